@@ -1,0 +1,34 @@
+# The development build, run by cmake-js. Installs and prebuilds use binding.gyp.
+cmake_minimum_required(VERSION 3.16)
+project(gst_node CXX)
+
+set(SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/build.json)
+
+foreach(setting sources defines cflags libs)
+  execute_process(
+    COMMAND node scripts/native-config.js ${setting}
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+    OUTPUT_VARIABLE text
+    RESULT_VARIABLE status)
+  if(NOT status EQUAL 0)
+    message(FATAL_ERROR "GStreamer's development files were not found. Run: npm run setup")
+  endif()
+  separate_arguments(${setting} UNIX_COMMAND "${text}")
+endforeach()
+
+add_library(gst_node MODULE ${sources} ${CMAKE_JS_SRC})
+set_target_properties(gst_node PROPERTIES PREFIX "" SUFFIX ".node")
+target_include_directories(gst_node PRIVATE native)
+target_include_directories(gst_node SYSTEM PRIVATE ${CMAKE_JS_INC})
+target_compile_definitions(gst_node PRIVATE ${defines})
+target_compile_options(gst_node PRIVATE ${cflags} -Wall -Wextra -Werror)
+target_link_libraries(gst_node PRIVATE ${libs} ${CMAKE_JS_LIB})
+
+if(SANITIZE)
+  target_compile_options(gst_node PRIVATE -fsanitize=${SANITIZE} -fno-omit-frame-pointer)
+  target_link_options(gst_node PRIVATE -fsanitize=${SANITIZE})
+endif()

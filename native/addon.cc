@@ -1,0 +1,73 @@
+#include <gmodule.h>
+#include <gst/gst.h>
+#include <napi.h>
+
+#include <mutex>
+
+#include "modules.h"
+
+namespace gstnode {
+namespace {
+
+// Node unloads an addon with the last worker that used it, but GStreamer's threads and GLib's log
+// handler go on pointing into ours.
+void StayLoaded(const std::string& path) {
+  GModule* self = g_module_open(path.c_str(), G_MODULE_BIND_MASK);
+  if (self != nullptr) g_module_make_resident(self);
+}
+
+void Open(Env& env, const std::string& path, const Napi::Object& hooks) {
+  env.Open(hooks);
+  static std::mutex mutex;
+  static bool is_initialized = false;
+  const std::lock_guard lock(mutex);
+  if (is_initialized) return;
+  StayLoaded(path);
+  GError* raw_error = nullptr;
+  if (gst_init_check(nullptr, nullptr, &raw_error) == FALSE) {
+    const OwnedError error(raw_error);
+    throw Failure("gstreamer-missing", error ? error->message : "GStreamer did not start");
+  }
+  LogTrap::Install();
+  is_initialized = true;
+}
+
+Id NextLetter(Env& env) { return env.NextLetter(); }
+
+Napi::Value OpenLetter(Env& env) { return env.OpenLetter(); }
+
+bool TrySleep(Env& env) { return env.mailbox()->TrySleep(); }
+
+void KeepProcessAlive(Env& env, bool alive) { env.mailbox()->KeepProcessAlive(env.js(), alive); }
+
+void Release(Env& env, Id id) { env.handles().Release(id); }
+
+Napi::Value CountHandles(Env& env) {
+  Record counts(env);
+  for (const auto& [kind, count] : env.handles().Count()) counts.Set(kind.c_str(), count);
+  return counts.value();
+}
+
+Napi::Object Init(Napi::Env js, Napi::Object object) {
+  Exports exports(Env::Create(js), object);
+  exports.Add<Open>("open")
+      .Add<NextLetter>("nextLetter")
+      .Add<OpenLetter>("openLetter")
+      .Add<TrySleep>("trySleep")
+      .Add<KeepProcessAlive>("keepProcessAlive")
+      .Add<Release>("release")
+      .Add<CountHandles>("countHandles");
+  for (const auto add :
+       {ExportObjects, ExportTypes, ExportProperties, ExportSignals, ExportCaps, ExportBuffers,
+        ExportConstruction, ExportElements, ExportPads, ExportPlayback, ExportEvents, ExportBus,
+        ExportAppSink, ExportAppSrc, ExportDiscovery}) {
+    add(exports);
+  }
+  return object;
+}
+
+}  // namespace
+
+NODE_API_MODULE(gst_node, Init)
+
+}  // namespace gstnode

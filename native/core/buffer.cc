@@ -1,0 +1,144 @@
+#include "core/buffer.h"
+
+#include <cstring>
+
+#include "modules.h"
+
+namespace gstnode {
+namespace {
+
+GQuark GivableQuark() {
+  static const GQuark quark = g_quark_from_static_string("gst-node-givable");
+  return quark;
+}
+
+// A pool with a limit would run dry while its buffers wait for the collector.
+bool IsFromLimitedPool(GstBuffer* buffer) {
+  if (buffer->pool == nullptr) return false;
+  const OwnedStructure config(gst_buffer_pool_get_config(buffer->pool));
+  guint limit = 0;
+  gst_buffer_pool_config_get_params(config.get(), nullptr, nullptr, nullptr, &limit);
+  return limit != 0;
+}
+
+// JS has no read-only views, and a write to read-only pages would be a crash.
+bool IsLendable(GstBuffer* buffer) {
+  return gst_buffer_n_memory(buffer) == 1 &&
+         !GST_MEMORY_IS_READONLY(gst_buffer_peek_memory(buffer, 0));
+}
+
+struct Parked : Resource {
+  Parked(Ref<GstBuffer> buffer, bool givable) : buffer(std::move(buffer)), givable(givable) {}
+  const char* Kind() const override { return "buffers"; }
+
+  Ref<GstBuffer> buffer;
+  bool givable;
+};
+
+class Mapping {
+ public:
+  explicit Mapping(Ref<GstBuffer> buffer) : buffer_(std::move(buffer)) {
+    if (gst_buffer_map(buffer_.get(), &info_, GST_MAP_READ) == FALSE) {
+      throw Failure("resource/read", "The buffer's memory cannot be mapped");
+    }
+  }
+  Mapping(const Mapping&) = delete;
+  Mapping& operator=(const Mapping&) = delete;
+  ~Mapping() { gst_buffer_unmap(buffer_.get(), &info_); }
+
+  guint8* data() const { return info_.data; }
+  gsize size() const { return info_.size; }
+
+ private:
+  Ref<GstBuffer> buffer_;
+  GstMapInfo info_{};
+};
+
+// GStreamer's memory behind a Node Buffer. The Buffer's finalizer shares it, so the memory lasts as
+// long as anything can reach it, and `returnBuffer` can still give it back early.
+struct Loan : Resource {
+  const char* Kind() const override { return "buffers"; }
+
+  std::shared_ptr<std::optional<Mapping>> mapping = std::make_shared<std::optional<Mapping>>();
+};
+
+Napi::Value Lend(Env& env, Ref<GstBuffer> buffer) {
+  auto loan = std::make_unique<Loan>();
+  const Mapping& mapping = loan->mapping->emplace(std::move(buffer));
+  const Id id = env.handles().NewId();
+  auto finalize = [id, share = loan->mapping, weak = env.weak_from_this()](Napi::Env, guint8*) {
+    if (const auto env = weak.lock()) env->handles().Release(id);
+  };
+  // Where external buffers are refused, as in Electron, this copies and finalizes at once.
+  const auto bytes = Napi::Buffer<guint8>::NewOrCopy(env.js(), mapping.data(), mapping.size(),
+                                                     std::move(finalize));
+  if (bytes.Data() != mapping.data()) return Tuple(env, bytes, Id::kNone);
+  return Tuple(env, bytes, env.handles().Add(id, std::move(loan)));
+}
+
+Napi::Value ClaimBuffer(Env& env, Id id, bool borrow) {
+  Parked& parked = env.handles().Get<Parked>(id);
+  Ref<GstBuffer> buffer = std::move(parked.buffer);
+  const bool givable = parked.givable;
+  env.handles().Release(id);
+  if (givable || (borrow && IsLendable(buffer.get()))) return Lend(env, std::move(buffer));
+
+  const auto bytes = Napi::Buffer<guint8>::New(env.js(), gst_buffer_get_size(buffer.get()));
+  if (gst_buffer_extract(buffer.get(), 0, bytes.Data(), bytes.Length()) != bytes.Length()) {
+    throw Failure("resource/read", "The buffer's memory cannot be mapped");
+  }
+  return Tuple(env, bytes, Id::kNone);
+}
+
+void ReturnBuffer(Env& env, Napi::ArrayBuffer memory, Id loan) {
+  // Transferred by the user: the memory lives on elsewhere, and is the finalizer's to free.
+  if (memory.IsDetached()) return;
+  memory.Detach();
+  if (loan == Id::kNone) return;
+  env.handles().Get<Loan>(loan).mapping->reset();
+  env.handles().Release(loan);
+}
+
+}  // namespace
+
+Ref<GstBuffer> NewBuffer(Bytes bytes, Time pts, Time dts, Time duration, guint flags) {
+  Ref<GstBuffer> buffer;
+  if (bytes.size == 0) {
+    buffer = Adopt(gst_buffer_new());
+  } else {
+    // GStreamer's own allocator aborts the process when memory runs out.
+    Owned<void> copy(g_try_malloc(bytes.size));
+    if (!copy) throw std::bad_alloc();
+    std::memcpy(copy.get(), bytes.data, bytes.size);
+    buffer = Adopt(gst_buffer_new_wrapped(copy.release(), bytes.size));
+  }
+  GST_BUFFER_PTS(buffer.get()) = pts.ns;
+  GST_BUFFER_DTS(buffer.get()) = dts.ns;
+  GST_BUFFER_DURATION(buffer.get()) = duration.ns;
+  GST_BUFFER_FLAG_SET(buffer.get(), flags);
+  return buffer;
+}
+
+void NoteIfGivable(GstBuffer* buffer) {
+  const bool givable =
+      gst_buffer_is_writable(buffer) && IsLendable(buffer) &&
+      gst_buffer_is_all_memory_writable(buffer) &&
+      gst_memory_is_type(gst_buffer_peek_memory(buffer, 0), GST_ALLOCATOR_SYSMEM) &&
+      !IsFromLimitedPool(buffer);
+  // Written either way, since a pooled buffer still bears the note from its last round.
+  gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer), GivableQuark(), givable ? buffer : nullptr,
+                            nullptr);
+}
+
+Id ParkBuffer(Env& env, Ref<GstBuffer> buffer, bool spent, Id owner) {
+  const bool givable =
+      spent && gst_mini_object_steal_qdata(GST_MINI_OBJECT(buffer.get()), GivableQuark());
+  return env.handles().Add(env.handles().NewId(),
+                           std::make_unique<Parked>(std::move(buffer), givable), owner);
+}
+
+void ExportBuffers(Exports& exports) {
+  exports.Add<ClaimBuffer>("claimBuffer").Add<ReturnBuffer>("returnBuffer");
+}
+
+}  // namespace gstnode

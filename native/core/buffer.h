@@ -1,0 +1,21 @@
+// Bytes between GStreamer's buffers and Node's.
+#pragma once
+
+#include <gst/gst.h>
+
+#include "runtime/convert.h"
+
+namespace gstnode {
+
+// A buffer with a copy of `bytes`.
+Ref<GstBuffer> NewBuffer(Bytes bytes, Time pts, Time dts, Time duration, guint flags);
+
+// Notes whether JS could have this buffer's memory for good. To be called as it enters a sink:
+// from then on the sink's own references hide whether another branch has it too.
+void NoteIfGivable(GstBuffer* buffer);
+
+// Parks a buffer until JS says, with `claimBuffer`, whether it wants to keep or borrow the bytes.
+// A buffer is `spent` if the pipeline has no further use for it.
+Id ParkBuffer(Env& env, Ref<GstBuffer> buffer, bool spent, Id owner);
+
+}  // namespace gstnode

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <gst/audio/audio.h>
+#include <gst/video/video.h>
+
+#include <variant>
+#include <vector>
+
+#include "runtime/convert.h"
+
+namespace gstnode {
+
+// How the buffers of a stream are laid out. Caps give the default, and a buffer's meta overrides
+// it.
+class Format {
+ public:
+  // Returns whether anything differs from the last call. Either argument may be null.
+  bool Update(GstCaps* caps, GstBuffer* buffer);
+  Napi::Value ToJs(Env& env) const;
+
+ private:
+  struct Plane {
+    gsize offset;
+    gssize stride;
+    gsize row_size;  // Without padding.
+    gsize rows;
+
+    bool operator==(const Plane& other) const {
+      return offset == other.offset && stride == other.stride && row_size == other.row_size &&
+             rows == other.rows;
+    }
+  };
+
+  void ReadCaps();
+  static std::vector<Plane> PlanesOf(const GstVideoInfo& info, GstBuffer* buffer);
+  static std::vector<Plane> PlanesOf(const GstAudioInfo& info, GstBuffer* buffer);
+
+  bool is_known_ = false;
+  Ref<GstCaps> caps_;
+  std::variant<std::monostate, GstVideoInfo, GstAudioInfo> info_;
+  std::vector<Plane> planes_;
+};
+
+}  // namespace gstnode

@@ -1,0 +1,72 @@
+// GObjects as handles: one handle for each object, however often JS meets it.
+#pragma once
+
+#include <gst/app/app.h>
+#include <gst/gst.h>
+
+#include <vector>
+
+#include "runtime/convert.h"
+
+namespace gstnode {
+
+// The handle of `object`, made if need be. Null gives Id::kNone.
+Id HandleOf(Env& env, gpointer object);
+
+// The handle of a new top-level pipeline, which is stopped when the handle is released.
+Id HandleOfPipeline(Env& env, GstElement* pipeline);
+
+// Borrows the object behind a handle, which must be of `type`.
+gpointer ObjectOf(Env& env, Id id, GType type);
+
+template <class T>
+inline constexpr GType (*kTypeOf)() = nullptr;
+template <>
+inline constexpr auto kTypeOf<GObject> = &g_object_get_type;
+template <>
+inline constexpr auto kTypeOf<GstObject> = &gst_object_get_type;
+template <>
+inline constexpr auto kTypeOf<GstElement> = &gst_element_get_type;
+template <>
+inline constexpr auto kTypeOf<GstBin> = &gst_bin_get_type;
+template <>
+inline constexpr auto kTypeOf<GstPad> = &gst_pad_get_type;
+template <>
+inline constexpr auto kTypeOf<GstAppSink> = &gst_app_sink_get_type;
+template <>
+inline constexpr auto kTypeOf<GstAppSrc> = &gst_app_src_get_type;
+
+template <class T>
+struct Convert<Ref<T>, std::enable_if_t<!kIsMiniObject<T>>> {
+  static Napi::Value ToJs(Env& env, const Ref<T>& object) {
+    return gstnode::ToJs(env, HandleOf(env, object.get()));
+  }
+  static Ref<T> FromJs(Env& env, Napi::Value value) {
+    return Retain(static_cast<T*>(ObjectOf(env, gstnode::FromJs<Id>(env, value), kTypeOf<T>())));
+  }
+};
+
+// Adopts an iterator over objects and gives what it holds now.
+template <class T>
+std::vector<Ref<T>> Collect(GstIterator* adopted) {
+  std::vector<Ref<T>> items;
+  const Owned<GstIterator, gst_iterator_free> iterator(adopted);
+  while (iterator) {
+    Value item;
+    const GstIteratorResult result = gst_iterator_next(iterator.get(), item.get());
+    if (result == GST_ITERATOR_OK) {
+      items.push_back(Retain(static_cast<T*>(g_value_get_object(item.get()))));
+    } else if (result == GST_ITERATOR_RESYNC) {
+      items.clear();
+      gst_iterator_resync(iterator.get());
+    } else {
+      break;
+    }
+  }
+  return items;
+}
+
+// The element itself and, if it is a bin, everything inside it at any depth.
+std::vector<Ref<GstElement>> ElementsWithin(GstElement* element);
+
+}  // namespace gstnode

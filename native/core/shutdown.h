@@ -1,0 +1,31 @@
+// Takes elements to the NULL state, whatever else is going on in them.
+#pragma once
+
+#include <gst/gst.h>
+
+#include "runtime/env.h"
+
+namespace gstnode {
+
+// Marks an event on its way into an element. A sender holds the element's state lock while it
+// waits for a stalled stream, so a stop has to flush it out first.
+class EventInFlight {
+ public:
+  explicit EventInFlight(Ref<GstElement> target);
+  EventInFlight(const EventInFlight&) = delete;
+  EventInFlight& operator=(const EventInFlight&) = delete;
+  ~EventInFlight();
+
+  GstElement* target() const { return target_.get(); }
+
+ private:
+  Ref<GstElement> target_;
+};
+
+// Starts the job that stops `element`, after the state changes already asked for.
+Id Stop(Env& env, const Ref<GstElement>& element);
+
+// The same for a pipeline that nobody holds any more, at no cost if it is at rest.
+void StopIfStarted(Env& env, const Ref<GstElement>& element);
+
+}  // namespace gstnode

@@ -1,0 +1,163 @@
+// Signals as letters. A thread that emits one waits for the listeners, as it would in C.
+#include <atomic>
+
+#include "core/object.h"
+#include "core/value.h"
+#include "modules.h"
+
+namespace gstnode {
+namespace {
+
+// One emission that JS has been told of. The emitter goes on once this is released.
+class Emission : public Resource {
+ public:
+  Emission(std::shared_ptr<Mailbox::Question> question, GValue* result)
+      : question_(std::move(question)),
+        result_(result),
+        type_(result != nullptr ? G_VALUE_TYPE(result) : G_TYPE_NONE) {}
+
+  const char* Kind() const override { return "listeners"; }
+
+  bool Return(Env& env, Napi::Value wire) {
+    const Value value = ValueFromJs(env, type_, wire);
+    const auto write = [&] { g_value_copy(value.get(), result_); };
+    if (question_) return question_->Answer(write);
+    write();
+    return true;
+  }
+
+ private:
+  std::shared_ptr<Mailbox::Question> question_;  // Null when the JS thread itself emits.
+  GValue* result_;
+  GType type_;
+};
+
+struct Listener {
+  Id id;
+  std::shared_ptr<Mailbox> mailbox;
+  // For `notify`: a change is in the mail already, and JS will read the latest value.
+  std::shared_ptr<std::atomic<bool>> is_announced = std::make_shared<std::atomic<bool>>(false);
+};
+
+// Listeners of `notify` never hold up the stream: controllers change a property for every buffer.
+void OnNotify(const Listener& listener) {
+  if (Env* env = listener.mailbox->LocalEnv()) return env->Defer({listener.id, {}});
+  if (listener.is_announced->exchange(true)) return;
+  listener.mailbox->Post({listener.id, [is_announced = listener.is_announced](Env& env) {
+                            is_announced->store(false);
+                            return env.js().Undefined();
+                          }});
+}
+
+// The JS thread emits, inside one of our calls, and GStreamer needs the result now.
+void AskAtOnce(Env& env, Id listener, const std::vector<Value>& args, GValue* result) {
+  Handles& handles = env.handles();
+  const Id emission = handles.Add(handles.NewId(), std::make_unique<Emission>(nullptr, result));
+  try {
+    env.Deliver({listener, [&](Env&) { return Tuple(env, args, emission, false); }});
+  } catch (...) {
+    // Nothing may unwind through GLib. The listener's own errors are dealt with in JS, so this is
+    // a thread being terminated, and the signal keeps its default result.
+    g_value_reset(result);
+  }
+  handles.Release(emission);
+}
+
+void OnSignal(const Listener& listener, std::vector<Value> args, GValue* result) {
+  if (Env* env = listener.mailbox->LocalEnv()) {
+    if (result != nullptr) return AskAtOnce(*env, listener.id, args, result);
+    return env->Defer({listener.id, [args = std::move(args)](Env& env) {
+                         return Tuple(env, args, Id::kNone, false);
+                       }});
+  }
+  listener.mailbox->Ask([&](std::shared_ptr<Mailbox::Question> question) {
+    // Made here, since `result` is gone if this thread gives up before the letter is opened.
+    const auto emission = std::make_shared<std::unique_ptr<Emission>>(
+        std::make_unique<Emission>(std::move(question), result));
+    return Letter{listener.id, [emission, args = std::move(args), owner = listener.id](Env& env) {
+                    const Id id =
+                        env.handles().Add(env.handles().NewId(), std::move(*emission), owner);
+                    return Tuple(env, args, id, true);
+                  }};
+  });
+}
+
+void Marshal(GClosure* closure, GValue* result, guint count, const GValue* params, gpointer hint,
+             gpointer) {
+  static const guint notify = g_signal_lookup("notify", G_TYPE_OBJECT);
+  const Listener& listener = UserData<Listener>::Get(closure->data);
+  if (static_cast<GSignalInvocationHint*>(hint)->signal_id == notify) return OnNotify(listener);
+  std::vector<Value> args;
+  // The first parameter is the emitter, which JS has.
+  for (guint i = 1; i < count; ++i) args.emplace_back(&params[i]);
+  OnSignal(listener, std::move(args), result != nullptr && G_IS_VALUE(result) ? result : nullptr);
+}
+
+class Connection : public Resource {
+ public:
+  Connection(Ref<GObject> object, const std::string& signal, Listener listener)
+      : object_(std::move(object)) {
+    gpointer data = UserData<Listener>::New(std::make_shared<Listener>(std::move(listener)));
+    GClosure* closure = g_closure_new_simple(sizeof(GClosure), data);
+    g_closure_add_finalize_notifier(
+        closure, data, [](gpointer data, GClosure*) { UserData<Listener>::Destroy(data); });
+    g_closure_set_marshal(closure, Marshal);
+    handler_ = g_signal_connect_closure(object_.get(), signal.c_str(), closure, FALSE);
+  }
+
+  ~Connection() override {
+    if (g_signal_handler_is_connected(object_.get(), handler_)) {
+      g_signal_handler_disconnect(object_.get(), handler_);
+    }
+  }
+
+  const char* Kind() const override { return "listeners"; }
+
+ private:
+  Ref<GObject> object_;
+  gulong handler_;
+};
+
+Id Connect(Env& env, Id owner, const std::string& signal) {
+  auto object = Retain(static_cast<GObject*>(ObjectOf(env, owner, G_TYPE_OBJECT)));
+  const Id id = env.handles().NewId();
+  return env.handles().Add(
+      id, std::make_unique<Connection>(std::move(object), signal, Listener{id, env.mailbox()}),
+      owner);
+}
+
+bool SetResult(Env& env, Id emission, Napi::Value wire) {
+  return env.handles().Get<Emission>(emission).Return(env, wire);
+}
+
+Value Emit(Env& env, const Ref<GObject>& object, const std::string& name, Napi::Value wires) {
+  const GType type = G_OBJECT_TYPE(object.get());
+  GSignalQuery signal{};
+  g_signal_query(g_signal_lookup(name.c_str(), type), &signal);
+  if (signal.signal_id == 0) throw Failure("range", "There is no signal " + name);
+
+  const LogTrap trap;
+  std::vector<Value> args;
+  args.reserve(signal.n_params + 1);
+  g_value_set_object(args.emplace_back(type).get(), object.get());
+  for (guint i = 0; i < signal.n_params; ++i) {
+    args.push_back(ValueFromJs(env, signal.param_types[i] & ~G_SIGNAL_TYPE_STATIC_SCOPE,
+                               Item<Napi::Value>(env, wires, i)));
+  }
+  trap.Check("range");
+
+  const GType returns = signal.return_type & ~G_SIGNAL_TYPE_STATIC_SCOPE;
+  Value result = returns == G_TYPE_NONE ? Value() : Value(returns);
+  static_assert(sizeof(Value) == sizeof(GValue), "a vector of Values must be an array of GValues");
+  g_signal_emitv(args.front().get(), signal.signal_id, 0, result ? result.get() : nullptr);
+  trap.Check();
+  return result;
+}
+
+}  // namespace
+
+void ExportSignals(Exports& exports) {
+  exports.Add<Connect>("connect").Add<SetResult>("setResult").Add<Emit>("emit");
+}
+
+}  // namespace gstnode

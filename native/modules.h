@@ -1,0 +1,25 @@
+// Each part of the addon adds its functions to the exports. lib/core/binding.ts has their types.
+#pragma once
+
+#include "runtime/exports.h"
+
+namespace gstnode {
+
+void ExportObjects(Exports& exports);
+void ExportTypes(Exports& exports);
+void ExportProperties(Exports& exports);
+void ExportSignals(Exports& exports);
+void ExportCaps(Exports& exports);
+void ExportBuffers(Exports& exports);
+
+void ExportConstruction(Exports& exports);
+void ExportElements(Exports& exports);
+void ExportPads(Exports& exports);
+void ExportPlayback(Exports& exports);
+void ExportEvents(Exports& exports);
+void ExportBus(Exports& exports);
+void ExportAppSink(Exports& exports);
+void ExportAppSrc(Exports& exports);
+void ExportDiscovery(Exports& exports);
+
+}  // namespace gstnode

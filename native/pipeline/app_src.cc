@@ -1,0 +1,138 @@
+// Feeds an appsrc without ever waiting on it: a push always goes in, and says if it was too much.
+#include "core/buffer.h"
+#include "core/object.h"
+#include "core/value.h"
+#include "modules.h"
+#include "pipeline/doorbell.h"
+#include "pipeline/probe.h"
+
+namespace gstnode {
+namespace {
+
+// lib/core/binding.ts has the same.
+enum Level : std::uint8_t { kRoom, kFull, kEnded, kFlushing };
+
+// What the streaming thread shares with the writer.
+struct Queue {
+  Queue(Id id, std::shared_ptr<Mailbox> mailbox) : doorbell(id, std::move(mailbox)) {}
+
+  Doorbell doorbell;
+  std::atomic<bool> is_full{false};
+  std::atomic<bool> is_ended{false};
+};
+
+// appsrc emits no signal for which it has a callback, so the callbacks emit them.
+GstAppSrcCallbacks Callbacks() {
+  GstAppSrcCallbacks callbacks{};
+  callbacks.need_data = [](GstAppSrc* source, guint length, gpointer data) {
+    static const guint signal = g_signal_lookup("need-data", GST_TYPE_APP_SRC);
+    Queue& queue = UserData<Queue>::Get(data);
+    queue.is_full = false;
+    queue.doorbell.Ring();
+    if (gst_app_src_get_emit_signals(source)) g_signal_emit(source, signal, 0, length);
+  };
+  callbacks.enough_data = [](GstAppSrc* source, gpointer data) {
+    static const guint signal = g_signal_lookup("enough-data", GST_TYPE_APP_SRC);
+    // A leaky appsrc was told to drop rather than hold the writer back.
+    if (gst_app_src_get_leaky_type(source) == GST_APP_LEAKY_TYPE_NONE) {
+      UserData<Queue>::Get(data).is_full = true;
+    }
+    if (gst_app_src_get_emit_signals(source)) g_signal_emit(source, signal, 0);
+  };
+  return callbacks;
+}
+
+// The stream can end from downstream, after which appsrc would let its queue stand full for ever.
+void OnEvent(Queue& queue, GstPadProbeInfo* info) {
+  const GstEvent* event = EventOf(info);
+  if (event == nullptr) return;
+  if (event->type == GST_EVENT_EOS) queue.is_ended = true;
+  if (event->type == GST_EVENT_FLUSH_STOP) queue.is_ended = false;
+  queue.doorbell.Ring();
+}
+
+class Writer : public Resource {
+ public:
+  Writer(Ref<GstAppSrc> source, const std::shared_ptr<Queue>& queue)
+      : source_(std::move(source)),
+        queue_(queue),
+        probe_(Retain(GST_BASE_SRC_PAD(source_.get())), kProbeEvents,
+               [queue](GstPad*, GstPadProbeInfo* info) { OnEvent(*queue, info); }) {
+    GstAppSrcCallbacks callbacks = Callbacks();
+    gst_app_src_set_callbacks(source_.get(), &callbacks, UserData<Queue>::New(queue),
+                              UserData<Queue>::Destroy);
+  }
+
+  const char* Kind() const override { return "listeners"; }
+  GstAppSrc* source() const { return source_.get(); }
+  Queue& queue() const { return *queue_; }
+
+ private:
+  Ref<GstAppSrc> source_;
+  std::shared_ptr<Queue> queue_;
+  Probe probe_;
+};
+
+Id OpenSource(Env& env, Id owner) {
+  auto source = Retain(static_cast<GstAppSrc*>(ObjectOf(env, owner, GST_TYPE_APP_SRC)));
+  const Id id = env.handles().NewId();
+  return env.handles().Add(
+      id, std::make_unique<Writer>(std::move(source), std::make_shared<Queue>(id, env.mailbox())),
+      owner);
+}
+
+int Push(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, guint flags) {
+  const Writer& writer = env.handles().Get<Writer>(id);
+  if (writer.queue().is_ended) return kEnded;
+  const GstFlowReturn flow =
+      gst_app_src_push_buffer(writer.source(), NewBuffer(bytes, pts, dts, duration, flags).Leak());
+  if (flow == GST_FLOW_FLUSHING) return kFlushing;
+  // A leaky appsrc answers a drop with EOS too.
+  if (flow == GST_FLOW_EOS &&
+      gst_app_src_get_leaky_type(writer.source()) != GST_APP_LEAKY_TYPE_UPSTREAM) {
+    return kEnded;
+  }
+  return writer.queue().is_full ? kFull : kRoom;
+}
+
+// After kFull, a letter follows.
+int LevelOf(Env& env, Id id) {
+  Queue& queue = env.handles().Get<Writer>(id).queue();
+  queue.doorbell.Arm();
+  if (queue.is_ended) return kEnded;
+  return queue.is_full ? kFull : kRoom;
+}
+
+bool EndSource(Env& env, Id id) {
+  return gst_app_src_end_of_stream(env.handles().Get<Writer>(id).source()) == GST_FLOW_OK;
+}
+
+void RestartSource(Env& env, Id id) {
+  Queue& queue = env.handles().Get<Writer>(id).queue();
+  queue.is_full = false;
+  queue.is_ended = false;
+}
+
+// appsrc reads its `format` only as it starts, which may be before the first push shows that the
+// stream is timed. The segment is not sent until then, so it can still be changed.
+void UseTimeFormat(Env& env, Id id) {
+  GstAppSrc* source = env.handles().Get<Writer>(id).source();
+  g_object_set(source, "format", GST_FORMAT_TIME, nullptr);
+  GST_OBJECT_LOCK(source);
+  GstSegment& segment = GST_BASE_SRC(source)->segment;
+  if (segment.format != GST_FORMAT_TIME) gst_segment_init(&segment, GST_FORMAT_TIME);
+  GST_OBJECT_UNLOCK(source);
+}
+
+}  // namespace
+
+void ExportAppSrc(Exports& exports) {
+  exports.Add<OpenSource>("openSource")
+      .Add<Push>("push")
+      .Add<LevelOf>("levelOf")
+      .Add<EndSource>("endSource")
+      .Add<RestartSource>("restartSource")
+      .Add<UseTimeFormat>("useTimeFormat");
+}
+
+}  // namespace gstnode

@@ -1,0 +1,103 @@
+// Bus messages as letters, taken on the thread that posts them. No main loop is involved.
+#include <gst/pbutils/pbutils.h>
+
+#include <set>
+
+#include "core/object.h"
+#include "core/value.h"
+#include "modules.h"
+
+namespace gstnode {
+namespace {
+
+constexpr std::size_t kMessageWeight = 4096;
+
+using Types = std::set<std::string, std::less<>>;
+
+// Which messages are worth waking JS for.
+class Filter {
+ public:
+  void Set(Types from_anyone, Types from_pipeline) {
+    const std::lock_guard lock(mutex_);
+    from_anyone_ = std::move(from_anyone);
+    from_pipeline_ = std::move(from_pipeline);
+  }
+
+  bool Passes(GstMessage* message, bool is_from_pipeline) {
+    if (gst_is_missing_plugin_message(message)) return true;
+    const std::string_view type = GST_MESSAGE_TYPE_NAME(message);
+    const std::lock_guard lock(mutex_);
+    return from_anyone_.count("*") > 0 || from_anyone_.count(type) > 0 ||
+           (is_from_pipeline && from_pipeline_.count(type) > 0);
+  }
+
+ private:
+  std::mutex mutex_;
+  Types from_anyone_;
+  Types from_pipeline_;
+};
+
+struct Route {
+  Id id = Id::kNone;
+  std::shared_ptr<Mailbox> mailbox;
+  const void* pipeline = nullptr;  // Only compared.
+  Filter filter;
+};
+
+GstBusSyncReply OnMessage(GstBus*, GstMessage* adopted, gpointer data) {
+  const auto message = Adopt(adopted);
+  Route& route = UserData<Route>::Get(data);
+  if (route.filter.Passes(adopted, GST_MESSAGE_SRC(adopted) == route.pipeline)) {
+    const auto open = [message](Env& env) {
+      return Tuple(env, GST_MESSAGE_TYPE_NAME(message.get()), HandleOf(env, message->src),
+                   StructureToJs(env, gst_message_get_structure(message.get())));
+    };
+    route.mailbox->Post({route.id, open, kMessageWeight});
+  }
+  return GST_BUS_DROP;
+}
+
+class Watch : public Resource {
+ public:
+  Watch(GstElement* pipeline, std::shared_ptr<Route> route)
+      : route_(std::move(route)),
+        // The bus that a pipeline comes with holds two descriptors, for a main loop to poll.
+        bus_(Ref<GstBus>::Sink(
+            GST_BUS(g_object_new(GST_TYPE_BUS, "enable-async", FALSE, nullptr)))) {
+    gst_bus_set_sync_handler(bus_.get(), OnMessage, UserData<Route>::New(route_),
+                             UserData<Route>::Destroy);
+    gst_element_set_bus(pipeline, bus_.get());
+    // Nothing is ever queued on it, and flushing would lose the messages of the last state change.
+    gst_pipeline_set_auto_flush_bus(GST_PIPELINE(pipeline), FALSE);
+  }
+
+  ~Watch() override { gst_bus_set_flushing(bus_.get(), TRUE); }
+
+  const char* Kind() const override { return "listeners"; }
+  Filter& filter() { return route_->filter; }
+
+ private:
+  std::shared_ptr<Route> route_;
+  Ref<GstBus> bus_;
+};
+
+Id WatchBus(Env& env, Id owner) {
+  auto* pipeline = static_cast<GstElement*>(ObjectOf(env, owner, GST_TYPE_PIPELINE));
+  const auto route = std::make_shared<Route>();
+  route->id = env.handles().NewId();
+  route->mailbox = env.mailbox();
+  route->pipeline = pipeline;
+  return env.handles().Add(route->id, std::make_unique<Watch>(pipeline, route), owner);
+}
+
+void FilterBus(Env& env, Id watch, const std::vector<std::string>& from_anyone,
+               const std::vector<std::string>& from_pipeline) {
+  env.handles().Get<Watch>(watch).filter().Set({from_anyone.begin(), from_anyone.end()},
+                                               {from_pipeline.begin(), from_pipeline.end()});
+}
+
+}  // namespace
+
+void ExportBus(Exports& exports) { exports.Add<WatchBus>("watchBus").Add<FilterBus>("filterBus"); }
+
+}  // namespace gstnode

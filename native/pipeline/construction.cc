@@ -1,0 +1,70 @@
+// New elements, bins and pipelines: from a factory, or from a description.
+#include "core/object.h"
+#include "core/value.h"
+#include "modules.h"
+#include "pipeline/link_guard.h"
+
+namespace gstnode {
+namespace {
+
+// `names` and `values` are the properties that can be given only now.
+Id MakeElement(Env& env, const std::string& factory, const std::vector<std::string>& names,
+               const std::vector<Value>& values) {
+  const Mailbox::Visit slow(*env.mailbox(), false);
+  const LogTrap trap;
+  std::vector<const gchar*> keys;
+  keys.reserve(names.size());
+  for (const std::string& name : names) keys.push_back(name.c_str());
+  const auto element = Ref<GstElement>::Sink(gst_element_factory_make_with_properties(
+      factory.c_str(), static_cast<guint>(values.size()), keys.data(),
+      values.empty() ? nullptr : values.front().get()));
+  trap.Check();
+  if (!element) throw Failure("no-such-element", "Could not create a " + factory + " element");
+  return GST_IS_PIPELINE(element.get()) ? HandleOfPipeline(env, element.get())
+                                        : HandleOf(env, element.get());
+}
+
+Ref<GstElement> Parse(Env& env, const std::string& text, GstParseFlags flags) {
+  const Mailbox::Visit slow(*env.mailbox(), false);
+  const LogTrap trap;
+  const LinkGuard guard;
+  GError* raw_error = nullptr;
+  auto element = Ref<GstElement>::Sink(gst_parse_launch_full(
+      text.c_str(), nullptr, static_cast<GstParseFlags>(flags | GST_PARSE_FLAG_FATAL_ERRORS),
+      &raw_error));
+  const OwnedError error(raw_error);
+  guard.Check();
+  if (error) throw Failure(*error);
+  // Out-of-range and read-only values are accepted with a warning, and then ignored.
+  trap.Check("could-not-set-property");
+  if (!element) throw Failure("empty", "The description makes no element");
+  return element;
+}
+
+Ref<GstElement> Enclose(const Ref<GstElement>& element, GstElement* floating_bin) {
+  auto bin = Ref<GstElement>::Sink(floating_bin);
+  gst_bin_add(GST_BIN(bin.get()), element.get());
+  return bin;
+}
+
+Id ParsePipeline(Env& env, const std::string& text) {
+  auto element = Parse(env, text, GST_PARSE_FLAG_NONE);
+  if (!GST_IS_PIPELINE(element.get())) element = Enclose(element, gst_pipeline_new(nullptr));
+  return HandleOfPipeline(env, element.get());
+}
+
+Ref<GstElement> ParseBin(Env& env, const std::string& text) {
+  auto element = Parse(env, text, GST_PARSE_FLAG_PLACE_IN_BIN);
+  if (G_OBJECT_TYPE(element.get()) == GST_TYPE_BIN) return element;
+  return Enclose(element, gst_bin_new(nullptr));
+}
+
+}  // namespace
+
+void ExportConstruction(Exports& exports) {
+  exports.Add<MakeElement>("makeElement")
+      .Add<ParsePipeline>("parsePipeline")
+      .Add<ParseBin>("parseBin");
+}
+
+}  // namespace gstnode

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+
+#include "runtime/mailbox.h"
+
+namespace gstnode {
+
+// Wakes JS once, and only if it asked. JS arms it before its last look at a queue, so a change
+// that comes after that look is never missed.
+class Doorbell {
+ public:
+  Doorbell(Id id, std::shared_ptr<Mailbox> mailbox) : id_(id), mailbox_(std::move(mailbox)) {}
+
+  void Arm() { is_armed_ = true; }
+  void Ring() {
+    if (is_armed_ && is_armed_.exchange(false)) mailbox_->Post({id_, {}});
+  }
+
+ private:
+  Id id_;
+  std::shared_ptr<Mailbox> mailbox_;
+  std::atomic<bool> is_armed_{false};
+};
+
+}  // namespace gstnode

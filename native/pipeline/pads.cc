@@ -1,0 +1,110 @@
+#include <atomic>
+
+#include "core/object.h"
+#include "core/sample_batch.h"
+#include "core/value.h"
+#include "modules.h"
+#include "pipeline/link_guard.h"
+#include "pipeline/probe.h"
+
+namespace gstnode {
+namespace {
+
+using Pad = Ref<GstPad>;
+
+// So that a flood of tiny buffers or events counts towards the mailbox's limit too.
+constexpr std::size_t kLetterWeight = 4096;
+
+Napi::Value DescribePad(Env& env, const Pad& pad) {
+  const auto pattern = Adopt(gst_pad_get_pad_template(pad.get()));
+  return Record(env)
+      .Set("direction", EnumNick(GST_TYPE_PAD_DIRECTION, GST_PAD_DIRECTION(pad.get())))
+      .Set("presence",
+           EnumNick(GST_TYPE_PAD_PRESENCE, pattern ? pattern->presence : GST_PAD_ALWAYS))
+      .value();
+}
+
+Pad PeerOf(Env&, const Pad& pad) { return Adopt(gst_pad_get_peer(pad.get())); }
+
+Ref<GstCaps> CurrentCapsOf(Env&, const Pad& pad) {
+  return Adopt(gst_pad_get_current_caps(pad.get()));
+}
+
+Ref<GstCaps> QueryCaps(Env&, const Pad& pad) {
+  return Adopt(gst_pad_query_caps(pad.get(), nullptr));
+}
+
+const char* LinkPads(Env&, const Pad& source, const Pad& sink) {
+  const LinkGuard guard;
+  const GstPadLinkReturn result = gst_pad_link(source.get(), sink.get());
+  guard.Check();
+  return EnumNick(GST_TYPE_PAD_LINK_RETURN, result);
+}
+
+void UnlinkPads(Env&, const Pad& source, const Pad& sink) {
+  gst_pad_unlink(source.get(), sink.get());
+}
+
+// Adds a probe whose callback gets a function that posts letters to the returned handle.
+template <class Callback>
+Id AddProbe(Env& env, Id owner, int types, Callback callback) {
+  auto pad = Retain(static_cast<GstPad*>(ObjectOf(env, owner, GST_TYPE_PAD)));
+  const Id id = env.handles().NewId();
+  const auto post = [id, mailbox = env.mailbox()](decltype(Letter::open) open, std::size_t weight) {
+    mailbox->Post({id, std::move(open), weight});
+  };
+  return env.handles().Add(
+      id,
+      std::make_unique<Probe>(
+          std::move(pad), types,
+          [post, callback](GstPad* pad, GstPadProbeInfo* info) { callback(pad, info, post); }),
+      owner);
+}
+
+Id ObserveBuffers(Env& env, Id pad) {
+  return AddProbe(env, pad, kProbeBuffers, [](GstPad* pad, GstPadProbeInfo* info, auto& post) {
+    const auto caps = Adopt(gst_pad_get_current_caps(pad));
+    ForEachBuffer(info, [&](GstBuffer* borrowed) {
+      post([buffer = Retain(borrowed),
+            caps](Env& env) { return SampleToJs(env, buffer.get(), caps.get()); },
+           kLetterWeight + gst_buffer_get_size(borrowed));
+    });
+  });
+}
+
+Id ObserveEvents(Env& env, Id pad) {
+  return AddProbe(env, pad, kProbeEvents, [](GstPad*, GstPadProbeInfo* info, auto& post) {
+    if (EventOf(info) == nullptr) return;
+    post(
+        [event = Retain(EventOf(info))](Env& env) {
+          return Tuple(env, GST_EVENT_TYPE_NAME(event.get()),
+                       StructureToJs(env, gst_event_get_structure(event.get())));
+        },
+        kLetterWeight);
+  });
+}
+
+// One letter comes when nothing is passing through the pad any more.
+Id BlockPad(Env& env, Id pad) {
+  const auto is_told = std::make_shared<std::atomic<bool>>(false);
+  return AddProbe(env, pad, GST_PAD_PROBE_TYPE_IDLE | GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM,
+                  [is_told](GstPad*, GstPadProbeInfo*, auto& post) {
+                    if (!is_told->exchange(true)) post({}, 0);
+                  });
+}
+
+}  // namespace
+
+void ExportPads(Exports& exports) {
+  exports.Add<DescribePad>("describePad")
+      .Add<PeerOf>("peerOf")
+      .Add<CurrentCapsOf>("currentCapsOf")
+      .Add<QueryCaps>("queryCaps")
+      .Add<LinkPads>("linkPads")
+      .Add<UnlinkPads>("unlinkPads")
+      .Add<ObserveBuffers>("observeBuffers")
+      .Add<ObserveEvents>("observeEvents")
+      .Add<BlockPad>("blockPad");
+}
+
+}  // namespace gstnode

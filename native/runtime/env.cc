@@ -1,0 +1,95 @@
+#include "runtime/env.h"
+
+#include <array>
+#include <chrono>
+
+#include "runtime/convert.h"
+
+namespace gstnode {
+namespace {
+
+// Long enough for pipelines to close their files before a worker is reported gone, yet a stuck
+// element cannot keep the thread from ending.
+constexpr std::chrono::seconds kTeardownLimit{2};
+
+}  // namespace
+
+Env& Env::Create(Napi::Env js) {
+  auto owner = std::make_unique<std::shared_ptr<Env>>(std::make_shared<Env>(js));
+  Env& env = **owner;
+  js.SetInstanceData(owner.release());
+  return env;
+}
+
+void Env::Open(const Napi::Object& hooks) {
+  deliver_ = Napi::Persistent(hooks.Get("deliver").As<Napi::Function>());
+  error_ = Napi::Persistent(hooks.Get("error").As<Napi::Function>());
+  mailbox_->Open(*this, hooks.Get("wake").As<Napi::Function>());
+  // Hooks run last in, first out, so this one precedes that of the mailbox's function.
+  js_.AddCleanupHook([this] { Close(); });
+}
+
+void Env::Close() {
+  mailbox_->Close();
+  next_.reset();
+  deferred_.clear();
+  handles_.ReleaseAll();
+  runner_->AwaitIdle(kTeardownLimit);
+  deliver_.Reset();
+  error_.Reset();
+}
+
+// Not Napi::Function::Call, whose error path can abort the process while a worker is terminated.
+napi_value Env::Call(const Napi::FunctionReference& hook, napi_value first, napi_value second) {
+  const std::array<napi_value, 2> args{first, second};
+  napi_value result = nullptr;
+  if (napi_call_function(js_, js_.Undefined(), hook.Value(), args.size(), args.data(), &result) !=
+      napi_ok) {
+    throw Interrupted();
+  }
+  return result;
+}
+
+void Env::Deliver(const Letter& letter) {
+  const Napi::HandleScope scope(js_);
+  Call(deliver_, ToJs(*this, letter.to), letter.open ? letter.open(*this) : js_.Undefined());
+}
+
+void Env::DrainDeferred() {
+  // Taken whole, so that calls made by one listener do not deliver the letters of the next.
+  for (const Letter& letter : std::exchange(deferred_, {})) Deliver(letter);
+}
+
+Id Env::NextLetter() {
+  next_ = mailbox_->Take();
+  return next_ ? next_->to : Id::kNone;
+}
+
+Napi::Value Env::OpenLetter() {
+  const std::optional<Letter> letter = std::exchange(next_, std::nullopt);
+  return letter && letter->open ? letter->open(*this) : js_.Undefined();
+}
+
+void Env::RethrowToJs() noexcept {
+  const auto raise = [this](const std::string& code, const char* message) {
+    napi_throw(js_, Call(error_, ToJs(*this, code), ToJs(*this, message)));
+  };
+  try {
+    try {
+      throw;
+    } catch (const Napi::Error& error) {
+      error.ThrowAsJavaScriptException();
+    } catch (const Failure& failure) {
+      raise(failure.code(), failure.what());
+    } catch (const std::bad_alloc&) {
+      raise("limit", "Out of memory");
+    } catch (const std::exception& error) {
+      raise("core/failed", error.what());
+    }
+  } catch (...) {
+    // Interrupted: JS has an exception pending already, or will never run again.
+    return;
+  }
+}
+
+}  // namespace gstnode
