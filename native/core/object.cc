@@ -79,6 +79,8 @@ Ref<GstObject> ParentOf(Env&, const Ref<GObject>& object) {
   return Adopt(gst_object_get_parent(GST_OBJECT(object.get())));
 }
 
+bool HasParent(Env& env, const Ref<GObject>& object) { return !!ParentOf(env, object); }
+
 Ref<GObject> ChildOf(Env&, const Ref<GObject>& object, const std::string& name) {
   if (!GST_IS_CHILD_PROXY(object.get())) return {};
   return Adopt(gst_child_proxy_get_child_by_name(GST_CHILD_PROXY(object.get()), name.c_str()));
@@ -131,6 +133,7 @@ void ExportObjects(Exports& exports) {
   exports.Add<DescribeObject>("describeObject")
       .Add<NameOf>("nameOf")
       .Add<ParentOf>("parentOf")
+      .Add<HasParent>("hasParent")
       .Add<ChildOf>("childOf")
       .Add<ChildNamesOf>("childNamesOf")
       .Add<IsA>("isA");

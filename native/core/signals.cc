@@ -34,6 +34,8 @@ class Emission : public Resource {
 
 struct Listener {
   Id id;
+  // Emissions end with the object, not the connection: `once` disconnects before it answers.
+  Id object;
   std::shared_ptr<Mailbox> mailbox;
   // For `notify`: a change is in the mail already, and JS will read the latest value.
   std::shared_ptr<std::atomic<bool>> is_announced = std::make_shared<std::atomic<bool>>(false);
@@ -74,7 +76,7 @@ void OnSignal(const Listener& listener, std::vector<Value> args, GValue* result)
     // Made here, since `result` is gone if this thread gives up before the letter is opened.
     const auto emission = std::make_shared<std::unique_ptr<Emission>>(
         std::make_unique<Emission>(std::move(question), result));
-    return Letter{listener.id, [emission, args = std::move(args), owner = listener.id](Env& env) {
+    return Letter{listener.id, [emission, args = std::move(args), owner = listener.object](Env& env) {
                     const Id id =
                         env.handles().Add(env.handles().NewId(), std::move(*emission), owner);
                     return Tuple(env, args, id, true);
@@ -122,7 +124,7 @@ Id Connect(Env& env, Id owner, const std::string& signal) {
   auto object = Retain(static_cast<GObject*>(ObjectOf(env, owner, G_TYPE_OBJECT)));
   const Id id = env.handles().NewId();
   return env.handles().Add(
-      id, std::make_unique<Connection>(std::move(object), signal, Listener{id, env.mailbox()}),
+      id, std::make_unique<Connection>(std::move(object), signal, Listener{id, owner, env.mailbox()}),
       owner);
 }
 

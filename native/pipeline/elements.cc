@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "core/object.h"
+#include "core/shutdown.h"
 #include "core/value.h"
 #include "modules.h"
 #include "pipeline/link_guard.h"
@@ -75,18 +76,33 @@ Element FindElement(Env&, const Ref<GstBin>& bin, const std::string& name) {
   return Adopt(gst_bin_get_by_name(bin.get(), name.c_str()));
 }
 
-// The appsinks and appsrcs that the user put there. Those inside other elements are theirs.
-void CollectAppElements(GstElement* element, std::vector<Element>& found) {
-  if (GST_IS_APP_SINK(element) || GST_IS_APP_SRC(element)) found.push_back(Retain(element));
-  if (G_OBJECT_TYPE(element) != GST_TYPE_BIN && G_OBJECT_TYPE(element) != GST_TYPE_PIPELINE) return;
-  for (const Element& child : Collect<GstElement>(gst_bin_iterate_elements(GST_BIN(element)))) {
-    CollectAppElements(child.get(), found);
-  }
+bool IsAppElement(GstElement* element) {
+  return GST_IS_APP_SINK(element) || GST_IS_APP_SRC(element);
 }
 
-std::vector<Element> AppElementsOf(Env&, const Element& root) {
+bool HasSometimesPads(GstElement* element) {
+  const GList* item = gst_element_get_pad_template_list(element);
+  while (item != nullptr && GST_PAD_TEMPLATE_PRESENCE(item->data) != GST_PAD_SOMETIMES) {
+    item = item->next;
+  }
+  return item != nullptr;
+}
+
+// Among the elements that the user put there. Those inside other elements are theirs.
+template <bool (*Matches)(GstElement*)>
+std::vector<Element> Select(Env&, const Element& root) {
   std::vector<Element> found;
-  CollectAppElements(root.get(), found);
+  std::vector<Element> open{root};
+  while (!open.empty()) {
+    const Element element = std::move(open.back());
+    open.pop_back();
+    if (Matches(element.get())) found.push_back(element);
+    const GType type = G_OBJECT_TYPE(element.get());
+    if (type != GST_TYPE_BIN && type != GST_TYPE_PIPELINE) continue;
+    for (Element& child : Collect<GstElement>(gst_bin_iterate_elements(GST_BIN(element.get())))) {
+      open.push_back(std::move(child));
+    }
+  }
   return found;
 }
 
@@ -94,8 +110,14 @@ bool AddElement(Env&, const Ref<GstBin>& bin, const Element& element) {
   return gst_bin_add(bin.get(), element.get()) != FALSE;
 }
 
-bool RemoveElement(Env&, const Ref<GstBin>& bin, const Element& element) {
-  return gst_bin_remove(bin.get(), element.get()) != FALSE;
+// Out first and stopped after: a stopped element that is still linked would stop those before it.
+Id RemoveElement(Env& env, const Ref<GstBin>& bin, const Element& element) {
+  // A state change of the bin that is under way could otherwise start it again.
+  gst_element_set_locked_state(element.get(), TRUE);
+  gst_bin_remove(bin.get(), element.get());
+  Stop(env, element);
+  return StartJob(env, {element.get(), Track::kState},
+                  [element] { return gst_element_set_locked_state(element.get(), FALSE) != FALSE; });
 }
 
 Pad AddGhostPad(Env&, const Element& bin, const std::string& name, const Pad& target) {
@@ -115,7 +137,8 @@ void ExportElements(Exports& exports) {
       .Add<LinkElements>("linkElements")
       .Add<ChildrenOf>("childrenOf")
       .Add<FindElement>("findElement")
-      .Add<AppElementsOf>("appElementsOf")
+      .Add<Select<IsAppElement>>("appElementsOf")
+      .Add<Select<HasSometimesPads>>("dynamicElementsOf")
       .Add<AddElement>("addElement")
       .Add<RemoveElement>("removeElement")
       .Add<AddGhostPad>("addGhostPad");

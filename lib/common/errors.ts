@@ -1,0 +1,52 @@
+import { maskPasswords } from './mask';
+
+/** Why something failed. Codes are stable; messages are for people. */
+export type GstErrorCode =
+  | 'syntax'
+  | 'no-such-element'
+  | 'no-such-property'
+  | 'link'
+  | 'could-not-set-property'
+  | 'empty-bin'
+  | 'empty'
+  | 'delayed-link'
+  | `${'core' | 'library' | 'resource' | 'stream'}/${string}`
+  | 'state'
+  | 'closed'
+  | 'timeout'
+  | 'limit'
+  | 'not-enough-data'
+  | 'gstreamer-missing';
+
+/** What a `GstError` may carry besides its code and message. */
+export interface GstErrorDetails {
+  element?: string;
+  debug?: string;
+  cause?: unknown;
+}
+
+/** Every failure that is not a bad argument. */
+export class GstError extends Error {
+  static {
+    this.prototype.name = 'GstError';
+  }
+
+  readonly code: GstErrorCode;
+  /** The name of the element that failed. */
+  declare readonly element?: string;
+  /** GStreamer's account of the failure, for developers. */
+  declare readonly debug?: string;
+
+  constructor(code: GstErrorCode, message: string, details: GstErrorDetails = {}) {
+    super(maskPasswords(message), 'cause' in details ? { cause: details.cause } : undefined);
+    this.code = code;
+    if (details.element !== undefined) this.element = details.element;
+    if (details.debug !== undefined) this.debug = maskPasswords(details.debug);
+  }
+}
+
+/** The message of whatever was thrown. */
+export function messageOf(thrown: unknown): string {
+  const message = (thrown as Partial<Error> | null | undefined)?.message ?? thrown;
+  return typeof message === 'string' ? message : 'no message was given';
+}

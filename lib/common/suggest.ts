@@ -1,0 +1,53 @@
+const fold = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
+
+/** Edits between two names, where swapping two neighbours is one edit. */
+function distance(a: string, b: string): number {
+  let beforeLast: number[] = [];
+  let last = Array.from({ length: b.length + 1 }, (_, column) => column);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      row[j] = Math.min(
+        last[j]! + 1,
+        row[j - 1]! + 1,
+        last[j - 1]! + (a[i - 1] === b[j - 1] ? 0 : 1),
+        isSwap ? beforeLast[j - 2]! + 1 : Infinity,
+      );
+    }
+    [beforeLast, last] = [last, row];
+  }
+  return last[b.length]!;
+}
+
+/** The candidate that `name` is most likely a slip for, if any is close. */
+export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+  const typed = fold(name);
+  const allowed = Math.max(1, Math.floor(typed.length / 3));
+  let best: string | undefined;
+  let bestScore = allowed + 1;
+  for (const candidate of candidates) {
+    const known = fold(candidate);
+    const isAbbreviation =
+      Math.min(typed.length, known.length) >= 3 &&
+      (known.startsWith(typed) || typed.startsWith(known));
+    const edits =
+      Math.abs(typed.length - known.length) > allowed ? Infinity : distance(typed, known);
+    // "frequency" for "freq" counts, but only when no mere typo does.
+    const score = Math.min(edits, isAbbreviation ? allowed + 0.5 : Infinity);
+    if (score < bestScore) [best, bestScore] = [candidate, score];
+  }
+  return best;
+}
+
+/** The end of a message about an unknown name: the nearest known one, or nothing. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  const match = nearest(name, candidates);
+  return match === undefined ? '' : `. Did you mean "${match}"?`;
+}
+
+/** The same, falling back on a list of what there is. */
+export function suggestOrList(name: string, candidates: readonly string[]): string {
+  if (candidates.length === 0) return '';
+  return didYouMean(name, candidates) || `. It has: ${candidates.join(', ')}`;
+}

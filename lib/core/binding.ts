@@ -1,0 +1,149 @@
+// The functions of the addon. They check handles, and trust TypeScript for all else.
+import type {
+  BatchWire,
+  DiscoveryWire,
+  FormatWire,
+  Id,
+  PropertyWire,
+  SignalWire,
+  StructureWire,
+  TypedWireIn,
+  Wire,
+  WireIn,
+} from './wire';
+
+/** Work that runs off the JS thread. Its result comes as a letter to this id. */
+export type Job<Result> = Id & { readonly result?: Result };
+
+/** What an appsrc's queue can do with more data. */
+export const Level = { room: 0, full: 1, ended: 2, flushing: 3 } as const;
+
+/** What the addon calls. */
+export interface Hooks {
+  /** There are letters. */
+  wake(): void;
+  /** A letter written on the JS thread itself. Must not throw. */
+  deliver(to: Id, payload: unknown): void;
+  error(code: string, message: string): Error;
+}
+
+type Direction = 'src' | 'sink';
+type Presence = 'always' | 'sometimes' | 'request';
+type Nanoseconds = bigint | null;
+
+/** The addon. */
+export interface Binding {
+  open(path: string, hooks: Hooks): void;
+  /** A letter that was not opened is dropped by the next call. */
+  nextLetter(): Id;
+  openLetter(): unknown;
+  trySleep(): boolean;
+  keepProcessAlive(alive: boolean): void;
+  release(handle: Id): void;
+  countHandles(): Record<string, number>;
+
+  describeObject(object: Id): [className: string, type: string];
+  nameOf(object: Id): string;
+  parentOf(object: Id): Id;
+  hasParent(object: Id): boolean;
+  childOf(object: Id, name: string): Id;
+  childNamesOf(object: Id): string[];
+  isA(object: Id, type: string): boolean;
+  getProperty(object: Id, index: number): Wire;
+  setProperty(object: Id, index: number, value: WireIn): void;
+  connect(object: Id, signal: string): Id;
+  /** False if the emitter has given up waiting. */
+  setResult(emission: Id, value: WireIn): boolean;
+  emit(object: Id, signal: string, args: WireIn[]): Wire;
+
+  describeType(type: string): [base: string, choices: [nick: string, value: number][]];
+  describeProperties(type: string): PropertyWire[];
+  describeSignals(type: string): SignalWire[];
+  tagType(tag: string): string | null;
+  factoryNames(): string[];
+  factoryType(factory: string): string | null;
+
+  normalizeCaps(caps: string): string;
+  intersectCaps(caps: string, other: string): string;
+  isCapsSubset(caps: string, superset: string): boolean;
+  isCapsFixed(caps: string): boolean;
+  fixateCaps(caps: string): string;
+  capsStructures(caps: string): [StructureWire, features: string][];
+  capsFromStructure(structure: WireIn): string;
+  describeFormat(caps: string): FormatWire;
+
+  claimBuffer(parked: Id, borrow: boolean): [data: Buffer, loan: Id];
+  returnBuffer(memory: ArrayBufferLike, loan: Id): void;
+
+  makeElement(factory: string, names: string[], values: TypedWireIn[]): Id;
+  parsePipeline(description: string): Id;
+  parseBin(description: string): Id;
+
+  factoryOf(element: Id): string | null;
+  padsOf(element: Id): Id[];
+  templatesOf(element: Id): { name: string; direction: Direction; presence: Presence }[];
+  requestPad(element: Id, name: string): Id;
+  /** 0 if it is done already. */
+  releasePad(element: Id, pad: Id): Job<boolean>;
+  linkElements(source: Id, pad: string | null, sink: Id, caps: string | null): boolean;
+  childrenOf(bin: Id): Id[];
+  findElement(bin: Id, name: string): Id;
+  appElementsOf(root: Id): Id[];
+  dynamicElementsOf(root: Id): Id[];
+  addElement(bin: Id, element: Id): boolean;
+  /** Takes the element out at once, and then stops it. */
+  removeElement(bin: Id, element: Id): Job<boolean>;
+  addGhostPad(bin: Id, name: string, target: Id): Id;
+
+  describePad(pad: Id): { direction: Direction; presence: Presence };
+  peerOf(pad: Id): Id;
+  currentCapsOf(pad: Id): string | null;
+  queryCaps(pad: Id): string;
+  linkPads(source: Id, sink: Id): string;
+  unlinkPads(source: Id, sink: Id): void;
+  observeBuffers(pad: Id): Id;
+  observeEvents(pad: Id): Id;
+  blockPad(pad: Id): Id;
+
+  setState(element: Id, playing: boolean): Job<'success' | 'async' | 'no-preroll' | 'failure'>;
+  syncState(element: Id): Job<boolean>;
+  stop(element: Id): Job<boolean>;
+  seek(
+    element: Id,
+    rate: number,
+    accurate: boolean,
+    start: bigint,
+    stop: Nanoseconds,
+  ): Job<boolean>;
+  recalculateLatency(bin: Id): Job<boolean>;
+  sendEvent(element: Id, type: string, body: WireIn): Job<boolean>;
+  stateOf(element: Id): [current: string, pending: string];
+  positionOf(element: Id): Nanoseconds;
+  durationOf(element: Id): Nanoseconds;
+  discover(uri: string, timeout: bigint): Job<DiscoveryWire>;
+
+  watchBus(pipeline: Id): Id;
+  filterBus(watch: Id, fromAnyone: string[], fromPipeline: string[]): void;
+
+  openSink(sink: Id, limitBytes: number, limitBuffers: number): Id;
+  /** Null at the end of the stream. After undefined, a letter follows. */
+  readSink(reader: Id, most: number): BatchWire | null | undefined;
+  readPreroll(reader: Id): ['sample', BatchWire] | null | undefined;
+  restartSink(reader: Id): void;
+  droppedBy(reader: Id): number;
+
+  openSource(source: Id): Id;
+  push(
+    writer: Id,
+    bytes: Uint8Array,
+    pts: Nanoseconds,
+    dts: Nanoseconds,
+    duration: Nanoseconds,
+    flags: number,
+  ): number;
+  /** A letter follows when the level may have changed. */
+  levelOf(writer: Id): number;
+  endSource(writer: Id): boolean;
+  restartSource(writer: Id): void;
+  useTimeFormat(writer: Id): void;
+}

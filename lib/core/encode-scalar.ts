@@ -1,0 +1,143 @@
+// Checks numbers, enums, flags and fractions against their type and bounds.
+import { isRecord, outOfRange, wrongType } from '../common/check';
+import { didYouMean } from '../common/suggest';
+import type { Fraction } from './value';
+import type { Rule, WireIn } from './wire';
+
+/** Checks a value and gives its wire form. `name` is what the error calls it. */
+export type Encoder = (name: string, value: unknown) => WireIn;
+
+type Bounds<T> = readonly [min: T, max: T];
+type Choices = ReadonlyMap<string, number>;
+
+const INT: Bounds<number> = [-(2 ** 31), 2 ** 31 - 1];
+const INT64: Bounds<bigint> = [-(2n ** 63n), 2n ** 63n - 1n];
+const UINT64: Bounds<bigint> = [0n, 2n ** 64n - 1n];
+const FLOAT_MAX = 3.4028234663852886e38;
+
+function integer([min, max]: Bounds<number>): Encoder {
+  const expected = `an integer from ${min} to ${max}`;
+  return (name, value) => {
+    const number = typeof value === 'bigint' ? Number(value) : value;
+    if (typeof number !== 'number') throw wrongType(name, expected, value);
+    if (Number.isInteger(number) && number >= min && number <= max) return number;
+    throw outOfRange(name, expected, value);
+  };
+}
+
+function wideInteger([min, max]: Bounds<bigint>): Encoder {
+  const expected = `an integer from ${min} to ${max}`;
+  return (name, value) => {
+    if (typeof value !== 'number' && typeof value !== 'bigint') {
+      throw wrongType(name, expected, value);
+    }
+    if (!(value >= min && value <= max)) throw outOfRange(name, expected, value);
+    if (typeof value === 'bigint' || Number.isSafeInteger(value)) return BigInt(value);
+    const hint = Number.isInteger(value) ? '. A number this large is inexact: pass a bigint' : '';
+    throw outOfRange(name, expected, value, hint);
+  };
+}
+
+function real([min, max]: Bounds<number>, round: (value: number) => number): Encoder {
+  const expected = `a number from ${min} to ${max}`;
+  return (name, value) => {
+    if (typeof value !== 'number') throw wrongType(name, expected, value);
+    if (round(value) >= min && round(value) <= max) return value;
+    throw outOfRange(name, expected, value);
+  };
+}
+
+/** The encoder for a numeric base type, or undefined for any other. */
+export function numberEncoder(base: string, bounds: Rule[1]): Encoder | undefined {
+  const within = <T>(whole: Bounds<T>): Bounds<T> => (bounds as Bounds<T> | null) ?? whole;
+  switch (base) {
+    case 'gchar':
+      return integer(within([-128, 127]));
+    case 'guchar':
+      return integer(within([0, 255]));
+    case 'gint':
+      return integer(within(INT));
+    case 'guint':
+      return integer(within([0, 2 ** 32 - 1]));
+    case 'glong':
+    case 'gint64':
+      return wideInteger(within(INT64));
+    case 'gulong':
+    case 'guint64':
+    case 'GstBitmask':
+      return wideInteger(within(UINT64));
+    case 'gfloat':
+      return real(within([-FLOAT_MAX, FLOAT_MAX]), Math.fround);
+    case 'gdouble':
+      return real(within([-Infinity, Infinity]), Number);
+    default:
+      return undefined;
+  }
+}
+
+function unknownChoice(name: string, value: unknown, quantity: string, choices: Choices): Error {
+  const expected = `${quantity} ${[...choices.keys()].join(', ')}`;
+  if (typeof value === 'number') return outOfRange(name, expected, value);
+  if (typeof value !== 'string') return wrongType(name, expected, value);
+  return outOfRange(name, expected, value, didYouMean(value, choices.keys()));
+}
+
+/** Takes a nick or its number. */
+export function enumEncoder(choices: Choices): Encoder {
+  const numbers = new Set<unknown>(choices.values());
+  return (name, value) => {
+    const number = numbers.has(value) ? (value as number) : choices.get(value as string);
+    if (number === undefined) throw unknownChoice(name, value, 'one of', choices);
+    return number;
+  };
+}
+
+/** Takes an array of nicks, `a+b` as in a description, or a number. */
+export function flagsEncoder(choices: Choices): Encoder {
+  const all = [...choices.values()].reduce((mask, flag) => mask | flag, 0);
+  return (name, value) => {
+    const items: unknown = typeof value === 'string' ? value.split('+') : value;
+    let bits = 0;
+    for (const item of Array.isArray(items) ? (items as unknown[]) : [items]) {
+      const isMask = typeof item === 'number' && (item & all) >>> 0 === item;
+      const flag = isMask ? item : choices.get(item as string);
+      if (flag === undefined) throw unknownChoice(name, item, 'an array of', choices);
+      bits |= flag;
+    }
+    return bits >>> 0;
+  };
+}
+
+/** Whether `value` has the shape of a fraction. */
+export function isFraction(value: unknown): value is Fraction {
+  return isRecord(value) && 'num' in value && 'den' in value;
+}
+
+// GStreamer reduces a fraction by negating, which the least integer does not survive.
+const numerator = integer([-INT[1], INT[1]]);
+const denominator = integer([1, INT[1]]);
+
+function readFraction(name: string, value: unknown): [num: number, den: number] {
+  const text = typeof value === 'string' ? /^(-?\d+)\/(\d+)$/.exec(value) : null;
+  let parts: unknown[];
+  if (text) parts = [Number(text[1]), Number(text[2])];
+  else if (isFraction(value)) parts = [value.num, value.den];
+  else if (Number.isInteger(value)) parts = [value, 1];
+  else throw wrongType(name, 'a fraction such as { num: 30, den: 1 }', value);
+  return [
+    numerator(`${name}.num`, parts[0]) as number,
+    denominator(`${name}.den`, parts[1]) as number,
+  ];
+}
+
+/** Takes `{ num, den }`, text such as `30/1`, or an integer. */
+export function fractionEncoder(bounds: Rule[1]): Encoder {
+  if (!bounds) return readFraction;
+  const [[, minNum, minDen], [, maxNum, maxDen]] = bounds as Bounds<[string, number, number]>;
+  return (name, value) => {
+    const [num, den] = readFraction(name, value);
+    if (num / den >= minNum / minDen && num / den <= maxNum / maxDen) return [num, den];
+    const expected = `a fraction from ${minNum}/${minDen} to ${maxNum}/${maxDen}`;
+    throw outOfRange(name, expected, `${num}/${den}`);
+  };
+}

@@ -1,0 +1,87 @@
+// The JS end of the one queue by which GStreamer's threads reach us.
+import { native, onMail } from './addon';
+import type { Job } from './binding';
+import { isTurnOver, nextTurn } from './pace';
+import type { Id } from './wire';
+
+/** Takes the letters to one id. */
+export interface Receiver {
+  receive(payload: never): void;
+  /** The letter could not be opened: it is a job's failure. */
+  reject?(error: Error): void;
+  /** No more letters will come, because the owner was closed. */
+  closed?(): void;
+}
+
+/** Finds the receiver, unless it has been collected. */
+type Address = () => Receiver | undefined;
+
+const addresses = new Map<Id, Address>();
+const reasonsToLive = new Set<object>();
+
+/** Throws where no caller can catch, as an event listener's exception does. */
+export function raiseUncaught(error: unknown): void {
+  process.nextTick(() => {
+    throw error;
+  });
+}
+
+function deliver(to: Id, open: () => unknown): void {
+  const receiver = addresses.get(to)?.();
+  try {
+    receiver?.receive(open() as never);
+  } catch (error) {
+    if (receiver?.reject) receiver.reject(error as Error);
+    else raiseUncaught(error);
+  }
+}
+
+const openLetter = (): unknown => native().openLetter();
+
+function drain(): void {
+  for (let to = native().nextLetter(); to !== 0; to = native().nextLetter()) {
+    deliver(to, openLetter);
+    if (isTurnOver()) break;
+  }
+  // Looking once more after a turn costs less than being woken, and a busy stream has more by then.
+  void nextTurn().then(() => native().trySleep() || drain());
+}
+
+onMail({ wake: drain, deliver: (to, payload) => deliver(to, () => payload) });
+
+/** Sends the letters to `id` wherever `address` says. */
+export function route(id: Id, address: Address): void {
+  addresses.set(id, address);
+}
+
+/** Drops the letters to `id` from now on. */
+export function unroute(id: Id): void {
+  addresses.delete(id);
+}
+
+/** Keeps the process running, and `reason` from the collector, for as long as `alive` is true. */
+export function keepAlive(reason: object, alive: boolean): void {
+  const wasAlive = reasonsToLive.size > 0;
+  if (alive) reasonsToLive.add(reason);
+  else reasonsToLive.delete(reason);
+  if (wasAlive !== reasonsToLive.size > 0) native().keepProcessAlive(!wasAlive);
+}
+
+/** The result of a job. The process waits for it, unless `signal` gives it up. */
+export function resultOf<Result>(job: Job<Result>, signal?: AbortSignal): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const ending =
+      <T>(settle: (outcome: T) => void) =>
+      (outcome: T): void => {
+        unroute(job);
+        keepAlive(receiver, false);
+        signal?.removeEventListener('abort', abort);
+        settle(outcome);
+      };
+    const receiver = { receive: ending(resolve), reject: ending(reject) };
+    const abort = (): void => receiver.reject(signal?.reason);
+    route(job, () => receiver);
+    keepAlive(receiver, true);
+    signal?.addEventListener('abort', abort);
+  });
+}

@@ -1,0 +1,134 @@
+// The properties of each type.
+import { fileURLToPath } from 'node:url';
+
+import { checkString, show } from '../common/check';
+import { GstError } from '../common/errors';
+import { isSecret } from '../common/mask';
+import { didYouMean } from '../common/suggest';
+import { native } from './addon';
+import { decode } from './decode';
+import { encoderOf } from './encode';
+import type { Encoder } from './encode-scalar';
+import { byType, typeInfo } from './types';
+import type { Value } from './value';
+import type { PropertyWire, WireIn } from './wire';
+
+/** GParamFlags, with GStreamer's additions. */
+const Flag = {
+  readable: 1 << 0,
+  writable: 1 << 1,
+  constructOnly: 1 << 3,
+  controllable: 1 << 9,
+  mutableReady: 1 << 10,
+  mutablePaused: 1 << 11,
+  mutablePlaying: 1 << 12,
+  deprecated: 1 << 31,
+} as const;
+
+/** What a property is and takes. */
+export interface PropertyInfo {
+  name: string;
+  description: string;
+  /** The name of its GType, such as `gdouble` or `GstCaps`. */
+  type: string;
+  default: Value;
+  readable: boolean;
+  /** Whether `set()` takes it. */
+  writable: boolean;
+  /** Whether only `make()` takes it. */
+  constructOnly: boolean;
+  controllable: boolean;
+  deprecated: boolean;
+  /** For numbers and fractions. */
+  min?: Value;
+  /** For numbers and fractions. */
+  max?: Value;
+  /** The nicks of an enum or of flags. */
+  choices?: string[];
+}
+
+/** Whether `value` is a `URL`, from whichever realm. */
+export function isUrl(value: unknown): value is URL {
+  return Object.prototype.toString.call(value) === '[object URL]';
+}
+
+/** One property of one type. */
+export class Property {
+  readonly index: number;
+  readonly name: string;
+  readonly type: string;
+  readonly isReadable: boolean;
+  readonly isWritable: boolean;
+  readonly isConstructOnly: boolean;
+  readonly needsStop: boolean;
+  readonly #wire: PropertyWire;
+  #encoder: Encoder | undefined;
+
+  constructor(wire: PropertyWire) {
+    const { index, name, owner, flags, rule } = wire;
+    this.#wire = wire;
+    this.index = index;
+    this.name = name;
+    this.type = rule[0];
+    this.isReadable = (flags & Flag.readable) !== 0;
+    this.isConstructOnly = (flags & Flag.constructOnly) !== 0;
+    // Setting `parent` would go behind the back of the bin.
+    const isParent = owner === 'GstObject' && name === 'parent';
+    this.isWritable = (flags & Flag.writable) !== 0 && !this.isConstructOnly && !isParent;
+    const mutability = flags & (Flag.mutableReady | Flag.mutablePaused | Flag.mutablePlaying);
+    // A sink's `async` takes a lock that its streaming thread can hold for as long as it likes.
+    this.needsStop =
+      mutability === Flag.mutableReady || (owner === 'GstBaseSink' && name === 'async');
+  }
+
+  /** Checks a value. `label` is what an error calls the property. */
+  encode(label: string, value: unknown): WireIn {
+    if (this.type === 'gchararray' && typeof value !== 'string' && value !== null) {
+      if (isUrl(value)) {
+        const wantsPath = value.protocol === 'file:' && !/ur[il]/.test(this.name);
+        return checkString(label, wantsPath ? fileURLToPath(value.href) : value.href);
+      }
+      if (isSecret(this.name)) {
+        throw new TypeError(`Expected a string for ${label}, got a value of type ${typeof value}`);
+      }
+    }
+    return (this.#encoder ??= encoderOf(this.#wire.rule))(label, value);
+  }
+
+  describe(): PropertyInfo {
+    const { description, flags, rule } = this.#wire;
+    const { choices } = typeInfo(this.type);
+    return {
+      name: this.name,
+      description: description ?? '',
+      type: this.type,
+      default: decode(this.#wire.default),
+      readable: this.isReadable,
+      writable: this.isWritable,
+      constructOnly: this.isConstructOnly,
+      controllable: (flags & Flag.controllable) !== 0,
+      deprecated: (flags & Flag.deprecated) !== 0,
+      ...(rule[1] && { min: decode(rule[1][0]), max: decode(rule[1][1]) }),
+      ...(choices.size > 0 && { choices: [...choices.keys()] }),
+    };
+  }
+}
+
+/** The properties of a GType, by name. */
+export const propertiesOf = byType(
+  (type): ReadonlyMap<string, Property> =>
+    new Map(
+      native()
+        .describeProperties(type)
+        .map((wire) => [wire.name, new Property(wire)]),
+    ),
+);
+
+/** Like GLib, this takes `_` for `-`. `owner` is what an error calls the object. */
+export function findProperty(type: string, name: string, owner: string): Property {
+  const properties = propertiesOf(type);
+  const property = properties.get(name.replaceAll('_', '-'));
+  if (property) return property;
+  const hint = didYouMean(name, properties.keys());
+  throw new GstError('no-such-property', `${owner} has no property ${show(name)}${hint}`);
+}

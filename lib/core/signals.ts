@@ -1,0 +1,151 @@
+// An object's signals: listening to them, and emitting those that are actions.
+import { checkFunction, checkString, show, wrongType } from '../common/check';
+import { GstError } from '../common/errors';
+import { suggestOrList } from '../common/suggest';
+import { native } from './addon';
+import { decode } from './decode';
+import { encoderOfType } from './encode';
+import type { Handle } from './handle';
+import { holdUntil } from './holds';
+import {
+  callListener,
+  failPipeline,
+  isThenable,
+  listenerFailed,
+  ListenerTable,
+  type Listener,
+} from './listeners';
+import { getProperty } from './properties';
+import { findProperty } from './property-table';
+import { byType } from './types';
+import type { Value } from './value';
+import type { EmissionWire, Id, SignalWire } from './wire';
+
+const NOTIFY = 'notify::';
+
+const signalsOf = byType((type) => native().describeSignals(type));
+
+function findSignal(handle: Handle, name: string, action: boolean): SignalWire {
+  const signals = signalsOf(handle.type).filter((signal) => signal.action === action);
+  const signal = signals.find((signal) => signal.name === name.replaceAll('_', '-'));
+  if (signal) return signal;
+  const hint = suggestOrList(
+    name,
+    signals.map(({ name }) => name),
+  );
+  throw new RangeError(
+    `${handle.name} has no ${action ? 'action' : 'signal'} ${show(name)}${hint}`,
+  );
+}
+
+/** Emits an action signal and gives its result. */
+export function emitAction(handle: Handle, action: string, args: unknown[]): Value {
+  const { name, params } = findSignal(handle, checkString('action', action), true);
+  if (args.length !== params.length) {
+    const expected = `${params.length} arguments (${params.join(', ')})`;
+    throw new TypeError(`Expected ${expected} for ${name}, got ${args.length}`);
+  }
+  const wires = params.map((type, index) => {
+    const label = `argument ${index + 1} of ${name}`;
+    // Signals do not say which arguments may be null, and handlers in C do not check.
+    if (args[index] === null) throw wrongType(label, `a ${type}`, null);
+    return encoderOfType(type)(label, args[index]);
+  });
+  return decode(native().emit(handle.id, name, wires), handle);
+}
+
+/** The listeners of one object. Each signal that has any is connected once. */
+export class Signals {
+  readonly #handle: Handle;
+  readonly #connections = new Map<string, Id>();
+  readonly #listeners = new ListenerTable((event, isWanted) =>
+    isWanted ? this.#connect(event) : this.#disconnect(event),
+  );
+
+  constructor(handle: Handle) {
+    this.#handle = handle;
+  }
+
+  add(signal: string, listener: Listener, once: boolean): void {
+    checkFunction('listener', listener);
+    if (this.#handle.isClosed) throw this.#handle.closedError();
+    this.#listeners.add(checkString('signal', signal), listener, once);
+  }
+
+  remove(signal: string, listener: Listener): void {
+    checkFunction('listener', listener);
+    this.#listeners.remove(checkString('signal', signal), listener);
+  }
+
+  #connect(event: string): void {
+    const handle = this.#handle;
+    let name: string;
+    let receive: (payload: EmissionWire) => void;
+    if (event.startsWith(NOTIFY)) {
+      const property = findProperty(handle.type, event.slice(NOTIFY.length), handle.name);
+      name = NOTIFY + property.name;
+      receive = () => {
+        this.#call(event, property.isReadable ? [getProperty(handle, property.name)] : []);
+      };
+    } else {
+      const [base = '', detail] = event.split(/::(.*)/s);
+      const signal = findSignal(handle, base, false);
+      if (signal.name === 'notify' || (detail !== undefined && !(signal.detailed && detail))) {
+        const expected = signal.name === 'notify' ? '"notify::" and a property' : show(signal.name);
+        throw new RangeError(`Expected ${expected} for signal, got ${show(event)}`);
+      }
+      name = event;
+      receive = (emission) => this.#emit(event, signal, emission);
+    }
+    const connection = native().connect(handle.id, name);
+    this.#connections.set(event, connection);
+    handle.subscribe(connection, { receive });
+  }
+
+  #disconnect(event: string): void {
+    this.#handle.unsubscribe(this.#connections.get(event)!);
+    this.#connections.delete(event);
+  }
+
+  #call(event: string, args: Value[]): unknown[] {
+    return this.#listeners
+      .take(event)
+      .map((listener) => callListener(this.#handle, event, listener, args));
+  }
+
+  #emit(event: string, signal: SignalWire, [wires, emission, isWaiting]: EmissionWire): void {
+    const handle = this.#handle;
+    const results = this.#call(
+      event,
+      wires.map((wire) => decode(wire, handle)),
+    );
+    let isOpen = emission !== 0;
+    const answer = (values: unknown[]): void => {
+      const result = values.findLast((value) => value !== undefined && !isThenable(value));
+      if (isOpen && signal.returns !== 'void' && result !== undefined) {
+        this.#return(signal, emission, result);
+      }
+    };
+    const letGo = (): void => {
+      isOpen = false;
+      native().release(emission);
+    };
+    if (isWaiting && results.some(isThenable)) {
+      holdUntil(handle, Promise.all(results).then(answer), letGo);
+    } else {
+      answer(results);
+      letGo();
+    }
+  }
+
+  #return({ name, returns }: SignalWire, emission: Id, result: unknown): void {
+    const handle = this.#handle;
+    try {
+      if (native().setResult(emission, encoderOfType(returns)('the result', result))) return;
+      const problem = `${handle.name} gave up waiting for ${name}: a call from JS needed its lock`;
+      failPipeline(handle, new GstError('timeout', problem, { element: handle.name }));
+    } catch (error) {
+      listenerFailed(handle, name, error);
+    }
+  }
+}

@@ -1,0 +1,29 @@
+// What GLib knows of a type, asked once.
+import { native } from './addon';
+
+/** A GType. */
+export interface TypeInfo {
+  /** The fundamental type that it derives from, such as `gint`, `GEnum` or `GObject`. */
+  readonly base: string;
+  /** For enums and flags. */
+  readonly choices: ReadonlyMap<string, number>;
+}
+
+/** Remembers what `describe` says of each type. */
+export function byType<T>(describe: (type: string) => T): (type: string) => T {
+  const known = new Map<string, T>();
+  return (type) => {
+    let description = known.get(type);
+    if (description === undefined) known.set(type, (description = describe(type)));
+    return description;
+  };
+}
+
+/** Describes the GType of this name. */
+export const typeInfo = byType((type): TypeInfo => {
+  const [base, choices] = native().describeType(type);
+  return { base, choices: new Map(choices) };
+});
+
+/** The GTypes that a structure's fields came with, so that they go back as they were. */
+export const fieldTypes = new WeakMap<object, ReadonlyMap<string, string>>();

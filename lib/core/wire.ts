@@ -1,0 +1,106 @@
+// The forms in which data crosses between the addon and TypeScript.
+
+/** A handle to something native. Numbers are never reused, and 0 is none. */
+export type Id = number;
+
+/** A GValue on its way out of the addon. Enums are nicks and dates are ISO 8601 text. */
+export type Wire =
+  | undefined
+  | null
+  | boolean
+  | number
+  | bigint
+  | string
+  | StructureWire
+  | TagsWire
+  | ['object', Id]
+  | ['caps', string]
+  | ['list', Wire[]]
+  | ['flags', type: string, bits: number]
+  | ['fraction', num: number, den: number]
+  | ['range', min: Wire, max: Wire, step?: number | bigint]
+  | ['bytes', Buffer]
+  | ['error', code: string, message: string]
+  | ['sample', BatchWire];
+
+/** A structure, with the GType of each field. */
+export type StructureWire = ['structure', string, [key: string, type: string, value: Wire][]];
+
+/** A tag list. */
+export type TagsWire = ['tags', [tag: string, value: Wire][]];
+
+/**
+ * A value on its way in. It has no tag, since the receiver knows the type: enums, flags and objects
+ * are numbers, and a string is GStreamer's text form of any type.
+ */
+export type WireIn = null | boolean | number | bigint | string | Uint8Array | readonly WireIn[];
+
+/** The same, where the receiver does not know the type. */
+export type TypedWireIn = readonly [type: string, value: WireIn];
+
+/** Where a plane starts, its stride, the bytes of a row that are not padding, and its rows. */
+export type PlaneWire = [offset: number, stride: number, rowSize: number, rows: number];
+
+/** How the buffers of a stream are laid out. */
+export interface FormatWire {
+  caps: string | null;
+  planes: PlaneWire[];
+  video?: [format: string, width: number, height: number, size: number, num: number, den: number];
+  audio?: [format: string, rate: number, channels: number, bytesPerFrame: number, layout: string];
+}
+
+/** Buffers: a table of rows and then their bytes. The last may be large, and parked instead. */
+export type BatchWire = [
+  block: ArrayBuffer,
+  count: number,
+  formatChanges: [index: number, format: FormatWire][],
+  large: Id,
+];
+
+/** What a property takes: its GType, its least and greatest value, and the same of its items. */
+export type Rule = readonly [type: string, bounds?: [Wire, Wire] | null, item?: Rule | null];
+
+/** A GParamSpec. */
+export interface PropertyWire {
+  index: number;
+  name: string;
+  owner: string;
+  description: string | null;
+  flags: number;
+  rule: Rule;
+  default: Wire;
+}
+
+/** A signal, with GTypes by name. */
+export interface SignalWire {
+  name: string;
+  action: boolean;
+  detailed: boolean;
+  params: string[];
+  returns: string;
+}
+
+/** One emission of a signal. An emitter that waits goes on when `emission` is released. */
+export type EmissionWire = [args: Wire[], emission: Id, isWaiting: boolean];
+
+/** A bus message. */
+export type MessageWire = [type: string, source: Id, body: StructureWire | null];
+
+/** A container or stream that `discover` found. */
+export interface StreamWire {
+  type: string;
+  caps: string | null;
+  codec: string | null;
+  tags: TagsWire | null;
+  children: StreamWire[];
+  audio?: [rate: number, channels: number];
+  video?: [width: number, height: number, num: number, den: number];
+}
+
+/** All that `discover` found. */
+export interface DiscoveryWire {
+  duration: bigint | null;
+  seekable: boolean;
+  tags: TagsWire | null;
+  root: StreamWire | null;
+}

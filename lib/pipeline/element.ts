@@ -1,0 +1,118 @@
+import { checkOptions, checkString, outOfRange, show } from '../common/check';
+import { GstError } from '../common/errors';
+import { suggestOrList } from '../common/suggest';
+import { native } from '../core/addon';
+import { capsText, type CapsInput } from '../core/caps';
+import type { Handle } from '../core/handle';
+import { resultOf } from '../core/mailbox';
+import { GstObject } from '../core/object';
+import { adopt, checkObject, parentOf, registerClass } from '../core/wrappers';
+import { encodeEvent, type EventInput } from './events';
+import { linkElements, releasePad, unlinkElements, userPads } from './links';
+import type { Pad } from './pad';
+import { playbackOf } from './ports';
+import { padsOf } from './topology';
+
+/** Whether `name` is the template `pattern`, or is made from it. */
+function fitsTemplate(name: string, pattern: string): boolean {
+  const numbers = pattern.replace(/[^\w%]/g, '\\$&').replace(/%[ud]/g, '\\d{1,9}');
+  return name === pattern || new RegExp(`^${numbers.replace('%s', '[^%]+')}$`).test(name);
+}
+
+/** One stage of a pipeline. */
+export class Element extends GstObject {
+  readonly #handle: Handle;
+
+  /** @internal */
+  constructor(handle: Handle) {
+    super(handle);
+    this.#handle = handle;
+  }
+
+  /** The name that it is made by, such as `volume`. Null for one that another element built. */
+  get factory(): string | null {
+    return native().factoryOf(this.#handle.id);
+  }
+
+  /** The pads that it has now. */
+  get pads(): Pad[] {
+    return padsOf(this.#handle).map((pad) => pad.wrapper as Pad);
+  }
+
+  /** The pad of this name. Throws if there is none. */
+  pad(name: string): Pad {
+    checkString('name', name);
+    const pads = this.pads;
+    const pad = pads.find((pad) => pad.name === name);
+    if (pad) return pad;
+    const template = native()
+      .templatesOf(this.#handle.id)
+      .find((template) => template.presence !== 'always' && fitsTemplate(name, template.name));
+    const advice = template?.presence === 'request' ? 'Use requestPad()' : 'Wait for pad-added';
+    const names = pads.map((pad) => pad.name);
+    const hint = template ? ` yet. ${advice}` : suggestOrList(name, names);
+    throw new RangeError(`${this.name} has no pad ${show(name)}${hint}`);
+  }
+
+  /** Makes a pad from a template such as `sink_%u`, or with a name such as `sink_3`. */
+  requestPad(template: string): Pad {
+    checkString('template', template);
+    const patterns = native()
+      .templatesOf(this.#handle.id)
+      .flatMap(({ name, presence }) => (presence === 'request' ? name : []));
+    if (!patterns.some((pattern) => fitsTemplate(template, pattern))) {
+      const hint = suggestOrList(template, patterns);
+      throw new RangeError(`${this.name} has no request pad ${show(template)}${hint}`);
+    }
+    if (this.pads.some((pad) => pad.name === template)) {
+      throw new GstError('core/pad', `${this.name} has a pad ${show(template)} already`);
+    }
+    const id = native().requestPad(this.#handle.id, template);
+    if (id === 0) throw new GstError('core/pad', `${this.name} refused a pad ${show(template)}`);
+    const pad = adopt(id);
+    userPads.add(pad);
+    return pad.wrapper as Pad;
+  }
+
+  /** Unlinks a request pad and gives it back. It is closed from then on. */
+  async releasePad(pad: Pad): Promise<void> {
+    const handle = checkObject('pad', pad, 'GstPad');
+    const isRequested = native().describePad(handle.id).presence === 'request';
+    if (parentOf(handle) !== this.#handle || !(isRequested || userPads.has(handle))) {
+      throw outOfRange('pad', `a request pad of ${this.name}`, handle.name);
+    }
+    await releasePad(this.#handle, handle);
+  }
+
+  /**
+   * Links to the next element and returns it, so that calls chain. Pads are requested as needed. If
+   * the source pad comes only with the stream, as a decoder's does, the link is made then.
+   */
+  link<Next extends Element>(next: Next, options?: { caps?: CapsInput }): Next {
+    const { caps } = checkOptions(options, ['caps']);
+    const filter = caps === undefined ? null : capsText('caps', caps);
+    linkElements(this.#handle, checkObject('next', next, 'GstElement'), filter);
+    return next;
+  }
+
+  /** Undoes `link` at once. Resolves when the pads that it requested are released. */
+  async unlink(next: Element): Promise<void> {
+    await unlinkElements(this.#handle, checkObject('next', next, 'GstElement'));
+  }
+
+  /** Brings an element that was added to a running pipeline up to the pipeline's state. */
+  async syncState(): Promise<void> {
+    const { name } = this;
+    const playback = playbackOf(this.#handle);
+    if (await resultOf(native().syncState(this.#handle.id))) return;
+    const problem = `${name} could not change its state`;
+    throw playback?.failure ?? new GstError('core/state-change', problem, { element: name });
+  }
+
+  /** Sends an event into the element. Resolves with whether it was handled. */
+  async sendEvent(event: EventInput): Promise<boolean> {
+    return await resultOf(native().sendEvent(this.#handle.id, ...encodeEvent(event)));
+  }
+}
+
+registerClass('Element', Element);

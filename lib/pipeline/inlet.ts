@@ -1,0 +1,148 @@
+// The writing end of an appsrc.
+import { GstError } from '../common/errors';
+import { Pulse } from '../common/pulse';
+import { native } from '../core/addon';
+import { Level } from '../core/binding';
+import type { Handle } from '../core/handle';
+import { isTurnOver, nextTurn } from '../core/pace';
+import type { Id } from '../core/wire';
+import { Framing } from './framing';
+import { playbackOf, type Port } from './ports';
+import type { Packet } from './raw-stream';
+
+const DONE = Promise.resolve();
+
+/** Pushes into an appsrc, and never waits on it. */
+export class Inlet implements Port {
+  readonly feeds = true;
+  readonly #source: Handle;
+  readonly #changes = new Pulse();
+  /** What came while the appsrc was flushing, as it is during a restart. `end` is the end. */
+  #backlog: (Packet | 'end')[] = [];
+  #writer: Id = 0;
+  #framing: Framing | undefined;
+  #hasPushed = false;
+  #isEnded = false;
+  #isRemoved = false;
+
+  constructor(source: Handle) {
+    this.#source = source;
+  }
+
+  get framing(): Framing {
+    this.open();
+    return this.#framing!;
+  }
+
+  /** Throws if nothing can be pushed. */
+  checkOpen(): void {
+    this.#checkRunning();
+    if (this.#isEnded) throw this.#endedError();
+  }
+
+  /** Takes a copy of the packet now, and resolves when there is room for another. */
+  push(packet: Packet, signal?: AbortSignal): Promise<void> {
+    const { framing } = this;
+    framing.prepare(packet);
+    if (!this.#hasPushed && (packet.pts !== null || framing.isTimed)) {
+      native().useTimeFormat(this.#writer);
+    }
+    this.#hasPushed = true;
+    const level = this.#mustHoldBack ? Level.flushing : this.#send(packet);
+    if (level === Level.room) return isTurnOver() ? nextTurn() : DONE;
+    if (level === Level.ended) throw this.#endedError();
+    if (level === Level.flushing)
+      this.#backlog.push({ ...packet, bytes: new Uint8Array(packet.bytes) });
+    return this.#changes.until(() => this.#hasRoom(), signal);
+  }
+
+  open(): Id {
+    const source = this.#source.id;
+    if (this.#writer === 0) {
+      this.#writer = native().openSource(source);
+      this.#framing = new Framing(this.#source);
+      const wake = (): void => this.wake();
+      this.#source.subscribe(this.#writer, { receive: wake, closed: wake });
+    }
+    return this.#writer;
+  }
+
+  reset(): void {
+    if (this.#writer !== 0) native().restartSource(this.#writer);
+  }
+
+  stopped(): void {
+    this.#backlog = [];
+    this.#isEnded = false;
+    this.#hasPushed = false;
+    this.#framing?.reset();
+    this.#changes.fire();
+  }
+
+  flushed(): void {
+    this.#isEnded = false;
+  }
+
+  wake(): void {
+    if (!this.#source.isClosed) this.#sendBacklog();
+    this.#changes.fire();
+  }
+
+  moved(isRemoved: boolean): void {
+    if (isRemoved) this.stopped();
+    else if (this.#isRemoved) this.reset();
+    this.#isRemoved = isRemoved;
+    this.wake();
+  }
+
+  end(): void {
+    if (this.#writer === 0 || this.#isEnded || playbackOf(this.#source)?.phase === 'stopped')
+      return;
+    this.#isEnded = true;
+    this.#backlog.push('end');
+    this.#sendBacklog();
+  }
+
+  /** While the last run is still stopping, the appsrc would take data only to throw it away. */
+  get #mustHoldBack(): boolean {
+    return this.#backlog.length > 0 || (playbackOf(this.#source)?.isRestarting ?? false);
+  }
+
+  #send({ bytes, pts, dts, duration, flags }: Packet): number {
+    return native().push(this.#writer, bytes, pts, dts, duration, flags);
+  }
+
+  #sendBacklog(): void {
+    if (this.#backlog.length === 0 || playbackOf(this.#source)?.isRestarting) return;
+    // Asks for a letter, in case the appsrc is still flushing.
+    native().levelOf(this.#writer);
+    const unsent = this.#backlog.findIndex((item) =>
+      item === 'end' ? !native().endSource(this.#writer) : this.#send(item) === Level.flushing,
+    );
+    this.#backlog = unsent < 0 ? [] : this.#backlog.slice(unsent);
+  }
+
+  #hasRoom(): boolean {
+    const run = playbackOf(this.#source)?.run;
+    if (run?.session.isEnded && !run.failure) return true;
+    this.#checkRunning();
+    this.#sendBacklog();
+    return native().levelOf(this.#writer) !== Level.full && this.#backlog.length === 0;
+  }
+
+  #checkRunning(): void {
+    const source = this.#source;
+    if (source.isClosed) throw source.closedError();
+    const playback = playbackOf(source);
+    if (playback?.failure) throw playback.failure;
+    if (this.#isRemoved)
+      throw new GstError('state', `${source.name} was removed from its pipeline`);
+    if (playback?.phase === 'stopped') {
+      throw new GstError('state', `The pipeline of ${source.name} is stopped`);
+    }
+  }
+
+  #endedError(): GstError {
+    return new GstError('state', `The stream of ${this.#source.name} has ended`);
+  }
+}

@@ -1,0 +1,102 @@
+// The reading end of an appsink.
+import { Pulse } from '../common/pulse';
+import { native } from '../core/addon';
+import type { Handle } from '../core/handle';
+import type { Sample } from '../core/sample';
+import { onlySample, SampleQueue } from '../core/sample-batch';
+import type { Id } from '../core/wire';
+import type { Source } from './iterate';
+import { playbackOf, type Port } from './ports';
+
+/** How much an appsink holds before the pipeline has to wait, unless `max-buffers` says otherwise. */
+const LIMIT_BYTES = 16 << 20;
+const LIMIT_BUFFERS = 256;
+
+/** Takes samples from an appsink in batches, and never waits on it. */
+export class Outlet implements Port {
+  readonly feeds = false;
+  readonly #sink: Handle;
+  readonly #changes = new Pulse();
+  readonly #queue = new SampleQueue();
+  #reader: Id = 0;
+  /** It was taken out of its pipeline, so nothing more will come. */
+  #isRemoved = false;
+
+  constructor(sink: Handle) {
+    this.#sink = sink;
+  }
+
+  get dropped(): number {
+    return native().droppedBy(this.open());
+  }
+
+  samples(borrow: boolean): Source<Sample> {
+    const queue = this.#queue;
+    const take = (): Sample | null | undefined => {
+      if (queue.isEmpty) {
+        const batch = this.#read((id) => native().readSink(id, LIMIT_BUFFERS));
+        if (!batch) return batch;
+        queue.fill(batch);
+      }
+      return queue.shift(borrow);
+    };
+    return { take, changes: this.#changes };
+  }
+
+  /** The sample that a paused pipeline is holding. */
+  preroll(): Source<Sample> {
+    const take = (): Sample | null | undefined => {
+      const wire = this.#read((id) => native().readPreroll(id));
+      return wire && onlySample(wire[1], false);
+    };
+    return { take, changes: this.#changes };
+  }
+
+  open(): Id {
+    const sink = this.#sink.id;
+    if (this.#reader === 0) {
+      this.#reader = native().openSink(sink, LIMIT_BYTES, LIMIT_BUFFERS);
+      this.#sink.subscribe(this.#reader, {
+        receive: () => this.wake(),
+        closed: () => this.flushed(),
+      });
+    }
+    return this.#reader;
+  }
+
+  reset(): void {
+    this.#queue.clear();
+    if (this.#reader !== 0) native().restartSink(this.#reader);
+  }
+
+  stopped(isAtEnd: boolean): void {
+    // Samples from before the end of the stream are still the reader's to take.
+    if (isAtEnd) this.wake();
+    else this.flushed();
+  }
+
+  flushed(): void {
+    this.#queue.clear();
+    this.wake();
+  }
+
+  wake(): void {
+    this.#changes.fire();
+  }
+
+  moved(isRemoved: boolean): void {
+    if (this.#isRemoved) this.reset();
+    this.#isRemoved = isRemoved;
+    this.wake();
+  }
+
+  end(): void {}
+
+  #read<T>(read: (reader: Id) => T): T | null | undefined {
+    const reader = this.open();
+    const playback = playbackOf(this.#sink);
+    if (playback?.failure) throw playback.failure;
+    if (this.#isRemoved || playback?.phase === 'stopped') return null;
+    return playback?.phase === 'flowing' ? read(reader) : undefined;
+  }
+}

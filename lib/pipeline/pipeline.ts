@@ -1,0 +1,173 @@
+import {
+  checkBoolean,
+  checkFunction,
+  checkOptions,
+  checkSignal,
+  checkTimeout,
+  outOfRange,
+  wrongType,
+} from '../common/check';
+import { checkOptionalTime, checkTime, type Time } from '../common/time';
+import { native } from '../core/addon';
+import type { Handle } from '../core/handle';
+import { registerClass } from '../core/wrappers';
+import { Bin, handleFor } from './bin';
+import { Bus } from './bus';
+import { toDot } from './dot';
+import type { State } from './messages';
+import { Playback } from './playback';
+import { finish, runToEnd, seek, type Progress } from './transport';
+
+const FINISH_TIMEOUT_MS = 10_000;
+/** Beyond this, the times that GStreamer scales by the rate overflow. */
+const MAX_RATE = 1e6;
+
+/** For a call that waits. */
+export interface WaitOptions {
+  /** Gives up waiting, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** For `Pipeline.run`. */
+export interface RunOptions {
+  /** Stops the pipeline, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called ten times a second, and once more at the end. */
+  onProgress?: (progress: Progress) => unknown;
+}
+
+/** For `Pipeline.seek`. */
+export interface SeekOptions extends WaitOptions {
+  /** Lands on the very time, even where the stream's index is rough. May be slower. */
+  accurate?: boolean;
+  /** 1 by default. A negative rate plays backwards, from the time given down to `stop`. */
+  rate?: number;
+  /** Where the stream is to end. */
+  stop?: Time | null;
+}
+
+function checkRate(rate: unknown): number {
+  if (typeof rate !== 'number') throw wrongType('rate', 'a number', rate);
+  if (Math.abs(rate) >= 1 / MAX_RATE && Math.abs(rate) <= MAX_RATE) return rate;
+  throw outOfRange('rate', `a number whose size is from ${1 / MAX_RATE} to ${MAX_RATE}`, rate);
+}
+
+/** A top-level bin, with a clock and a bus, that can play. */
+export class Pipeline extends Bin implements AsyncDisposable {
+  readonly #handle: Handle;
+  readonly #playback: Playback;
+  readonly #bus: Bus;
+
+  /** An empty pipeline. */
+  constructor(name?: string);
+  /** @internal */
+  constructor(handle: Handle);
+  constructor(name?: string | Handle) {
+    const handle = handleFor('pipeline', name);
+    super(handle);
+    this.#handle = handle;
+    this.#playback = new Playback(handle);
+    this.#bus = new Bus(handle, this.#playback);
+  }
+
+  /** Its messages. */
+  get bus(): Bus {
+    return this.#bus;
+  }
+
+  /** The last state that it reached. */
+  get state(): State {
+    return this.#playback.state;
+  }
+
+  /** Where playback is, in nanoseconds. */
+  get position(): bigint | null {
+    return native().positionOf(this.#handle.id);
+  }
+
+  /** How long the stream is, in nanoseconds. */
+  get duration(): bigint | null {
+    return native().durationOf(this.#handle.id);
+  }
+
+  /** Starts or resumes. Waits for the sinks to get data, unless it comes live or from an appsrc. */
+  play(options?: WaitOptions): Promise<void> {
+    return this.#goTo(true, options);
+  }
+
+  /** Pauses, or from a stop gets ready to play, after which the duration is known. */
+  pause(options?: WaitOptions): Promise<void> {
+    return this.#goTo(false, options);
+  }
+
+  /** Moves to `time`, and resolves when data from there has arrived. A stopped pipeline is paused. */
+  async seek(time: Time, options?: SeekOptions): Promise<void> {
+    const given = checkOptions(options, ['accurate', 'rate', 'stop', 'signal']);
+    const from = checkTime('time', time);
+    const to = checkOptionalTime('stop', given.stop);
+    const rate = checkRate(given.rate ?? 1);
+    const accurate = checkBoolean('accurate', given.accurate ?? false);
+    const [start, stop] = rate > 0 ? [from, to] : [to ?? 0n, from];
+    if (stop !== null && stop < start) {
+      throw outOfRange(
+        'stop',
+        `a time ${rate > 0 ? 'after' : 'before'} the seek's own`,
+        given.stop,
+      );
+    }
+    const signal = checkSignal(given.signal);
+    await seek(this.#handle, this.#playback, { start, stop, rate, accurate }, signal);
+  }
+
+  /** Plays to the end, and stops. Also resolves if `stop()` or `finish()` ends it sooner. */
+  async run(options?: RunOptions): Promise<void> {
+    const { signal, onProgress } = checkOptions(options, ['signal', 'onProgress']);
+    if (onProgress !== undefined) checkFunction('onProgress', onProgress);
+    await runToEnd(this.#handle, this.#playback, checkSignal(signal), onProgress);
+  }
+
+  /**
+   * Ends the streams, lets them drain so that files are complete, and stops. After `timeoutMs`, ten
+   * seconds by default, it stops anyway and rejects with `timeout`.
+   */
+  async finish(options?: { timeoutMs?: number }): Promise<void> {
+    const { timeoutMs = FINISH_TIMEOUT_MS } = checkOptions(options, ['timeoutMs']);
+    if (this.#handle.isClosed) throw this.#handle.closedError();
+    await finish(this.#handle, this.#playback, checkTimeout(timeoutMs));
+  }
+
+  /** Stops at once, dropping what is on its way. It can play again, from the start. */
+  async stop(): Promise<void> {
+    await this.#playback.stop();
+  }
+
+  /** Stops, and frees the pipeline and all that is in it. May be called again. */
+  async close(): Promise<void> {
+    await this.#playback.close();
+  }
+
+  /** The pipeline as it is now, in Graphviz's language. */
+  toDot(): string {
+    return toDot(this.#handle);
+  }
+
+  /** The same as `close()`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** Closes without waiting. */
+  override [Symbol.dispose](): void {
+    void this.#playback.close();
+  }
+
+  async #goTo(playing: boolean, options: WaitOptions | undefined): Promise<void> {
+    const signal = checkSignal(checkOptions(options, ['signal']).signal);
+    signal?.throwIfAborted();
+    const run = this.#playback.start();
+    run.session.want(playing);
+    await this.#playback.until(run, () => run.session.isSteady, signal);
+  }
+}
+
+registerClass('Pipeline', Pipeline);
