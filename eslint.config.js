@@ -1,0 +1,43 @@
+const js = require('@eslint/js');
+const globals = require('globals');
+const ts = require('typescript-eslint');
+
+/** Each folder of lib/ may import only from those before it, but for two that are side by side. */
+const LAYERS = ['common', 'peg', 'launch', 'core', 'pipeline', 'controller', 'base', 'cli'];
+const SIDE_BY_SIDE = { base: ['controller'] };
+/** These run in a browser, and where there is no GStreamer. */
+const PURE = ['common', 'peg', 'launch'];
+
+function layerRules(folder, index) {
+  const forbidden = [...LAYERS.slice(index + 1), ...(SIDE_BY_SIDE[folder] ?? []), 'index'];
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${forbidden.join('|')})(/|$)`,
+      message: `lib/${folder} may import only from the layers under it.`,
+    },
+  ];
+  const rules = { 'no-restricted-imports': ['error', { patterns }] };
+  if (PURE.includes(folder)) {
+    patterns.push({ regex: '^[^.]', message: `lib/${folder} is pure: no Node, no packages.` });
+    rules['no-restricted-globals'] = ['error', 'Buffer', 'process', 'require', '__dirname'];
+  }
+  return { files: [`lib/${folder}/**`], rules };
+}
+
+module.exports = ts.config(
+  { ignores: ['build/', 'build-cmake/', 'dist/', 'out/', '**/node_modules/'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  {
+    files: ['lib/**/*.ts'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      'max-lines': ['error', { max: 200, skipBlankLines: true, skipComments: true }],
+    },
+  },
+  ...LAYERS.map(layerRules),
+  { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
+  { files: ['test/**'], languageOptions: { globals: globals.jest } },
+);

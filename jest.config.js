@@ -1,0 +1,11 @@
+// GLib reads this as it loads, from the real environment, which tests themselves cannot change.
+process.env.G_DEBUG = 'fatal-warnings';
+
+module.exports = {
+  roots: ['test', 'lib'],
+  testMatch: ['**/*.test.ts'],
+  transform: { '\\.ts$': ['ts-jest', { tsconfig: 'test/tsconfig.json' }] },
+  moduleNameMapper: { '^gst-node$': '<rootDir>/lib', '^gst-node/(.*)$': '<rootDir>/lib/$1' },
+  setupFilesAfterEnv: ['<rootDir>/test/support/setup.ts'],
+  testTimeout: 60_000,
+};

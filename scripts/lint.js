@@ -1,0 +1,44 @@
+// Runs every linter, and fails if any does.
+const { spawn } = require('node:child_process');
+const { readdirSync } = require('node:fs');
+const { availableParallelism } = require('node:os');
+const { join } = require('node:path');
+const { sources } = require('../native/build.json');
+
+process.chdir(join(__dirname, '..'));
+
+function run(command, ...args) {
+  return new Promise((resolve) => {
+    const child = spawn(command, args, { stdio: 'inherit' });
+    child.on('error', (error) => console.error(error.message));
+    child.on('close', (status) => {
+      if (status !== 0) {
+        console.error(`Failed: ${command} ${args.slice(0, 6).join(' ')}`);
+        process.exitCode = 1;
+      }
+      resolve();
+    });
+  });
+}
+
+const filesIn = (folder, pattern) =>
+  readdirSync(folder, { recursive: true })
+    .filter((path) => pattern.test(path) && !path.includes('node_modules'))
+    .map((path) => join(folder, path));
+
+async function main() {
+  await run('npx', 'tsc', '--noEmit', '--incremental', 'false');
+  await run('npx', 'eslint', '--max-warnings', '0', '.');
+  await run('npx', 'prettier', '--log-level', 'warn', '--check', '**/*.{ts,js,mjs}');
+  const cFiles = [...filesIn('native', /\.(cc|h)$/), ...filesIn('bench', /\.c$/)];
+  await run('clang-format', '--dry-run', '--Werror', ...cFiles);
+  // The development build, with warnings as errors. It also tells clang-tidy how to compile.
+  await run('npm', 'run', '--silent', 'build:dev', '--', '--log-level', 'warn');
+  const queue = [...sources];
+  const tidy = async () => {
+    while (queue.length > 0) await run('clang-tidy', '--quiet', '-p', 'build-cmake', queue.pop());
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, tidy));
+}
+
+void main();
