@@ -7,5 +7,5 @@ module.exports = {
   transform: { '\\.ts$': ['ts-jest', { tsconfig: 'test/tsconfig.json' }] },
   moduleNameMapper: { '^gst-node$': '<rootDir>/lib', '^gst-node/(.*)$': '<rootDir>/lib/$1' },
   setupFilesAfterEnv: ['<rootDir>/test/support/setup.ts'],
-  testTimeout: 60_000,
+  testTimeout: 30_000,
 };

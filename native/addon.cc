@@ -36,6 +36,13 @@ Id NextLetter(Env& env) { return env.NextLetter(); }
 
 Napi::Value OpenLetter(Env& env) { return env.OpenLetter(); }
 
+// A letter to the returned id, which comes after all that were posted before it.
+Id MarkMail(Env& env) {
+  const Id id = env.handles().NewId();
+  env.mailbox()->Post({id, {}});
+  return id;
+}
+
 bool TrySleep(Env& env) { return env.mailbox()->TrySleep(); }
 
 void KeepProcessAlive(Env& env, bool alive) { env.mailbox()->KeepProcessAlive(env.js(), alive); }
@@ -53,6 +60,7 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
   exports.Add<Open>("open")
       .Add<NextLetter>("nextLetter")
       .Add<OpenLetter>("openLetter")
+      .Add<MarkMail>("markMail")
       .Add<TrySleep>("trySleep")
       .Add<KeepProcessAlive>("keepProcessAlive")
       .Add<Release>("release")

@@ -37,6 +37,8 @@ export interface Binding {
   /** A letter that was not opened is dropped by the next call. */
   nextLetter(): Id;
   openLetter(): unknown;
+  /** Done when every letter posted so far has been read. */
+  markMail(): Job<undefined>;
   trySleep(): boolean;
   keepProcessAlive(alive: boolean): void;
   release(handle: Id): void;

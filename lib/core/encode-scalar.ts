@@ -117,7 +117,8 @@ export function isFraction(value: unknown): value is Fraction {
 const numerator = integer([-INT[1], INT[1]]);
 const denominator = integer([1, INT[1]]);
 
-function readFraction(name: string, value: unknown): [num: number, den: number] {
+/** Takes `{ num, den }`, text such as `30/1`, or an integer. */
+export function readFraction(name: string, value: unknown): [num: number, den: number] {
   const text = typeof value === 'string' ? /^(-?\d+)\/(\d+)$/.exec(value) : null;
   let parts: unknown[];
   if (text) parts = [Number(text[1]), Number(text[2])];
@@ -130,7 +131,7 @@ function readFraction(name: string, value: unknown): [num: number, den: number] 
   ];
 }
 
-/** Takes `{ num, den }`, text such as `30/1`, or an integer. */
+/** The same, within bounds. */
 export function fractionEncoder(bounds: Rule[1]): Encoder {
   if (!bounds) return readFraction;
   const [[, minNum, minDen], [, maxNum, maxDen]] = bounds as Bounds<[string, number, number]>;

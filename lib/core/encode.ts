@@ -11,6 +11,7 @@ import {
 import { checkParsable } from '../common/limits';
 import { native } from './addon';
 import { capsText, isCaps } from './caps';
+import { isRange, rangeEncoder, rangeType } from './encode-range';
 import {
   enumEncoder,
   flagsEncoder,
@@ -41,6 +42,7 @@ function inferType(name: string, value: unknown): string {
   if (typeof value === 'string' || value === null) return 'gchararray';
   if (Array.isArray(value)) return 'GstValueArray';
   if (isFraction(value)) return 'GstFraction';
+  if (isRange(value)) return rangeType(value);
   if (isCaps(value)) return 'GstCaps';
   if (isSample(value)) return 'GstSample';
   if (isBytes(value)) return 'GstBuffer';
@@ -169,7 +171,7 @@ export function encoderOf(rule: Rule): Encoder {
     case 'GBoxed':
       return orNull(compoundEncoder(rule));
     default:
-      return numberEncoder(base, bounds) ?? compoundEncoder(rule);
+      return numberEncoder(base, bounds) ?? rangeEncoder(type) ?? compoundEncoder(rule);
   }
 }
 

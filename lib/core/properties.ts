@@ -1,10 +1,9 @@
 // Reads and writes the properties of an object, and of its children by paths such as `a::b`.
-import { isDeepStrictEqual } from 'node:util';
-
-import { checkString, outOfRange, show } from '../common/check';
+import { checkString, isRecord, outOfRange, show } from '../common/check';
 import { GstError } from '../common/errors';
 import { suggestOrList } from '../common/suggest';
 import { native } from './addon';
+import { isCaps } from './caps';
 import { decode } from './decode';
 import type { Handle } from './handle';
 import { findProperty, propertiesOf, type Property } from './property-table';
@@ -33,6 +32,14 @@ function resolve(handle: Handle, path: string): Target {
 
 function read([owner, property]: Target): Value {
   return decode(native().getProperty(owner.id, property.index), owner);
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  if (isCaps(a) && isCaps(b)) return a.toString() === b.toString();
+  const areData = (Array.isArray(a) && Array.isArray(b)) || (isRecord(a) && isRecord(b));
+  if (!areData) return a === b;
+  const [ours, theirs] = [Object.entries(a as object), new Map(Object.entries(b as object))];
+  return ours.length === theirs.size && ours.every(([key, item]) => isSame(item, theirs.get(key)));
 }
 
 function isRunning(handle: Handle): boolean {
@@ -65,11 +72,15 @@ function prepare(target: Target, value: unknown): WireIn | undefined {
     const reason = property.isConstructOnly ? 'can be given only to make()' : 'is read-only';
     throw new GstError('could-not-set-property', `${owner.name}.${property.name} ${reason}`);
   }
+  // Some elements start with a value that their own setter or bounds refuse, mostly an empty one.
+  // Leaving it so is no mistake. Other values are set again, since that can have an effect.
+  const isInPlace = (): boolean => property.isReadable && isSame(read(target), value);
+  const isDoubtful = typeof value === 'object' || value === '' || property.isDeprecated;
+  if (isDoubtful && isInPlace()) return undefined;
   try {
     return checkChange(target, value);
   } catch (error) {
-    // Some elements start with a value that their own rules refuse. Leaving it so is no mistake.
-    if (property.isReadable && isDeepStrictEqual(read(target), value)) return undefined;
+    if (isInPlace()) return undefined;
     throw error;
   }
 }

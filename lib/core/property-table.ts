@@ -1,7 +1,7 @@
 // The properties of each type.
 import { fileURLToPath } from 'node:url';
 
-import { checkString, show } from '../common/check';
+import { checkString, show, wrongType } from '../common/check';
 import { GstError } from '../common/errors';
 import { isSecret } from '../common/mask';
 import { didYouMean } from '../common/suggest';
@@ -9,6 +9,7 @@ import { native } from './addon';
 import { decode } from './decode';
 import { encoderOf } from './encode';
 import type { Encoder } from './encode-scalar';
+import { NEVER_NULL, ONLY_WHILE_STOPPED, READ_ONLY, TRUE_RULES } from './property-quirks';
 import { byType, typeInfo } from './types';
 import type { Value } from './value';
 import type { PropertyWire, WireIn } from './wire';
@@ -60,29 +61,31 @@ export class Property {
   readonly isReadable: boolean;
   readonly isWritable: boolean;
   readonly isConstructOnly: boolean;
+  readonly isDeprecated: boolean;
   readonly needsStop: boolean;
   readonly #wire: PropertyWire;
+  readonly #refusesNull: boolean;
   #encoder: Encoder | undefined;
 
   constructor(wire: PropertyWire) {
     const { index, name, owner, flags, rule } = wire;
-    this.#wire = wire;
+    const key = `${owner}.${name}`;
+    this.#wire = { ...wire, rule: TRUE_RULES[key] ?? rule };
+    this.#refusesNull = NEVER_NULL.has(key);
     this.index = index;
     this.name = name;
     this.type = rule[0];
     this.isReadable = (flags & Flag.readable) !== 0;
+    this.isDeprecated = (flags & Flag.deprecated) !== 0;
     this.isConstructOnly = (flags & Flag.constructOnly) !== 0;
-    // Setting `parent` would go behind the back of the bin.
-    const isParent = owner === 'GstObject' && name === 'parent';
-    this.isWritable = (flags & Flag.writable) !== 0 && !this.isConstructOnly && !isParent;
+    this.isWritable = (flags & Flag.writable) !== 0 && !this.isConstructOnly && !READ_ONLY.has(key);
     const mutability = flags & (Flag.mutableReady | Flag.mutablePaused | Flag.mutablePlaying);
-    // A sink's `async` takes a lock that its streaming thread can hold for as long as it likes.
-    this.needsStop =
-      mutability === Flag.mutableReady || (owner === 'GstBaseSink' && name === 'async');
+    this.needsStop = mutability === Flag.mutableReady || ONLY_WHILE_STOPPED.has(key);
   }
 
   /** Checks a value. `label` is what an error calls the property. */
   encode(label: string, value: unknown): WireIn {
+    if (value === null && this.#refusesNull) throw wrongType(label, 'a value', value);
     if (this.type === 'gchararray' && typeof value !== 'string' && value !== null) {
       if (isUrl(value)) {
         const wantsPath = value.protocol === 'file:' && !/ur[il]/.test(this.name);
@@ -107,7 +110,7 @@ export class Property {
       writable: this.isWritable,
       constructOnly: this.isConstructOnly,
       controllable: (flags & Flag.controllable) !== 0,
-      deprecated: (flags & Flag.deprecated) !== 0,
+      deprecated: this.isDeprecated,
       ...(rule[1] && { min: decode(rule[1][0]), max: decode(rule[1][1]) }),
       ...(choices.size > 0 && { choices: [...choices.keys()] }),
     };

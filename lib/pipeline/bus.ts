@@ -10,8 +10,16 @@ import type { Playback } from './playback';
 import { iterate, type Source } from './iterate';
 
 /** The messages that playback acts on, which cross to JS whether or not a user listens. */
-const FROM_ANYONE = ['error', 'warning', 'buffering', 'latency', 'clock-lost', 'request-state'];
-const FROM_PIPELINE = ['eos', 'state-changed', 'async-done', 'reset-time'];
+const FROM_ANYONE = [
+  'error',
+  'warning',
+  'buffering',
+  'latency',
+  'clock-lost',
+  'request-state',
+  'reset-time',
+];
+const FROM_PIPELINE = ['eos', 'state-changed', 'async-done'];
 
 const MAX_BACKLOG = 1 << 16;
 

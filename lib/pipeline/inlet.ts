@@ -6,6 +6,7 @@ import { Level } from '../core/binding';
 import type { Handle } from '../core/handle';
 import { isTurnOver, nextTurn } from '../core/pace';
 import type { Id } from '../core/wire';
+import { Ending } from './ending';
 import { Framing } from './framing';
 import { playbackOf, type Port } from './ports';
 import type { Packet } from './raw-stream';
@@ -19,6 +20,7 @@ export class Inlet implements Port {
   readonly #changes = new Pulse();
   /** What came while the appsrc was flushing, as it is during a restart. `end` is the end. */
   #backlog: (Packet | 'end')[] = [];
+  readonly #ending = new Ending(() => this.wake());
   #writer: Id = 0;
   #framing: Framing | undefined;
   #hasPushed = false;
@@ -50,7 +52,7 @@ export class Inlet implements Port {
     this.#hasPushed = true;
     const level = this.#mustHoldBack ? Level.flushing : this.#send(packet);
     if (level === Level.room) return isTurnOver() ? nextTurn() : DONE;
-    if (level === Level.ended) throw this.#endedError();
+    if (level === Level.ended) return this.#refuseAfterEnd();
     if (level === Level.flushing)
       this.#backlog.push({ ...packet, bytes: new Uint8Array(packet.bytes) });
     return this.#changes.until(() => this.#hasRoom(), signal);
@@ -68,6 +70,7 @@ export class Inlet implements Port {
   }
 
   reset(): void {
+    this.#ending.reset();
     if (this.#writer !== 0) native().restartSource(this.#writer);
   }
 
@@ -80,6 +83,7 @@ export class Inlet implements Port {
   }
 
   flushed(): void {
+    this.#ending.reset();
     this.#isEnded = false;
   }
 
@@ -127,7 +131,14 @@ export class Inlet implements Port {
     if (run?.session.isEnded && !run.failure) return true;
     this.#checkRunning();
     this.#sendBacklog();
-    return native().levelOf(this.#writer) !== Level.full && this.#backlog.length === 0;
+    const level = native().levelOf(this.#writer);
+    if (level === Level.ended) return this.#ending.isCertain();
+    return level === Level.room && this.#backlog.length === 0;
+  }
+
+  async #refuseAfterEnd(): Promise<never> {
+    await this.#changes.until(() => this.#ending.isCertain());
+    throw playbackOf(this.#source)?.failure ?? this.#endedError();
   }
 
   #checkRunning(): void {

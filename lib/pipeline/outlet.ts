@@ -5,6 +5,7 @@ import type { Handle } from '../core/handle';
 import type { Sample } from '../core/sample';
 import { onlySample, SampleQueue } from '../core/sample-batch';
 import type { Id } from '../core/wire';
+import { Ending } from './ending';
 import type { Source } from './iterate';
 import { playbackOf, type Port } from './ports';
 
@@ -18,6 +19,7 @@ export class Outlet implements Port {
   readonly #sink: Handle;
   readonly #changes = new Pulse();
   readonly #queue = new SampleQueue();
+  readonly #ending = new Ending(() => this.wake());
   #reader: Id = 0;
   /** It was taken out of its pipeline, so nothing more will come. */
   #isRemoved = false;
@@ -65,6 +67,7 @@ export class Outlet implements Port {
   }
 
   reset(): void {
+    this.#ending.reset();
     this.#queue.clear();
     if (this.#reader !== 0) native().restartSink(this.#reader);
   }
@@ -76,6 +79,7 @@ export class Outlet implements Port {
   }
 
   flushed(): void {
+    this.#ending.reset();
     this.#queue.clear();
     this.wake();
   }
@@ -97,6 +101,10 @@ export class Outlet implements Port {
     const playback = playbackOf(this.#sink);
     if (playback?.failure) throw playback.failure;
     if (this.#isRemoved || playback?.phase === 'stopped') return null;
-    return playback?.phase === 'flowing' ? read(reader) : undefined;
+    if (playback?.phase !== 'flowing') return undefined;
+    const result = read(reader);
+    if (result === null) return this.#ending.isCertain() ? null : undefined;
+    this.#ending.reset();
+    return result;
   }
 }

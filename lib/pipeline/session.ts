@@ -48,11 +48,13 @@ export class Session {
 
   /**
    * Whether the pipeline is as near as it can get to what was asked. A live source gives no data
-   * while paused, and an appsrc none until the caller of play() pushes, so those are not waited for.
+   * while paused, and an appsrc none until the caller of play() pushes, so there neither
+   * preroll nor buffering is waited for.
    */
   get isSteady(): boolean {
-    const wanted = this.#wantsToPlay ? 'playing' : 'paused';
-    return this.#jobs === 0 && this.#asked === wanted && (this.isSettled || this.#skipsPreroll);
+    if (this.#jobs > 0 || this.#asked === 'null') return false;
+    const isThere = this.#asked === (this.#wantsToPlay ? 'playing' : 'paused');
+    return this.#skipsPreroll || (isThere && this.isSettled);
   }
 
   /** Whether the sinks have data, as far as that can be waited for. */

@@ -19,6 +19,19 @@ std::uint64_t Unsigned(Napi::Value wire) {
   throw Failure("range", "Cannot read \"" + text + "\" as a " + g_type_name(type));
 }
 
+bool IsRange(GType type) {
+  return type == GST_TYPE_INT_RANGE || type == GST_TYPE_INT64_RANGE ||
+         type == GST_TYPE_DOUBLE_RANGE || type == GST_TYPE_FRACTION_RANGE;
+}
+
+// GStreamer can read a range only as a field of a structure.
+void SetRange(GValue* value, const std::string& text) {
+  const OwnedStructure holder(gst_structure_new_from_string(("holder,range=" + text).c_str()));
+  const GValue* range = holder ? gst_structure_get_value(holder.get(), "range") : nullptr;
+  if (!G_VALUE_HOLDS(range, G_VALUE_TYPE(value))) Refuse(G_VALUE_TYPE(value), text);
+  g_value_copy(range, value);
+}
+
 // Dates are ISO 8601; all else is GStreamer's text form.
 void SetFromText(GValue* value, const std::string& text) {
   const GType type = G_VALUE_TYPE(value);
@@ -28,6 +41,8 @@ void SetFromText(GValue* value, const std::string& text) {
     g_value_take_boxed(value, gst_date_time_new_from_iso8601_string(text.c_str()));
   } else if (type == GST_TYPE_STRUCTURE) {
     g_value_take_boxed(value, gst_structure_new_from_string(text.c_str()));
+  } else if (IsRange(type)) {
+    SetRange(value, text);
   } else if (gst_value_deserialize(value, text.c_str()) == FALSE) {
     Refuse(type, text);
   }
