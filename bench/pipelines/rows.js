@@ -1,0 +1,97 @@
+const { join } = require('node:path');
+
+// Every contestant gets the queue limits that gst-node chooses by itself.
+const small = (count) =>
+  `fakesrc num-buffers=${count} sizetype=fixed sizemax=64 ! appsink name=it sync=false max-buffers=256`;
+const frames = (count) =>
+  `videotestsrc num-buffers=${count} pattern=black ! video/x-raw,format=RGBA,width=1920,height=1080
+   ! appsink name=it sync=false max-buffers=2`;
+const DRAIN = 'appsrc name=it ! fakesink sync=false';
+
+const node =
+  (file) =>
+  (...args) => [process.execPath, join(__dirname, file), ...args.map(String)];
+const [ours, peer] = [node('ours.js'), node('peer.js')];
+
+function rows(program) {
+  const c = (...args) => [program, ...args.map(String)];
+  const push = (count, size) => ({
+    ours: ours('push', DRAIN, count, size),
+    C: c('push', DRAIN, count, size),
+  });
+  const property = (work) => ({ ours: ours(work), peer: peer(work) });
+  return [
+    {
+      title: '`for await` over 64-byte buffers',
+      unit: '/s',
+      contestants: {
+        ours: ours('pull', small(5e5)),
+        C: c('pull', small(5e5)),
+        peer: peer('pull', small(3e4)),
+      },
+      target: { against: 'C', least: 0.9 },
+    },
+    {
+      title: '1080p RGBA frames, `borrow: true`',
+      unit: '/s',
+      contestants: { ours: ours('borrow', frames(1000)), C: c('pull', frames(1000)) },
+      target: { against: 'C', least: 0.85, rssMb: 150 },
+    },
+    {
+      title: '1080p RGBA frames, default',
+      unit: '/s',
+      contestants: { ours: ours('pull', frames(500)), peer: peer('pull', frames(500)) },
+      target: { against: 'peer', least: 1, rssMb: 300 },
+    },
+    {
+      title: 'Awaited push, 64 bytes',
+      unit: '/s',
+      contestants: push(5e5, 64),
+      target: { against: 'C', least: 0.9 },
+    },
+    {
+      title: 'Awaited push, 8 MB',
+      unit: '/s',
+      contestants: push(500, 8 << 20),
+      target: { against: 'C', least: 0.9 },
+    },
+    {
+      title: 'Property get',
+      unit: 'ns',
+      contestants: property('get'),
+      target: { against: 'peer', most: 1 },
+    },
+    {
+      title: 'Property set',
+      unit: 'ns',
+      contestants: property('set'),
+      target: { against: 'peer', most: 1 },
+    },
+    {
+      title: 'Whole process: import, run one buffer',
+      unit: 'ms',
+      rounds: 31,
+      contestants: { ours: node('start-ours.js')(), peer: node('start-peer.js')() },
+      target: { against: 'peer', most: 1.25 },
+    },
+    {
+      title: 'Event-loop delay at p99, 64-byte buffers',
+      unit: 'ms',
+      contestants: { ours: ours('delay', small(5e5)) },
+      target: { most: 10 },
+    },
+    {
+      title: 'Event-loop delay at p99, 1080p frames',
+      unit: 'ms',
+      contestants: { ours: ours('delay', frames(500)) },
+      target: { most: 10 },
+    },
+  ];
+}
+
+module.exports = {
+  name: 'pipelines',
+  source: join(__dirname, 'baseline.c'),
+  libraries: ['gstreamer-app-1.0'],
+  rows,
+};

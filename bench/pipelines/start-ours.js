@@ -1,0 +1,3 @@
+const { launch } = require('../..');
+
+void launch('fakesrc num-buffers=1 ! fakesink').run();

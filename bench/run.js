@@ -1,0 +1,74 @@
+// Runs every benchmark, or those whose titles contain an argument, and prints a table.
+//
+// Each measurement is a process of its own. The contestants of a row take turns, and a ratio is the
+// median of the ratios within each round, so that a machine whose speed drifts is fair to all.
+const { execFileSync } = require('node:child_process');
+const { existsSync, mkdirSync } = require('node:fs');
+const { cpus } = require('node:os');
+const { join } = require('node:path');
+
+const SUITES = [require('./pipelines/rows')];
+const ROUNDS = Number(process.env.ROUNDS ?? 7);
+
+const output = (command, ...args) => execFileSync(command, args, { encoding: 'utf8' }).trim();
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const figure = (value) => Number(value.toPrecision(3)).toLocaleString('en');
+
+function installPeer() {
+  if (existsSync(join(__dirname, 'node_modules'))) return;
+  console.error('Building gstreamer-superficial');
+  execFileSync('npm', ['ci'], { cwd: __dirname, stdio: 'ignore' });
+}
+
+/** Compiles a suite's C program, and gives its path. */
+function compile({ name, source, libraries }) {
+  const program = join(__dirname, 'build', name);
+  mkdirSync(join(__dirname, 'build'), { recursive: true });
+  const flags = output('pkg-config', '--cflags', '--libs', ...libraries).split(' ');
+  output('cc', '-O2', '-o', program, source, ...flags);
+  return program;
+}
+
+/** A contestant prints `{ value, rssMb }`, or nothing if it is the whole process that is timed. */
+function measure(command) {
+  const start = performance.now();
+  const printed = output(...command);
+  return printed === '' ? { value: performance.now() - start } : JSON.parse(printed);
+}
+
+function runRow({ title, unit, contestants, target, rounds = ROUNDS }) {
+  const names = Object.keys(contestants);
+  const results = Array.from({ length: rounds }, (_, round) => {
+    const order = round % 2 === 0 ? names : names.toReversed();
+    return Object.fromEntries(order.map((name) => [name, measure(contestants[name])]));
+  });
+  const cell = (name) => {
+    if (!(name in contestants)) return '';
+    const peak = Math.max(...results.map((round) => round[name].rssMb));
+    const memory = target.rssMb ? `, ${Math.round(peak)} MB` : '';
+    return `${figure(median(results.map((round) => round[name].value)))} ${unit}${memory}`;
+  };
+  const { against, least = 0, most = Infinity, rssMb = Infinity } = target;
+  const score = median(results.map((round) => round.ours.value / (round[against]?.value ?? 1)));
+  const isMet =
+    score >= least && score <= most && results.every(({ ours }) => !(ours.rssMb > rssMb));
+  const scale = against ? `× ${against}` : ` ${unit}`;
+  const goal = least > 0 ? `≥ ${least}${scale}` : `≤ ${most}${scale}`;
+  const limit = target.rssMb ? `, < ${rssMb} MB` : '';
+  const verdict = `${score.toFixed(2)}${against ? '×' : scale}${isMet ? '' : ', missed'}`;
+  const cells = [title, ...['ours', 'C', 'peer'].map(cell), goal + limit, verdict];
+  console.log(`| ${cells.join(' | ')} |`);
+}
+
+installPeer();
+const gstreamer = output('pkg-config', '--modversion', 'gstreamer-1.0');
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, GStreamer ${gstreamer}\n`,
+);
+console.log(
+  '| Work | gst-node | C | Peer | Target | Result |\n| --- | --- | --- | --- | --- | --- |',
+);
+for (const suite of SUITES) {
+  const rows = suite.rows(compile(suite));
+  rows.filter(({ title }) => title.includes(process.argv[2] ?? '')).forEach(runRow);
+}
