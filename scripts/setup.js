@@ -34,6 +34,7 @@ try {
   }
   runTool('node-gyp/bin/node-gyp.js', 'build', '--jobs', 'max');
   runTool('typescript/bin/tsc');
+  runTool('rolldown/bin/cli.mjs', '--config');
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;

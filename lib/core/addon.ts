@@ -1,5 +1,5 @@
 // Loads the addon at its first use, so that importing the package never fails or costs.
-import { join } from 'node:path';
+import { dirname } from 'node:path';
 
 import { GstError, messageOf, type GstErrorCode } from '../common/errors';
 import { maskPasswords } from '../common/mask';
@@ -29,7 +29,7 @@ function load(): Binding {
   try {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- it has no types
     const builds = require('node-gyp-build') as { path(root: string): string };
-    path = builds.path(join(__dirname, '..', '..'));
+    path = builds.path(dirname(require.resolve('gst-node/package.json')));
     // Not require(), whose cache could hand us an instance whose hooks belong to another copy of
     // this library.
     process.dlopen(addon, path);

@@ -12,9 +12,14 @@ export interface TypeInfo {
 /** Remembers what `describe` says of each type. */
 export function byType<T>(describe: (type: string) => T): (type: string) => T {
   const known = new Map<string, T>();
+  let lastType: string | undefined;
+  let last: T | undefined;
   return (type) => {
-    let description = known.get(type);
-    if (description === undefined) known.set(type, (description = describe(type)));
+    // A loop mostly asks about one type, and comparing costs less than a look-up.
+    if (type === lastType) return last!;
+    const description = known.get(type) ?? describe(type);
+    known.set(type, description);
+    [lastType, last] = [type, description];
     return description;
   };
 }

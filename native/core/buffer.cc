@@ -1,7 +1,5 @@
 #include "core/buffer.h"
 
-#include <cstring>
-
 #include "modules.h"
 
 namespace gstnode {
@@ -101,17 +99,10 @@ void ReturnBuffer(Env& env, Napi::ArrayBuffer memory, Id loan) {
 
 }  // namespace
 
-Ref<GstBuffer> NewBuffer(Bytes bytes, Time pts, Time dts, Time duration, guint flags) {
-  Ref<GstBuffer> buffer;
-  if (bytes.size == 0) {
-    buffer = Adopt(gst_buffer_new());
-  } else {
-    // GStreamer's own allocator aborts the process when memory runs out.
-    Owned<void> copy(g_try_malloc(bytes.size));
-    if (!copy) throw std::bad_alloc();
-    std::memcpy(copy.get(), bytes.data, bytes.size);
-    buffer = Adopt(gst_buffer_new_wrapped(copy.release(), bytes.size));
-  }
+Ref<GstBuffer> NewBuffer(BlockCache& memory, Bytes bytes, Time pts, Time dts, Time duration,
+                         guint flags) {
+  Ref<GstBuffer> buffer = memory.NewBuffer(bytes.size);
+  gst_buffer_fill(buffer.get(), 0, bytes.data, bytes.size);
   GST_BUFFER_PTS(buffer.get()) = pts.ns;
   GST_BUFFER_DTS(buffer.get()) = dts.ns;
   GST_BUFFER_DURATION(buffer.get()) = duration.ns;

@@ -3,12 +3,14 @@
 
 #include <gst/gst.h>
 
+#include "core/block_cache.h"
 #include "runtime/convert.h"
 
 namespace gstnode {
 
 // A buffer with a copy of `bytes`.
-Ref<GstBuffer> NewBuffer(Bytes bytes, Time pts, Time dts, Time duration, guint flags);
+Ref<GstBuffer> NewBuffer(BlockCache& memory, Bytes bytes, Time pts, Time dts, Time duration,
+                         guint flags);
 
 // Notes whether JS could have this buffer's memory for good. To be called as it enters a sink:
 // from then on the sink's own references hide whether another branch has it too.

@@ -113,7 +113,7 @@ Id HandleOfPipeline(Env& env, GstElement* pipeline) { return AddHandle(env, pipe
 
 gpointer ObjectOf(Env& env, Id id, GType type) {
   GObject* object = env.handles().Get<ObjectHandle>(id).get();
-  if (!G_TYPE_CHECK_INSTANCE_TYPE(object, type)) {
+  if (type != G_TYPE_OBJECT && !G_TYPE_CHECK_INSTANCE_TYPE(object, type)) {
     throw Failure("type", std::string("Expected a ") + g_type_name(type) + ", got a " +
                               G_OBJECT_TYPE_NAME(object));
   }

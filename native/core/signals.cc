@@ -76,11 +76,11 @@ void OnSignal(const Listener& listener, std::vector<Value> args, GValue* result)
     // Made here, since `result` is gone if this thread gives up before the letter is opened.
     const auto emission = std::make_shared<std::unique_ptr<Emission>>(
         std::make_unique<Emission>(std::move(question), result));
-    return Letter{listener.id, [emission, args = std::move(args), owner = listener.object](Env& env) {
-                    const Id id =
-                        env.handles().Add(env.handles().NewId(), std::move(*emission), owner);
-                    return Tuple(env, args, id, true);
-                  }};
+    return Letter{
+        listener.id, [emission, args = std::move(args), owner = listener.object](Env& env) {
+          const Id id = env.handles().Add(env.handles().NewId(), std::move(*emission), owner);
+          return Tuple(env, args, id, true);
+        }};
   });
 }
 
@@ -124,7 +124,8 @@ Id Connect(Env& env, Id owner, const std::string& signal) {
   auto object = Retain(static_cast<GObject*>(ObjectOf(env, owner, G_TYPE_OBJECT)));
   const Id id = env.handles().NewId();
   return env.handles().Add(
-      id, std::make_unique<Connection>(std::move(object), signal, Listener{id, owner, env.mailbox()}),
+      id,
+      std::make_unique<Connection>(std::move(object), signal, Listener{id, owner, env.mailbox()}),
       owner);
 }
 

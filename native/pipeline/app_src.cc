@@ -12,11 +12,34 @@ namespace {
 // lib/core/binding.ts has the same.
 enum Level : std::uint8_t { kRoom, kFull, kEnded, kFlushing };
 
+// A stream that outruns a burst of small pushes sleeps after each one, and each then pays for a
+// system call to wake it. A short nap lets them gather instead. Slower writers never cause one.
+class BurstMeter {
+ public:
+  void Pushed() { pushes_.fetch_add(1, std::memory_order_relaxed); }
+
+  // For the streaming thread, when it finds the queue empty.
+  void NapIfBursting() {
+    const gint64 now = g_get_monotonic_time();
+    const gint64 elapsed = now - std::exchange(last_look_, now);
+    if (elapsed < pushes_.exchange(0, std::memory_order_relaxed) * kBurstGapUs) g_usleep(kNapUs);
+  }
+
+ private:
+  static constexpr gint64 kBurstGapUs = 20;
+  static constexpr gulong kNapUs = 50;
+
+  std::atomic<gint64> pushes_{0};
+  gint64 last_look_ = 0;
+};
+
 // What the streaming thread shares with the writer.
 struct Queue {
   Queue(Id id, std::shared_ptr<Mailbox> mailbox) : doorbell(id, std::move(mailbox)) {}
 
   Doorbell doorbell;
+  BurstMeter bursts;
+  std::shared_ptr<BlockCache> memory = std::make_shared<BlockCache>();
   std::atomic<bool> is_full{false};
   std::atomic<bool> is_ended{false};
 };
@@ -30,6 +53,7 @@ GstAppSrcCallbacks Callbacks() {
     queue.is_full = false;
     queue.doorbell.Ring();
     if (gst_app_src_get_emit_signals(source)) g_signal_emit(source, signal, 0, length);
+    queue.bursts.NapIfBursting();
   };
   callbacks.enough_data = [](GstAppSrc* source, gpointer data) {
     static const guint signal = g_signal_lookup("enough-data", GST_TYPE_APP_SRC);
@@ -46,7 +70,10 @@ GstAppSrcCallbacks Callbacks() {
 void OnEvent(Queue& queue, GstPadProbeInfo* info) {
   const GstEvent* event = EventOf(info);
   if (event == nullptr) return;
-  if (event->type == GST_EVENT_EOS) queue.is_ended = true;
+  if (event->type == GST_EVENT_EOS) {
+    queue.is_ended = true;
+    queue.memory->Clear();
+  }
   if (event->type == GST_EVENT_FLUSH_STOP) queue.is_ended = false;
   queue.doorbell.Ring();
 }
@@ -84,8 +111,9 @@ Id OpenSource(Env& env, Id owner) {
 int Push(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, guint flags) {
   const Writer& writer = env.handles().Get<Writer>(id);
   if (writer.queue().is_ended) return kEnded;
-  const GstFlowReturn flow =
-      gst_app_src_push_buffer(writer.source(), NewBuffer(bytes, pts, dts, duration, flags).Leak());
+  writer.queue().bursts.Pushed();
+  const GstFlowReturn flow = gst_app_src_push_buffer(
+      writer.source(), NewBuffer(*writer.queue().memory, bytes, pts, dts, duration, flags).Leak());
   if (flow == GST_FLOW_FLUSHING) return kFlushing;
   // A leaky appsrc answers a drop with EOS too.
   if (flow == GST_FLOW_EOS &&

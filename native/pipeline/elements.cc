@@ -116,8 +116,9 @@ Id RemoveElement(Env& env, const Ref<GstBin>& bin, const Element& element) {
   gst_element_set_locked_state(element.get(), TRUE);
   gst_bin_remove(bin.get(), element.get());
   Stop(env, element);
-  return StartJob(env, {element.get(), Track::kState},
-                  [element] { return gst_element_set_locked_state(element.get(), FALSE) != FALSE; });
+  return StartJob(env, {element.get(), Track::kState}, [element] {
+    return gst_element_set_locked_state(element.get(), FALSE) != FALSE;
+  });
 }
 
 Pad AddGhostPad(Env&, const Element& bin, const std::string& name, const Pad& target) {

@@ -114,7 +114,9 @@ class Value {
     std::swap(value_, other.value_);
     return *this;
   }
-  ~Value() { g_value_unset(&value_); }
+  ~Value() {
+    if (*this) g_value_unset(&value_);
+  }
 
   GValue* get() { return &value_; }
   const GValue* get() const { return &value_; }

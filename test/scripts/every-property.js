@@ -1,7 +1,7 @@
 // Reads and rewrites every property of every installed element, and of the pads that it starts with.
+const { execFileSync } = require('node:child_process');
 const { isDeepStrictEqual, inspect } = require('node:util');
 const { make } = require('gst-node');
-const { native } = require('../../dist/core/addon');
 
 const report = { elements: 0, read: 0, written: 0, problems: [] };
 
@@ -26,7 +26,10 @@ function exercise(label, object) {
   }
 }
 
-for (const factory of native().factoryNames()) {
+// Lines such as "plugin:  element: Long name". An empty filter on types leaves elements only.
+const listing = execFileSync('gst-inspect-1.0', ['--types', '/'], { encoding: 'utf8' });
+
+for (const [, factory] of listing.matchAll(/^\w+: {2}([\w-]+): /gm)) {
   const element = make(factory);
   report.elements++;
   exercise(factory, element);

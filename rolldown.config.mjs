@@ -1,0 +1,9 @@
+// The library ships as a few files, not one for each module: loading fifty takes longer than
+// starting GStreamer. tsc writes the declarations.
+export default {
+  input: { index: 'lib/index.ts' },
+  platform: 'node',
+  external: ['node-gyp-build'],
+  transform: { target: 'node20' },
+  output: { dir: 'dist', format: 'cjs', strict: true, chunkFileNames: 'shared-[name].js' },
+};
