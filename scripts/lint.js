@@ -34,9 +34,11 @@ async function main() {
   await run('clang-format', '--dry-run', '--Werror', ...cFiles);
   // The development build, with warnings as errors. It also tells clang-tidy how to compile.
   await run('npm', 'run', '--silent', 'build:dev', '--', '--log-level', 'warn');
+  // Without carets, it does not count the warnings that it hid in system headers.
+  const tidyOptions = ['--quiet', '--extra-arg=-fno-caret-diagnostics', '-p', 'build-cmake'];
   const queue = [...sources];
   const tidy = async () => {
-    while (queue.length > 0) await run('clang-tidy', '--quiet', '-p', 'build-cmake', queue.pop());
+    while (queue.length > 0) await run('clang-tidy', ...tidyOptions, queue.pop());
   };
   await Promise.all(Array.from({ length: availableParallelism() }, tidy));
 }

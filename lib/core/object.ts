@@ -55,7 +55,7 @@ export class GstObject implements Disposable {
    * that emits a signal waits for the listener, also an async one, and gets what it returns.
    */
   on<Args extends unknown[] = Value[]>(signal: string, listener: (...args: Args) => unknown): this {
-    (this.#signals ??= new Signals(this.#handle)).add(signal, listener as never, false);
+    (this.#signals ??= new Signals(this.#handle)).add(signal, listener, false);
     return this;
   }
 
@@ -64,7 +64,7 @@ export class GstObject implements Disposable {
     signal: string,
     listener: (...args: Args) => unknown,
   ): this {
-    (this.#signals ??= new Signals(this.#handle)).add(signal, listener as never, true);
+    (this.#signals ??= new Signals(this.#handle)).add(signal, listener, true);
     return this;
   }
 

@@ -85,7 +85,7 @@ export function decodeMessage([type, sourceId, body]: MessageWire, pipeline: Han
   const from = adoptOptional(sourceId, pipeline) ?? pipeline;
   const source = from.wrapper as GstObject;
   const { name, fields } = body ? decodeStructure(body, pipeline) : { name: '', fields: {} };
-  const { gerror, debug, taglist } = fields as Fields;
+  const { gerror, debug, taglist } = fields;
   switch (type) {
     case 'eos':
       return { type, source };
@@ -101,7 +101,7 @@ export function decodeMessage([type, sourceId, body]: MessageWire, pipeline: Han
     case 'application':
       return { type, source, name, fields };
     case 'buffering':
-      return { type, source, percent: (fields as Fields)['buffer-percent'] as number };
+      return { type, source, percent: fields['buffer-percent'] as number };
     case 'state-changed': {
       const states = fields as Record<`${'old' | 'new' | 'pending'}-state`, State>;
       const pending = states['pending-state'];

@@ -105,7 +105,7 @@ export async function finish(pipeline: Handle, playback: Playback, ms: number): 
     'An appsink that nobody reads, or a blocked pad, holds a stream up';
   let isTimeToEnd = false;
   const timers = [
-    setTimeout(() => run.stopping ?? playback.fail(new GstError('timeout', problem)), ms),
+    setTimeout(() => !run.stopping && playback.fail(new GstError('timeout', problem)), ms),
     setTimeout(
       () => {
         isTimeToEnd = true;
