@@ -43,7 +43,7 @@ Id MarkMail(Env& env) {
   return id;
 }
 
-bool TrySleep(Env& env) { return env.mailbox()->TrySleep(); }
+bool TrySleep(Env& env) { return env.TrySleep(); }
 
 void KeepProcessAlive(Env& env, bool alive) { env.mailbox()->KeepProcessAlive(env.js(), alive); }
 

@@ -1,4 +1,5 @@
 import { maskPasswords } from './mask';
+import type { Span } from './span';
 
 /** Why something failed. Codes are stable; messages are for people. */
 export type GstErrorCode =
@@ -22,6 +23,8 @@ export type GstErrorCode =
 export interface GstErrorDetails {
   element?: string;
   debug?: string;
+  span?: Span;
+  hint?: string;
   cause?: unknown;
 }
 
@@ -36,11 +39,17 @@ export class GstError extends Error {
   declare readonly element?: string;
   /** GStreamer's account of the failure, for developers. */
   declare readonly debug?: string;
+  /** Where in a text the fault lies. */
+  declare readonly span?: Span;
+  /** What to do about it. */
+  declare readonly hint?: string;
 
   constructor(code: GstErrorCode, message: string, details: GstErrorDetails = {}) {
     super(maskPasswords(message), 'cause' in details ? { cause: details.cause } : undefined);
     this.code = code;
     if (details.element !== undefined) this.element = details.element;
+    if (details.span !== undefined) this.span = details.span;
+    if (details.hint !== undefined) this.hint = maskPasswords(details.hint);
     if (details.debug !== undefined) this.debug = maskPasswords(details.debug);
   }
 }

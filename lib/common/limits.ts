@@ -1,18 +1,31 @@
 import { checkString } from './check';
 import { GstError } from './errors';
 
-const MAX_LENGTH = 1 << 20;
+const MAX_BYTES = 1 << 20;
 const MAX_DEPTH = 256;
 
+/** The size of `text` in UTF-8. Each half of a surrogate pair counts for two of its four bytes. */
+function byteLength(text: string): number {
+  let bytes = text.length;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code >= 0x80) bytes += code < 0x800 || (code & 0xf800) === 0xd800 ? 1 : 2;
+  }
+  return bytes;
+}
+
+/** Whether `text` is over the limit of 1 MiB. */
+export function isTooLong(text: string): boolean {
+  return text.length > MAX_BYTES || (text.length > MAX_BYTES / 3 && byteLength(text) > MAX_BYTES);
+}
+
 /**
- * Text for one of GStreamer's parsers. They recurse on brackets with no limit, so deep nesting would
- * overflow the C stack.
+ * Text for GStreamer's readers of caps and values. They recurse on brackets with no limit, so deep
+ * nesting would overflow the C stack.
  */
 export function checkParsable(name: string, value: unknown): string {
   const text = checkString(name, value);
-  if (text.length > MAX_LENGTH) {
-    throw new GstError('limit', `The ${name} is longer than ${MAX_LENGTH} characters`);
-  }
+  if (isTooLong(text)) throw new GstError('limit', `The ${name} is longer than 1 MiB`);
   // By kind, so that a closer of one kind, say in a string, cannot hide an opener of another.
   const open = [0, 0, 0, 0];
   let depth = 0;

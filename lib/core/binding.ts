@@ -87,11 +87,19 @@ export interface Binding {
   requestPad(element: Id, name: string): Id;
   /** 0 if it is done already. */
   releasePad(element: Id, pad: Id): Job<boolean>;
-  linkElements(source: Id, pad: string | null, sink: Id, caps: string | null): boolean;
+  linkElements(
+    source: Id,
+    pad: string | null,
+    sink: Id,
+    sinkPad: string | null,
+    caps: string | null,
+  ): boolean;
   childrenOf(bin: Id): Id[];
   findElement(bin: Id, name: string): Id;
   appElementsOf(root: Id): Id[];
   dynamicElementsOf(root: Id): Id[];
+  padAddedHandlersOf(element: Id): number[];
+  isConnected(element: Id, handler: number): boolean;
   addElement(bin: Id, element: Id): boolean;
   /** Takes the element out at once, and then stops it. */
   removeElement(bin: Id, element: Id): Job<boolean>;
@@ -147,5 +155,7 @@ export interface Binding {
   levelOf(writer: Id): number;
   endSource(writer: Id): boolean;
   restartSource(writer: Id): void;
+  /** Whether what lies downstream has changed since the last call. */
+  takeReconfigure(writer: Id): boolean;
   useTimeFormat(writer: Id): void;
 }

@@ -10,6 +10,9 @@ import type { Id } from './wire';
 
 const FIRST_PRUNE_AT = 64;
 
+/** Why a handle is kept: by its `parent`, by what it was `met` through, or what it was `given` to. */
+type Tie = 'parent' | 'met' | 'given';
+
 /** What outlives a collected handle, to clean up after it. */
 interface Entry {
   readonly id: Id;
@@ -47,7 +50,7 @@ export class Handle {
   readonly #receivers = new Map<Id, Receiver>();
   readonly #kept = new Set<Handle>();
   #keeper: Handle | undefined;
-  #hadParent = false;
+  #tie: Tie = 'met';
   #pruneAt = FIRST_PRUNE_AT;
   #lastName: string | undefined;
 
@@ -103,14 +106,14 @@ export class Handle {
     for (const kept of this.#kept) yield* kept.tree();
   }
 
-  /** Moves to another tree, or out of any. The keeper is the object's parent, if it has one. */
-  moveTo(keeper: Handle | undefined, isParent = false): void {
+  /** Moves to another tree, or out of any. */
+  moveTo(keeper: Handle | undefined, tie: Tie = 'met'): void {
     if (keeper?.isWithin(this)) return;
     if (this.#keeper) this.#keeper.#kept.delete(this);
     if (keeper && keeper.#kept.size >= keeper.#pruneAt) keeper.#prune();
     if (keeper) keeper.#kept.add(this);
     this.#keeper = keeper;
-    this.#hadParent = isParent;
+    this.#tie = tie;
   }
 
   /** Takes the letters to `subscription`, a handle that this object owns. */
@@ -146,8 +149,11 @@ export class Handle {
   // Elements such as decodebin make new children each time they start, and say nothing of the old.
   #prune(): void {
     for (const kept of this.#kept) {
-      if (native().hasParent(kept.#id)) kept.#hadParent = true;
-      else if (kept.#hadParent || kept.#receivers.size === 0) kept.moveTo(undefined);
+      if (!native().hasParent(kept.#id)) {
+        if (kept.#tie === 'parent' || kept.#receivers.size === 0) kept.moveTo(undefined);
+      } else if (kept.#tie === 'met') {
+        kept.#tie = 'parent';
+      }
     }
     this.#pruneAt = Math.max(FIRST_PRUNE_AT, this.#kept.size * 2);
   }

@@ -90,7 +90,8 @@ function write([owner, property]: Target, wire: WireIn | undefined, value: unkno
   native().setProperty(owner.id, property.index, wire);
   // An element given as a value, such as playbin's sink, works for its new owner from now on.
   const object = typeof value === 'object' ? handleBehind(value) : undefined;
-  if (object && !object.keeper && !native().isA(object.id, 'GstClock')) object.moveTo(owner);
+  if (object && !object.keeper && !native().isA(object.id, 'GstClock'))
+    object.moveTo(owner, 'given');
 }
 
 /** The value of a property. */

@@ -44,6 +44,8 @@ export class SampleTable {
 
 /** The samples of one stream, handed out one by one from the batches in which they cross. */
 export class SampleQueue {
+  /** Those that have not been begun. */
+  readonly #batches: BatchWire[] = [];
   #table: SampleTable | undefined;
   #changes: BatchWire[2] = [];
   #format: Format | undefined;
@@ -53,27 +55,22 @@ export class SampleQueue {
   #offset = 0;
 
   get isEmpty(): boolean {
-    return this.#row === this.#count;
+    return this.#row === this.#count && this.#batches.length === 0;
   }
 
-  /** For an empty queue only. */
-  fill([block, count, changes, large]: BatchWire): void {
-    this.#table = new SampleTable(block, count);
-    this.#changes = changes;
-    this.#large = large;
-    this.#count = count;
-    this.#row = 0;
-    this.#offset = count * ROW_BYTES;
+  add(batch: BatchWire): void {
+    this.#batches.push(batch);
   }
 
   /** For a queue that is not empty. */
   shift(borrow: boolean): Sample {
+    if (this.#row === this.#count) this.#begin(this.#batches.shift()!);
     const table = this.#table!;
     const row = this.#row++;
     const offset = this.#offset;
     this.#offset += table.size(row);
     if (this.#changes[0]?.[0] === row) this.#format = new Format(this.#changes.shift()![1]);
-    if (this.#large === 0 || !this.isEmpty) {
+    if (this.#large === 0 || this.#row < this.#count) {
       return new Sample(table, row, offset, this.#format!, undefined, borrow ? 0 : undefined);
     }
     const [data, loan] = native().claimBuffer(this.#large, borrow);
@@ -81,18 +78,29 @@ export class SampleQueue {
   }
 
   clear(): void {
-    if (this.isEmpty) return;
-    // The addon tells of each format once, so the last one is still needed.
-    const change = this.#changes.at(-1);
-    if (change) this.#format = new Format(change[1]);
-    native().release(this.#large);
-    this.#row = this.#count;
+    while (!this.isEmpty) {
+      if (this.#row === this.#count) this.#begin(this.#batches.shift()!);
+      // The addon tells of each format once, so the last one is still needed.
+      const change = this.#changes.at(-1);
+      if (change) this.#format = new Format(change[1]);
+      native().release(this.#large);
+      this.#row = this.#count;
+    }
+  }
+
+  #begin([block, count, changes, large]: BatchWire): void {
+    this.#table = new SampleTable(block, count);
+    this.#changes = changes;
+    this.#large = large;
+    this.#count = count;
+    this.#row = 0;
+    this.#offset = count * ROW_BYTES;
   }
 }
 
 /** The sample of a batch of one. */
 export function onlySample(batch: BatchWire, borrow: boolean): Sample {
   const queue = new SampleQueue();
-  queue.fill(batch);
+  queue.add(batch);
   return queue.shift(borrow);
 }

@@ -6,7 +6,7 @@ import { native } from './addon';
 import { decode } from './decode';
 import { encoderOfType } from './encode';
 import type { Handle } from './handle';
-import { holdUntil } from './holds';
+import { Hold } from './holds';
 import {
   callListener,
   failPipeline,
@@ -115,37 +115,41 @@ export class Signals {
 
   #emit(event: string, signal: SignalWire, [wires, emission, isWaiting]: EmissionWire): void {
     const handle = this.#handle;
-    const results = this.#call(
-      event,
-      wires.map((wire) => decode(wire, handle)),
-    );
-    let isOpen = emission !== 0;
+    const wantsResult = signal.returns !== 'void';
+    const hold = new Hold(handle, wantsResult, (isCutShort) => {
+      if (isCutShort && wantsResult) this.#giveUp(signal, 'its listener held up a change of state');
+      native().release(emission);
+    });
     const answer = (values: unknown[]): void => {
       const result = values.findLast((value) => value !== undefined && !isThenable(value));
-      if (isOpen && signal.returns !== 'void' && result !== undefined) {
+      if (hold.isHeld && wantsResult && result !== undefined)
         this.#return(signal, emission, result);
-      }
     };
-    const letGo = (): void => {
-      isOpen = false;
-      native().release(emission);
-    };
-    if (isWaiting && results.some(isThenable)) {
-      holdUntil(handle, Promise.all(results).then(answer), letGo);
-    } else {
-      answer(results);
-      letGo();
+    let results: unknown[] = [];
+    try {
+      const args = wires.map((wire) => decode(wire, handle));
+      results = this.#call(event, args);
+    } catch (error) {
+      listenerFailed(handle, event, error);
+    }
+    if (isWaiting && results.some(isThenable)) return hold.until(Promise.all(results).then(answer));
+    answer(results);
+    hold.end();
+  }
+
+  #return(signal: SignalWire, emission: Id, result: unknown): void {
+    try {
+      const wire = encoderOfType(signal.returns)('the result', result);
+      if (!native().setResult(emission, wire))
+        this.#giveUp(signal, 'a call from JS needed its lock');
+    } catch (error) {
+      listenerFailed(this.#handle, signal.name, error);
     }
   }
 
-  #return({ name, returns }: SignalWire, emission: Id, result: unknown): void {
-    const handle = this.#handle;
-    try {
-      if (native().setResult(emission, encoderOfType(returns)('the result', result))) return;
-      const problem = `${handle.name} gave up waiting for ${name}: a call from JS needed its lock`;
-      failPipeline(handle, new GstError('timeout', problem, { element: handle.name }));
-    } catch (error) {
-      listenerFailed(handle, name, error);
-    }
+  #giveUp(signal: SignalWire, reason: string): void {
+    const element = this.#handle.name;
+    const problem = `${element} gave up waiting for the result of ${signal.name}: ${reason}`;
+    failPipeline(this.#handle, new GstError('timeout', problem, { element }));
   }
 }

@@ -35,7 +35,7 @@ export function adopt(id: Id, origin?: Handle): Handle {
   const [className, type] = native().describeObject(id);
   const handle = new Handle(id, type);
   const parent = native().parentOf(id);
-  if (parent !== 0) handle.moveTo(adopt(parent, origin), true);
+  if (parent !== 0) handle.moveTo(adopt(parent, origin), 'parent');
   // Pipelines share their clock, so none of them may close it.
   else if (origin && !native().isA(id, 'GstClock')) handle.moveTo(origin);
   new (classes.get(className)!)(handle);

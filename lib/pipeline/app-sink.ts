@@ -39,8 +39,15 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
     const given = checkOptions(options, ['borrow', 'signal']);
     const borrow = checkBoolean('borrow', given.borrow ?? false);
     const signal = checkSignal(given.signal);
-    this.#outlet.open();
-    return iterate(this.#outlet.samples(borrow), signal, undefined, borrow ? release : undefined);
+    const outlet = this.#outlet;
+    outlet.open();
+    outlet.loops++;
+    return iterate(
+      outlet.samples(borrow),
+      signal,
+      () => outlet.loops--,
+      borrow ? release : undefined,
+    );
   }
 
   /** The same as `samples()`. */

@@ -7,10 +7,11 @@ import { adopt, checkObject, newHandle, parentOf, registerClass } from '../core/
 import { Element } from './element';
 import type { ElementOf } from './element-types';
 import { parseWith } from './factories';
-import { removeElement } from './links';
 import type { Pad } from './pad';
+import { checkNoLinkIsPending } from './parsed-links';
 import { openPorts, portsWithin } from './ports';
 import { childrenOf, padLabel, padsOf, peerOf } from './topology';
+import { removeElement } from './unlinks';
 
 /** The handle for a constructor: the one it was given, or that of a new element. */
 export function handleFor(factory: string, name: string | Handle | undefined): Handle {
@@ -96,7 +97,7 @@ export class Bin extends Element {
       if (!native().addElement(bin.id, handle.id)) {
         throw new GstError('core/failed', `${bin.name} refused to take ${handle.name}`);
       }
-      handle.moveTo(bin, true);
+      handle.moveTo(bin, 'parent');
       for (const port of openPorts(handle)) port.moved(false);
     }
     return this;
@@ -110,7 +111,14 @@ export class Bin extends Element {
       if (parentOf(handle) !== bin)
         throw outOfRange('element', `a child of ${bin.name}`, handle.name);
     }
-    const removals = Array.from(handles, (handle) => removeElement(bin, handle));
+    if (bin.type !== 'GstBin' && bin.type !== 'GstPipeline') {
+      throw new GstError('state', `The elements in ${bin.name} are its own, and cannot be removed`);
+    }
+    for (const handle of handles) checkNoLinkIsPending(handle);
+    // A filter that link() put in goes with its neighbour, and so may be gone already.
+    const removals = Array.from(handles, (handle) =>
+      handle.keeper ? removeElement(bin, handle) : Promise.resolve(),
+    );
     for (const port of [...handles].flatMap(portsWithin)) port.moved(true);
     await Promise.all(removals);
   }

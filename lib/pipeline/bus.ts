@@ -84,6 +84,7 @@ export class Bus implements AsyncIterable<Message> {
     this.#updateFilter();
     const source: Source<Message> = {
       changes: this.#playback.changes,
+      line: [],
       take: () => {
         if (backlog.length > 0) return backlog.shift();
         if (this.#backlogs.has(backlog)) return this.#playback.isFinished ? null : undefined;

@@ -4,14 +4,16 @@ import { suggestOrList } from '../common/suggest';
 import { native } from '../core/addon';
 import { capsText, type CapsInput } from '../core/caps';
 import type { Handle } from '../core/handle';
+import { guardAgainstListeners } from '../core/holds';
 import { resultOf } from '../core/mailbox';
 import { GstObject } from '../core/object';
 import { adopt, checkObject, parentOf, registerClass } from '../core/wrappers';
 import { encodeEvent, type EventInput } from './events';
-import { linkElements, releasePad, unlinkElements, userPads } from './links';
+import { linkElements } from './links';
 import type { Pad } from './pad';
 import { playbackOf } from './ports';
 import { padsOf } from './topology';
+import { releasePad, unlinkElements, userPads } from './unlinks';
 
 /** Whether `name` is the template `pattern`, or is made from it. */
 function fitsTemplate(name: string, pattern: string): boolean {
@@ -111,7 +113,8 @@ export class Element extends GstObject {
 
   /** Sends an event into the element. Resolves with whether it was handled. */
   async sendEvent(event: EventInput): Promise<boolean> {
-    return await resultOf(native().sendEvent(this.#handle.id, ...encodeEvent(event)));
+    const job = native().sendEvent(this.#handle.id, ...encodeEvent(event));
+    return await guardAgainstListeners(this.#handle.root, resultOf(job));
   }
 }
 

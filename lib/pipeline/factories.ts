@@ -10,8 +10,8 @@ import { setProperties } from '../core/properties';
 import { findProperty, propertiesOf } from '../core/property-table';
 import type { Id, TypedWireIn } from '../core/wire';
 import { adopt } from '../core/wrappers';
+import { watchParsedLinks } from './parsed-links';
 import { openPorts } from './ports';
-import { rememberDelayedLinks } from './routes';
 
 function noSuchElement(factory: string): GstError {
   const hint = didYouMean(factory, native().factoryNames());
@@ -67,6 +67,6 @@ export function parseWith(parse: (text: string) => Id, description: unknown): Ha
   } catch (error) {
     throw error instanceof GstError ? explainParseError(error) : error;
   }
-  rememberDelayedLinks(root);
+  watchParsedLinks(root);
   return root;
 }

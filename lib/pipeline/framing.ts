@@ -5,23 +5,32 @@ import { Format } from '../core/format';
 import type { Handle } from '../core/handle';
 import { getProperty, setProperty } from '../core/properties';
 import { Signals } from '../core/signals';
+import type { Id } from '../core/wire';
 import { RawStream, type Packet } from './raw-stream';
 import { padsOf, peerOf } from './topology';
 
 /** What one appsrc is set to, read again only when it changes. */
 export class Framing {
   readonly #source: Handle;
+  readonly #writer: Id;
   #isStale = true;
   #caps: Caps | null = null;
   #raw: RawStream | undefined;
   #stampsItself = false;
 
-  constructor(source: Handle) {
+  constructor(source: Handle, writer: Id) {
+    this.#writer = writer;
     this.#source = source;
     const signals = new Signals(source);
     for (const property of ['caps', 'block', 'do-timestamp']) {
       signals.add(`notify::${property}`, () => (this.#isStale = true), false);
     }
+  }
+
+  /** The appsrc's own caps. */
+  get caps(): Caps | null {
+    this.refresh();
+    return this.#caps;
   }
 
   /** The layout of the stream, if it is raw video or audio. */
@@ -38,6 +47,11 @@ export class Framing {
   /** Such a source is asked for byte offsets, like a file. */
   get #isSeekable(): boolean {
     return getProperty(this.#source, 'stream-type') !== 'stream';
+  }
+
+  /** Has the settings read again. */
+  invalidate(): void {
+    this.#isStale = true;
   }
 
   /** Starts the times from zero again. */
@@ -61,7 +75,8 @@ export class Framing {
   }
 
   refresh(): void {
-    if (!this.#isStale) return;
+    // With no caps of its own, it goes by those downstream.
+    if (!this.#isStale && (this.#caps || !native().takeReconfigure(this.#writer))) return;
     const source = this.#source;
     // With `block`, a push into a full queue would stop the JS thread. Awaiting it does that job.
     if (getProperty(source, 'block')) setProperty(source, 'block', false);

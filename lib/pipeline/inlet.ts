@@ -3,6 +3,7 @@ import { GstError } from '../common/errors';
 import { Pulse } from '../common/pulse';
 import { native } from '../core/addon';
 import { Level } from '../core/binding';
+import type { Caps } from '../core/caps';
 import type { Handle } from '../core/handle';
 import { isTurnOver, nextTurn } from '../core/pace';
 import type { Id } from '../core/wire';
@@ -10,6 +11,9 @@ import { Ending } from './ending';
 import { Framing } from './framing';
 import { playbackOf, type Port } from './ports';
 import type { Packet } from './raw-stream';
+
+/** A packet that has to wait, with the caps that it was pushed under. */
+type Held = Packet & { caps: Caps | null };
 
 const DONE = Promise.resolve();
 
@@ -19,10 +23,12 @@ export class Inlet implements Port {
   readonly #source: Handle;
   readonly #changes = new Pulse();
   /** What came while the appsrc was flushing, as it is during a restart. `end` is the end. */
-  #backlog: (Packet | 'end')[] = [];
+  #backlog: (Held | 'end')[] = [];
   readonly #ending = new Ending(() => this.wake());
   #writer: Id = 0;
   #framing: Framing | undefined;
+  /** How often a stop has thrown away what was queued. */
+  #cuts = 0;
   #hasPushed = false;
   #isEnded = false;
   #isRemoved = false;
@@ -45,6 +51,8 @@ export class Inlet implements Port {
   /** Takes a copy of the packet now, and resolves when there is room for another. */
   push(packet: Packet, signal?: AbortSignal): Promise<void> {
     const { framing } = this;
+    // A stopped pipeline does not tell of changes downstream.
+    if (playbackOf(this.#source)?.phase !== 'flowing') framing.invalidate();
     framing.prepare(packet);
     if (!this.#hasPushed && (packet.pts !== null || framing.isTimed)) {
       native().useTimeFormat(this.#writer);
@@ -53,16 +61,18 @@ export class Inlet implements Port {
     const level = this.#mustHoldBack ? Level.flushing : this.#send(packet);
     if (level === Level.room) return isTurnOver() ? nextTurn() : DONE;
     if (level === Level.ended) return this.#refuseAfterEnd();
-    if (level === Level.flushing)
-      this.#backlog.push({ ...packet, bytes: new Uint8Array(packet.bytes) });
-    return this.#changes.until(() => this.#hasRoom(), signal);
+    if (level === Level.flushing) {
+      this.#backlog.push({ ...packet, bytes: new Uint8Array(packet.bytes), caps: framing.caps });
+    }
+    const cuts = this.#cuts;
+    return this.#changes.until(() => this.#hasRoom(cuts), signal);
   }
 
   open(): Id {
     const source = this.#source.id;
     if (this.#writer === 0) {
       this.#writer = native().openSource(source);
-      this.#framing = new Framing(this.#source);
+      this.#framing = new Framing(this.#source, this.#writer);
       const wake = (): void => this.wake();
       this.#source.subscribe(this.#writer, { receive: wake, closed: wake });
     }
@@ -70,11 +80,13 @@ export class Inlet implements Port {
   }
 
   reset(): void {
+    this.#framing?.invalidate();
     this.#ending.reset();
     if (this.#writer !== 0) native().restartSource(this.#writer);
   }
 
-  stopped(): void {
+  stopped(isAtEnd: boolean): void {
+    if (!isAtEnd) this.#cuts++;
     this.#backlog = [];
     this.#isEnded = false;
     this.#hasPushed = false;
@@ -93,7 +105,7 @@ export class Inlet implements Port {
   }
 
   moved(isRemoved: boolean): void {
-    if (isRemoved) this.stopped();
+    if (isRemoved) this.stopped(false);
     else if (this.#isRemoved) this.reset();
     this.#isRemoved = isRemoved;
     this.wake();
@@ -120,16 +132,22 @@ export class Inlet implements Port {
     if (this.#backlog.length === 0 || playbackOf(this.#source)?.isRestarting) return;
     // Asks for a letter, in case the appsrc is still flushing.
     native().levelOf(this.#writer);
-    const unsent = this.#backlog.findIndex((item) =>
-      item === 'end' ? !native().endSource(this.#writer) : this.#send(item) === Level.flushing,
-    );
+    const { framing } = this;
+    const latest = framing.caps;
+    const unsent = this.#backlog.findIndex((item) => {
+      if (item === 'end') return !native().endSource(this.#writer);
+      if (item.caps) framing.useCaps(item.caps);
+      return this.#send(item) === Level.flushing;
+    });
+    if (latest) framing.useCaps(latest);
     this.#backlog = unsent < 0 ? [] : this.#backlog.slice(unsent);
   }
 
-  #hasRoom(): boolean {
+  #hasRoom(cuts: number): boolean {
     const run = playbackOf(this.#source)?.run;
     if (run?.session.isEnded && !run.failure) return true;
     this.#checkRunning();
+    if (cuts !== this.#cuts) throw this.#stoppedError();
     this.#sendBacklog();
     const level = native().levelOf(this.#writer);
     if (level === Level.ended) return this.#ending.isCertain();
@@ -148,9 +166,11 @@ export class Inlet implements Port {
     if (playback?.failure) throw playback.failure;
     if (this.#isRemoved)
       throw new GstError('state', `${source.name} was removed from its pipeline`);
-    if (playback?.phase === 'stopped') {
-      throw new GstError('state', `The pipeline of ${source.name} is stopped`);
-    }
+    if (playback?.phase === 'stopped') throw this.#stoppedError();
+  }
+
+  #stoppedError(): GstError {
+    return new GstError('state', `The pipeline of ${this.#source.name} is stopped`);
   }
 
   #endedError(): GstError {

@@ -8,6 +8,8 @@ export interface Source<T> {
   take(): T | null | undefined;
   /** Fires when it is worth asking again. */
   readonly changes: Pulse;
+  /** Those who wait for an item, in the order in which they get one. */
+  readonly line: object[];
 }
 
 /** The next item of a source, or null at its end or once `isAbandoned`. */
@@ -16,13 +18,22 @@ export async function pull<T>(
   signal?: AbortSignal,
   isAbandoned?: () => boolean,
 ): Promise<T | null> {
-  // Always a tick late, so that `const reading = read(); pipeline.run()` finds the pipeline started.
-  await (isTurnOver() ? nextTurn() : undefined);
-  for (;;) {
-    signal?.throwIfAborted();
-    const item = isAbandoned?.() ? null : source.take();
-    if (item !== undefined) return item;
-    await source.changes.next(signal);
+  const { changes, line } = source;
+  const ticket = {};
+  line.push(ticket);
+  try {
+    // Always a tick late, so that `const reading = read(); pipeline.run()` finds it started.
+    await (isTurnOver() ? nextTurn() : undefined);
+    for (;;) {
+      signal?.throwIfAborted();
+      const item = isAbandoned?.() ? null : line[0] === ticket ? source.take() : undefined;
+      if (item !== undefined) return item;
+      await changes.next(signal);
+    }
+  } finally {
+    if (line[0] === ticket) line.shift();
+    else line.splice(line.indexOf(ticket), 1);
+    if (line.length > 0) changes.fire();
   }
 }
 

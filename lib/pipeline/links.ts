@@ -1,19 +1,12 @@
-// Makes and undoes links, and says why one cannot be made.
+// Makes links, and says why one cannot be made.
 import { GstError } from '../common/errors';
 import { native } from '../core/addon';
 import type { Handle } from '../core/handle';
-import { hurry } from '../core/holds';
-import { resultOf } from '../core/mailbox';
-import { parentOf } from '../core/wrappers';
+import { adoptOptional, parentOf } from '../core/wrappers';
 import { summarizeCaps } from './failures';
-import { forgetRoute, Router } from './routes';
-import { directionOf, outermost, padLabel, padsOf, peerOf, topOf } from './topology';
-
-/** The request pads that users asked for, which are theirs to release. */
-export const userPads = new WeakSet<Handle>();
-
-/** The capsfilters that `link` put in, which go again with the link. */
-const ownFilters = new WeakSet<Handle>();
+import { Router } from './routes';
+import { directionOf, padLabel, padsOf, peerOf, topOf, type PadDirection } from './topology';
+import { isReleasing, ownFilters, releasePad } from './unlinks';
 
 function cannotLink(source: string, sink: string, reason: string): GstError {
   return new GstError('link', `Cannot link ${source} to ${sink}: ${reason}`);
@@ -39,16 +32,6 @@ export function linkPads(source: Handle, sink: Handle): void {
   if (result !== 'ok') throw fail(`GStreamer answered "${result}"`);
 }
 
-/** Undoes the link of a pad, if it has one. */
-export function unlinkPad(pad: Handle): void {
-  const peer = peerOf(pad);
-  if (!peer) return;
-  const [source, sink] = directionOf(pad) === 'src' ? [pad, peer] : [peer, pad];
-  native().unlinkPads(source.id, sink.id);
-  const element = parentOf(source);
-  if (element) forgetRoute(element, sink);
-}
-
 function whyNoLink(source: Handle, sink: Handle, caps: string | null): string {
   const [from, to] = [padsOf(source, 'src'), padsOf(sink, 'sink')];
   const [offering, taking] = [from, to].map((pads) => pads.find((pad) => !peerOf(pad)));
@@ -62,13 +45,32 @@ function whyNoLink(source: Handle, sink: Handle, caps: string | null): string {
   return caps === null ? reason : `with the caps ${caps}, ${reason}`;
 }
 
+/** The pads to try: any (null), unless that could be one that is on its way out. */
+function* candidates(element: Handle, direction: PadDirection): Generator<Handle | null> {
+  if (!isReleasing(element)) return yield null;
+  for (const template of native().templatesOf(element.id)) {
+    const isRequest = template.direction === direction && template.presence === 'request';
+    const pad = isRequest && adoptOptional(native().requestPad(element.id, template.name));
+    if (!pad) continue;
+    yield pad;
+    void releasePad(element, pad);
+  }
+  yield null;
+}
+
 function tryLink(source: Handle, pad: Handle | null, sink: Handle, caps: string | null): boolean {
   const linked = new Set(padsOf(source, 'src').filter(peerOf));
-  if (!native().linkElements(source.id, pad?.name ?? null, sink.id, caps)) return false;
-  const used = caps !== null && padsOf(source, 'src').find((p) => peerOf(p) && !linked.has(p));
-  const filter = used && parentOf(peerOf(used)!);
-  if (filter) ownFilters.add(filter);
-  return true;
+  for (const from of pad ? [pad] : candidates(source, 'src')) {
+    for (const to of candidates(sink, 'sink')) {
+      if (!native().linkElements(source.id, from?.name ?? null, sink.id, to?.name ?? null, caps))
+        continue;
+      const used = caps !== null && padsOf(source, 'src').find((p) => peerOf(p) && !linked.has(p));
+      const filter = used && parentOf(peerOf(used)!);
+      if (filter) ownFilters.add(filter);
+      return true;
+    }
+  }
+  return false;
 }
 
 /** Links two elements now or, if the pad has yet to come, when it does. */
@@ -82,53 +84,4 @@ export function linkElements(source: Handle, sink: Handle, caps: string | null):
     .some((pad) => pad.direction === 'src' && pad.presence === 'sometimes');
   if (!mayGetPads) throw fail(whyNoLink(source, sink, caps));
   Router.of(source).wish({ target: sink, tryPad: (pad) => tryLink(source, pad, sink, caps) });
-}
-
-/** Gives a request pad back to its element. */
-export async function releasePad(element: Handle, pad: Handle): Promise<void> {
-  unlinkPad(pad);
-  const job = native().releasePad(element.id, pad.id);
-  // Closing the pad also lifts its blocks, which a streaming thread may be waiting at.
-  pad.close();
-  if (job !== 0) await hurry(element, resultOf(job));
-}
-
-/** Releases a pad that was requested only to make a link. A mixer would wait for it for ever. */
-export async function releaseIfImplied(pad: Handle): Promise<void> {
-  if (pad.isClosed || userPads.has(pad)) return;
-  const element = parentOf(pad);
-  if (element && native().describePad(pad.id).presence === 'request') {
-    await releasePad(element, pad);
-  }
-}
-
-/** Takes an element out of its bin and stops it. */
-export async function removeElement(bin: Handle, element: Handle): Promise<void> {
-  const pads = padsOf(element);
-  const neighbours = pads.flatMap((pad) => peerOf(pad) ?? []);
-  pads.forEach(unlinkPad);
-  const job = native().removeElement(bin.id, element.id);
-  element.moveTo(undefined);
-  await Promise.all([hurry(element, resultOf(job)), ...neighbours.map(releaseIfImplied)]);
-}
-
-/** Undoes every link from one element to another. */
-export async function unlinkElements(source: Handle, sink: Handle): Promise<void> {
-  const inlets = padsOf(sink, 'sink');
-  const cleanUps: Promise<void>[] = [];
-  for (const outlet of padsOf(source, 'src')) {
-    const peer = peerOf(outlet);
-    const next = peer && parentOf(peer);
-    const filter = next && ownFilters.has(next) ? next : undefined;
-    const reached = peerOf(outermost(filter ? padsOf(filter, 'src')[0]! : outlet));
-    const inlet = reached && inlets.find((pad) => outermost(pad) === reached);
-    if (!inlet) continue;
-    [outlet, inlet].forEach(unlinkPad);
-    cleanUps.push(releaseIfImplied(outlet), releaseIfImplied(inlet));
-    if (filter) cleanUps.push(removeElement(parentOf(filter)!, filter).then(() => filter.close()));
-  }
-  if (!forgetRoute(source, sink) && cleanUps.length === 0) {
-    throw new GstError('link', `${source.name} is not linked to ${sink.name}`);
-  }
-  await Promise.all(cleanUps);
 }

@@ -20,6 +20,9 @@ export class Outlet implements Port {
   readonly #changes = new Pulse();
   readonly #queue = new SampleQueue();
   readonly #ending = new Ending(() => this.wake());
+  readonly #line: object[] = [];
+  /** How many loops are reading. */
+  loops = 0;
   #reader: Id = 0;
   /** It was taken out of its pipeline, so nothing more will come. */
   #isRemoved = false;
@@ -38,11 +41,11 @@ export class Outlet implements Port {
       if (queue.isEmpty) {
         const batch = this.#read((id) => native().readSink(id, LIMIT_BUFFERS));
         if (!batch) return batch;
-        queue.fill(batch);
+        queue.add(batch);
       }
       return queue.shift(borrow);
     };
-    return { take, changes: this.#changes };
+    return { take, changes: this.#changes, line: this.#line };
   }
 
   /** The sample that a paused pipeline is holding. */
@@ -51,7 +54,7 @@ export class Outlet implements Port {
       const wire = this.#read((id) => native().readPreroll(id));
       return wire && onlySample(wire[1], false);
     };
-    return { take, changes: this.#changes };
+    return { take, changes: this.#changes, line: [] };
   }
 
   open(): Id {
@@ -68,14 +71,21 @@ export class Outlet implements Port {
 
   reset(): void {
     this.#ending.reset();
-    this.#queue.clear();
+    // A loop that is behind still gets the rest of the last run.
+    if (this.loops === 0) this.#queue.clear();
     if (this.#reader !== 0) native().restartSink(this.#reader);
   }
 
   stopped(isAtEnd: boolean): void {
-    // Samples from before the end of the stream are still the reader's to take.
-    if (isAtEnd) this.wake();
-    else this.flushed();
+    if (!isAtEnd) return this.flushed();
+    // With wait-on-eos=false the appsink still holds samples, which the stop would throw away.
+    for (
+      let batch;
+      this.#reader !== 0 && (batch = native().readSink(this.#reader, LIMIT_BUFFERS));
+    ) {
+      this.#queue.add(batch);
+    }
+    this.wake();
   }
 
   flushed(): void {

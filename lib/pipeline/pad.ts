@@ -4,6 +4,7 @@ import { checkTimeOffset, type Time } from '../common/time';
 import { native } from '../core/addon';
 import { trustedCaps, type Caps } from '../core/caps';
 import type { Handle } from '../core/handle';
+import { guardAgainstListeners } from '../core/holds';
 import { callListener, isThenable } from '../core/listeners';
 import { keepAlive } from '../core/mailbox';
 import { GstObject } from '../core/object';
@@ -12,8 +13,9 @@ import { onlySample } from '../core/sample-batch';
 import type { BatchWire, Id, StructureWire } from '../core/wire';
 import { checkObject, registerClass } from '../core/wrappers';
 import { decodeEvent, type PadEvent } from './events';
-import { linkPads, unlinkPad } from './links';
+import { linkPads } from './links';
 import { directionOf, peerOf, type PadDirection } from './topology';
+import { unlinkPad } from './unlinks';
 
 /** Call it, or dispose of it, to stop observing. */
 export interface Observer extends Disposable {
@@ -113,7 +115,7 @@ export class Pad extends GstObject {
     handle.subscribe(probe, { receive: () => news.fire(), closed: () => news.fire() });
     keepAlive(news, true);
     try {
-      await news.next(signal);
+      await guardAgainstListeners(handle.root, news.next(signal));
       if (handle.isClosed) throw handle.closedError();
       return { release, [Symbol.dispose]: release };
     } catch (error) {

@@ -3,7 +3,7 @@ import { GstError } from '../common/errors';
 import { Pulse } from '../common/pulse';
 import { native } from '../core/addon';
 import type { Handle } from '../core/handle';
-import { hurry } from '../core/holds';
+import { guardAgainstListeners, hurry } from '../core/holds';
 import { supervisors, type Supervisor } from '../core/listeners';
 import { keepAlive, resultOf } from '../core/mailbox';
 import { handleBehind } from '../core/wrappers';
@@ -91,7 +91,7 @@ export class Playback implements Supervisor {
       if (run.stopping) return;
       this.#current = run;
       const isFedByApp = openPorts(this.#pipeline).some((port) => port.feeds);
-      if (last) for (const port of portsWithin(this.#pipeline)) port.reset();
+      for (const port of portsWithin(this.#pipeline)) port.reset();
       session.begin(isFedByApp);
       this.wakePorts();
     };
@@ -103,7 +103,8 @@ export class Playback implements Supervisor {
 
   /** Resolves once `isDone`. Rejects if `run` fails or is stopped first. */
   async until(run: Run, isDone: () => boolean, signal?: AbortSignal): Promise<void> {
-    await this.changes.until(() => run.stopping !== undefined || isDone(), signal);
+    const arrival = this.changes.until(() => run.stopping !== undefined || isDone(), signal);
+    await guardAgainstListeners(this.#pipeline, arrival);
     if (!run.stopping) return;
     await this.outcome(run);
     // A short stream can end, and be stopped by run(), before play() has heard that it began.
@@ -123,13 +124,13 @@ export class Playback implements Supervisor {
     if (run.stopping) return run.stopping;
     const pipeline = this.#pipeline;
     run.session.abandon();
+    for (const port of portsWithin(pipeline)) port.stopped(run.session.isEnded);
     run.stopping = hurry(pipeline, resultOf(native().stop(pipeline.id)))
       .then(undefined, (error: GstError) => (run.failure ??= error))
       .then(() => {
         run.isStopped = true;
         this.#changed();
       });
-    for (const port of portsWithin(pipeline)) port.stopped(run.session.isEnded);
     this.#changed();
     return run.stopping;
   }

@@ -11,7 +11,7 @@ export interface Port {
   readonly feeds: boolean;
   /** Takes over the element's callbacks. One that belongs to another element is never opened. */
   open(): void;
-  /** The pipeline starts again, with a new stream. */
+  /** The pipeline starts, with a new stream. */
   reset(): void;
   /** The pipeline is stopping: after the end of its streams, or before. */
   stopped(isAtEnd: boolean): void;

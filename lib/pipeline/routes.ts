@@ -4,7 +4,7 @@ import { native } from '../core/addon';
 import type { Handle } from '../core/handle';
 import { failPipeline } from '../core/listeners';
 import { Signals } from '../core/signals';
-import { adopt, handleBehind, parentOf } from '../core/wrappers';
+import { handleBehind, parentOf } from '../core/wrappers';
 import { directionOf, ghostAround, padLabel, padsOf, peerOf, topOf } from './topology';
 
 /** A link that was asked for before there was a pad for it. */
@@ -44,6 +44,11 @@ export class Router {
     const signals = new Signals(element);
     signals.add('pad-added', (pad: object) => this.#padAdded(handleBehind(pad)!), false);
     signals.add('no-more-pads', () => this.#checkAllLinked(), false);
+  }
+
+  get peers(): Handle[] {
+    this.#dropRemoved();
+    return this.#routes.map(({ peer }) => peer);
   }
 
   wish(wish: Wish): void {
@@ -111,9 +116,9 @@ export function noStreamError(source: Handle, target: string, debug?: string): G
   });
 }
 
-/** Watches the links that GStreamer's parser is going to make within `root`. */
-export function rememberDelayedLinks(root: Handle): void {
-  for (const id of native().dynamicElementsOf(root.id)) Router.of(adopt(id));
+/** The pads that the sometimes pads of `source` were linked to, and will be again. */
+export function routedPeersOf(source: Handle): Handle[] {
+  return routers.get(source)?.peers ?? [];
 }
 
 /** Drops what would link `source` into `target` later. Returns whether there was anything. */

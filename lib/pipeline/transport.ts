@@ -4,7 +4,7 @@ import { clearInterval, clearTimeout, setInterval, setTimeout } from 'node:timer
 import { GstError } from '../common/errors';
 import { native } from '../core/addon';
 import type { Handle } from '../core/handle';
-import { letGoWithin } from '../core/holds';
+import { guardAgainstListeners } from '../core/holds';
 import { callListener } from '../core/listeners';
 import type { Playback } from './playback';
 import { portsWithin } from './ports';
@@ -114,16 +114,20 @@ export async function finish(pipeline: Handle, playback: Playback, ms: number): 
       Math.min(FIRST_DATA_MS, ms / 2),
     ),
   ];
+  const stopped = guardAgainstListeners(
+    pipeline,
+    playback.changes.until(() => run.isStopped),
+  );
   try {
     const { session } = run;
     session.drain();
     playback.stopAtEnd(run);
     await playback.changes.until(() => playback.phase !== 'waiting' || !!run.stopping);
     if (!run.stopping) for (const port of portsWithin(pipeline)) port.end();
-    letGoWithin(pipeline);
     const isFlowing = (): boolean => session.isSteady && session.isSettled;
     await playback.changes.until(() => !!run.stopping || isFlowing() || isTimeToEnd);
     if (!run.stopping) native().sendEvent(pipeline.id, 'eos', null);
+    await stopped;
     await playback.outcome(run);
   } finally {
     timers.forEach(clearTimeout);

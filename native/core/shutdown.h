@@ -7,8 +7,8 @@
 
 namespace gstnode {
 
-// Marks an event on its way into an element. A sender holds the element's state lock while it
-// waits for a stalled stream, so a stop has to flush it out first.
+// Marks an event on its way into an element. A stop waits for it, or it could arrive in the next
+// run.
 class EventInFlight {
  public:
   explicit EventInFlight(Ref<GstElement> target);

@@ -42,6 +42,7 @@ struct Queue {
   std::shared_ptr<BlockCache> memory = std::make_shared<BlockCache>();
   std::atomic<bool> is_full{false};
   std::atomic<bool> is_ended{false};
+  std::atomic<bool> is_reconfigured{false};
 };
 
 // appsrc emits no signal for which it has a callback, so the callbacks emit them.
@@ -68,6 +69,7 @@ GstAppSrcCallbacks Callbacks() {
 
 // The stream can end from downstream, after which appsrc would let its queue stand full for ever.
 void OnEvent(Queue& queue, GstPadProbeInfo* info) {
+  if (GST_EVENT_TYPE(info->data) == GST_EVENT_RECONFIGURE) queue.is_reconfigured = true;
   const GstEvent* event = EventOf(info);
   if (event == nullptr) return;
   if (event->type == GST_EVENT_EOS) {
@@ -83,7 +85,8 @@ class Writer : public Resource {
   Writer(Ref<GstAppSrc> source, const std::shared_ptr<Queue>& queue)
       : source_(std::move(source)),
         queue_(queue),
-        probe_(Retain(GST_BASE_SRC_PAD(source_.get())), kProbeEvents,
+        probe_(Retain(GST_BASE_SRC_PAD(source_.get())),
+               kProbeEvents | GST_PAD_PROBE_TYPE_EVENT_UPSTREAM,
                [queue](GstPad*, GstPadProbeInfo* info) { OnEvent(*queue, info); }) {
     GstAppSrcCallbacks callbacks = Callbacks();
     gst_app_src_set_callbacks(source_.get(), &callbacks, UserData<Queue>::New(queue),
@@ -141,6 +144,10 @@ void RestartSource(Env& env, Id id) {
   queue.is_ended = false;
 }
 
+bool TakeReconfigure(Env& env, Id id) {
+  return env.handles().Get<Writer>(id).queue().is_reconfigured.exchange(false);
+}
+
 // appsrc reads its `format` only as it starts, which may be before the first push shows that the
 // stream is timed. The segment is not sent until then, so it can still be changed.
 void UseTimeFormat(Env& env, Id id) {
@@ -160,6 +167,7 @@ void ExportAppSrc(Exports& exports) {
       .Add<LevelOf>("levelOf")
       .Add<EndSource>("endSource")
       .Add<RestartSource>("restartSource")
+      .Add<TakeReconfigure>("takeReconfigure")
       .Add<UseTimeFormat>("useTimeFormat");
 }
 

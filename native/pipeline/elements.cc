@@ -57,10 +57,11 @@ Id ReleasePad(Env& env, const Element& element, const Pad& pad) {
 }
 
 bool LinkElements(Env&, const Element& source, const std::optional<std::string>& pad,
-                  const Element& sink, const Ref<GstCaps>& filter) {
+                  const Element& sink, const std::optional<std::string>& sink_pad,
+                  const Ref<GstCaps>& filter) {
   const LinkGuard guard;
-  const gboolean linked =
-      gst_element_link_pads_filtered(source.get(), OrNull(pad), sink.get(), nullptr, filter.get());
+  const gboolean linked = gst_element_link_pads_filtered(source.get(), OrNull(pad), sink.get(),
+                                                         OrNull(sink_pad), filter.get());
   guard.Check();
   return linked != FALSE;
 }
@@ -86,6 +87,25 @@ bool HasSometimesPads(GstElement* element) {
     item = item->next;
   }
   return item != nullptr;
+}
+
+// On a fresh element, these are the links that the parser has put off. GLib finds only the first
+// match, so each is blocked to get at the next.
+std::vector<gulong> PadAddedHandlersOf(Env&, const Element& element) {
+  const auto match = static_cast<GSignalMatchType>(G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_UNBLOCKED);
+  const guint signal = g_signal_lookup("pad-added", GST_TYPE_ELEMENT);
+  std::vector<gulong> ids;
+  while (const gulong id =
+             g_signal_handler_find(element.get(), match, signal, 0, nullptr, nullptr, nullptr)) {
+    ids.push_back(id);
+    g_signal_handler_block(element.get(), id);
+  }
+  for (const gulong id : ids) g_signal_handler_unblock(element.get(), id);
+  return ids;
+}
+
+bool IsConnected(Env&, const Element& element, gulong handler) {
+  return g_signal_handler_is_connected(element.get(), handler) != FALSE;
 }
 
 // Among the elements that the user put there. Those inside other elements are theirs.
@@ -140,6 +160,8 @@ void ExportElements(Exports& exports) {
       .Add<FindElement>("findElement")
       .Add<Select<IsAppElement>>("appElementsOf")
       .Add<Select<HasSometimesPads>>("dynamicElementsOf")
+      .Add<PadAddedHandlersOf>("padAddedHandlersOf")
+      .Add<IsConnected>("isConnected")
       .Add<AddElement>("addElement")
       .Add<RemoveElement>("removeElement")
       .Add<AddGhostPad>("addGhostPad");

@@ -24,10 +24,19 @@ gboolean Send(GstElement* element, Ref<GstEvent> event) {
   if (GST_IS_APP_SRC(element) && GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS) {
     return gst_app_src_end_of_stream(GST_APP_SRC(element)) == GST_FLOW_OK ? TRUE : FALSE;
   }
-  // A bin only hands the event on. Under its state lock, which gst_element_send_event() takes, it
-  // could not be set playing to let a waiting event through.
-  if (GST_IS_BIN(element)) return GST_ELEMENT_GET_CLASS(element)->send_event(element, event.Leak());
-  return gst_element_send_event(element, event.Leak());
+  // gst_element_send_event() holds the state lock while the event waits for the stream, which
+  // deadlocks with a state change or a seek. So does a bin for each child, hence the walk.
+  const auto send = GST_ELEMENT_GET_CLASS(element)->send_event;
+  const bool is_plain_bin = send == GST_ELEMENT_CLASS(g_type_class_peek(GST_TYPE_BIN))->send_event;
+  if (!is_plain_bin || !GST_EVENT_IS_DOWNSTREAM(event.get())) return send(element, event.Leak());
+  gboolean is_handled = TRUE;
+  for (const auto& source : Collect<GstElement>(gst_bin_iterate_sources(GST_BIN(element)))) {
+    is_handled &= Send(source.get(), event);
+  }
+  for (const auto& pad : Collect<GstPad>(gst_element_iterate_sink_pads(element))) {
+    is_handled &= gst_pad_send_event(pad.get(), Retain(event.get()).Leak());
+  }
+  return is_handled;
 }
 
 Id SendEvent(Env& env, const Ref<GstElement>& element, const std::string& type, Napi::Value wire) {

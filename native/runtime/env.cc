@@ -70,6 +70,12 @@ Napi::Value Env::OpenLetter() {
   return letter && letter->open ? letter->open(*this) : js_.Undefined();
 }
 
+bool Env::TrySleep() {
+  // A thread may be waiting on the letter that JS left unopened.
+  next_.reset();
+  return mailbox_->TrySleep();
+}
+
 void Env::RethrowToJs() noexcept {
   const auto raise = [this](const std::string& code, const char* message) {
     napi_throw(js_, Call(error_, ToJs(*this, code), ToJs(*this, message)));

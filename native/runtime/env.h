@@ -47,6 +47,7 @@ class Env : public std::enable_shared_from_this<Env> {
   // JS reads the mailbox in two steps, so that a letter to a collected listener is never opened.
   Id NextLetter();
   Napi::Value OpenLetter();
+  bool TrySleep();
 
   // Turns the C++ exception being handled into a JS one.
   void RethrowToJs() noexcept;

@@ -1,0 +1,192 @@
+// Calls at awkward moments: unawaited, from listeners, and into a stream that is held up.
+import { readFile } from 'node:fs/promises';
+
+import { make } from 'gst-node';
+
+import {
+  collect,
+  isPending,
+  makeClip,
+  open,
+  reference,
+  runAndCollect,
+  sinkOf,
+  sourceOf,
+  tempFile,
+  until,
+} from '../support';
+
+const OUT = 'appsink name=out sync=false';
+const gray = (width: number) => `video/x-raw,format=GRAY8,width=${width},height=1,framerate=1/1`;
+
+describe('listeners', () => {
+  test('one that is removed while the stream waits for it lets the stream go on', async () => {
+    const pipeline = open('fakesrc num-buffers=2000 ! identity name=gate ! fakesink');
+    const listener = jest.fn();
+    pipeline.element('gate').on('handoff', listener);
+    const running = pipeline.run();
+    await until(() => listener.mock.calls.length > 0);
+    // Uses up the turn, so that the mailbox is left with its next letter unopened.
+    for (const end = Date.now() + 10; Date.now() < end;);
+    pipeline.element('gate').off('handoff', listener);
+    await running;
+    expect(listener.mock.calls.length).toBeLessThan(2000);
+  });
+
+  test('one that owes a result is waited for by finish()', async () => {
+    const pipeline = open(`videotestsrc is-live=true ! video/x-raw,width=32,height=32 ! jpegenc
+      ! splitmuxsink name=split muxer=qtmux max-size-time=100000000`);
+    const [base, opened] = [tempFile('part'), []];
+    pipeline.bus.on(
+      'element',
+      ({ name, fields }) => name.endsWith('opened') && opened.push(fields.location),
+    );
+    await new Promise((resolve) => {
+      pipeline.element('split').on('format-location', async (index) => {
+        if (index === 1) resolve(pipeline.finish());
+        await readFile(__filename);
+        return `${base}${index}`;
+      });
+      void pipeline.play();
+    });
+    expect(opened.slice(0, 2)).toEqual([`${base}0`, `${base}1`]);
+  });
+
+  test('one can await a pause that is waiting for its own buffer', async () => {
+    const pipeline = open('fakesrc ! identity name=gate ! fakesink');
+    await new Promise((resolve) => {
+      pipeline.element('gate').once('handoff', () => pipeline.pause().then(resolve));
+      void pipeline.play();
+    });
+    expect(pipeline.state).toBe('paused');
+  });
+});
+
+describe('stop() gets through', () => {
+  test('a live source that is blocked', async () => {
+    const pipeline = open('audiotestsrc name=tone is-live=true ! fakesink');
+    await pipeline.pause();
+    await pipeline.element('tone').pad('src').block();
+    await pipeline.play();
+    await pipeline.stop();
+    expect(pipeline.state).toBe('null');
+  });
+
+  test('a seek that is stuck', async () => {
+    const pipeline = open('videotestsrc ! queue name=q ! fakesink name=out');
+    await pipeline.pause();
+    await pipeline.element('q').unlink(pipeline.element('out'));
+    const seeking = pipeline.seek(1).catch((error) => error);
+    await isPending(seeking);
+    await Promise.all([pipeline.stop(), seeking]);
+    expect(pipeline.state).toBe('null');
+  });
+
+  test('an element that refuses to stop', async () => {
+    const wav = reference('audiotestsrc num-buffers=9 ! wavenc');
+    const pipeline = open(
+      `filesrc name=file location=${wav} ! wavparse name=parser ! fakesink  tee name=t`,
+    );
+    await pipeline.pause();
+    await pipeline.element('file').unlink(pipeline.element('parser'));
+    pipeline.element('t').link(pipeline.element('parser'));
+    await pipeline.stop();
+    expect(pipeline.element('file').set('location', 'other').get('location')).toBe('other');
+  });
+});
+
+describe('changing the graph', () => {
+  test('a source can be removed while paused', async () => {
+    const pipeline = open('videotestsrc name=source ! fakesink');
+    await pipeline.pause();
+    await pipeline.remove(pipeline.element('source'));
+    expect(pipeline.elements).toHaveLength(1);
+  });
+
+  test('a link made straight after an unlink stays', async () => {
+    const pipeline = open('appsrc ! tee name=t ! queue name=q ! fakesink');
+    const [tee, queue] = [pipeline.element('t'), pipeline.element('q')];
+    await pipeline.play();
+    for (let round = 0; round < 50; round++) {
+      await Promise.all([tee.unlink(queue), tee.link(queue)]);
+      expect(queue.pad('sink').peer).not.toBeNull();
+    }
+  });
+
+  test("remove() takes link()'s filter and request pad with it", async () => {
+    const pipeline = open('audiomixer name=mix ! fakesink');
+    const tone = make('audiotestsrc');
+    pipeline.add(tone);
+    tone.link(pipeline.element('mix'), { caps: 'audio/x-raw' });
+    await pipeline.remove(tone);
+    expect([pipeline.elements.length, pipeline.element('mix').pads.length]).toEqual([2, 1]);
+  });
+
+  test('a link from a sometimes pad can be undone between runs', async () => {
+    const pipeline = open(
+      `filesrc location=${makeClip()} ! decodebin name=d  audiomixer name=mix ! fakesink`,
+    );
+    const [decoder, mixer] = [pipeline.element('d'), pipeline.element('mix')];
+    decoder.link(mixer, { caps: 'audio/x-raw' });
+    await pipeline.run();
+    await decoder.unlink(mixer);
+    expect([pipeline.elements.length, mixer.pads.length]).toEqual([4, 1]);
+  });
+
+  test("the ends of a description's link stay together until it is made", async () => {
+    const pipeline = open(`filesrc location=${makeClip()} ! decodebin name=d ! fakesink name=out`);
+    await expect(pipeline.remove(pipeline.element('out'))).toFailWith(
+      'state',
+      /waits for a pad of d/,
+    );
+    await expect(pipeline.element('d').remove(pipeline.element('typefind'))).toFailWith('state');
+    await pipeline.run();
+    await pipeline.remove(pipeline.element('out'));
+    expect(pipeline.elements).toHaveLength(2);
+  });
+});
+
+describe('data', () => {
+  test('frames are measured by the filter as it is now', async () => {
+    const pipeline = open(`appsrc name=in ! capsfilter name=filter caps=${gray(8)} ! ${OUT}`);
+    const source = sourceOf(pipeline);
+    await expect(source.push(Buffer.alloc(4))).rejects.toThrow(/frame of 8 bytes/);
+    pipeline.element('filter').set('caps', gray(4));
+    await pipeline.play();
+    await source.push(Buffer.alloc(4));
+    expect((await sinkOf(pipeline).pull()).video.width).toBe(4);
+    pipeline.element('filter').set('caps', gray(12));
+    await expect(source.push(Buffer.alloc(4))).rejects.toThrow(/frame of 12 bytes/);
+  });
+
+  test('samples pushed during a restart keep their own caps', async () => {
+    const frame = async (width) =>
+      (await runAndCollect(open(`videotestsrc num-buffers=1 ! ${gray(width)} ! ${OUT}`)))[0];
+    const frames = [await frame(4), await frame(8)];
+    const pipeline = open(`appsrc name=in ! ${OUT}`);
+    await pipeline.play();
+    void pipeline.stop();
+    const all = runAndCollect(pipeline);
+    await Promise.all(frames.map((frame) => sourceOf(pipeline).push(frame)));
+    sourceOf(pipeline).end();
+    expect((await all).map(({ video }) => video.width)).toEqual([4, 8]);
+  });
+
+  test('nothing is lost when the end does not wait for the reader', async () => {
+    const pipeline = open(`fakesrc num-buffers=100 ! ${OUT} wait-on-eos=false`);
+    await pipeline.run();
+    expect(await collect(sinkOf(pipeline))).toHaveLength(100);
+  });
+
+  test('pulls that overlap get their samples in order', async () => {
+    const pipeline = open(`audiotestsrc num-buffers=9000 samplesperbuffer=1 ! ${OUT}`);
+    await pipeline.play();
+    const pulls = [];
+    for (let i = 0; i < 9000; i++) {
+      pulls.push(sinkOf(pipeline).pull());
+      await pulls[i - 2];
+    }
+    const times = (await Promise.all(pulls)).map(({ pts }) => pts);
+    expect(times.filter((time, i) => time < times[i - 1])).toEqual([]);
+  });
+});
