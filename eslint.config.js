@@ -37,6 +37,8 @@ module.exports = ts.config(
       'max-lines': ['error', { max: 200, skipBlankLines: true, skipComments: true }],
     },
   },
+  // Its length is that of the catalog.
+  { files: ['lib/pipeline/standard-elements.ts'], rules: { 'max-lines': 'off' } },
   ...LAYERS.map(layerRules),
   { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },

@@ -5,7 +5,11 @@ module.exports = {
   roots: ['test', 'lib'],
   testMatch: ['**/*.test.ts'],
   transform: { '\\.ts$': ['ts-jest', { tsconfig: 'test/tsconfig.json' }] },
-  moduleNameMapper: { '^gst-node$': '<rootDir>/lib', '^gst-node/(\\w+)$': '<rootDir>/lib/$1' },
+  moduleNameMapper: {
+    '^gst-node/catalog$': '<rootDir>/lib/launch/catalog/standard.ts',
+    '^gst-node$': '<rootDir>/lib',
+    '^gst-node/(\\w+)$': '<rootDir>/lib/$1',
+  },
   setupFilesAfterEnv: ['<rootDir>/test/support/setup.ts'],
   testTimeout: 30_000,
 };

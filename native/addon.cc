@@ -68,7 +68,7 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
   for (const auto add :
        {ExportObjects, ExportTypes, ExportProperties, ExportSignals, ExportCaps, ExportBuffers,
         ExportConstruction, ExportElements, ExportPads, ExportPlayback, ExportEvents, ExportBus,
-        ExportAppSink, ExportAppSrc, ExportDiscovery}) {
+        ExportAppSink, ExportAppSrc, ExportDiscovery, ExportRegistry}) {
     add(exports);
   }
   return object;

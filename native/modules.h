@@ -21,5 +21,6 @@ void ExportBus(Exports& exports);
 void ExportAppSink(Exports& exports);
 void ExportAppSrc(Exports& exports);
 void ExportDiscovery(Exports& exports);
+void ExportRegistry(Exports& exports);
 
 }  // namespace gstnode

@@ -1,3 +1,6 @@
+/** Comparing takes the square of the length, and nobody mistypes a name this long. */
+const MAX_LENGTH = 64;
+
 const fold = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
 
 /** Edits between two names, where swapping two neighbours is one edit. */
@@ -22,6 +25,7 @@ function distance(a: string, b: string): number {
 
 /** The candidate that `name` is most likely a slip for, if any is close. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length > MAX_LENGTH) return undefined;
   const typed = fold(name);
   const allowed = Math.max(1, Math.floor(typed.length / 3));
   let best: string | undefined;
@@ -40,10 +44,16 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   return best;
 }
 
-/** The end of a message about an unknown name: the nearest known one, or nothing. */
-export function didYouMean(name: string, candidates: Iterable<string>): string {
+/** The question that offers the nearest known name, if one is close. */
+export function hintFor(name: string, candidates: Iterable<string>): string | undefined {
   const match = nearest(name, candidates);
-  return match === undefined ? '' : `. Did you mean "${match}"?`;
+  return match === undefined ? undefined : `Did you mean "${match}"?`;
+}
+
+/** The same, as the end of a message. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  const hint = hintFor(name, candidates);
+  return hint === undefined ? '' : `. ${hint}`;
 }
 
 /** The same, falling back on a list of what there is. */

@@ -58,10 +58,21 @@ export interface Binding {
   setResult(emission: Id, value: WireIn): boolean;
   emit(object: Id, signal: string, args: WireIn[]): Wire;
 
-  describeType(type: string): [base: string, choices: [nick: string, value: number][]];
+  describeType(
+    type: string,
+  ): [base: string, choices: [nick: string, value: number, name: string][]];
+  isTypeA(type: string, base: string): boolean;
   describeProperties(type: string): PropertyWire[];
   describeSignals(type: string): SignalWire[];
   tagType(tag: string): string | null;
+  version(): number[];
+  protocolsOf(ofSources: boolean): string[];
+  describeElement(element: Id): {
+    plugin: string;
+    description: string | null;
+    pads: [template: string, caps: string, type: string][];
+    presets: string[] | null;
+  };
   factoryNames(): string[];
   factoryType(factory: string): string | null;
 

@@ -1,17 +1,29 @@
 import { checkRecord } from '../common/check';
 import { native } from './addon';
 import { Handle } from './handle';
+import type { Listener } from './listeners';
 import { getProperty, setProperties, setProperty } from './properties';
 import { propertiesOf, type PropertyInfo } from './property-table';
+import type {
+  ActionName,
+  ActionOf,
+  Among,
+  InputOf,
+  ListenerOf,
+  PropertyValues,
+  Readable,
+  SignalName,
+  ValueOf,
+  Writable,
+} from './schema';
 import { emitAction, Signals } from './signals';
-import type { Value, ValueInput } from './value';
+import type { Value } from './value';
 import { bindWrapper, registerClass } from './wrappers';
-
-/** Values for several properties, by name. */
-export type PropertyValues = { readonly [property: string]: ValueInput };
 
 /** Anything with properties and signals. Each native object has one wrapper. */
 export class GstObject implements Disposable {
+  /** Only for the type checker: its properties and signals, where they are known. */
+  declare readonly '~types': unknown;
   readonly #handle: Handle;
   #signals: Signals | undefined;
 
@@ -30,15 +42,21 @@ export class GstObject implements Disposable {
   }
 
   /** The value of a property. `child::property` reaches a child's, as in a description. */
+  get<Name extends string>(
+    property: Among<Name, Readable<this['~types']>>,
+  ): ValueOf<this['~types'], Name>;
   get(property: string): Value {
     return getProperty(this.#handle, property);
   }
 
   /** Sets a property. A value that does not fit throws and changes nothing. */
-  set(property: string, value: ValueInput): this;
+  set<Name extends string>(
+    property: Among<Name, Writable<this['~types']>>,
+    value: InputOf<this['~types'], Name>,
+  ): this;
   /** Sets several properties, after checking them all. */
-  set(values: PropertyValues): this;
-  set(property: string | PropertyValues, value?: ValueInput): this {
+  set(values: PropertyValues<this['~types']>): this;
+  set(property: unknown, value?: unknown): this {
     if (typeof property === 'string') setProperty(this.#handle, property, value);
     else setProperties(this.#handle, checkRecord('values', property));
     return this;
@@ -54,16 +72,21 @@ export class GstObject implements Disposable {
    * Listens to a signal, or with `notify::property` to a property's new values. A streaming thread
    * that emits a signal waits for the listener, also an async one, and gets what it returns.
    */
-  on<Args extends unknown[] = Value[]>(signal: string, listener: (...args: Args) => unknown): this {
+  on<Name extends string>(
+    signal: Among<Name, SignalName<this['~types']>>,
+    listener: ListenerOf<this['~types'], Name>,
+  ): this;
+  on(signal: string, listener: Listener): this {
     (this.#signals ??= new Signals(this.#handle)).add(signal, listener, false);
     return this;
   }
 
   /** Listens to the next emission only. */
-  once<Args extends unknown[] = Value[]>(
-    signal: string,
-    listener: (...args: Args) => unknown,
-  ): this {
+  once<Name extends string>(
+    signal: Among<Name, SignalName<this['~types']>>,
+    listener: ListenerOf<this['~types'], Name>,
+  ): this;
+  once(signal: string, listener: Listener): this {
     (this.#signals ??= new Signals(this.#handle)).add(signal, listener, true);
     return this;
   }
@@ -75,7 +98,11 @@ export class GstObject implements Disposable {
   }
 
   /** Emits an action signal, and gives its result or null. */
-  action(name: string, ...args: ValueInput[]): Value {
+  action<Name extends string>(
+    name: Among<Name, ActionName<this['~types']>>,
+    ...args: ActionOf<this['~types'], Name>[0]
+  ): ActionOf<this['~types'], Name>[1];
+  action(name: string, ...args: unknown[]): Value {
     return emitAction(this.#handle, name, args);
   }
 

@@ -101,6 +101,15 @@ export function getProperty(handle: Handle, path: string): Value {
   throw new GstError('no-such-property', `${target[0].name}.${target[1].name} is write-only`);
 }
 
+/** The GType of a property, if there is such a property now. */
+export function typeOfProperty(handle: Handle, path: string): string | undefined {
+  try {
+    return resolve(handle, path)[1].type;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Sets a property, or leaves it alone and throws. */
 export function setProperty(handle: Handle, path: string, value: unknown): void {
   const target = resolve(handle, path);

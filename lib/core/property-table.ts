@@ -57,6 +57,7 @@ export function isUrl(value: unknown): value is URL {
 export class Property {
   readonly index: number;
   readonly name: string;
+  readonly owner: string;
   readonly type: string;
   readonly isReadable: boolean;
   readonly isWritable: boolean;
@@ -74,6 +75,7 @@ export class Property {
     this.#refusesNull = NEVER_NULL.has(key);
     this.index = index;
     this.name = name;
+    this.owner = owner;
     this.type = rule[0];
     this.isReadable = (flags & Flag.readable) !== 0;
     this.isDeprecated = (flags & Flag.deprecated) !== 0;

@@ -38,9 +38,14 @@ function findSignal(handle: Handle, name: string, action: boolean): SignalWire {
   );
 }
 
+/** For elements with actions that could wait: gives the call to make in place of the one asked for. */
+export const actionGuards = new WeakMap<Handle, (name: string) => [string, unknown[]] | void>();
+
 /** Emits an action signal and gives its result. */
-export function emitAction(handle: Handle, action: string, args: unknown[]): Value {
-  const { name, params } = findSignal(handle, checkString('action', action), true);
+export function emitAction(handle: Handle, asked: string, given: unknown[]): Value {
+  checkString('action', asked);
+  const [action, args] = actionGuards.get(handle)?.(asked) ?? [asked, given];
+  const { name, params } = findSignal(handle, action, true);
   if (args.length !== params.length) {
     const expected = `${params.length} arguments (${params.join(', ')})`;
     throw new TypeError(`Expected ${expected} for ${name}, got ${args.length}`);

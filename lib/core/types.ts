@@ -27,7 +27,7 @@ export function byType<T>(describe: (type: string) => T): (type: string) => T {
 /** Describes the GType of this name. */
 export const typeInfo = byType((type): TypeInfo => {
   const [base, choices] = native().describeType(type);
-  return { base, choices: new Map(choices) };
+  return { base, choices: new Map(choices.map(([nick, value]) => [nick, value])) };
 });
 
 /** The GTypes that a structure's fields came with, so that they go back as they were. */

@@ -74,6 +74,7 @@ export interface PropertyWire {
 /** A signal, with GTypes by name. */
 export interface SignalWire {
   name: string;
+  owner: string;
   action: boolean;
   detailed: boolean;
   params: string[];

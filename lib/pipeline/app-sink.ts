@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { checkBoolean, checkOptions, checkSignal } from '../common/check';
 import type { Handle } from '../core/handle';
 import type { Sample } from '../core/sample';
-import type { Value, ValueInput } from '../core/value';
+import { actionGuards } from '../core/signals';
 import { registerClass } from '../core/wrappers';
 import { Element } from './element';
 import { iterate, pull } from './iterate';
@@ -17,6 +17,12 @@ export interface SampleOptions extends WaitOptions {
   borrow?: boolean;
 }
 
+/** The actions that pull give null rather than wait. */
+function withoutWaiting(action: string): [string, unknown[]] | void {
+  const what = /^(?:try[-_])?pull[-_](\w+)$/.exec(action)?.[1];
+  if (what) return [`try-pull-${what}`, [0]];
+}
+
 const release = (sample: Sample): void => sample.release();
 
 /** Brings a stream into JS. The pipeline waits for a slow reader, unless `drop` is set. */
@@ -27,6 +33,7 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
   constructor(handle: Handle) {
     super(handle);
     ports.set(handle, (this.#outlet = new Outlet(handle)));
+    actionGuards.set(handle, withoutWaiting);
   }
 
   /** How many samples were thrown away because `drop` is set and the reader was behind. */
@@ -84,12 +91,6 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
         done(error);
       },
     });
-  }
-
-  /** Like any element's, but the actions that pull give null rather than wait. */
-  override action(name: string, ...args: ValueInput[]): Value {
-    const what = typeof name === 'string' && /^(?:try[-_])?pull[-_](\w+)$/.exec(name)?.[1];
-    return what ? super.action(`try-pull-${what}`, 0) : super.action(name, ...args);
   }
 }
 

@@ -6,7 +6,7 @@ import { checkOptionalTime, type Time } from '../common/time';
 import { encodeBufferFlags, type BufferFlag } from '../core/buffer-flags';
 import type { Handle } from '../core/handle';
 import { isSample, Sample } from '../core/sample';
-import type { Value, ValueInput } from '../core/value';
+import { actionGuards } from '../core/signals';
 import { registerClass } from '../core/wrappers';
 import { Element } from './element';
 import { Inlet } from './inlet';
@@ -31,6 +31,8 @@ export class AppSrc extends Element {
   constructor(handle: Handle) {
     super(handle);
     ports.set(handle, (this.#inlet = new Inlet(handle)));
+    // That turns `block` off, so that the actions that push never wait.
+    actionGuards.set(handle, () => this.#inlet.framing.refresh());
   }
 
   /**
@@ -89,12 +91,6 @@ export class AppSrc extends Element {
       write: (chunk: Buffer, _, done) => void write(chunk).then(() => done(), done),
       final: (done) => void final().then(() => done(), done),
     });
-  }
-
-  /** Like any element's, but the actions that push never wait. */
-  override action(name: string, ...args: ValueInput[]): Value {
-    this.#inlet.framing.refresh();
-    return super.action(name, ...args);
   }
 
   #bytesOf(sample: Sample): Uint8Array {

@@ -4,9 +4,10 @@ import { suggestOrList } from '../common/suggest';
 import { native } from '../core/addon';
 import { Handle } from '../core/handle';
 import { adopt, checkObject, newHandle, parentOf, registerClass } from '../core/wrappers';
+import { build, type Params } from './descriptions';
 import { Element } from './element';
-import type { ElementOf } from './element-types';
-import { parseWith } from './factories';
+import type { ElementOf, FactoryName } from './element-types';
+import type { NamedElements, WithElements } from './named-elements';
 import type { Pad } from './pad';
 import { checkNoLinkIsPending } from './parsed-links';
 import { openPorts, portsWithin } from './ports';
@@ -41,12 +42,18 @@ function ghostLooseEnds(bin: Handle): void {
 /** An element made of others. */
 export class Bin extends Element {
   /** Builds a bin from a description. Its unlinked pads become its own `sink` and `src`. */
-  static parse(description: string): Bin {
-    const bin = parseWith((text) => native().parseBin(text), description);
+  static parse<Text extends string>(
+    description: Text,
+    params?: Params,
+  ): WithElements<Bin, NamedElements<Text>>;
+  static parse(description: string, params?: Params): Bin {
+    const bin = build((text) => native().parseBin(text), description, params);
     ghostLooseEnds(bin);
     return bin.wrapper as Bin;
   }
 
+  /** Only for the type checker: the factories of the elements that its description names. */
+  declare readonly '~names': unknown;
   readonly #handle: Handle;
 
   /** An empty bin. */
@@ -64,8 +71,13 @@ export class Bin extends Element {
     return childrenOf(this.#handle).map((child) => child.wrapper as Element);
   }
 
-  /** The element of this name, at any depth. Giving its `factory` checks it, and types it. */
-  element<Factory extends string = string>(name: string, factory?: Factory): ElementOf<Factory> {
+  /** The element of this name, at any depth. It has its own types if the description shows them. */
+  element<Name extends (keyof this['~names'] & string) | (string & {})>(
+    name: Name,
+  ): Name extends keyof this['~names'] ? ElementOf<this['~names'][Name]> : Element;
+  /** The same, checked to be of this factory, and with its types. */
+  element<Factory extends FactoryName>(name: string, factory: Factory): ElementOf<Factory>;
+  element(name: string, factory?: string): unknown {
     const id = native().findElement(this.#handle.id, checkString('name', name));
     if (id === 0) {
       const names = this.elements.map((element) => element.name);
@@ -77,7 +89,7 @@ export class Bin extends Element {
       const actual = element.factory ?? 'built-in element';
       throw new GstError('no-such-element', `${name} is a ${actual}, not a ${factory}`);
     }
-    return element as ElementOf<Factory>;
+    return element;
   }
 
   /** Adds elements: all of them, or none. In a running pipeline, `syncState()` starts each. */

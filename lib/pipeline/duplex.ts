@@ -2,6 +2,7 @@ import { Duplex, type Readable, type Writable } from 'node:stream';
 
 import { checkString } from '../common/check';
 import { GstError } from '../common/errors';
+import type { Params } from './descriptions';
 import { launch } from './launch';
 import type { Pipeline } from './pipeline';
 
@@ -22,10 +23,11 @@ class ChainStream extends Duplex implements PipelineDuplex {
   readonly #output: Readable;
   #isStarted = false;
 
-  constructor(description: string) {
+  constructor(description: string, params: Params | undefined) {
     super();
     this.pipeline = launch(
       `appsrc name=${INPUT} ! ${description} ! appsink name=${OUTPUT} sync=false`,
+      params,
     );
     this.#input = this.pipeline.element(INPUT, 'appsrc').writable();
     this.#output = this.pipeline.element(OUTPUT, 'appsink').readable();
@@ -74,9 +76,9 @@ class ChainStream extends Duplex implements PipelineDuplex {
 }
 
 /** A Node stream that passes bytes through a chain such as `wavparse ! audioconvert ! flacenc`. */
-export function duplex(description: string): PipelineDuplex {
+export function duplex(description: string, params?: Params): PipelineDuplex {
   if (checkString('description', description).trim() === '') {
     throw new GstError('empty', 'The description is empty');
   }
-  return new ChainStream(description);
+  return new ChainStream(description, params);
 }

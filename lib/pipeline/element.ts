@@ -1,5 +1,6 @@
 import { checkOptions, checkString, outOfRange, show } from '../common/check';
 import { GstError } from '../common/errors';
+import { fitsTemplate } from '../common/pad-names';
 import { suggestOrList } from '../common/suggest';
 import { native } from '../core/addon';
 import { capsText, type CapsInput } from '../core/caps';
@@ -8,18 +9,13 @@ import { guardAgainstListeners } from '../core/holds';
 import { resultOf } from '../core/mailbox';
 import { GstObject } from '../core/object';
 import { adopt, checkObject, parentOf, registerClass } from '../core/wrappers';
+import type { PadOf } from './element-types';
 import { encodeEvent, type EventInput } from './events';
 import { linkElements } from './links';
 import type { Pad } from './pad';
 import { playbackOf } from './ports';
 import { padsOf } from './topology';
 import { releasePad, unlinkElements, userPads } from './unlinks';
-
-/** Whether `name` is the template `pattern`, or is made from it. */
-function fitsTemplate(name: string, pattern: string): boolean {
-  const numbers = pattern.replace(/[^\w%]/g, '\\$&').replace(/%[ud]/g, '\\d{1,9}');
-  return name === pattern || new RegExp(`^${numbers.replace('%s', '[^%]+')}$`).test(name);
-}
 
 /** One stage of a pipeline. */
 export class Element extends GstObject {
@@ -42,6 +38,7 @@ export class Element extends GstObject {
   }
 
   /** The pad of this name. Throws if there is none. */
+  pad<Name extends string>(name: Name): PadOf<this['~types'], Name>;
   pad(name: string): Pad {
     checkString('name', name);
     const pads = this.pads;
@@ -57,6 +54,7 @@ export class Element extends GstObject {
   }
 
   /** Makes a pad from a template such as `sink_%u`, or with a name such as `sink_3`. */
+  requestPad<Name extends string>(template: Name): PadOf<this['~types'], Name>;
   requestPad(template: string): Pad {
     checkString('template', template);
     const patterns = native()

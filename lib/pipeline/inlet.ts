@@ -29,6 +29,7 @@ export class Inlet implements Port {
   #framing: Framing | undefined;
   /** How often a stop has thrown away what was queued. */
   #cuts = 0;
+  #wasStopped = false;
   #hasPushed = false;
   #isEnded = false;
   #isRemoved = false;
@@ -82,11 +83,13 @@ export class Inlet implements Port {
   reset(): void {
     this.#framing?.invalidate();
     this.#ending.reset();
-    if (this.#writer !== 0) native().restartSource(this.#writer);
+    // Before its first run it may be full already.
+    if (this.#wasStopped && this.#writer !== 0) native().restartSource(this.#writer);
   }
 
   stopped(isAtEnd: boolean): void {
     if (!isAtEnd) this.#cuts++;
+    this.#wasStopped = true;
     this.#backlog = [];
     this.#isEnded = false;
     this.#hasPushed = false;

@@ -1,18 +1,28 @@
 import { native } from '../core/addon';
-import type { PropertyValues } from '../core/object';
-import type { ElementOf } from './element-types';
-import { makeElement, parseWith } from './factories';
+import type { InitialValues } from '../core/schema';
+import { build, type Params } from './descriptions';
+import type { ElementOf, FactoryName, TypesOf } from './element-types';
+import { makeElement } from './factories';
+import type { NamedElements, WithElements } from './named-elements';
 import type { Pipeline } from './pipeline';
 
-/** Builds a pipeline from a description, as gst-launch-1.0 would, but throws at any fault in it. */
-export function launch(description: string): Pipeline {
-  return parseWith((text) => native().parsePipeline(text), description).wrapper as Pipeline;
+/**
+ * Builds a pipeline from a description, as gst-launch-1.0 would, but throws at any fault in it. With
+ * `params`, each `$name` that is a whole value gets its own, which is never read as syntax.
+ */
+export function launch<Text extends string>(
+  description: Text,
+  params?: Params,
+): WithElements<Pipeline, NamedElements<Text>>;
+export function launch(description: string, params?: Params): Pipeline {
+  return build((text) => native().parsePipeline(text), description, params).wrapper as Pipeline;
 }
 
 /** Makes an element by the name of its factory, such as `volume`. */
-export function make<Factory extends string>(
+export function make<Factory extends FactoryName>(
   factory: Factory,
-  properties: PropertyValues = {},
-): ElementOf<Factory> {
-  return makeElement(factory, properties).wrapper as ElementOf<Factory>;
+  properties?: InitialValues<TypesOf<Factory>>,
+): ElementOf<Factory>;
+export function make(factory: string, properties: unknown = {}): unknown {
+  return makeElement(factory, properties).wrapper;
 }

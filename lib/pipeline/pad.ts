@@ -8,6 +8,7 @@ import { guardAgainstListeners } from '../core/holds';
 import { callListener, isThenable } from '../core/listeners';
 import { keepAlive } from '../core/mailbox';
 import { GstObject } from '../core/object';
+import { getProperty, setProperty } from '../core/properties';
 import type { Sample } from '../core/sample';
 import { onlySample } from '../core/sample-batch';
 import type { BatchWire, Id, StructureWire } from '../core/wire';
@@ -56,11 +57,11 @@ export class Pad extends GstObject {
 
   /** What is added to the running time of all that passes, in nanoseconds. */
   get offset(): bigint {
-    return this.get('offset') as bigint;
+    return getProperty(this.#handle, 'offset') as bigint;
   }
 
   set offset(time: Time) {
-    this.set('offset', checkTimeOffset('offset', time));
+    setProperty(this.#handle, 'offset', checkTimeOffset('offset', time));
   }
 
   /** The formats that the pad could handle. */

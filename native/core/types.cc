@@ -16,7 +16,8 @@ std::vector<Napi::Value> Choices(Env& env, GType type) {
   std::vector<Napi::Value> pairs;
   pairs.reserve(choices->n_values);
   for (guint i = 0; i < choices->n_values; ++i) {
-    pairs.push_back(Tuple(env, choices->values[i].value_nick, choices->values[i].value));
+    const auto& choice = choices->values[i];
+    pairs.push_back(Tuple(env, choice.value_nick, choice.value, choice.value_name));
   }
   return pairs;
 }
@@ -110,6 +111,7 @@ void DescribeOwnSignals(Env& env, GType type, std::vector<Napi::Value>& describe
     for (guint n = 0; n < signal.n_params; ++n) params[n] = name_of(signal.param_types[n]);
     described.push_back(Record(env)
                             .Set("name", signal.signal_name)
+                            .Set("owner", g_type_name(type))
                             .Set("action", (signal.signal_flags & G_SIGNAL_ACTION) != 0)
                             .Set("detailed", (signal.signal_flags & G_SIGNAL_DETAILED) != 0)
                             .Set("params", params)
@@ -128,6 +130,10 @@ std::vector<Napi::Value> DescribeSignals(Env& env, const std::string& name) {
   const Owned<GType> interfaces(g_type_interfaces(type, &count));
   for (guint i = 0; i < count; ++i) DescribeOwnSignals(env, interfaces.get()[i], described);
   return described;
+}
+
+bool IsTypeA(Env&, const std::string& type, const std::string& base) {
+  return g_type_is_a(TypeNamed(type), g_type_from_name(base.c_str())) != FALSE;
 }
 
 const char* TagType(Env&, const std::string& tag) {
@@ -160,6 +166,7 @@ void ExportTypes(Exports& exports) {
   exports.Add<DescribeType>("describeType")
       .Add<DescribeProperties>("describeProperties")
       .Add<DescribeSignals>("describeSignals")
+      .Add<IsTypeA>("isTypeA")
       .Add<TagType>("tagType")
       .Add<FactoryNames>("factoryNames")
       .Add<FactoryType>("factoryType");

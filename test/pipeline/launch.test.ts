@@ -35,7 +35,7 @@ test('always gives a pipeline', () => {
 
 test.each([
   ['', 'empty', /empty/],
-  ['fakesrc ! ! fakesink', 'syntax', /syntax/],
+  ['fakesrc ! ! fakesink', 'syntax', /needs an element/],
   ['fakesrc ! fakesnik', 'no-such-element', /Did you mean "fakesink"/],
   ['fakesrc ! zzqqzz ! fakesink', 'no-such-element', /plugin .* missing/],
   ['volume volmue=1', 'no-such-property', /Did you mean "volume"/],
@@ -45,7 +45,7 @@ test.each([
   ['identity name=a ! identity ! a.', 'link', /back into itself/],
   ['tee : input-selector', 'limit', /never ends/],
   ['bin.( )', 'empty-bin', /empty/],
-  ['( '.repeat(5000), 'limit', /nests/],
+  ['( '.repeat(5000), 'limit', /nest/],
 ])('description %# throws its code', async (description, code, message) => {
   const before = liveObjects();
   await expect(() => launch(description)).toFailWith(code, message);

@@ -1,0 +1,206 @@
+// The grammar of caps.
+import { wrongType } from '../../common/check';
+import { GstError } from '../../common/errors';
+import { isTooLong } from '../../common/limits';
+import {
+  action,
+  box,
+  choice,
+  compile,
+  end,
+  hide,
+  keepLeft,
+  keepRight,
+  optional,
+  regex,
+  repeat0,
+  rule,
+  semantic,
+  separated0,
+  separated1,
+  seq,
+  sp,
+  toEbnf,
+  type Outcome,
+  type Parser,
+} from '../../peg';
+import {
+  has,
+  typeOf,
+  type CapsData,
+  type CapsEntry,
+  type CapsScalar,
+  type CapsValue,
+} from './data';
+import { isType, readScalar } from './scalars';
+
+/** A value as written. What it means depends on the casts around it, which come before it is read. */
+type Written = (type: string | null) => CapsValue | undefined;
+
+const RANGE_TYPES = ['int', 'int64', 'double', 'fraction'];
+
+/** Between fields, and only there, GStreamer puts up with the `\ ` that gst-launch-1.0 adds. */
+const gap = hide(rule('gap', regex(/(?:\\?\s)*/)));
+const word = rule('word', regex(/[\w+./:-]+/, 'a word'));
+const quoted = rule('quoted', regex(/"(?:\\[^]|[^"\\])*"/, 'a quoted string'));
+
+function readAll(items: Written[], type: string | null): CapsValue[] | undefined {
+  const values = items.map((item) => item(type));
+  return values.includes(undefined) ? undefined : (values as CapsValue[]);
+}
+
+function toRange(parts: CapsValue[] | undefined): CapsValue | undefined {
+  if (!parts || parts.some((part) => Array.isArray(part) || has(part, 'min') || has(part, 'array')))
+    return undefined;
+  const [min, max, step] = parts as [CapsScalar, CapsScalar, CapsScalar?];
+  const type = typeOf(min);
+  const fits =
+    RANGE_TYPES.includes(type) && parts.every((part) => typeOf(part as CapsScalar) === type);
+  if (!fits || parts.length < 2 || parts.length > (type.startsWith('int') ? 3 : 2))
+    return undefined;
+  return step === undefined ? { min, max } : { min, max, step };
+}
+
+const inner: Parser<Written> = box(() => value);
+const items = (open: string, close: string): Parser<Written[]> =>
+  keepRight(open, keepLeft(separated0(inner, sp(',')), seq(optional(sp(',')), sp(close))));
+
+const scalar = action(
+  choice(word, quoted),
+  (text): Written =>
+    (type) =>
+      readScalar(text, type),
+);
+const list = rule(
+  'list',
+  action(
+    items('{', '}'),
+    (all): Written =>
+      (type) =>
+        readAll(all, type),
+  ),
+);
+const array = rule(
+  'array',
+  action(items('<', '>'), (all): Written => (type) => {
+    const array = readAll(all, type);
+    return array && { array };
+  }),
+);
+const range = rule(
+  'range',
+  action(
+    keepRight('[', keepLeft(separated1(inner, sp(',')), sp(']'))),
+    (all): Written =>
+      (type) =>
+        toRange(readAll(all, type)),
+  ),
+);
+const nested = rule(
+  'nested',
+  action(
+    seq(
+      hide('('),
+      sp(choice('structure', 'caps', 'GstStructure', 'GstCaps')),
+      hide(sp(')')),
+      sp(regex(/\[(?:[^[\]]|\[[^[\]]*\])*\]/, 'text in [ ]')),
+    ),
+    ([type, value]): Written =>
+      () => ({ type, value }),
+  ),
+);
+const cast = rule(
+  'cast',
+  keepRight('(', keepLeft(sp(semantic(word, isType, 'a type such as int')), sp(')'))),
+);
+
+const value: Parser<Written> = rule(
+  'value',
+  sp(
+    choice(
+      nested,
+      action(
+        seq(optional(cast), sp(choice(scalar, list, array, range))),
+        ([own, written]): Written =>
+          (type) =>
+            written(own ?? type),
+      ),
+    ),
+  ),
+);
+
+const field = rule(
+  'field',
+  seq(
+    word,
+    gap,
+    hide('='),
+    action(value, (written, match) => {
+      const read = written(null);
+      return read === undefined ? match.fail('a value that fits its type') : read;
+    }),
+  ),
+);
+
+const feature = sp(rule('feature', regex(/[^\s,)]+/, 'a feature such as memory:GLMemory')));
+const features = rule(
+  'features',
+  keepRight('(', keepLeft(separated0(feature, sp(',')), sp(choice(')', end)))),
+);
+
+const structure = rule(
+  'structure',
+  action(
+    seq(
+      gap,
+      regex(/[A-Za-z][\w+./:-]*/, 'a media type'),
+      optional(features),
+      repeat0(keepRight(seq(gap, ',', gap), field)),
+      gap,
+      hide(optional(seq(',', gap))),
+    ),
+    ([name, features, fields]): CapsEntry => ({
+      name,
+      features: features ?? [],
+      fields: Object.fromEntries(fields),
+    }),
+  ),
+);
+
+const caps = rule(
+  'caps',
+  choice(
+    action(seq(choice('ANY', 'EMPTY', 'NONE'), end), ([name]): CapsData => ({
+      any: name === 'ANY',
+      structures: [],
+    })),
+    action(
+      keepLeft(separated0(structure, ';'), seq(optional(';'), sp(end))),
+      (structures): CapsData => ({ any: false, structures }),
+    ),
+  ),
+);
+
+const parser = compile(caps);
+
+/** Like `parseCaps`, but gives its failures. */
+export function tryParseCaps(text: string): Outcome<CapsData> {
+  try {
+    if (isTooLong(text)) throw new GstError('limit', 'The caps are longer than 1 MiB');
+    return parser.tryParse(text);
+  } catch (error) {
+    if (!(error instanceof GstError)) throw error;
+    return { ok: false, offset: error.span?.offset ?? 0, expected: [], error };
+  }
+}
+
+/** Caps as data. Throws a `GstError` with the code `syntax` and a span. */
+export function parseCaps(text: string): CapsData {
+  if (typeof text !== 'string') throw wrongType('caps', 'a string', text);
+  const outcome = tryParseCaps(text);
+  if (outcome.ok) return outcome.value;
+  throw outcome.error;
+}
+
+/** The grammar, for the manual. */
+export const capsGrammarText = (): string => toEbnf(caps);

@@ -1,0 +1,39 @@
+import { hintFor } from '../../common/suggest';
+import { lookUp, type Catalog, type CatalogElement } from '../catalog/catalog';
+import type { Diagnostic } from '../diagnostic';
+import type { Part } from '../graph/model';
+
+/** After this many, a text is not a description with typos, and searching for names only costs. */
+const MAX_HINTS = 100;
+
+/** What the checks of one description share. */
+export class Context {
+  readonly text: string;
+  readonly catalog: Catalog | undefined;
+  /** Whether `$name` stands for a value that is not known yet. */
+  readonly hasParams: boolean;
+  /** Checks a description that is the value of a property. */
+  readonly checkNested: (text: string) => { problems: Diagnostic[]; makesElement: boolean };
+  #hints = 0;
+
+  constructor(
+    text: string,
+    catalog: Catalog | undefined,
+    hasParams: boolean,
+    checkNested: Context['checkNested'],
+  ) {
+    this.text = text;
+    this.catalog = catalog;
+    this.hasParams = hasParams;
+    this.checkNested = checkNested;
+  }
+
+  /** What the catalog says of an element, if there is one and it does. */
+  entryOf({ node }: Part): CatalogElement | undefined {
+    return node.type === 'uri' ? undefined : lookUp(this.catalog?.elements, node.factory);
+  }
+
+  hint(name: string, candidates: () => Iterable<string>): string | undefined {
+    return this.#hints++ < MAX_HINTS ? hintFor(name, candidates()) : undefined;
+  }
+}

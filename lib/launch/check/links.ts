@@ -1,0 +1,251 @@
+// Checks links against pad templates. An element may take less than its template says, never more, so
+// what is refused here cannot work; what passes still may not.
+import { show } from '../../common/check';
+import { has, magnitudeOf, type CapsData } from '../caps/data';
+import { formatCaps } from '../caps/format';
+import { tryParseCaps } from '../caps/grammar';
+import { areOfOneKind, clashOf, mayIntersect } from '../caps/intersect';
+import { hidePlaceholders } from '../caps/placeholders';
+import type { CatalogPad } from '../catalog/catalog';
+import { error, warning, type Diagnostic } from '../diagnostic';
+import { groupBy } from '../graph/graph';
+import { labelOf, padPairs, type Joint, type Part } from '../graph/model';
+import type { CapsNode } from '../tree';
+import type { Context } from './context';
+import { ANY, capsOf, templatesOf } from './templates';
+
+type Direction = CatalogPad['direction'];
+
+const NOUNS = { src: 'source pad', sink: 'sink pad' } as const;
+
+/** What is wrong with the text of caps in a link. */
+export function checkCaps(context: Context, { text, span }: CapsNode): Diagnostic[] {
+  if (context.hasParams && hidePlaceholders(text) !== text) return [];
+  const outcome = tryParseCaps(text);
+  if (!outcome.ok) {
+    const code = outcome.error.code === 'limit' ? 'limit' : 'link';
+    const message = `The caps cannot be read. ${outcome.error.message.replace(/ at line .*/, '')}`;
+    const skipped = text.slice(0, outcome.offset).includes('\n')
+      ? 0
+      : Math.min(outcome.offset, text.length - 1);
+    const rest = {
+      ...span,
+      offset: span.offset + skipped,
+      column: span.column + skipped,
+      length: span.length - skipped,
+    };
+    return [
+      error(
+        code,
+        message,
+        rest,
+        text.includes('\\ ')
+          ? 'Within a value, GStreamer cannot read an escaped blank: leave it out'
+          : undefined,
+      ),
+    ];
+  }
+  return outcome.value.structures
+    .flatMap(({ fields }) => Object.entries(fields))
+    .filter(([, value]) => has(value, 'min') && !(magnitudeOf(value.min) < magnitudeOf(value.max)))
+    .map(([key]) =>
+      warning('out-of-range', `The range of ${key} does not go from less to more`, span),
+    );
+}
+
+function filterOf(context: Context, caps: CapsNode | null): CapsData {
+  const isBound = caps && context.hasParams && hidePlaceholders(caps.text) !== caps.text;
+  const outcome = caps && !isBound ? tryParseCaps(caps.text) : undefined;
+  return outcome?.ok ? outcome.value : ANY;
+}
+
+function mediaOf(templates: [string, CatalogPad][]): string {
+  const names = [
+    ...new Set(templates.flatMap(([, pad]) => capsOf(pad).structures.map(({ name }) => name))),
+  ];
+  return names.length > 4 ? `${names.slice(0, 4).join(', ')} and more` : names.join(' or ');
+}
+
+/** Why an element cannot have the format of a filter. */
+function whyNot(
+  label: string,
+  verb: string,
+  filter: CapsData,
+  templates: [string, CatalogPad][],
+): [string, string?] {
+  const wanted = filter.structures[0]!;
+  const like = templates
+    .flatMap(([, pad]) => capsOf(pad).structures)
+    .find((own) => areOfOneKind(own, wanted));
+  const key = like && clashOf(wanted, like);
+  if (key === undefined) {
+    const isOld = /^(audio|video)\/x-raw-/.test(wanted.name);
+    return [
+      `${label} ${verb} ${mediaOf(templates)}, not ${wanted.name}`,
+      isOld ? `In GStreamer 1.x, write ${wanted.name.slice(0, 11)},format=…` : undefined,
+    ];
+  }
+  const field = ({ fields }: typeof wanted): string =>
+    formatCaps({
+      any: false,
+      structures: [{ name: 'x', features: [], fields: { [key]: fields[key]! } }],
+    }).slice(2);
+  return [
+    `${label} never ${verb} ${field(wanted)}`,
+    `It ${verb} ${show(field(like!)).slice(1, -1)}`,
+  ];
+}
+
+/** Follows the links in order, since each uses up pads. */
+export class LinkChecker {
+  readonly #context: Context;
+  readonly #taken = new Map<Part, Set<string>>();
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  check(joint: Joint): Diagnostic[] {
+    const { node, from, to, fromPads, toPads } = joint;
+    const fail = (reason: string, hint?: string): Diagnostic[] => [
+      error('link', `Cannot link ${labelOf(from)} to ${labelOf(to)}: ${reason}`, node.span, hint),
+    ];
+    const namesBoth = fromPads.length > 0 && toPads.length > 0;
+    if (namesBoth && fromPads.length !== toPads.length)
+      return fail('the lists of pads differ in length');
+    const source = this.#context.entryOf(from);
+    // Such a link waits for a pad, or is content with none.
+    const mayWait =
+      !source || templatesOf(source, 'src').some(([, pad]) => pad.presence === 'sometimes');
+    const cannotFail = mayWait || (node.all && !namesBoth);
+    if (from.isLost !== to.isLost && !cannotFail) return fail('GStreamer has dropped one of them');
+    for (const [fromPad, toPad] of padPairs(joint)) {
+      const objection = cannotFail ? undefined : this.#tryPair(joint, fromPad, toPad);
+      if (objection) return fail(...objection);
+    }
+    const unused = namesBoth ? [] : [...fromPads, ...toPads].slice(1);
+    if (unused.length === 0) return [];
+    return [
+      warning(
+        'ignored',
+        `Only the first pad is linked, not ${unused.join(', ')}`,
+        node.span,
+        'Name the pads on both sides',
+      ),
+    ];
+  }
+
+  #tryPair(
+    { node, from, to }: Joint,
+    fromPad: string | null,
+    toPad: string | null,
+  ): [string, string?] | undefined {
+    const filter = filterOf(this.#context, node.caps);
+    const outlets = this.#candidates(from, 'src', fromPad, filter);
+    if (outlets && !('pads' in outlets)) return outlets;
+    const inlets = this.#candidates(to, 'sink', toPad, filter);
+    if (inlets && !('pads' in inlets)) return inlets;
+    if (outlets && inlets) {
+      const meets = ([, a]: [string, CatalogPad]): boolean =>
+        inlets.pads.some(([, b]) => mayIntersect(capsOf(a), capsOf(b)));
+      if (!outlets.pads.some(meets)) {
+        const [gives, takes] = [mediaOf(outlets.pads), mediaOf(inlets.pads)];
+        const hint = gives === takes ? `Put ${gives.slice(0, 5)}convert between them` : undefined;
+        return [
+          gives === takes
+            ? `they have no ${gives} format in common`
+            : `one gives ${gives}, and the other takes ${takes}`,
+          hint,
+        ];
+      }
+    }
+    for (const [part, found] of [
+      [from, outlets],
+      [to, inlets],
+    ] as const) {
+      // With several to choose from, only running code knows which is used.
+      const [template, pad] = found?.pads.length === 1 ? found.pads[0]! : [];
+      if (pad?.presence === 'always')
+        this.#taken.set(part, (this.#taken.get(part) ?? new Set<string>()).add(template!));
+    }
+    return undefined;
+  }
+
+  /** The templates that could serve, or why there are none, or undefined if that is not known. */
+  #candidates(
+    part: Part,
+    direction: Direction,
+    name: string | null,
+    filter: CapsData,
+  ): { pads: [string, CatalogPad][] } | [string, string?] | undefined {
+    const entry = this.#context.entryOf(part);
+    if (!entry) return undefined;
+    const label = labelOf(part);
+    const all = templatesOf(entry, direction, name);
+    // Some bins make pads that they have no template for.
+    if (all.length === 0 && entry.class === 'Bin' && entry.plugin !== 'staticelements')
+      return undefined;
+    if (all.length === 0 && name === null) return [`${label} has no ${NOUNS[direction]}`];
+    if (all.length === 0) {
+      const known = templatesOf(entry, direction).map(([template]) => template);
+      return [
+        `${label} has no ${NOUNS[direction]} ${show(name)}`,
+        known.length > 0 ? `It has ${known.join(', ')}` : undefined,
+      ];
+    }
+    const free = all.filter(([template]) => !this.#taken.get(part)?.has(template));
+    if (free.length === 0) {
+      return [
+        `the ${NOUNS[direction]} of ${label} is linked already`,
+        direction === 'src'
+          ? 'Use a tee to split a stream'
+          : 'Use a mixer, muxer or funnel to join streams',
+      ];
+    }
+    const pads = free.filter(([, pad]) => mayIntersect(capsOf(pad), filter));
+    return pads.length > 0 || filter.any
+      ? { pads }
+      : whyNot(label, direction === 'src' ? 'gives' : 'takes', filter, free);
+  }
+}
+
+/** Branches of a tee run on one thread, and a sink holds that thread until every sink has data. */
+export function checkTees(joints: readonly Joint[]): Diagnostic[] {
+  const factoryOf = ({ node }: Part): string => (node.type === 'uri' ? '' : node.factory);
+  const outgoing = groupBy(joints, ({ from }) => from);
+  const verdicts = new Map<Part, boolean>();
+  // Whether a straight run of elements reaches a sink that waits, with no queue on the way.
+  const blocks = (start: Part): boolean => {
+    const run = new Set<Part>();
+    let verdict = false;
+    for (
+      let part: Part | undefined = start;
+      part && !run.has(part);
+      part = outgoing.get(part)?.[0]?.to
+    ) {
+      if (verdicts.has(part)) verdict = verdicts.get(part)!;
+      if (
+        verdicts.has(part) ||
+        /queue|mix|mux|compositor|codebin|jitterbuffer/.test(factoryOf(part))
+      )
+        break;
+      run.add(part);
+      const isPatient =
+        part.node.type === 'element' && part.node.properties.some(({ name }) => name === 'async');
+      verdict = !outgoing.has(part) && !isPatient;
+    }
+    for (const part of run) verdicts.set(part, verdict);
+    return verdict;
+  };
+  return [...outgoing]
+    .filter(([part, branches]) => factoryOf(part) === 'tee' && branches.length > 1)
+    .flatMap(([, branches]) => branches.filter(({ to }) => blocks(to)))
+    .map(({ node, from }) =>
+      warning(
+        'tee-without-queue',
+        `This branch of ${labelOf(from)} has no queue, so the pipeline may never start`,
+        node.span,
+        'Start each branch with "queue !"',
+      ),
+    );
+}

@@ -1,0 +1,51 @@
+// Where well-known elements come from, by their Debian and Ubuntu packages.
+
+const PACKAGES: [pattern: RegExp, name: string][] = [
+  [/^av(dec|enc|mux|demux)_|^avdeinterlace$/, 'gstreamer1.0-libav'],
+  [
+    /^(x264enc|asfdemux|a52dec|mpeg2dec|rmdemux|dvdreadsrc|cdiocddasrc|amr(nb|wb)(dec|enc))$/,
+    'gstreamer1.0-plugins-ugly',
+  ],
+  [
+    /^((h26[345]|vp9|av1|mpeg4video|mpegvideo|jpeg|opus)parse|x265enc|av1(dec|enc)|openh264(dec|enc)|mpeg(ts|ps)(mux|demux)|tsdemux|tsparse|faa[cd]|voaacenc|hls(sink2?|demux)|dash(sink|demux)|(rtmp2?|srt|shm|inter(audio|video)|proxy|curlhttp)(src|sink)|srtp(dec|enc)|webrtc(bin|dsp)|(kms|wayland|fbdev|fakevideo|fakeaudio|fpsdisplay)sink|sdpdemux|webp(dec|enc)|pitch|watchdog|autovideoconvert|nv(h26[45])(dec|enc)|spacescope|wavescope)$/,
+    'gstreamer1.0-plugins-bad',
+  ],
+  [/^alsa(src|sink)$/, 'gstreamer1.0-alsa'],
+  [/^(xv?imagesink|(text|time|clock)overlay|textrender)$/, 'gstreamer1.0-x'],
+  [
+    /^gl(imagesink|upload|download|colorconvert|videomixer|shader|effects|testsrc|sinkbin)$/,
+    'gstreamer1.0-gl',
+  ],
+  [/^gtk(gl)?sink$/, 'gstreamer1.0-gtk3'],
+  [/^vaapi/, 'gstreamer1.0-vaapi'],
+  [/^pipewire(src|sink)$/, 'gstreamer1.0-pipewire'],
+  [/^libcamerasrc$/, 'gstreamer1.0-libcamera'],
+  [/^rtspclientsink$/, 'gstreamer1.0-rtsp'],
+  [/^nice(src|sink)$/, 'gstreamer1.0-nice'],
+  [
+    /^(auto(audio|video)(src|sink)|(qt|mp4|matroska|webm|avi|flv|splitmux)(mux|demux|sink)|(jpeg|png|vp[89]|flac|wav)(dec|enc|parse)|(udp|v4l2|pulse|multifile)(src|sink)|rtspsrc|souphttpsrc|rtp\w+pay|lamemp3enc|level|spectrum|video(flip|crop|box))$/,
+    'gstreamer1.0-plugins-good',
+  ],
+  [
+    /^((audio|video)(testsrc|convert|rate)|videoscale|audioresample|audiomixer|compositor|volume|app(src|sink)|(uri)?decodebin3?|playbin3?|ogg(mux|demux)|(vorbis|opus|theora)(dec|enc))$/,
+    'gstreamer1.0-plugins-base',
+  ],
+];
+
+/** Names from GStreamer 0.10, which old pages still give. */
+const RENAMED: [pattern: RegExp, name: string][] = [
+  [/^ffmpegcolorspace$/, 'videoconvert'],
+  [/^(decodebin|playbin)2$/, '$1'],
+  [/^ff(dec|enc|mux|demux)_(.+)/, 'av$1_$2'],
+  [/^gstrtp(bin|jitterbuffer)$/, 'rtp$1'],
+  [/^lame$/, 'lamemp3enc'],
+  [/^mad$/, 'mpg123audiodec'],
+];
+
+/** What is known of an element that is not there. */
+export function whereToGet(factory: string): string | undefined {
+  const renamed = RENAMED.find(([pattern]) => pattern.test(factory));
+  if (renamed) return `In GStreamer 1.x, use "${factory.replace(...renamed)}"`;
+  const name = PACKAGES.find(([pattern]) => pattern.test(factory))?.[1];
+  return name && `Its plugin is missing. On Debian and Ubuntu, install ${name}`;
+}

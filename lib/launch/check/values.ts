@@ -1,0 +1,150 @@
+// Whether a property takes a value.
+import { show } from '../../common/check';
+import { isSecret, MASK } from '../../common/mask';
+import { tryParseCaps } from '../caps/grammar';
+import { hidePlaceholders } from '../caps/placeholders';
+import { aliasOf, type CatalogChoice, type CatalogProperty } from '../catalog/catalog';
+import { readBoolean, readFraction, readInteger, readReal, readWhole } from '../literals';
+import { stringOf } from '../values';
+import type { Context } from './context';
+
+/** Why a value is wrong. GStreamer refuses it, unless `isAccepted`. */
+export interface Objection {
+  problem: string;
+  hint?: string;
+  isAccepted?: 'out-of-range' | 'ignored';
+}
+
+const FLOAT_MAX = 3.4028234663852886e38;
+
+function findChoice(choices: CatalogChoice[], text: string): CatalogChoice | undefined {
+  const hash = aliasOf(text);
+  return choices.find(({ nick, alias }) => nick === text || alias === hash);
+}
+
+/** A number of any kind, for comparing. */
+function readNumber(kind: CatalogProperty['kind'], text: string): number | bigint | undefined {
+  if (kind === 'double') return readReal(text);
+  if (kind === 'float') {
+    const value = readReal(text, FLOAT_MAX);
+    return value === undefined || Math.abs(value) > FLOAT_MAX ? undefined : Math.fround(value);
+  }
+  if (kind !== 'fraction') return readInteger(text, kind.endsWith('64') ? 64 : 32, kind[0] === 'i');
+  const fraction = readFraction(text);
+  return fraction && fraction.num / fraction.den;
+}
+
+function objectToNumber(
+  name: string,
+  { kind, min, max }: CatalogProperty,
+  text: string,
+): Objection | undefined {
+  const noun =
+    kind === 'fraction' ? 'a fraction' : kind.includes('int') ? 'an integer' : 'a number';
+  const problem = `${name} takes ${noun}${min === undefined ? '' : ` from ${min} to ${max}`}, not ${show(text)}`;
+  const value = readNumber(kind, text);
+  if (value === undefined)
+    return { problem, hint: /^\d+,\d+$/.test(text) ? 'Write a decimal point' : undefined };
+  if (min === undefined || (value >= readNumber(kind, min)! && value <= readNumber(kind, max!)!))
+    return undefined;
+  return {
+    problem,
+    isAccepted: 'out-of-range',
+    hint: 'GStreamer ignores the value, with a warning; launch() throws',
+  };
+}
+
+function objectToChoice(
+  context: Context,
+  name: string,
+  { kind, choices = [] }: CatalogProperty,
+  text: string,
+): Objection | undefined {
+  const isKnown = (item: string): boolean => {
+    const number = readWhole(item);
+    if (number === undefined) return findChoice(choices, item) !== undefined;
+    return (
+      kind === 'flags' ||
+      !!findChoice(choices, item) ||
+      choices.some(({ value }) => BigInt.asIntN(32, number) === BigInt(value))
+    );
+  };
+  const unknown = (kind === 'flags' ? text.split(/[+/]/) : [text]).find((item) => !isKnown(item));
+  const all = choices.reduce((mask, { value }) => mask | BigInt(value), 0n);
+  if (kind === 'flags' && BigInt.asUintN(32, (readWhole(text) ?? 0n) & ~all) !== 0n) {
+    return {
+      problem: `${name} has no flags for all the bits of ${text}`,
+      isAccepted: 'out-of-range',
+    };
+  }
+  if (unknown === undefined) return undefined;
+  const nicks = choices.map(({ nick }) => nick);
+  const hint =
+    kind === 'flags' && /[|,]/.test(unknown)
+      ? 'Join flags with "+"'
+      : context.hint(unknown, () => nicks);
+  return {
+    problem: `${name} takes ${kind === 'flags' ? 'any' : 'one'} of ${nicks.join(', ')}, not ${show(unknown)}`,
+    hint,
+  };
+}
+
+function objectToCaps(context: Context, name: string, literal: string): Objection | undefined {
+  const text = stringOf(literal) ?? literal;
+  const outcome = tryParseCaps(context.hasParams ? hidePlaceholders(text) : text);
+  return outcome.ok
+    ? undefined
+    : {
+        problem: `The value of ${name} cannot be read. ${outcome.error.message.replace(/ at line .*/, '')}`,
+      };
+}
+
+/** GStreamer forgives any fault in a nested description, so long as something is made of it. */
+function objectToElement(context: Context, name: string, text: string): Objection | undefined {
+  const { problems, makesElement } = context.checkNested(text);
+  const first = problems.find(({ severity }) => severity === 'error');
+  return (
+    first && {
+      problem: `In ${name}: ${first.message}`,
+      hint: first.hint,
+      ...(makesElement && { isAccepted: 'ignored' }),
+    }
+  );
+}
+
+/** What is wrong with a literal for a property, if anything is known to be. */
+export function objectTo(
+  context: Context,
+  name: string,
+  property: CatalogProperty,
+  literal: string,
+): Objection | undefined {
+  switch (property.kind) {
+    case 'boolean':
+      return readBoolean(literal) === undefined
+        ? { problem: `${name} takes true or false, not ${show(literal)}` }
+        : undefined;
+    case 'string':
+      return stringOf(literal) === undefined
+        ? { problem: `The quotes in ${isSecret(name) ? MASK : show(literal)} cannot be read` }
+        : undefined;
+    case 'int':
+    case 'uint':
+    case 'int64':
+    case 'uint64':
+    case 'float':
+    case 'double':
+    case 'fraction':
+      return objectToNumber(name, property, literal);
+    case 'enum':
+    case 'flags':
+      return objectToChoice(context, name, property, literal);
+    case 'caps':
+    case 'structure':
+      return objectToCaps(context, name, literal);
+    case 'element':
+      return objectToElement(context, name, literal);
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,143 @@
+// Writes a tree as canonical text.
+import { checkBoolean, checkOptions, outOfRange, show } from '../common/check';
+import { GstError } from '../common/errors';
+import { tryParseCaps } from './caps/grammar';
+import { hidePlaceholders } from './caps/placeholders';
+import { treeOf } from './parse';
+import { Tokenizer, type TokenKind } from './tokens';
+import type { ChainNode, Description, ItemNode, LinkNode, PropertyNode } from './tree';
+import { checkSpellable } from './spelling';
+import { literalOf, placeholderIn, quote, spellLiteral, unescape, valueOf } from './values';
+
+/** Words, with the places where a line may break: before a chain or link, and around a bin's content. */
+type Piece = string | { breaks: 'chain' | 'link' | 'in' | 'out' };
+
+const tokens = new Tokenizer();
+
+function isToken(kind: TokenKind, text: string): boolean {
+  tokens.reset(`${checkSpellable(kind, text)} x`);
+  return tokens.read(0) === kind && tokens.end === text.length;
+}
+
+/** A tree can be edited by hand, and nothing put into it may turn into syntax. */
+function word(name: string, text: string): string {
+  if (typeof text === 'string' && isToken('name', text)) return text;
+  throw outOfRange(name, 'a name of ASCII letters, digits and _-%:', text);
+}
+
+const unwritable = (what: string, text: string): GstError =>
+  new GstError('syntax', `The ${what} ${show(text)} cannot be written so that it reads back`);
+
+function assignment({ name, value, raw }: PropertyNode): string {
+  const isAsWritten = typeof raw === 'string' && valueOf(raw) === value;
+  const parameter = isAsWritten ? placeholderIn(raw) : undefined;
+  const text = parameter
+    ? `$${parameter}`
+    : isAsWritten
+      ? spellLiteral(literalOf(raw))
+      : quote(value);
+  return `${word('property', name)}=${text}`;
+}
+
+/** For URIs and presets, which have no quotes of their own. */
+function escaped(kind: 'uri' | 'preset', text: string): string {
+  const prefix = kind === 'preset' ? '@preset=' : '';
+  const readsBack = (way: string): boolean => unescape(way) === text && isToken(kind, prefix + way);
+  const way = [text.replace(/[ \t\v\f\r"'\\]/g, '\\$&'), text].find(readsBack);
+  if (way === undefined) throw unwritable(kind, text);
+  return prefix + way;
+}
+
+/** Caps have no blanks that matter outside quotes. Unreadable ones are left as they are. */
+function compact(caps: string): string {
+  if (!tryParseCaps(hidePlaceholders(caps)).ok) return caps;
+  return caps.replace(/("(?:\\[^]|[^"\\])*")|\\?\s/g, '$1');
+}
+
+const padList = (pads: readonly string[]): string => pads.map((pad) => word('pad', pad)).join(',');
+
+function* linkPieces({ all, caps, fromPads, toPads }: LinkNode): Generator<Piece> {
+  const operator = all ? ':' : '!';
+  if (fromPads.length > 0) yield `.${padList(fromPads)}`;
+  yield { breaks: 'link' };
+  yield operator;
+  if (caps) {
+    const text = compact(caps.text);
+    if (!isToken('link', `! ${text} !`)) throw unwritable('caps', text);
+    // Always closed by "!": after a ":", the token would run on to the next link.
+    yield* [text, { breaks: 'link' }, '!'] as const;
+  }
+  if (toPads.length > 0) yield `.${padList(toPads)}`;
+}
+
+function* itemPieces(item: ItemNode, followsReference: boolean): Generator<Piece> {
+  if (item.type === 'reference')
+    return yield `${word('reference', item.name)}.${padList(item.pads)}`;
+  if (item.type === 'uri') return yield escaped('uri', item.uri);
+  const factory = word('factory', item.factory);
+  // "name. (" would be read as a bin of the type "name".
+  if (item.type === 'bin') yield factory === 'bin' && !followsReference ? '(' : `${factory}.(`;
+  else yield factory;
+  yield* item.properties.map(assignment);
+  if (item.type === 'element') {
+    for (const { name } of item.presets) yield escaped('preset', name);
+  } else {
+    yield* [{ breaks: 'in' }, ...chainPieces(item.chains), { breaks: 'out' }, ')'] as const;
+  }
+}
+
+function* chainPieces(chains: readonly ChainNode[]): Generator<Piece> {
+  for (const [index, { items, links }] of chains.entries()) {
+    if (index > 0) yield { breaks: 'chain' };
+    const followsReference = chains[index - 1]?.items.at(-1)?.type === 'reference';
+    for (const [at, item] of items.entries()) {
+      if (at > 0) yield* linkPieces(links[at - 1]!);
+      yield* itemPieces(item, at === 0 && followsReference);
+    }
+  }
+}
+
+/** The words of the canonical text. */
+export function wordsOf(input: string | Description): string[] {
+  return [...chainPieces(treeOf(input).chains)].filter((piece) => typeof piece === 'string');
+}
+
+function layOut(pieces: Iterable<Piece>): string {
+  const lines: string[] = [];
+  /** The indent of the chains of each open bin. */
+  const indents = [''];
+  const openers: string[] = [];
+  let [indent, words]: [string, string[]] = ['', []];
+  for (const piece of [...pieces, { breaks: 'chain' }]) {
+    if (typeof piece === 'string') {
+      words.push(piece);
+      continue;
+    }
+    lines.push(indent + words.join(' '));
+    words = [];
+    if (piece.breaks === 'in') {
+      openers.push(indent);
+      indents.push(`${indent}  `);
+    }
+    if (piece.breaks === 'out') indents.pop();
+    indent =
+      piece.breaks === 'out'
+        ? openers.pop()!
+        : indents.at(-1)! + (piece.breaks === 'link' ? '  ' : '');
+  }
+  return lines.join('\n');
+}
+
+/** Canonical text with the same meaning. With `multiline`, each link starts a line. */
+export function format(
+  description: string | Description,
+  options?: { multiline?: boolean },
+): string {
+  const multiline = checkBoolean(
+    'multiline',
+    checkOptions(options, ['multiline']).multiline ?? false,
+  );
+  return multiline
+    ? layOut(chainPieces(treeOf(description).chains))
+    : wordsOf(description).join(' ');
+}

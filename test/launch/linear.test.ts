@@ -1,0 +1,53 @@
+// Texts that would take the square of their length, or overflow the stack, if read carelessly. Each
+// is large enough that the test could not then end. bench/ has the figures.
+import {
+  check,
+  format,
+  fromFile,
+  fromShell,
+  parseCaps,
+  toDescription,
+  toGraph,
+} from 'gst-node/launch';
+
+import { catalog } from './support';
+
+const UNITS = [
+  'queue ! ',
+  'a.',
+  'a,',
+  'a ',
+  ' ',
+  '\n',
+  '! a/b',
+  'a="',
+  'x.!',
+  '\\',
+  '"',
+  ', ',
+  'a=b ',
+  '# ',
+  '“',
+  '://',
+  ') ',
+];
+
+test.each(UNITS)('%p, repeated to 200 KB', (unit) => {
+  const text = `queue ${unit.repeat(200_000 / unit.length)} queue`;
+  const readers = [
+    (t) => check(t, { catalog }),
+    format,
+    (t) => toDescription(toGraph(t)),
+    fromFile,
+    fromShell,
+    (t) => parseCaps(`a/b${t.slice(5)}`),
+  ];
+  for (const read of readers) {
+    try {
+      read(text);
+    } catch (error) {
+      expect(error.name).toBe('GstError');
+    }
+  }
+  expect(check(text).every(({ span }) => span.offset + span.length <= text.length)).toBe(true);
+});

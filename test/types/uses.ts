@@ -1,0 +1,109 @@
+// Compiled, never run. Each line under a @ts-expect-error is a mistake that must be caught.
+import {
+  AppSink,
+  Bin,
+  Element,
+  launch,
+  make,
+  Pad,
+  Pipeline,
+  type Sample,
+  type Value,
+} from 'gst-node';
+import { action, choice, compile, hide, optional, regex, repeat0, seq } from 'gst-node/peg';
+
+/** Compiles only if the argument has exactly the type given. */
+declare function exactly<T>(): <U>(
+  value: U,
+  ...proof: [T, U] extends [U, T] ? [] : [never]
+) => void;
+declare const text: string;
+
+// Properties
+const volume = make('volume', { volume: 0.5, name: 'v' }).set({ mute: true }).set('volume', 2);
+exactly<number>()(volume.get('volume'));
+exactly<bigint>()(make('queue', { 'max-size-time': 5 }).get('max-size-time'));
+make('audiotestsrc', { wave: 'saw' }).set('wave', 2);
+make('playbin', {
+  flags: ['audio'],
+  'audio-sink': make('fakesink'),
+  uri: new URL('file:///a'),
+}).run();
+make('capsfilter', { caps: 'a/b' }).get('caps')?.isFixed.valueOf();
+make('compositor')
+  .set('sink_0::alpha', 1)
+  .set({ 'sink_0::xpos': 1 })
+  .pad('sink_0')
+  .set({ alpha: 1 });
+exactly<Sample | null>()(make('fakesink').get('last-sample'));
+// @ts-expect-error a string is no number
+make('volume').set({ volume: 'x' });
+// @ts-expect-error nor here
+volume.set('volume', 'x');
+// @ts-expect-error no such property
+volume.set({ volme: 1 });
+// @ts-expect-error nor here
+volume.get('volme');
+// @ts-expect-error no such nick
+make('audiotestsrc', { wave: 'sqare' });
+// @ts-expect-error no such flag
+make('playbin').set('flags', ['sound']);
+// @ts-expect-error read-only
+make('queue').set('current-level-bytes', 1);
+// @ts-expect-error read-only too
+make('queue').set({ 'current-level-bytes': 1 });
+// @ts-expect-error no such property of the pad
+make('compositor').pad('sink_0').set({ alhpa: 1 });
+
+// Signals
+make('decodebin').on('pad-added', (pad) => exactly<Pad>()(pad));
+make('splitmuxsink').on('format-location', async (index) => `${index.toFixed()}.mov`);
+volume.on('notify::mute', (value) => exactly<boolean>()(value));
+exactly<Sample | null>()(make('appsink').action('try-pull-sample', 0));
+// @ts-expect-error no such signal
+volume.on('handoff', () => {});
+// @ts-expect-error a location is a string
+make('splitmuxsink').on('format-location', () => 7);
+// @ts-expect-error a port is a number
+make('multiudpsink').action('add', 'host', 'port');
+
+// Elements named in a description
+const pipeline = launch(`
+  filesrc name=in location="a name=v b" ! decodebin!volume name=v
+    ! audio/x-raw, rate=8000, name=field ! ( name=b queue ) ! appsink sync=false name="out"`);
+pipeline.element('out') satisfies AppSink;
+pipeline.element('b') satisfies Bin;
+pipeline.element('in').set({ location: 'a' });
+exactly<number>()(pipeline.element('v').get('volume'));
+launch(`filesrc location=${text} ! appsink name=out`).element('out').pull();
+Bin.parse('queue ! appsrc name=in').element('in').end();
+pipeline.element('other', 'appsrc').end();
+// @ts-expect-error a volume has no location
+pipeline.element('v').set({ location: 'a' });
+
+// What is not known is loose, never an error
+exactly<Element>()(pipeline.element('field'));
+exactly<Element>()(pipeline.element(text));
+exactly<Element>()(launch(text).element('v'));
+exactly<Element>()(launch('mystery name=v').element('v'));
+exactly<Element>()(launch('volume name=v ( queue name=v )').element('v'));
+exactly<Element>()(launch("textoverlay text='a queue name=v'").element('v'));
+exactly<Element>()(launch('filesrc location=a\\ queue name=v').element('v'));
+exactly<Value>()(make(text, { any: 1 }).set({ thing: 2 }).get('else'));
+make('mystery')
+  .on('any', (pad: Pad, count: number) => [pad, count])
+  .action('any', 1);
+volume.set(text, 1).get(text);
+
+// A typed element is an element
+const elements: Element[] = [volume, make('appsink'), pipeline.element('b')];
+const plain: Pipeline = pipeline;
+plain
+  .add(...elements, volume)
+  .element('x')
+  .link(volume)
+  .set('volume', 1);
+
+// Results of parsers
+const pair = seq(action(regex(/\d+/), Number), hide(','), optional(choice('a', 'b')), repeat0('!'));
+exactly<[number, 'a' | 'b' | null, '!'[]]>()(compile(pair).parse(text));
