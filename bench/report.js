@@ -7,12 +7,15 @@ function report(value) {
 /** Reports how often a second something happened since `start`. */
 const reportRate = (count, start) => report((count * 1000) / (performance.now() - start));
 
-/** Reports the nanoseconds that one call of `work` takes, once it is warm. */
-function reportCost(count, work) {
+/** The nanoseconds that one call of `work` takes, once it is warm. */
+function costOf(count, work) {
   for (let i = 0; i < count / 10; i++) work(i);
   const start = performance.now();
   for (let i = 0; i < count; i++) work(i);
-  report(((performance.now() - start) * 1e6) / count);
+  return ((performance.now() - start) * 1e6) / count;
 }
 
-module.exports = { report, reportCost, reportRate };
+/** Reports that. */
+const reportCost = (count, work) => report(costOf(count, work));
+
+module.exports = { costOf, report, reportCost, reportRate };

@@ -1,4 +1,4 @@
-// Runs every benchmark, or those whose titles contain an argument, and prints a table.
+// Runs every benchmark, or those of the suite or with the word in an argument, and prints a table.
 //
 // Each measurement is a process of its own. The contestants of a row take turns, and a ratio is the
 // median of the ratios within each round, so that a machine whose speed drifts is fair to all.
@@ -7,7 +7,7 @@ const { existsSync, mkdirSync } = require('node:fs');
 const { cpus } = require('node:os');
 const { join } = require('node:path');
 
-const SUITES = [require('./pipelines/rows')];
+const SUITES = ['pipelines', 'launch'].map((name) => require(`./${name}/rows`));
 const ROUNDS = Number(process.env.ROUNDS ?? 7);
 
 const output = (command, ...args) => execFileSync(command, args, { encoding: 'utf8' }).trim();
@@ -55,7 +55,7 @@ function runRow({ title, unit, contestants, target, rounds = ROUNDS }) {
   const scale = against ? `× ${against}` : ` ${unit}`;
   const goal = least > 0 ? `≥ ${least}${scale}` : `≤ ${most}${scale}`;
   const limit = target.rssMb ? `, < ${rssMb} MB` : '';
-  const verdict = `${score.toFixed(2)}${against ? '×' : scale}${isMet ? '' : ', missed'}`;
+  const verdict = `${figure(score)}${against ? '×' : scale}${isMet ? '' : ', missed'}`;
   const cells = [title, ...['ours', 'C', 'peer'].map(cell), goal + limit, verdict];
   console.log(`| ${cells.join(' | ')} |`);
 }
@@ -68,7 +68,8 @@ console.log(
 console.log(
   '| Work | gst-node | C | Peer | Target | Result |\n| --- | --- | --- | --- | --- | --- |',
 );
+const word = process.argv[2] ?? '';
 for (const suite of SUITES) {
   const rows = suite.rows(compile(suite));
-  rows.filter(({ title }) => title.includes(process.argv[2] ?? '')).forEach(runRow);
+  rows.filter(({ title }) => suite.name === word || title.includes(word)).forEach(runRow);
 }

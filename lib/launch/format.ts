@@ -70,7 +70,7 @@ function* linkPieces({ all, caps, fromPads, toPads }: LinkNode): Generator<Piece
   if (toPads.length > 0) yield `.${padList(toPads)}`;
 }
 
-function* itemPieces(item: ItemNode, followsReference: boolean): Generator<Piece> {
+function* itemPieces(item: ItemNode, followsReference: boolean): Generator<Piece, void, void> {
   if (item.type === 'reference')
     return yield `${word('reference', item.name)}.${padList(item.pads)}`;
   if (item.type === 'uri') return yield escaped('uri', item.uri);

@@ -21,22 +21,17 @@ import {
   type Match,
   type Parser,
 } from '../peg';
-import { skipBlanks } from '../peg/parser';
+import { toLink, toPreset, toProperty, toUri } from './leaves';
 import { Tokenizer, type TokenKind } from './tokens';
 import type {
   BinNode,
-  CapsNode,
   ChainNode,
   Description,
   ElementNode,
   ItemNode,
   LinkNode,
-  PresetNode,
-  PropertyNode,
   ReferenceNode,
-  UriNode,
 } from './tree';
-import { unescape, valueOf } from './values';
 
 /** A place where the text breaks the grammar: a token out of place, or what a bin or chain lacks. */
 export interface Fault {
@@ -60,38 +55,10 @@ function token<T>(kind: TokenKind, make: (text: string, at: Match) => T): Parser
 const asText = (text: string): string => text;
 const from = (first: Span, at: Match): Span => at.span(first.offset, at.end);
 
-const property = token('assignment', (text, at): PropertyNode => {
-  const sign = text.indexOf('=');
-  const raw = text.slice(skipBlanks(text, sign + 1));
-  const name = text.slice(0, sign).trimEnd();
-  return { type: 'property', name, value: valueOf(raw), raw, span: at.span() };
-});
-
-const preset = token('preset', (text, at): PresetNode => {
-  return { type: 'preset', name: unescape(text.slice(text.indexOf('=') + 1)), span: at.span() };
-});
-
-const uri = token('uri', (text, at): UriNode => ({
-  type: 'uri',
-  uri: unescape(text),
-  span: at.span(),
-}));
-
-const link = token('link', (text, at): LinkNode => {
-  let caps: CapsNode | null = null;
-  if (text.length > 1) {
-    const start = skipBlanks(text, 1);
-    let end = text.length - 1;
-    while (skipBlanks(text, end - 1) > end - 1) end--;
-    caps = {
-      type: 'caps',
-      text: text.slice(start, end),
-      span: at.span(at.start + start, at.start + end),
-    };
-  }
-  const all = text[0] === ':' || text.endsWith(':');
-  return { type: 'link', all, caps, fromPads: [], toPads: [], span: at.span() };
-});
+const property = token('assignment', toProperty);
+const preset = token('preset', toPreset);
+const uri = token('uri', toUri);
+const link = token('link', toLink);
 
 const morePads = repeat0(keepRight(token('comma', asText), token('name', asText)));
 

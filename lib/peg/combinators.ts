@@ -87,12 +87,12 @@ const only = <T>(both: Parser<unknown[]>): Parser<T> => action(both, (kept) => k
 
 /** Both, with the result of the first. */
 export function keepLeft<const P extends Pattern>(left: P, right: Pattern): Parser<ResultOf<P>> {
-  return only(seq(left as Pattern, hide(right)));
+  return only(seq(left, hide(right)));
 }
 
 /** Both, with the result of the second. */
 export function keepRight<const P extends Pattern>(left: Pattern, right: P): Parser<ResultOf<P>> {
-  return only(seq(hide(left), right as Pattern));
+  return only(seq(hide(left), right));
 }
 
 /** One or more items with separators between them. The result has only the items. */
@@ -100,7 +100,8 @@ export function separated1<const P extends Pattern>(
   item: P,
   separator: Pattern,
 ): Parser<ResultOf<P>[]> {
-  const all = seq(item as Pattern, repeat0(keepRight(separator, item as Pattern)));
+  const part: Pattern = item;
+  const all = seq(part, repeat0(keepRight(separator, part)));
   return action(all, ([first, rest]) => [first, ...rest] as ResultOf<P>[]);
 }
 

@@ -29,7 +29,7 @@ function* chains(
   offset: number,
   next: (index: number, offset: number) => Iterator<Reading> | undefined,
   isComplete: (count: number) => boolean,
-): Generator<[values: unknown[], end: number]> {
+): Generator<[values: unknown[], end: number], void, void> {
   const values: unknown[] = [];
   const stack = [{ offset, ways: next(0, offset) }];
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
@@ -45,8 +45,14 @@ function* chains(
   }
 }
 
-function* readings(node: Node, run: Run, offset: number, trail?: Trail): Generator<Reading> {
-  const of = (part: Node, at = offset): Generator<Reading> => readings(part, run, at, trail);
+function* readings(
+  node: Node,
+  run: Run,
+  offset: number,
+  trail?: Trail,
+): Generator<Reading, void, void> {
+  const of = (part: Node, at = offset): Generator<Reading, void, void> =>
+    readings(part, run, at, trail);
   switch (node.kind) {
     case 'scan': {
       const end = node.scanner(run.input, offset);
@@ -69,7 +75,7 @@ function* readings(node: Node, run: Run, offset: number, trail?: Trail): Generat
       return;
     case 'repeat': {
       const { part, least } = node;
-      const next = function* (index: number, at: number): Generator<Reading> {
+      const next = function* (index: number, at: number): Generator<Reading, void, void> {
         for (const reading of of(part, at)) if (reading[1] > at || index < least) yield reading;
       };
       return yield* chains(offset, next, (count) => count >= least);

@@ -59,7 +59,7 @@ function textOf(value: unknown, kind: ValueKind): string | undefined {
   }
   if (isFraction(value)) return `${value.num}/${value.den}`;
   if (Array.isArray(value)) return kind === 'flags' ? value.join('+') || '0' : undefined;
-  return typeof value === 'object' ? undefined : String(value as string);
+  return typeof value === 'object' ? undefined : `${value as string}`;
 }
 
 /** An object without the keys that are undefined, as JSON would have it. */

@@ -15,6 +15,7 @@ import { itemsIn, linksIn, type Description } from '../launch/tree';
 import { lazyCatalog } from './catalog';
 import { bindParameters } from './parameters';
 import { watchParsedLinks } from './parsed-links';
+import { checkReferences } from './references';
 
 /** The values of a description's `$name`s. */
 export type Params = { readonly [name: string]: ValueInput };
@@ -80,6 +81,7 @@ export function build(parse: (text: string) => Id, description: unknown, params:
   const final = checkParsable('description', bound?.text ?? text);
   let root: Handle;
   try {
+    checkReferences(final);
     root = adopt(parse(final));
   } catch (error) {
     throw error instanceof GstError ? explain(error, text, bound !== undefined) : error;

@@ -9,7 +9,7 @@ import type { StandardElements } from './standard-elements';
 export interface Elements {}
 
 /** A factory whose types are known, or any other. */
-export type FactoryName = keyof Elements | keyof StandardElements | (string & {});
+export type FactoryName = keyof (Elements & StandardElements) | (string & {});
 
 /** The types of a factory's properties and signals, or `unknown`. */
 export type TypesOf<Factory> = Factory extends keyof Elements

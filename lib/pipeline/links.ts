@@ -46,7 +46,10 @@ function whyNoLink(source: Handle, sink: Handle, caps: string | null): string {
 }
 
 /** The pads to try: any (null), unless that could be one that is on its way out. */
-function* candidates(element: Handle, direction: PadDirection): Generator<Handle | null> {
+function* candidates(
+  element: Handle,
+  direction: PadDirection,
+): Generator<Handle | null, void, void> {
   if (!isReleasing(element)) return yield null;
   for (const template of native().templatesOf(element.id)) {
     const isRequest = template.direction === direction && template.presence === 'request';

@@ -88,6 +88,24 @@ describe('a failed launch', () => {
     expect([code, span.offset, span.length]).toEqual(['link', 22, 7]);
   });
 
+  test.each([
+    ['a. ! a.', 'no-such-element'],
+    ['a. ! queue !', 'syntax'],
+    ['nope a. ! a.', 'no-such-element'],
+    ['queue nope=1 name=a a. ! a.', 'no-such-property'],
+    ['a. ! nope.( b. ! c. )', 'no-such-element'],
+    ['playbin video-sink="a. ! a."', 'could-not-set-property'],
+    ['playbin video-sink="a. ! queue !"', 'could-not-set-property'],
+  ])("refuses %p, which crashes GStreamer's parser", async (text, code) => {
+    await expect(() => launch(text)).toFailWith(code);
+    await expect(() => Bin.parse(text)).toFailWith(code);
+  });
+
+  test('is not one merely because each element could have failed', () => {
+    const pipeline = open('fakesrc name=a silent=true a. ! fakesink sync=true', undefined);
+    expect(pipeline.elements.map(({ factory }) => factory)).toEqual(['fakesrc', 'fakesink']);
+  });
+
   test('shows no password', () => {
     const { message } = failure('rtspsrc location=rtsp://me:hunter2@host user-pw=hunter2 nope=1');
     expect(message).toMatch(/^(?![^]*hunter2)[^]*nope/);

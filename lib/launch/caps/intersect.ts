@@ -6,7 +6,6 @@ import {
   type CapsData,
   type CapsEntry,
   type CapsRange,
-  type CapsScalar,
   type CapsValue,
 } from './data';
 
@@ -17,7 +16,7 @@ function valuesMeet(a: CapsValue, b: CapsValue): boolean {
   if (Array.isArray(b)) return valuesMeet(b, a);
   if (has(a, 'array') || has(b, 'array')) return true;
   const [x, y] = [a, b].map((value): CapsRange =>
-    has(value, 'min') ? value : { min: value as CapsScalar, max: value as CapsScalar },
+    has(value, 'min') ? value : { min: value, max: value },
   ) as [CapsRange, CapsRange];
   const types = [typeOf(x.min), typeOf(y.min)];
   if (!types.every((type) => KNOWN_TYPES.includes(type))) return true;

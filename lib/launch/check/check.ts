@@ -8,7 +8,8 @@ import { readLeniently } from '../parse';
 import { linksIn, type Description } from '../tree';
 import { Context } from './context';
 import { atCloseOf, checkElement, type Children } from './elements';
-import { checkCaps, checkTees, LinkChecker } from './links';
+import { checkCaps, LinkChecker } from './links';
+import { checkTees } from './tees';
 
 /** For `check`. */
 export interface CheckOptions {
@@ -73,7 +74,8 @@ function examine(
 /** What is wrong with a bin as a whole shows only at its end. */
 function offsetOf({ code, span }: Diagnostic, text: string, tree: Description): number {
   if (code === 'empty-bin') return atCloseOf(span);
-  return code === 'syntax' && text[endOf(span) - 1] === '(' ? atCloseOf(tree.span) : span.offset;
+  const isUnclosed = code === 'syntax' && /^[^=]*\($/.test(text.slice(span.offset, endOf(span)));
+  return isUnclosed ? atCloseOf(tree.span) : span.offset;
 }
 
 /** All the problems of a description. What GStreamer accepts is never an error, but may be a warning. */

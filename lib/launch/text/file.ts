@@ -2,7 +2,7 @@
 import { checkBytes, type Bytes } from '../../common/bytes';
 import { GstError } from '../../common/errors';
 import { isTooLong } from '../../common/limits';
-import { Locator } from '../../common/span';
+import { decodeText } from '../../common/text-file';
 import { skipBlanks } from '../../peg/parser';
 import { Tokenizer } from '../tokens';
 import { fromShell } from './shell';
@@ -10,34 +10,6 @@ import { plainTypography } from './typography';
 
 /** The program's name as a word, on a line that is no comment. */
 const COMMAND = /^(?![ \t]*#)(?:[^\n#!]*[\s/\\>])?gst-launch(?:-[\d.]+)?(?:\.exe)?"?(?=\s|$)/im;
-
-/** By the byte order mark or, with none, by the zero byte that UTF-16 gives an ASCII letter. */
-function encodingOf([first, second, third, fourth]: Uint8Array): string {
-  const isWide =
-    (third === 0 && fourth === 0 && (second === 0 || second === 0xfe)) ||
-    (first === 0 && second === 0);
-  if (isWide)
-    throw new GstError('syntax', 'The file is UTF-32, or no text at all. Save it as UTF-8');
-  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
-}
-
-function decode(bytes: Uint8Array): string {
-  const encoding = encodingOf(bytes);
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    // A code page cannot be told from its bytes, and a guess would name the wrong file.
-    const text = new TextDecoder(encoding).decode(bytes);
-    const at = text.indexOf('\ufffd');
-    const span = new Locator(text).span(at, at + 1);
-    throw new GstError(
-      'syntax',
-      `The file is not ${encoding.toUpperCase()}, at line ${span.line}, column ${span.column}. Save it as UTF-8`,
-      { span },
-    );
-  }
-}
 
 /** Blanks out comments and continuation marks, so that all else keeps its line and column. */
 function withoutComments(source: string): string {
@@ -69,7 +41,8 @@ function withoutComments(source: string): string {
  * UTF-16, with `#` comments and any line ends. A bare one keeps its lines and columns.
  */
 export function fromFile(content: Bytes | string): string {
-  const decoded = typeof content === 'string' ? content : decode(checkBytes('content', content));
+  const decoded =
+    typeof content === 'string' ? content : decodeText(checkBytes('content', content));
   if (isTooLong(decoded)) throw new GstError('limit', 'The file is longer than 1 MiB');
   // Joining files leaves marks in the middle, and DOS ends a file with Ctrl-Z.
   const text = decoded
