@@ -4,6 +4,7 @@ export default {
   input: {
     index: 'lib/index.ts',
     launch: 'lib/launch/index.ts',
+    controller: 'lib/controller/index.ts',
     peg: 'lib/peg/index.ts',
     catalog: 'lib/launch/catalog/standard.ts',
   },

@@ -7,7 +7,7 @@ const { existsSync, mkdirSync } = require('node:fs');
 const { cpus } = require('node:os');
 const { join } = require('node:path');
 
-const SUITES = ['pipelines', 'launch'].map((name) => require(`./${name}/rows`));
+const SUITES = ['pipelines', 'launch', 'controller'].map((name) => require(`./${name}/rows`));
 const ROUNDS = Number(process.env.ROUNDS ?? 7);
 
 const output = (command, ...args) => execFileSync(command, args, { encoding: 'utf8' }).trim();

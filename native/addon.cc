@@ -68,7 +68,8 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
   for (const auto add :
        {ExportObjects, ExportTypes, ExportProperties, ExportSignals, ExportCaps, ExportBuffers,
         ExportConstruction, ExportElements, ExportPads, ExportPlayback, ExportEvents, ExportBus,
-        ExportAppSink, ExportAppSrc, ExportDiscovery, ExportRegistry}) {
+        ExportAppSink, ExportAppSrc, ExportDiscovery, ExportRegistry, ExportControlSources,
+        ExportControlBindings}) {
     add(exports);
   }
   return object;

@@ -23,4 +23,7 @@ void ExportAppSrc(Exports& exports);
 void ExportDiscovery(Exports& exports);
 void ExportRegistry(Exports& exports);
 
+void ExportControlSources(Exports& exports);
+void ExportControlBindings(Exports& exports);
+
 }  // namespace gstnode

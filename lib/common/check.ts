@@ -99,3 +99,31 @@ export function checkTimeout(value: unknown, least = 0, most = MAX_TIMEOUT_MS): 
   }
   return value;
 }
+
+/** A finite number, within bounds if there are any. */
+export function checkNumber(name: string, value: unknown, min = -Infinity, max = Infinity): number {
+  if (typeof value === 'number' && value >= min && value <= max && Number.isFinite(value))
+    return value;
+  const isBounded = Number.isFinite(min) || Number.isFinite(max);
+  const expected = isBounded ? `a number from ${min} to ${max}` : 'a finite number';
+  throw (typeof value === 'number' ? outOfRange : wrongType)(name, expected, value);
+}
+
+/** An integer within bounds. */
+export function checkInteger(name: string, value: unknown, min: number, max: number): number {
+  if (Number.isInteger(value) && (value as number) >= min && (value as number) <= max)
+    return value as number;
+  const expected = `an integer from ${min} to ${max}`;
+  throw (typeof value === 'number' ? outOfRange : wrongType)(name, expected, value);
+}
+
+/** One of a few words. */
+export function checkChoice<T extends string>(
+  name: string,
+  value: unknown,
+  choices: readonly T[],
+): T {
+  if (choices.includes(value as T)) return value as T;
+  const expected = `one of ${choices.join(', ')}`;
+  throw (typeof value === 'string' ? outOfRange : wrongType)(name, expected, value);
+}

@@ -42,7 +42,8 @@ function isSame(a: unknown, b: unknown): boolean {
   return ours.length === theirs.size && ours.every(([key, item]) => isSame(item, theirs.get(key)));
 }
 
-function isRunning(handle: Handle): boolean {
+/** Whether it is an element that is paused or playing, or on its way there. */
+export function isRunning(handle: Handle): boolean {
   if (!native().isA(handle.id, 'GstElement')) return false;
   return native()
     .stateOf(handle.id)

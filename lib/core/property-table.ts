@@ -62,6 +62,7 @@ export class Property {
   readonly isReadable: boolean;
   readonly isWritable: boolean;
   readonly isConstructOnly: boolean;
+  readonly isControllable: boolean;
   readonly isDeprecated: boolean;
   readonly needsStop: boolean;
   readonly #wire: PropertyWire;
@@ -78,6 +79,7 @@ export class Property {
     this.owner = owner;
     this.type = rule[0];
     this.isReadable = (flags & Flag.readable) !== 0;
+    this.isControllable = (flags & Flag.controllable) !== 0;
     this.isDeprecated = (flags & Flag.deprecated) !== 0;
     this.isConstructOnly = (flags & Flag.constructOnly) !== 0;
     this.isWritable = (flags & Flag.writable) !== 0 && !this.isConstructOnly && !READ_ONLY.has(key);
@@ -101,7 +103,7 @@ export class Property {
   }
 
   describe(): PropertyInfo {
-    const { description, flags, rule } = this.#wire;
+    const { description, rule } = this.#wire;
     const { choices } = typeInfo(this.type);
     return {
       name: this.name,
@@ -111,7 +113,7 @@ export class Property {
       readable: this.isReadable,
       writable: this.isWritable,
       constructOnly: this.isConstructOnly,
-      controllable: (flags & Flag.controllable) !== 0,
+      controllable: this.isControllable,
       deprecated: this.isDeprecated,
       ...(rule[1] && { min: decode(rule[1][0]), max: decode(rule[1][1]) }),
       ...(choices.size > 0 && { choices: [...choices.keys()] }),

@@ -32,6 +32,10 @@ inline constexpr auto kTypeOf<GstBin> = &gst_bin_get_type;
 template <>
 inline constexpr auto kTypeOf<GstPad> = &gst_pad_get_type;
 template <>
+inline constexpr auto kTypeOf<GstControlSource> = &gst_control_source_get_type;
+template <>
+inline constexpr auto kTypeOf<GstControlBinding> = &gst_control_binding_get_type;
+template <>
 inline constexpr auto kTypeOf<GstAppSink> = &gst_app_sink_get_type;
 template <>
 inline constexpr auto kTypeOf<GstAppSrc> = &gst_app_src_get_type;

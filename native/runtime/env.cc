@@ -40,10 +40,10 @@ void Env::Close() {
 }
 
 // Not Napi::Function::Call, whose error path can abort the process while a worker is terminated.
-napi_value Env::Call(const Napi::FunctionReference& hook, napi_value first, napi_value second) {
+napi_value Env::Call(napi_value function, napi_value first, napi_value second) {
   const std::array<napi_value, 2> args{first, second};
   napi_value result = nullptr;
-  if (napi_call_function(js_, js_.Undefined(), hook.Value(), args.size(), args.data(), &result) !=
+  if (napi_call_function(js_, js_.Undefined(), function, args.size(), args.data(), &result) !=
       napi_ok) {
     throw Interrupted();
   }
@@ -52,7 +52,8 @@ napi_value Env::Call(const Napi::FunctionReference& hook, napi_value first, napi
 
 void Env::Deliver(const Letter& letter) {
   const Napi::HandleScope scope(js_);
-  Call(deliver_, ToJs(*this, letter.to), letter.open ? letter.open(*this) : js_.Undefined());
+  Call(deliver_.Value(), ToJs(*this, letter.to),
+       letter.open ? letter.open(*this) : js_.Undefined());
 }
 
 void Env::DrainDeferred() {
@@ -78,7 +79,7 @@ bool Env::TrySleep() {
 
 void Env::RethrowToJs() noexcept {
   const auto raise = [this](const std::string& code, const char* message) {
-    napi_throw(js_, Call(error_, ToJs(*this, code), ToJs(*this, message)));
+    napi_throw(js_, Call(error_.Value(), ToJs(*this, code), ToJs(*this, message)));
   };
   try {
     try {

@@ -49,13 +49,15 @@ class Env : public std::enable_shared_from_this<Env> {
   Napi::Value OpenLetter();
   bool TrySleep();
 
+  // Calls a JS function. Throws Interrupted if that does not return.
+  napi_value Call(napi_value function, napi_value first, napi_value second);
+
   // Turns the C++ exception being handled into a JS one.
   void RethrowToJs() noexcept;
 
  private:
   void Close();
   void DrainDeferred();
-  napi_value Call(const Napi::FunctionReference& hook, napi_value first, napi_value second);
 
   Napi::Env js_;
   std::shared_ptr<Mailbox> mailbox_ = std::make_shared<Mailbox>();

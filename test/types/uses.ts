@@ -10,6 +10,7 @@ import {
   type Sample,
   type Value,
 } from 'gst-node';
+import { automate, lfo, plot, propertyModel, type RangeModel } from 'gst-node/controller';
 import { action, choice, compile, hide, optional, regex, repeat0, seq } from 'gst-node/peg';
 
 /** Compiles only if the argument has exactly the type given. */
@@ -103,6 +104,29 @@ plain
   .element('x')
   .link(volume)
   .set('volume', 1);
+
+// Automation
+const fade = automate(volume, 'volume', [
+  [0, 0],
+  [2n, 1],
+]);
+exactly<number | null>()(fade.rampTo(0, 1).valueAt(1));
+const waves = automate(make('audiotestsrc'), 'wave', [[0, 'saw']]);
+const isSaw: boolean = waves.valueAt(0) === 'saw';
+automate(make('compositor').pad('sink_1'), 'xpos', lfo({ min: 0, max: 320 }));
+automate(make('videotestsrc'), 'foreground-color', (t) => (t < 1 ? '#ff0000' : 0), { duration: 2 });
+automate(make(text), 'anything', [[0, isSaw]]);
+plot([fade, waves]);
+const slider: RangeModel = propertyModel(volume, 'volume');
+exactly<boolean>()(propertyModel(volume, 'mute').value);
+// @ts-expect-error not controllable
+automate(volume, 'qos', [[0, true]]);
+// @ts-expect-error no such nick
+waves.setAt(slider.value, 'sawtooth');
+// @ts-expect-error a volume is a number
+automate(volume, 'volume', [[0, '#ff0000']]);
+// @ts-expect-error a boolean has no LFO
+automate(volume, 'mute', lfo({ min: 0, max: 1 }));
 
 // Results of parsers
 const pair = seq(action(regex(/\d+/), Number), hide(','), optional(choice('a', 'b')), repeat0('!'));

@@ -1,0 +1,40 @@
+// The addon's functions for the controller.
+import type { Time } from '../common/time';
+import { native as addon } from '../core/addon';
+import type { Binding } from '../core/binding';
+import type { Id, Wire } from '../core/wire';
+
+interface ControllerBinding extends Binding {
+  newSource(kind: 'interpolation' | 'trigger' | 'lfo'): Id;
+  /** A source whose values are those of another, scaled, moved and then clamped. */
+  mapSource(source: Id, scale: number, offset: number, min: number, max: number): Id;
+  /** Takes names and values in turn. */
+  configureSource(source: Id, settings: string[]): void;
+  /** NaN where there is none. */
+  sourceValue(source: Id, time: Time): number;
+  sourceValues(source: Id, start: bigint, interval: bigint, values: Float64Array): void;
+  setPoints(source: Id, dropFrom: bigint | null, times: BigUint64Array, values: Float64Array): void;
+  unsetPoint(source: Id, time: bigint): boolean;
+  countPoints(source: Id): number;
+  /** The time of the last point at or before this one. */
+  pointBefore(source: Id, time: bigint): bigint | null;
+  pointsOf(source: Id): [times: BigUint64Array, values: Float64Array];
+
+  newDirectBinding(object: Id, property: string, source: Id, absolute: boolean): Id;
+  newArgbBinding(object: Id, property: string, channels: (Id | null)[]): Id;
+  newProxyBinding(object: Id, property: string, other: Id, otherProperty: string): Id;
+  bindingValue(binding: Id, time: Time): Wire;
+  bindingValues(binding: Id, start: bigint, interval: bigint, values: Float64Array): void;
+  syncBinding(binding: Id, object: Id, time: bigint): boolean;
+  setBindingDisabled(binding: Id, disabled: boolean): void;
+  attachBinding(object: Id, property: string, binding: Id | null): void;
+  /** The stream gets no value beyond `now` until `edit` returns. */
+  holdStream(object: Id, property: string, edit: (now: bigint) => void): void;
+  syncValues(object: Id, time: bigint): boolean;
+  controlRateOf(object: Id): bigint;
+  setControlRate(object: Id, rate: bigint): void;
+  suggestNextSync(object: Id): bigint | null;
+}
+
+/** The addon. */
+export const native = addon as () => ControllerBinding;

@@ -1,0 +1,211 @@
+#include "controller/slot.h"
+
+#include <gst/base/base.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cstring>
+#include <mutex>
+#include <thread>
+
+#include "core/object.h"
+#include "runtime/log_trap.h"
+#include "runtime/subtype.h"
+
+namespace gstnode {
+namespace {
+
+struct SlotState {
+  // Recursive, since an edit under HoldSlot may fill the slot anew.
+  std::recursive_mutex mutex;
+  Ref<GstControlBinding> inner;
+  // A binding sets a value only if it differs from its last. This says that the property may not
+  // have that value any more.
+  bool is_stale = true;
+  // The property as it was after the last sync.
+  Value held;
+  std::atomic<GstClockTime> position{GST_CLOCK_TIME_NONE};
+  const std::thread::id js_thread = std::this_thread::get_id();
+
+  bool IsActive() const { return inner && gst_control_binding_is_disabled(inner.get()) == FALSE; }
+};
+
+using Slot = Subtype<GstControlBinding, SlotState>;
+
+// `volume` at 1.0 lets buffers by untouched until it next changes, and so would miss a ramp's
+// start.
+void LeavePassthrough(GstObject* object) {
+  if (!g_str_equal(G_OBJECT_TYPE_NAME(object), "GstVolume")) return;
+  gst_base_transform_set_passthrough(GST_BASE_TRANSFORM(object), FALSE);
+}
+
+gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, GstClockTime last) {
+  SlotState& slot = Slot::Of(self);
+  const std::lock_guard lock(slot.mutex);
+  // An element may refuse a value that is within its range, and then keeps the one that it has.
+  const LogTrap ignored;
+  slot.position = time;
+  const bool is_stale = std::exchange(slot.is_stale, true);
+  if (!slot.IsActive()) return TRUE;
+  if (std::this_thread::get_id() != slot.js_thread) LeavePassthrough(object);
+  const gboolean has_value = gst_control_binding_sync_values(slot.inner.get(), object, time,
+                                                             is_stale ? GST_CLOCK_TIME_NONE : last);
+  slot.is_stale = has_value == FALSE;
+  if (slot.held) g_object_get_property(G_OBJECT(object), self->name, slot.held.get());
+  return has_value;
+}
+
+// The C type of an array's items is the one that a GValue keeps at the start of its data.
+void Repeat(const GValue* value, guint count, gpointer values) {
+  const auto fill = [&](auto item) {
+    std::memcpy(&item, &value->data[0], sizeof item);
+    std::fill_n(static_cast<decltype(item)*>(values), count, item);
+  };
+  switch (G_TYPE_FUNDAMENTAL(G_VALUE_TYPE(value))) {
+    case G_TYPE_ENUM:
+      std::fill_n(static_cast<gint*>(values), count, g_value_get_enum(value));
+      return;
+    case G_TYPE_DOUBLE:
+    case G_TYPE_INT64:
+    case G_TYPE_UINT64:
+      return fill(guint64{});
+    case G_TYPE_LONG:
+    case G_TYPE_ULONG:
+      return fill(gulong{});
+    default:
+      return fill(guint32{});
+  }
+}
+
+gboolean Values(GstControlBinding* self, GstClockTime time, GstClockTime interval, guint count,
+                gpointer values) {
+  SlotState& slot = Slot::Of(self);
+  const std::lock_guard lock(slot.mutex);
+  slot.position = time + count * interval;
+  if (!slot.IsActive()) return FALSE;
+  // A binding leaves the places alone for which it has no value, and `volume` would play them.
+  if (slot.held) Repeat(slot.held.get(), count, values);
+  return gst_control_binding_get_value_array(slot.inner.get(), time, interval, count, values);
+}
+
+GValue* OneValue(GstControlBinding* self, GstClockTime time) {
+  SlotState& slot = Slot::Of(self);
+  const std::lock_guard lock(slot.mutex);
+  return slot.inner ? gst_control_binding_get_value(slot.inner.get(), time) : nullptr;
+}
+
+gboolean GValues(GstControlBinding* self, GstClockTime time, GstClockTime interval, guint count,
+                 GValue* values) {
+  SlotState& slot = Slot::Of(self);
+  const std::lock_guard lock(slot.mutex);
+  return slot.inner &&
+         gst_control_binding_get_g_value_array(slot.inner.get(), time, interval, count, values);
+}
+
+GType SlotType() {
+  static const GType type =
+      Slot::Register(GST_TYPE_CONTROL_BINDING, "GstNodeControlSlot", [](gpointer type, gpointer) {
+        Slot::InitClass(type);
+        GstControlBindingClass* binding = GST_CONTROL_BINDING_CLASS(type);
+        binding->sync_values = Sync;
+        binding->get_value = OneValue;
+        binding->get_value_array = Values;
+        binding->get_g_value_array = GValues;
+      });
+  return type;
+}
+
+// After a seek or a new start, the old position means nothing.
+void ForgetPositionAtFlushes(GstObject* object, const Ref<GstControlBinding>& slot) {
+  std::vector<Ref<GstPad>> pads;
+  if (GST_IS_PAD(object)) pads.push_back(Retain(GST_PAD(object)));
+  if (GST_IS_ELEMENT(object)) pads = Collect<GstPad>(gst_element_iterate_pads(GST_ELEMENT(object)));
+  if (pads.empty()) return;
+  gst_pad_add_probe(
+      pads.front().get(),
+      static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM |
+                                   GST_PAD_PROBE_TYPE_EVENT_FLUSH),
+      [](GstPad*, GstPadProbeInfo* info, gpointer data) {
+        const GstEventType type = GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info));
+        if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) {
+          Slot::Of(data).position = GST_CLOCK_TIME_NONE;
+        }
+        return GST_PAD_PROBE_OK;
+      },
+      Ref(slot).Leak(), g_object_unref);
+}
+
+Ref<GstControlBinding> SlotOf(GstObject* object, const std::string& property) {
+  auto slot = Adopt(gst_object_get_control_binding(object, property.c_str()));
+  if (slot && G_OBJECT_TYPE(slot.get()) == SlotType()) return slot;
+  slot = Ref<GstControlBinding>::Sink(GST_CONTROL_BINDING(
+      g_object_new(SlotType(), "object", object, "name", property.c_str(), nullptr)));
+  const GParamSpec* spec = slot->pspec;
+  if (spec == nullptr) throw Failure("range", property + " cannot be controlled");
+  if ((spec->flags & G_PARAM_READABLE) != 0) {
+    Slot::Of(slot.get()).held = Value(spec->value_type);
+    g_object_get_property(G_OBJECT(object), spec->name, Slot::Of(slot.get()).held.get());
+  }
+  gst_control_binding_set_disabled(slot.get(), TRUE);
+  ForgetPositionAtFlushes(object, slot);
+  gst_object_add_control_binding(object, slot.get());
+  return slot;
+}
+
+// Under the object's lock.
+const GstSegment* SegmentOf(GstObject* object) {
+  if (GST_IS_BASE_TRANSFORM(object)) return &GST_BASE_TRANSFORM(object)->segment;
+  if (GST_IS_BASE_SRC(object)) return &GST_BASE_SRC(object)->segment;
+  return GST_IS_AGGREGATOR_PAD(object) ? &GST_AGGREGATOR_PAD(object)->segment : nullptr;
+}
+
+// Where the object says that it is, or zero. A position query would ask its neighbours.
+GstClockTime OwnStreamTime(GstObject* object) {
+  const auto parent = Adopt(gst_object_get_parent(object));
+  const bool is_mixed = GST_IS_PAD(object) && GST_IS_AGGREGATOR(parent.get());
+  if (GstObject* mixer = is_mixed ? parent.get() : object; GST_IS_AGGREGATOR(mixer)) {
+    object = GST_OBJECT(GST_AGGREGATOR_SRC_PAD(mixer));
+  }
+  GstClockTime time = GST_CLOCK_TIME_NONE;
+  GST_OBJECT_LOCK(object);
+  const GstSegment* segment = SegmentOf(object);
+  if (segment != nullptr && segment->format == GST_FORMAT_TIME) {
+    const bool has_begun = segment->position != G_MAXUINT64 && segment->position > segment->start;
+    time = gst_segment_to_stream_time(segment, GST_FORMAT_TIME,
+                                      has_begun ? segment->position : segment->start);
+  }
+  GST_OBJECT_UNLOCK(object);
+  if (gint64 position = -1;
+      segment == nullptr && GST_IS_ELEMENT(object) &&
+      gst_element_query_position(GST_ELEMENT(object), GST_FORMAT_TIME, &position) != FALSE) {
+    time = static_cast<GstClockTime>(position);
+  }
+  return GST_CLOCK_TIME_IS_VALID(time) ? time : 0;
+}
+
+}  // namespace
+
+void FillSlot(GstObject* object, const std::string& property, Ref<GstControlBinding> binding) {
+  const auto self = SlotOf(object, property);
+  SlotState& slot = Slot::Of(self.get());
+  const std::lock_guard lock(slot.mutex);
+  gst_control_binding_set_disabled(self.get(), !binding);
+  // An empty slot is not synced.
+  if (!slot.inner) slot.position = GST_CLOCK_TIME_NONE;
+  slot.inner = std::move(binding);
+  slot.is_stale = true;
+}
+
+void HoldSlot(GstObject* object, const std::string& property,
+              const std::function<void(GstClockTime)>& edit) {
+  const auto self = SlotOf(object, property);
+  SlotState& slot = Slot::Of(self.get());
+  // Before our lock, since an element may call us while it holds its own.
+  const GstClockTime seen = slot.position;
+  const GstClockTime own = GST_CLOCK_TIME_IS_VALID(seen) ? seen : OwnStreamTime(object);
+  const std::lock_guard lock(slot.mutex);
+  const GstClockTime position = slot.position;
+  edit(GST_CLOCK_TIME_IS_VALID(position) ? position : own);
+}
+
+}  // namespace gstnode

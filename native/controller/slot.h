@@ -1,0 +1,25 @@
+// Where a property's control binding goes.
+//
+// GStreamer walks an object's bindings with no lock, so removing one while it plays is a crash.
+// Each controlled property therefore gets one binding of ours for good, which passes calls on to
+// the user's. As all of them go through it, it also knows how far the stream has come.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <functional>
+#include <string>
+
+#include "runtime/ref.h"
+
+namespace gstnode {
+
+// Puts `binding`, which may be null, in charge. The old one has no effect once this returns.
+void FillSlot(GstObject* object, const std::string& property, Ref<GstControlBinding> binding);
+
+// Calls `edit` with the stream time up to which the property has had its values, and gives the
+// stream no later value until that returns.
+void HoldSlot(GstObject* object, const std::string& property,
+              const std::function<void(GstClockTime)>& edit);
+
+}  // namespace gstnode
