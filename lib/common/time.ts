@@ -26,9 +26,11 @@ export function checkTimeOffset(name: string, time: unknown): bigint {
   } else if (typeof time !== 'number') {
     throw wrongType(name, 'seconds as a number or nanoseconds as a bigint', time);
   } else if (Number.isFinite(time)) {
-    // Apart, because a double that counts nanoseconds is inexact after 104 days.
     const whole = Math.trunc(time);
-    nanoseconds = BigInt(whole) * SECOND + BigInt(Math.round((time - whole) * 1e9));
+    const rest = Math.round((time - whole) * 1e9);
+    // A double that counts nanoseconds is inexact after 104 days, but far quicker until then.
+    if (Math.abs(whole) < 9e6) return BigInt(whole * 1e9 + rest);
+    nanoseconds = BigInt(whole) * SECOND + BigInt(rest);
   } else {
     throw outOfRange(name, 'a finite time', time);
   }
