@@ -37,8 +37,11 @@ module.exports = ts.config(
       'max-lines': ['error', { max: 200, skipBlankLines: true, skipComments: true }],
     },
   },
-  // Its length is that of the catalog.
-  { files: ['lib/pipeline/standard-elements.ts'], rules: { 'max-lines': 'off' } },
+  // These are generated, and as long as their tables make them.
+  {
+    files: ['lib/pipeline/standard-elements.ts', 'lib/base/scalar-methods.ts'],
+    rules: { 'max-lines': 'off' },
+  },
   ...LAYERS.map(layerRules),
   { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },

@@ -5,6 +5,7 @@ export default {
     index: 'lib/index.ts',
     launch: 'lib/launch/index.ts',
     controller: 'lib/controller/index.ts',
+    base: 'lib/base/index.ts',
     peg: 'lib/peg/index.ts',
     catalog: 'lib/launch/catalog/standard.ts',
   },

@@ -7,7 +7,9 @@ const { existsSync, mkdirSync } = require('node:fs');
 const { cpus } = require('node:os');
 const { join } = require('node:path');
 
-const SUITES = ['pipelines', 'launch', 'controller'].map((name) => require(`./${name}/rows`));
+const SUITES = ['pipelines', 'launch', 'controller', 'bytes'].map((name) =>
+  require(`./${name}/rows`),
+);
 const ROUNDS = Number(process.env.ROUNDS ?? 7);
 
 const output = (command, ...args) => execFileSync(command, args, { encoding: 'utf8' }).trim();
@@ -23,10 +25,16 @@ function installPeer() {
 /** Compiles a suite's C program, and gives its path. */
 function compile({ name, source, libraries }) {
   const program = join(__dirname, 'build', name);
-  mkdirSync(join(__dirname, 'build'), { recursive: true });
   const flags = output('pkg-config', '--cflags', '--libs', ...libraries).split(' ');
   output('cc', '-O2', '-o', program, source, ...flags);
   return program;
+}
+
+/** Compiles the addon that does nothing, as build/bare.node. */
+function compileBare() {
+  const { include_dir: headers } = require('node-api-headers');
+  const paths = ['-o', join(__dirname, 'build', 'bare.node'), join(__dirname, 'bare.c')];
+  output('cc', '-O2', '-shared', '-fPIC', `-I${headers}`, ...paths);
 }
 
 /** A contestant prints `{ value, rssMb }`, or nothing if it is the whole process that is timed. */
@@ -56,20 +64,30 @@ function runRow({ title, unit, contestants, target, rounds = ROUNDS }) {
   const goal = least > 0 ? `≥ ${least}${scale}` : `≤ ${most}${scale}`;
   const limit = target.rssMb ? `, < ${rssMb} MB` : '';
   const verdict = `${figure(score)}${against ? '×' : scale}${isMet ? '' : ', missed'}`;
-  const cells = [title, ...['ours', 'C', 'peer'].map(cell), goal + limit, verdict];
+  const cells = [
+    title,
+    ...['ours', 'C', names.find((name) => !/^(ours|C)$/.test(name))].map(cell),
+    goal + limit,
+    verdict,
+  ];
   console.log(`| ${cells.join(' | ')} |`);
 }
 
 installPeer();
+mkdirSync(join(__dirname, 'build'), { recursive: true });
+compileBare();
 const gstreamer = output('pkg-config', '--modversion', 'gstreamer-1.0');
 console.log(
   `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, GStreamer ${gstreamer}\n`,
 );
 console.log(
-  '| Work | gst-node | C | Peer | Target | Result |\n| --- | --- | --- | --- | --- | --- |',
+  '| Work | gst-node | C | Other | Target | Result |\n| --- | --- | --- | --- | --- | --- |',
 );
 const word = process.argv[2] ?? '';
+const isSuite = SUITES.some(({ name }) => name === word);
 for (const suite of SUITES) {
   const rows = suite.rows(compile(suite));
-  rows.filter(({ title }) => suite.name === word || title.includes(word)).forEach(runRow);
+  rows
+    .filter(({ title }) => (isSuite ? suite.name === word : title.includes(word)))
+    .forEach(runRow);
 }

@@ -66,10 +66,12 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
       .Add<Release>("release")
       .Add<CountHandles>("countHandles");
   for (const auto add :
-       {ExportObjects, ExportTypes, ExportProperties, ExportSignals, ExportCaps, ExportBuffers,
-        ExportConstruction, ExportElements, ExportPads, ExportPlayback, ExportEvents, ExportBus,
-        ExportAppSink, ExportAppSrc, ExportDiscovery, ExportRegistry, ExportControlSources,
-        ExportControlBindings}) {
+       {ExportObjects,        ExportTypes,           ExportProperties,   ExportSignals,
+        ExportCaps,           ExportBuffers,         ExportConstruction, ExportElements,
+        ExportPads,           ExportPlayback,        ExportEvents,       ExportBus,
+        ExportAppSink,        ExportAppSrc,          ExportDiscovery,    ExportRegistry,
+        ExportControlSources, ExportControlBindings, ExportBytes,        ExportAdapter,
+        ExportTypeFind,       ExportQueues}) {
     add(exports);
   }
   return object;

@@ -26,4 +26,9 @@ void ExportRegistry(Exports& exports);
 void ExportControlSources(Exports& exports);
 void ExportControlBindings(Exports& exports);
 
+void ExportBytes(Exports& exports);
+void ExportAdapter(Exports& exports);
+void ExportTypeFind(Exports& exports);
+void ExportQueues(Exports& exports);
+
 }  // namespace gstnode

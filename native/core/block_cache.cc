@@ -53,4 +53,11 @@ void BlockCache::Clear() {
   spare_.clear();
 }
 
+BlockCache& SharedBlockCache() {
+  // Never destroyed: other threads run on during exit().
+  static const auto& cache =
+      *std::make_unique<std::shared_ptr<BlockCache>>(std::make_shared<BlockCache>()).release();
+  return *cache;
+}
+
 }  // namespace gstnode

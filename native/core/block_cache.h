@@ -26,4 +26,7 @@ class BlockCache : public std::enable_shared_from_this<BlockCache> {
   std::vector<Owned<void>> spare_;
 };
 
+// For the buffers that belong to no one stream.
+BlockCache& SharedBlockCache();
+
 }  // namespace gstnode

@@ -60,12 +60,6 @@ class Record {
   Napi::Object object_;
 };
 
-// The bytes of a Uint8Array, borrowed until JS runs again.
-struct Bytes {
-  const void* data;
-  std::size_t size;
-};
-
 // A bigint of nanoseconds, or null for GST_CLOCK_TIME_NONE.
 struct Time {
   GstClockTime ns = GST_CLOCK_TIME_NONE;

@@ -18,6 +18,12 @@ namespace gstnode {
 // A call into JS did not return: it threw, or the thread is being terminated.
 struct Interrupted {};
 
+// The bytes of a typed array, borrowed until JS runs again.
+struct Bytes {
+  const void* data;
+  std::size_t size;
+};
+
 class Env : public std::enable_shared_from_this<Env> {
  public:
   // The environment owns the result.
@@ -35,6 +41,11 @@ class Env : public std::enable_shared_from_this<Env> {
 
   // The properties that JS knows by index, to spare each get and set a string.
   std::vector<Owned<GParamSpec, g_param_spec_unref>>& properties() { return properties_; }
+
+  // The bytes that readers and writers work on, and those through which they pass single values. JS
+  // answers for their being still there.
+  Bytes& focus() { return focus_; }
+  void*& registers() { return registers_; }
 
   // For letters written on the JS thread itself. Deliver runs the listener at once. Defer runs it
   // as the present call into GStreamer returns, when no lock is held that the listener could need.
@@ -64,6 +75,8 @@ class Env : public std::enable_shared_from_this<Env> {
   std::shared_ptr<Runner> runner_ = std::make_shared<Runner>();
   Handles handles_;
   std::vector<Owned<GParamSpec, g_param_spec_unref>> properties_;
+  Bytes focus_{};
+  void* registers_ = nullptr;
   std::deque<Letter> deferred_;
   std::optional<Letter> next_;
   Napi::FunctionReference deliver_;

@@ -23,6 +23,17 @@ class Exports {
     return Define(name, &Trampoline<Function>);
   }
 
+  // A bare function, whose data is the Env.
+  Exports& Define(const char* name, napi_callback callback) {
+    napi_value function = nullptr;
+    if (napi_create_function(env_.js(), name, NAPI_AUTO_LENGTH, callback, &env_, &function) !=
+        napi_ok) {
+      throw Napi::Error::New(env_.js());
+    }
+    object_.Set(name, function);
+    return *this;
+  }
+
  private:
   template <auto Function>
   static napi_value Trampoline(napi_env js, napi_callback_info info) {
@@ -64,16 +75,6 @@ class Exports {
       trap.Check();
       return ToJs(env, result);
     }
-  }
-
-  Exports& Define(const char* name, napi_callback callback) {
-    napi_value function = nullptr;
-    if (napi_create_function(env_.js(), name, NAPI_AUTO_LENGTH, callback, &env_, &function) !=
-        napi_ok) {
-      throw Napi::Error::New(env_.js());
-    }
-    object_.Set(name, function);
-    return *this;
   }
 
   Env& env_;

@@ -10,6 +10,7 @@ import {
   type Sample,
   type Value,
 } from 'gst-node';
+import { ByteReader, ByteWriter, layout } from 'gst-node/base';
 import { automate, lfo, plot, propertyModel, type RangeModel } from 'gst-node/controller';
 import { action, choice, compile, hide, optional, regex, repeat0, seq } from 'gst-node/peg';
 
@@ -127,6 +128,17 @@ waves.setAt(slider.value, 'sawtooth');
 automate(volume, 'volume', [[0, '#ff0000']]);
 // @ts-expect-error a boolean has no LFO
 automate(volume, 'mute', lfo({ min: 0, max: 1 }));
+
+// Bytes
+const header = layout({ size: 'uint32be', pts: 'uint64be' });
+const reader = new ByteReader(new ByteWriter().write(header, { size: 1, pts: 2 }).toBuffer());
+exactly<{ size: number; pts: bigint }>()(reader.read(header));
+exactly<Int16Array>()(reader.getArray('int16le', 2));
+exactly<bigint>()(reader.peekInt64LE());
+// @ts-expect-error a field is missing
+new ByteWriter().write(header, { size: 1 });
+// @ts-expect-error an order is needed
+layout({ size: 'uint32' });
 
 // Results of parsers
 const pair = seq(action(regex(/\d+/), Number), hide(','), optional(choice('a', 'b')), repeat0('!'));
