@@ -7,7 +7,7 @@ const { existsSync, mkdirSync } = require('node:fs');
 const { cpus } = require('node:os');
 const { join } = require('node:path');
 
-const SUITES = ['pipelines', 'launch', 'controller', 'bytes'].map((name) =>
+const SUITES = ['pipelines', 'launch', 'controller', 'bytes', 'elements'].map((name) =>
   require(`./${name}/rows`),
 );
 const ROUNDS = Number(process.env.ROUNDS ?? 7);
@@ -86,7 +86,7 @@ console.log(
 const word = process.argv[2] ?? '';
 const isSuite = SUITES.some(({ name }) => name === word);
 for (const suite of SUITES) {
-  const rows = suite.rows(compile(suite));
+  const rows = suite.rows(suite.source && compile(suite));
   rows
     .filter(({ title }) => (isSuite ? suite.name === word : title.includes(word)))
     .forEach(runRow);

@@ -66,12 +66,13 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
       .Add<Release>("release")
       .Add<CountHandles>("countHandles");
   for (const auto add :
-       {ExportObjects,        ExportTypes,           ExportProperties,   ExportSignals,
-        ExportCaps,           ExportBuffers,         ExportConstruction, ExportElements,
-        ExportPads,           ExportPlayback,        ExportEvents,       ExportBus,
-        ExportAppSink,        ExportAppSrc,          ExportDiscovery,    ExportRegistry,
-        ExportControlSources, ExportControlBindings, ExportBytes,        ExportAdapter,
-        ExportTypeFind,       ExportQueues}) {
+       {ExportObjects,     ExportTypes,          ExportProperties,      ExportEmissions,
+        ExportSignals,     ExportCaps,           ExportBuffers,         ExportConstruction,
+        ExportElements,    ExportPads,           ExportPlayback,        ExportEvents,
+        ExportBus,         ExportAppSink,        ExportAppSrc,          ExportDiscovery,
+        ExportRegistry,    ExportControlSources, ExportControlBindings, ExportBytes,
+        ExportAdapter,     ExportTypeFind,       ExportQueues,          ExportElementRegistry,
+        ExportElementCalls}) {
     add(exports);
   }
   return object;

@@ -8,6 +8,7 @@ namespace gstnode {
 void ExportObjects(Exports& exports);
 void ExportTypes(Exports& exports);
 void ExportProperties(Exports& exports);
+void ExportEmissions(Exports& exports);
 void ExportSignals(Exports& exports);
 void ExportCaps(Exports& exports);
 void ExportBuffers(Exports& exports);
@@ -30,5 +31,7 @@ void ExportBytes(Exports& exports);
 void ExportAdapter(Exports& exports);
 void ExportTypeFind(Exports& exports);
 void ExportQueues(Exports& exports);
+void ExportElementRegistry(Exports& exports);
+void ExportElementCalls(Exports& exports);
 
 }  // namespace gstnode

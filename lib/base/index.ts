@@ -18,3 +18,12 @@ export {
   type FoundType,
   type TypeFindOptions,
 } from './type-find';
+
+export { Aggregator, type AggregatorInput } from './elements/aggregator';
+export { BaseParse, type FrameContext, type FrameResult } from './elements/parse';
+export type { PropertySpec, PropertySpecs } from './elements/properties';
+export { registerElement, type ElementClass, type ElementTypes } from './elements/register';
+export type { Chunk } from './elements/results';
+export { BaseSink } from './elements/sink';
+export { BaseSrc, PushSrc, type SourceSeek } from './elements/sources';
+export { BaseTransform } from './elements/transform';

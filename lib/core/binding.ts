@@ -68,7 +68,8 @@ export interface Binding {
   version(): number[];
   protocolsOf(ofSources: boolean): string[];
   describeElement(element: Id): {
-    plugin: string;
+    /** Null for one that is written in JS. */
+    plugin: string | null;
     description: string | null;
     pads: [template: string, caps: string, type: string][];
     presets: string[] | null;
@@ -86,7 +87,8 @@ export interface Binding {
   describeFormat(caps: string): FormatWire;
 
   claimBuffer(parked: Id, borrow: boolean): [data: Buffer, loan: Id];
-  returnBuffer(memory: ArrayBufferLike, loan: Id): void;
+  /** With `linger`, the memory stays allocated for as long as the result is held. */
+  returnBuffer(memory: ArrayBufferLike, loan: Id, linger: boolean): object;
 
   makeElement(factory: string, names: string[], values: TypedWireIn[]): Id;
   parsePipeline(description: string): Id;

@@ -8,6 +8,7 @@ import type {
   ActionName,
   ActionOf,
   Among,
+  Having,
   InputOf,
   ListenerOf,
   PropertyValues,
@@ -42,20 +43,22 @@ export class GstObject implements Disposable {
   }
 
   /** The value of a property. `child::property` reaches a child's, as in a description. */
-  get<Name extends string>(
-    property: Among<Name, Readable<this['~types']>>,
-  ): ValueOf<this['~types'], Name>;
+  get<Types, Name extends string>(
+    this: Having<Types>,
+    property: Among<Name, Readable<Types>>,
+  ): ValueOf<Types, Name>;
   get(property: string): Value {
     return getProperty(this.#handle, property);
   }
 
   /** Sets a property. A value that does not fit throws and changes nothing. */
-  set<Name extends string>(
-    property: Among<Name, Writable<this['~types']>>,
-    value: InputOf<this['~types'], Name>,
+  set<Types, Name extends string>(
+    this: Having<Types>,
+    property: Among<Name, Writable<Types>>,
+    value: InputOf<Types, Name>,
   ): this;
   /** Sets several properties, after checking them all. */
-  set(values: PropertyValues<this['~types']>): this;
+  set<Types>(this: Having<Types>, values: PropertyValues<Types>): this;
   set(property: unknown, value?: unknown): this {
     if (typeof property === 'string') setProperty(this.#handle, property, value);
     else setProperties(this.#handle, checkRecord('values', property));

@@ -93,12 +93,16 @@ export class Sample implements Disposable {
 
   /** Gives the memory back now, not when the collector comes. `data` may be detached by this. */
   release(): void {
-    if (this.#isReleased) return;
-    this.#isReleased = true;
-    if (this.#data && this.#loan !== undefined) {
-      native().returnBuffer(this.#data.buffer, this.#loan);
-    }
-    this.#data = undefined;
+    this.giveBack(false);
+  }
+
+  /** @internal */
+  giveBack(linger: boolean): object | undefined {
+    const data = this.#data;
+    [this.#data, this.#isReleased] = [undefined, true];
+    return data && this.#loan !== undefined
+      ? native().returnBuffer(data.buffer, this.#loan, linger)
+      : undefined;
   }
 
   /** The same as `release()`. */

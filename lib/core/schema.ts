@@ -10,6 +10,9 @@ import type { Fraction, Structure, Tags, Value, ValueInput } from './value';
 /** An object of the class `Class`, whose properties and signals are those of `Types`. */
 export type Typed<Class, Types> = Class & { readonly '~types': Types };
 
+/** For `this`. Unlike `this['~types']`, it is resolved within the methods of a subclass too. */
+export type Having<Types> = { readonly '~types': Types };
+
 /** What may be given where a `T` is read. */
 export type InputFor<T> = T extends bigint
   ? bigint | number

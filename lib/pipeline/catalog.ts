@@ -1,6 +1,7 @@
 // Reads the registry into a catalog.
 import { native } from '../core/addon';
 import { isFraction } from '../core/encode-scalar';
+import { adoptNew } from '../core/building';
 import type { Handle } from '../core/handle';
 import { propertiesOf, type Property } from '../core/property-table';
 import { typeInfo } from '../core/types';
@@ -136,7 +137,7 @@ function describeChildren(element: Handle): CatalogElement['children'] {
 function describeFactory(factory: string): CatalogElement | undefined {
   let element: Handle;
   try {
-    element = adopt(native().makeElement(factory, [], []));
+    element = adoptNew(() => native().makeElement(factory, [], []));
   } catch {
     return undefined;
   }
@@ -158,7 +159,7 @@ function describeFactory(factory: string): CatalogElement | undefined {
       ];
     };
     return defined({
-      plugin,
+      plugin: plugin ?? 'gst-node',
       class: native().describeObject(element.id)[0] as CatalogElement['class'],
       properties: describeProperties(element.type),
       pads: Object.fromEntries(pads.map(describePad)),

@@ -4,10 +4,10 @@ import { GstError } from '../common/errors';
 import { checkParsable } from '../common/limits';
 import { isSecret, MASK } from '../common/mask';
 import { Locator } from '../common/span';
+import { adoptNew } from '../core/building';
 import type { Handle } from '../core/handle';
 import type { ValueInput } from '../core/value';
 import type { Id } from '../core/wire';
-import { adopt } from '../core/wrappers';
 import { check } from '../launch/check/check';
 import { error as toDiagnostic, toError, type Diagnostic } from '../launch/diagnostic';
 import { readLeniently, refusalOf } from '../launch/parse';
@@ -82,9 +82,10 @@ export function build(parse: (text: string) => Id, description: unknown, params:
   let root: Handle;
   try {
     checkReferences(final);
-    root = adopt(parse(final));
+    root = adoptNew(() => parse(final));
   } catch (error) {
-    throw error instanceof GstError ? explain(error, text, bound !== undefined) : error;
+    const isParsers = error instanceof GstError && error.element === undefined;
+    throw isParsers ? explain(error, text, bound !== undefined) : error;
   }
   try {
     watchParsedLinks(root);

@@ -3,6 +3,7 @@ import { GstError } from '../common/errors';
 import { fitsTemplate } from '../common/pad-names';
 import { suggestOrList } from '../common/suggest';
 import { native } from '../core/addon';
+import { catchFaults } from '../core/building';
 import { capsText, type CapsInput } from '../core/caps';
 import type { Handle } from '../core/handle';
 import { guardAgainstListeners } from '../core/holds';
@@ -91,7 +92,8 @@ export class Element extends GstObject {
   link<Next extends Element>(next: Next, options?: { caps?: CapsInput }): Next {
     const { caps } = checkOptions(options, ['caps']);
     const filter = caps === undefined ? null : capsText('caps', caps);
-    linkElements(this.#handle, checkObject('next', next, 'GstElement'), filter);
+    const sink = checkObject('next', next, 'GstElement');
+    catchFaults(() => linkElements(this.#handle, sink, filter));
     return next;
   }
 

@@ -3,11 +3,11 @@ import { checkRecord, checkString, show } from '../common/check';
 import { GstError } from '../common/errors';
 import { hintFor } from '../common/suggest';
 import { native } from '../core/addon';
+import { adoptNew } from '../core/building';
 import type { Handle } from '../core/handle';
 import { setProperties } from '../core/properties';
 import { findProperty } from '../core/property-table';
 import type { TypedWireIn } from '../core/wire';
-import { adopt } from '../core/wrappers';
 import { whereToGet } from '../launch/check/packages';
 import { openPorts } from './ports';
 
@@ -30,7 +30,9 @@ export function makeElement(factory: string, properties: unknown): Handle {
     early.set(property.name, [property.type, property.encode(name, value)]);
     return false;
   });
-  const element = adopt(native().makeElement(factory, [...early.keys()], [...early.values()]));
+  const element = adoptNew(() =>
+    native().makeElement(factory, [...early.keys()], [...early.values()]),
+  );
   try {
     setProperties(element, Object.fromEntries(late));
   } catch (error) {

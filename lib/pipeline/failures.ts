@@ -13,6 +13,15 @@ const MAX_CAPS_SHOWN = 200;
 const FOLLOWS_FROM_MISSING_PLUGIN =
   /^(core\/missing-plugin|stream\/(codec-not-found|failed|wrong-type)|link)$/;
 
+const MAX_THROWN = 16;
+const thrownBy = new WeakMap<Handle, GstError[]>();
+
+/** Keeps an error, with its `cause`, for when the message that `element` posts of it comes back. */
+export function expectMessageOf(element: Handle, error: GstError): void {
+  // An element that is in no pipeline posts to nobody.
+  thrownBy.set(element, [error, ...(thrownBy.get(element) ?? [])].slice(0, MAX_THROWN));
+}
+
 /** What a pad can handle, short enough for a message. */
 export function summarizeCaps(pad: Handle): string {
   const caps = trustedCaps(native().queryCaps(pad.id));
@@ -62,6 +71,8 @@ function reasonIn(debug: string | undefined): string {
 
 /** The error of a bus message, with its source and a message that names the cause. */
 export function explain(error: GstError, debug: string | undefined, source?: Handle): GstError {
+  const thrown = source && thrownBy.get(source)?.find(({ message }) => message === error.message);
+  if (thrown) return thrown;
   const element = source?.name;
   const isElement = source !== undefined && native().isA(source.id, 'GstElement');
   let problem = error.message.replace(/\.$/, '') + reasonIn(debug);

@@ -2,6 +2,7 @@ import { checkBoolean, checkFunction, checkOptions, checkSignal } from '../commo
 import { Pulse } from '../common/pulse';
 import { checkTimeOffset, type Time } from '../common/time';
 import { native } from '../core/addon';
+import { catchFaults } from '../core/building';
 import { trustedCaps, type Caps } from '../core/caps';
 import type { Handle } from '../core/handle';
 import { guardAgainstListeners } from '../core/holds';
@@ -66,12 +67,12 @@ export class Pad extends GstObject {
 
   /** The formats that the pad could handle. */
   queryCaps(): Caps {
-    return trustedCaps(native().queryCaps(this.#handle.id));
+    return trustedCaps(catchFaults(() => native().queryCaps(this.#handle.id)));
   }
 
   /** Links this source pad to a sink pad, and returns that. */
   link(sink: Pad): Pad {
-    linkPads(this.#handle, checkObject('sink', sink, 'GstPad'));
+    catchFaults(() => linkPads(this.#handle, checkObject('sink', sink, 'GstPad')));
     return sink;
   }
 

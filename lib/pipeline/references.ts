@@ -3,8 +3,8 @@
 import { show } from '../common/check';
 import { GstError, type GstErrorCode } from '../common/errors';
 import { native } from '../core/addon';
+import { adoptNew } from '../core/building';
 import { propertiesOf } from '../core/property-table';
-import { adopt } from '../core/wrappers';
 import { check } from '../launch/check/check';
 import { readLeniently } from '../launch/parse';
 import { itemsIn, type ItemNode, type PropertyNode } from '../launch/tree';
@@ -58,5 +58,5 @@ export function checkReferences(text: string): void {
   if (!items.some(({ type }) => type === 'reference')) return;
   if (fault) throw new GstError(firstCodeOf(text), fault.message);
   // With one more element it is safe to ask, and if all goes well, all are made.
-  if (!items.some(isSureToBeMade)) adopt(native().parseBin(`bin ${text}`)).close();
+  if (!items.some(isSureToBeMade)) adoptNew(() => native().parseBin(`bin ${text}`)).close();
 }

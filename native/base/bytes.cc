@@ -18,7 +18,7 @@ void Focus(Env& env, Bytes bytes) { env.focus() = bytes; }
 GstByteReader ReaderAt(Env& env, std::size_t pos, std::size_t size) {
   const Bytes& all = env.focus();
   if (pos > all.size || size > all.size - pos || size > G_MAXUINT) ThrowOutOfBounds();
-  return GST_BYTE_READER_INIT(static_cast<const guint8*>(all.data) + pos, static_cast<guint>(size));
+  return ReaderOver(static_cast<const guint8*>(all.data) + pos, static_cast<guint>(size));
 }
 
 guint8* WritableAt(Env& env, std::size_t pos, std::size_t size) {
@@ -138,7 +138,8 @@ Napi::Value ScanBytes(Env& env, std::size_t pos, guint size, guint32 mask, guint
 // Over the `count` bits from bit `pos` on. Only those bytes, since it counts in 32 bits.
 GstBitReader BitReaderAt(Env& env, std::size_t pos, guint count) {
   const GstByteReader bytes = ReaderAt(env, pos / 8, (pos % 8 + count + 7) / 8);
-  GstBitReader reader = GST_BIT_READER_INIT(bytes.data, bytes.size);
+  GstBitReader reader;
+  gst_bit_reader_init(&reader, bytes.data, bytes.size);
   gst_bit_reader_skip(&reader, pos % 8);
   return reader;
 }

@@ -9,6 +9,14 @@
 
 namespace gstnode {
 
+// Unlike gst_byte_reader_init, this is inlined.
+inline GstByteReader ReaderOver(const guint8* data, guint size) {
+  GstByteReader reader{};
+  reader.data = data;
+  reader.size = size;
+  return reader;
+}
+
 // One field of a record on its way to or from JS: a 64-bit integer as it is, and all else as a
 // double.
 using Cell = guint64;
@@ -36,7 +44,7 @@ struct ScalarOf {
   using InCell = std::conditional_t<std::is_integral_v<T> && sizeof(T) == 8, T, double>;
 
   static T At(const guint8* data) {
-    GstByteReader reader = GST_BYTE_READER_INIT(data, Size);
+    GstByteReader reader = ReaderOver(data, Size);
     return Get(&reader);
   }
 

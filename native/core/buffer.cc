@@ -1,5 +1,7 @@
 #include "core/buffer.h"
 
+#include <cstring>
+
 #include "modules.h"
 
 namespace gstnode {
@@ -21,16 +23,19 @@ bool IsFromLimitedPool(GstBuffer* buffer) {
 
 // JS has no read-only views, and a write to read-only pages would be a crash.
 bool IsLendable(GstBuffer* buffer) {
-  return gst_buffer_n_memory(buffer) == 1 &&
-         !GST_MEMORY_IS_READONLY(gst_buffer_peek_memory(buffer, 0));
+  if (gst_buffer_n_memory(buffer) != 1) return false;
+  // A part of another memory is always marked so, whatever its pages are.
+  GstMemory* memory = gst_buffer_peek_memory(buffer, 0);
+  return !GST_MEMORY_IS_READONLY(memory->parent != nullptr ? memory->parent : memory);
 }
 
 struct Parked : Resource {
-  Parked(Ref<GstBuffer> buffer, bool givable) : buffer(std::move(buffer)), givable(givable) {}
+  Parked(Ref<GstBuffer> buffer, Use use) : buffer(std::move(buffer)), use(use) {}
   const char* Kind() const override { return "buffers"; }
 
   Ref<GstBuffer> buffer;
-  bool givable;
+  // Spent only if JS can have its memory for good.
+  Use use;
 };
 
 class Mapping {
@@ -54,32 +59,46 @@ class Mapping {
 
 // GStreamer's memory behind a Node Buffer. The Buffer's finalizer shares it, so the memory lasts as
 // long as anything can reach it, and `returnBuffer` can still give it back early.
-struct Loan : Resource {
+struct Lent : Resource {
   const char* Kind() const override { return "buffers"; }
 
   std::shared_ptr<std::optional<Mapping>> mapping = std::make_shared<std::optional<Mapping>>();
+  // JS has a copy, and what it writes there is wanted.
+  bool needs_copy_back = false;
 };
 
-Napi::Value Lend(Env& env, Ref<GstBuffer> buffer) {
-  auto loan = std::make_unique<Loan>();
+// Electron refuses external buffers. The variable makes any Node do as it does.
+bool CanLend() {
+  static const bool can = g_getenv("GST_NODE_COPY_BUFFERS") == nullptr;
+  return can;
+}
+
+Napi::Value Lend(Env& env, Ref<GstBuffer> buffer, bool is_written) {
+  auto loan = std::make_unique<Lent>();
   const Mapping& mapping = loan->mapping->emplace(std::move(buffer));
   const Id id = env.handles().NewId();
   auto finalize = [id, share = loan->mapping, weak = env.weak_from_this()](Napi::Env, guint8*) {
     if (const auto env = weak.lock()) env->handles().Release(id);
   };
-  // Where external buffers are refused, as in Electron, this copies and finalizes at once.
-  const auto bytes = Napi::Buffer<guint8>::NewOrCopy(env.js(), mapping.data(), mapping.size(),
-                                                     std::move(finalize));
-  if (bytes.Data() != mapping.data()) return Tuple(env, bytes, Id::kNone);
+  // Where they are refused, NewOrCopy copies and finalizes at once.
+  const auto bytes = CanLend()
+                         ? Napi::Buffer<guint8>::NewOrCopy(env.js(), mapping.data(), mapping.size(),
+                                                           std::move(finalize))
+                         : Napi::Buffer<guint8>::Copy(env.js(), mapping.data(), mapping.size());
+  const bool is_copy = bytes.Data() != mapping.data();
+  if (is_copy && !is_written) return Tuple(env, bytes, Id::kNone);
+  loan->needs_copy_back = is_copy;
   return Tuple(env, bytes, env.handles().Add(id, std::move(loan)));
 }
 
 Napi::Value ClaimBuffer(Env& env, Id id, bool borrow) {
   Parked& parked = env.handles().Get<Parked>(id);
   Ref<GstBuffer> buffer = std::move(parked.buffer);
-  const bool givable = parked.givable;
+  const Use use = parked.use;
   env.handles().Release(id);
-  if (givable || (borrow && IsLendable(buffer.get()))) return Lend(env, std::move(buffer));
+  if (use == Use::kSpent || (borrow && IsLendable(buffer.get()))) {
+    return Lend(env, std::move(buffer), use == Use::kWritten);
+  }
 
   const auto bytes = Napi::Buffer<guint8>::New(env.js(), gst_buffer_get_size(buffer.get()));
   if (gst_buffer_extract(buffer.get(), 0, bytes.Data(), bytes.Length()) != bytes.Length()) {
@@ -88,13 +107,23 @@ Napi::Value ClaimBuffer(Env& env, Id id, bool borrow) {
   return Tuple(env, bytes, Id::kNone);
 }
 
-void ReturnBuffer(Env& env, Napi::ArrayBuffer memory, Id loan) {
-  // Transferred by the user: the memory lives on elsewhere, and is the finalizer's to free.
-  if (memory.IsDetached()) return;
+// With `linger`, the memory is freed only when the result is collected: Node's own threads may
+// still be at work on it.
+Napi::Value ReturnBuffer(Env& env, Napi::ArrayBuffer memory, Id id, bool linger) {
+  std::shared_ptr<std::optional<Mapping>> mapping;
+  bool is_copy = true;
+  // If the user has transferred it, the memory lives on elsewhere, and is the finalizer's to free.
+  if (id != Id::kNone && !memory.IsDetached()) {
+    mapping = env.handles().Get<Lent>(id).mapping;
+    is_copy = env.handles().Get<Lent>(id).needs_copy_back;
+  }
+  env.handles().Release(id);
+  if (memory.IsDetached() || (linger && is_copy)) return memory;
+  if (mapping && is_copy) std::memcpy((*mapping)->data(), memory.Data(), (*mapping)->size());
   memory.Detach();
-  if (loan == Id::kNone) return;
-  env.handles().Get<Loan>(loan).mapping->reset();
-  env.handles().Release(loan);
+  if (linger) return Napi::External<void>::New(env.js(), nullptr, [mapping](Napi::Env, void*) {});
+  if (mapping) mapping->reset();
+  return memory;
 }
 
 }  // namespace
@@ -121,11 +150,13 @@ void NoteIfGivable(GstBuffer* buffer) {
                             nullptr);
 }
 
-Id ParkBuffer(Env& env, Ref<GstBuffer> buffer, bool spent, Id owner) {
-  const bool givable =
-      spent && gst_mini_object_steal_qdata(GST_MINI_OBJECT(buffer.get()), GivableQuark());
-  return env.handles().Add(env.handles().NewId(),
-                           std::make_unique<Parked>(std::move(buffer), givable), owner);
+Id ParkBuffer(Env& env, Ref<GstBuffer> buffer, Use use, Id owner) {
+  if (use == Use::kSpent &&
+      !gst_mini_object_steal_qdata(GST_MINI_OBJECT(buffer.get()), GivableQuark())) {
+    use = Use::kShared;
+  }
+  return env.handles().Add(env.handles().NewId(), std::make_unique<Parked>(std::move(buffer), use),
+                           owner);
 }
 
 void ExportBuffers(Exports& exports) {

@@ -16,8 +16,16 @@ Ref<GstBuffer> NewBuffer(BlockCache& memory, Bytes bytes, Time pts, Time dts, Ti
 // from then on the sink's own references hide whether another branch has it too.
 void NoteIfGivable(GstBuffer* buffer);
 
+// What the pipeline will do with a buffer that JS is shown.
+enum class Use : std::uint8_t {
+  kShared,
+  // It has no further use for it.
+  kSpent,
+  // It will pass on what JS writes.
+  kWritten,
+};
+
 // Parks a buffer until JS says, with `claimBuffer`, whether it wants to keep or borrow the bytes.
-// A buffer is `spent` if the pipeline has no further use for it.
-Id ParkBuffer(Env& env, Ref<GstBuffer> buffer, bool spent, Id owner);
+Id ParkBuffer(Env& env, Ref<GstBuffer> buffer, Use use, Id owner);
 
 }  // namespace gstnode

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "core/buffer.h"
 #include "core/format.h"
 
 namespace gstnode {
@@ -18,11 +19,13 @@ class SampleBatch {
   SampleBatch(Env& env, Format& format) : env_(env), format_(format) {}
 
   void Add(GstBuffer* buffer, GstCaps* caps);
+  // Parks it whatever its size, so that it can be lent.
+  void AddWhole(GstBuffer* buffer, GstCaps* caps);
   bool IsFull() const;
   std::size_t size() const { return rows_.size(); }
 
-  // `spent` and `owner` are for ParkBuffer.
-  Napi::Value ToJs(bool spent, Id owner);
+  // `use` and `owner` are for ParkBuffer.
+  Napi::Value ToJs(Use use, Id owner);
 
  private:
   // lib/core/sample-batch.ts reads these.
@@ -33,6 +36,8 @@ class SampleBatch {
     guint32 flags;
     guint32 size;
   };
+
+  void AddRow(GstBuffer* buffer, GstCaps* caps, gsize copied);
 
   Env& env_;
   Format& format_;

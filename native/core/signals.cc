@@ -1,36 +1,13 @@
 // Signals as letters. A thread that emits one waits for the listeners, as it would in C.
 #include <atomic>
 
+#include "core/emission.h"
 #include "core/object.h"
 #include "core/value.h"
 #include "modules.h"
 
 namespace gstnode {
 namespace {
-
-// One emission that JS has been told of. The emitter goes on once this is released.
-class Emission : public Resource {
- public:
-  Emission(std::shared_ptr<Mailbox::Question> question, GValue* result)
-      : question_(std::move(question)),
-        result_(result),
-        type_(result != nullptr ? G_VALUE_TYPE(result) : G_TYPE_NONE) {}
-
-  const char* Kind() const override { return "listeners"; }
-
-  bool Return(Env& env, Napi::Value wire) {
-    const Value value = ValueFromJs(env, type_, wire);
-    const auto write = [&] { g_value_copy(value.get(), result_); };
-    if (question_) return question_->Answer(write);
-    write();
-    return true;
-  }
-
- private:
-  std::shared_ptr<Mailbox::Question> question_;  // Null when the JS thread itself emits.
-  GValue* result_;
-  GType type_;
-};
 
 struct Listener {
   Id id;
@@ -51,37 +28,14 @@ void OnNotify(const Listener& listener) {
                           }});
 }
 
-// The JS thread emits, inside one of our calls, and GStreamer needs the result now.
-void AskAtOnce(Env& env, Id listener, const std::vector<Value>& args, GValue* result) {
-  Handles& handles = env.handles();
-  const Id emission = handles.Add(handles.NewId(), std::make_unique<Emission>(nullptr, result));
-  try {
-    env.Deliver({listener, [&](Env&) { return Tuple(env, args, emission, false); }});
-  } catch (...) {
-    // Nothing may unwind through GLib. The listener's own errors are dealt with in JS, so this is
-    // a thread being terminated, and the signal keeps its default result.
-    g_value_reset(result);
-  }
-  handles.Release(emission);
-}
-
 void OnSignal(const Listener& listener, std::vector<Value> args, GValue* result) {
-  if (Env* env = listener.mailbox->LocalEnv()) {
-    if (result != nullptr) return AskAtOnce(*env, listener.id, args, result);
-    return env->Defer({listener.id, [args = std::move(args)](Env& env) {
-                         return Tuple(env, args, Id::kNone, false);
-                       }});
+  auto open = [args = std::move(args)](Env& env) { return ToJs(env, args); };
+  Env* env = listener.mailbox->LocalEnv();
+  if (env != nullptr && result == nullptr) {
+    return env->Defer(
+        {listener.id, [open](Env& env) { return Tuple(env, open(env), Id::kNone, false); }});
   }
-  listener.mailbox->Ask([&](std::shared_ptr<Mailbox::Question> question) {
-    // Made here, since `result` is gone if this thread gives up before the letter is opened.
-    const auto emission = std::make_shared<std::unique_ptr<Emission>>(
-        std::make_unique<Emission>(std::move(question), result));
-    return Letter{
-        listener.id, [emission, args = std::move(args), owner = listener.object](Env& env) {
-          const Id id = env.handles().Add(env.handles().NewId(), std::move(*emission), owner);
-          return Tuple(env, args, id, true);
-        }};
-  });
+  Emit(*listener.mailbox, listener.id, listener.object, std::move(open), result);
 }
 
 void Marshal(GClosure* closure, GValue* result, guint count, const GValue* params, gpointer hint,
@@ -129,11 +83,7 @@ Id Connect(Env& env, Id owner, const std::string& signal) {
       owner);
 }
 
-bool SetResult(Env& env, Id emission, Napi::Value wire) {
-  return env.handles().Get<Emission>(emission).Return(env, wire);
-}
-
-Value Emit(Env& env, const Ref<GObject>& object, const std::string& name, Napi::Value wires) {
+Value EmitAction(Env& env, const Ref<GObject>& object, const std::string& name, Napi::Value wires) {
   const GType type = G_OBJECT_TYPE(object.get());
   GSignalQuery signal{};
   g_signal_query(g_signal_lookup(name.c_str(), type), &signal);
@@ -159,8 +109,6 @@ Value Emit(Env& env, const Ref<GObject>& object, const std::string& name, Napi::
 
 }  // namespace
 
-void ExportSignals(Exports& exports) {
-  exports.Add<Connect>("connect").Add<SetResult>("setResult").Add<Emit>("emit");
-}
+void ExportSignals(Exports& exports) { exports.Add<Connect>("connect").Add<EmitAction>("emit"); }
 
 }  // namespace gstnode

@@ -50,8 +50,7 @@ void SetFromText(GValue* value, const std::string& text) {
 }
 
 Ref<GstBuffer> BufferFromJs(Env& env, Napi::Value wire) {
-  BlockCache memory;
-  return NewBuffer(memory, Item<Bytes>(env, wire, 0), Item<Time>(env, wire, 1),
+  return NewBuffer(SharedBlockCache(), Item<Bytes>(env, wire, 0), Item<Time>(env, wire, 1),
                    Item<Time>(env, wire, 2), Item<Time>(env, wire, 3), Item<guint>(env, wire, 4));
 }
 

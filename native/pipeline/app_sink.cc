@@ -165,7 +165,7 @@ class Reader : public Resource {
       }
     }
     stream_->drops.Pulled(static_cast<gint64>(batch.size()));
-    return batch.ToJs(true, self);
+    return batch.ToJs(Use::kSpent, self);
   }
 
   Napi::Value ReadPreroll(Env& env) {

@@ -1,4 +1,5 @@
 // New elements, bins and pipelines: from a factory, or from a description.
+#include "core/builder.h"
 #include "core/object.h"
 #include "core/value.h"
 #include "modules.h"
@@ -10,7 +11,7 @@ namespace {
 // `names` and `values` are the properties that can be given only now.
 Id MakeElement(Env& env, const std::string& factory, const std::vector<std::string>& names,
                const std::vector<Value>& values) {
-  const Mailbox::Visit slow(*env.mailbox(), false);
+  Builder builder(env);
   const LogTrap trap;
   std::vector<const gchar*> keys;
   keys.reserve(names.size());
@@ -18,6 +19,7 @@ Id MakeElement(Env& env, const std::string& factory, const std::vector<std::stri
   const auto element = Ref<GstElement>::Sink(gst_element_factory_make_with_properties(
       factory.c_str(), static_cast<guint>(values.size()), keys.data(),
       values.empty() ? nullptr : values.front().get()));
+  builder.Check();
   trap.Check();
   if (!element) throw Failure("no-such-element", "Could not create a " + factory + " element");
   return GST_IS_PIPELINE(element.get()) ? HandleOfPipeline(env, element.get())
@@ -25,7 +27,7 @@ Id MakeElement(Env& env, const std::string& factory, const std::vector<std::stri
 }
 
 Ref<GstElement> Parse(Env& env, const std::string& text, GstParseFlags flags) {
-  const Mailbox::Visit slow(*env.mailbox(), false);
+  Builder builder(env);
   const LogTrap trap;
   const LinkGuard guard;
   GError* raw_error = nullptr;
@@ -33,6 +35,7 @@ Ref<GstElement> Parse(Env& env, const std::string& text, GstParseFlags flags) {
       text.c_str(), nullptr, static_cast<GstParseFlags>(flags | GST_PARSE_FLAG_FATAL_ERRORS),
       &raw_error));
   const OwnedError error(raw_error);
+  builder.Check();
   guard.Check();
   if (error) throw Failure(*error);
   // Out-of-range and read-only values are accepted with a warning, and then ignored.

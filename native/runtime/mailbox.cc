@@ -49,12 +49,18 @@ void Mailbox::Post(Letter letter) {
   }
 }
 
-void Mailbox::Ask(const std::function<Letter(std::shared_ptr<Question>)>& write) {
+bool Mailbox::Ask(const std::function<Letter(std::shared_ptr<Question>)>& write) {
   const auto state = std::make_shared<Question::State>();
   Post(write(std::make_shared<Question>(shared_from_this(), state)));
   std::unique_lock lock(mutex_);
   Wait(lock, [&] { return state->answered; });
   state->abandoned = true;
+  return state->answered || wake_ == nullptr;
+}
+
+bool Mailbox::IsOpenElsewhere() {
+  const std::lock_guard lock(mutex_);
+  return wake_ != nullptr && std::this_thread::get_id() != js_thread_;
 }
 
 void Mailbox::Wait(std::unique_lock<std::mutex>& lock, const std::function<bool()>& done) {

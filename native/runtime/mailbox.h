@@ -52,10 +52,14 @@ class Mailbox : public std::enable_shared_from_this<Mailbox> {
 
   // Any thread.
   void Post(Letter letter);
-  // Posts the letter that `write` makes, and waits until its question is dropped.
-  void Ask(const std::function<Letter(std::shared_ptr<Question>)>& write);
+  // Posts the letter that `write` makes, and waits until its question is dropped. Returns false if
+  // it gave up on a JS thread that is stuck.
+  bool Ask(const std::function<Letter(std::shared_ptr<Question>)>& write);
   // The environment, if this is its thread and it is still open.
   Env* LocalEnv() const { return std::this_thread::get_id() == js_thread_ ? env_ : nullptr; }
+
+  // Whether it is open, and another thread's.
+  bool IsOpenElsewhere();
 
   // JS thread.
   void Open(Env& env, const Napi::Function& wake);

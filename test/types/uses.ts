@@ -10,7 +10,15 @@ import {
   type Sample,
   type Value,
 } from 'gst-node';
-import { ByteReader, ByteWriter, layout } from 'gst-node/base';
+import {
+  BaseTransform,
+  ByteReader,
+  ByteWriter,
+  layout,
+  PushSrc,
+  registerElement,
+  type ElementTypes,
+} from 'gst-node/base';
 import { automate, lfo, plot, propertyModel, type RangeModel } from 'gst-node/controller';
 import { action, choice, compile, hide, optional, regex, repeat0, seq } from 'gst-node/peg';
 
@@ -139,6 +147,37 @@ exactly<bigint>()(reader.peekInt64LE());
 new ByteWriter().write(header, { size: 1 });
 // @ts-expect-error an order is needed
 layout({ size: 'uint32' });
+
+// Elements of one's own
+class Gain extends BaseTransform<typeof Gain.properties> {
+  static caps = 'audio/x-raw,format=F32LE';
+  static properties = {
+    gain: { type: 'double', min: 0, max: 4, default: 1, controllable: true },
+    mode: { type: 'enum', choices: ['soft', 'hard'] },
+  } as const;
+
+  transformInPlace(sample: Sample) {
+    sample.data[0] = this.get('gain') * 2;
+  }
+}
+class Counter extends PushSrc {
+  async *create() {
+    yield { data: Buffer.alloc(Number(this.get('blocksize'))), pts: 0 };
+  }
+}
+declare module 'gst-node' {
+  interface Elements {
+    gain: ElementTypes<Gain>;
+  }
+}
+registerElement('gain', Gain);
+registerElement('counter', Counter);
+exactly<'soft' | 'hard'>()(launch('gain name=g').element('g').get('mode'));
+automate(new Gain().set({ gain: 2, qos: true }), 'gain', [[0, 1]]);
+// @ts-expect-error a gain is a number
+make('gain', { gain: 'x' });
+// @ts-expect-error not controllable
+automate(new Gain(), 'mode');
 
 // Results of parsers
 const pair = seq(action(regex(/\d+/), Number), hide(','), optional(choice('a', 'b')), repeat0('!'));

@@ -1,0 +1,38 @@
+// The addon's functions for elements that are written in JS.
+import { native as addon } from '../../core/addon';
+import type { Binding } from '../../core/binding';
+import type { BatchWire, Id, WireIn } from '../../core/wire';
+import type { PropertySpecWire } from './properties';
+
+/** All that a GType knows of a class. */
+export interface ShapeWire {
+  parent: string;
+  description: string;
+  hooks: string[];
+  sinkCaps: string | null;
+  srcCaps: string | null;
+  properties: PropertySpecWire[];
+}
+
+interface ElementBinding extends Binding {
+  /** Each new element comes as a letter to the result: its handle, and the address of its calls. */
+  registerElement(name: string, key: string, shape: ShapeWire): Id;
+  /** Takes effect between two buffers. One that `lasts` does so again at each start. */
+  configureElement(
+    element: Id,
+    name: string,
+    lasts: boolean,
+    numbers: (bigint | null)[],
+    caps: string | null,
+  ): void;
+  setSourceMode(source: Id, isLive: boolean, hasTime: boolean): void;
+  postElementMessage(element: Id, structure: WireIn): void;
+  postLatency(element: Id): void;
+  postError(element: Id, message: string): void;
+  nextInput(pad: Id, pop: boolean): BatchWire | null;
+  dropInput(pad: Id): boolean;
+  isInputEnded(pad: Id): boolean;
+}
+
+/** The addon. */
+export const native = addon as () => ElementBinding;

@@ -1,0 +1,52 @@
+import type { Caps } from '../../core/caps';
+import type { Sample } from '../../core/sample';
+import type { BatchWire } from '../../core/wire';
+import type { Pad } from '../../pipeline/pad';
+import type { StandardElements } from '../../pipeline/standard-elements';
+import type { Hook } from './host';
+import { COMMON_HOOKS, JsElement, type Kind } from './js-element';
+import type { TypesFrom } from './properties';
+import type { Awaitable } from './results';
+
+type Inherited = Pick<
+  StandardElements['fakesink']['properties'],
+  | 'sync'
+  | 'async'
+  | 'qos'
+  | 'max-lateness'
+  | 'render-delay'
+  | 'ts-offset'
+  | 'throttle-time'
+  | 'max-bitrate'
+  | 'processing-deadline'
+  | 'enable-last-sample'
+  | 'last-sample'
+  | 'stats'
+>;
+
+const show: Hook = {
+  streams: true,
+  args: (call, batch: BatchWire) => [call.borrow('sink', batch)],
+  result: () => true,
+};
+
+/** Where a stream ends. It gets each buffer at its time, unless the property `sync` is false. */
+export abstract class BaseSink<Properties = unknown> extends JsElement {
+  /** @internal */
+  static override readonly '~kind': Kind = {
+    parent: 'GstBaseSink',
+    pads: ['sink'],
+    hooks: { ...COMMON_HOOKS, render: show, preroll: show },
+  };
+
+  declare readonly '~types': TypesFrom<Properties, Inherited, 'last-sample' | 'stats'>;
+
+  /** Takes a buffer. Its data is only to be read, and lasts until the method is done. */
+  render?(sample: Sample): Awaitable<void>;
+
+  /** Sees the buffer at which the pipeline is paused. `render` gets it too, later. */
+  preroll?(sample: Sample): Awaitable<void>;
+
+  /** Hears of the format before its data. `false` refuses it. */
+  override setCaps?(caps: Caps, pad: Pad): Awaitable<boolean | void>;
+}

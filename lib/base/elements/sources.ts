@@ -1,0 +1,183 @@
+import { checkBoolean, checkChoice } from '../../common/check';
+import { GstError } from '../../common/errors';
+import type { Time } from '../../common/time';
+import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/caps';
+import { isThenable } from '../../core/listeners';
+import { isRunning } from '../../core/properties';
+import type { Pad } from '../../pipeline/pad';
+import type { StandardElements } from '../../pipeline/standard-elements';
+import { checkSize } from '../memory';
+import { native } from './addon';
+import type { Hooks } from './host';
+import { COMMON_HOOKS, configureLatency, hostOf, JsElement, type Kind } from './js-element';
+import type { TypesFrom } from './properties';
+import { agreement, chunkToWire, narrowed, type Awaitable, type Chunk } from './results';
+
+type Inherited = Pick<
+  StandardElements['filesrc']['properties'],
+  'blocksize' | 'num-buffers' | 'do-timestamp'
+>;
+
+/** Where a source is to go on from: in bytes or in nanoseconds, as its `format` says. */
+export interface SourceSeek {
+  start: bigint;
+  stop: bigint | null;
+  rate: number;
+}
+
+/** What a generator of a `PushSrc` gives. */
+type Chunks = Iterator<Chunk, unknown> | AsyncIterator<Chunk, unknown>;
+
+const SOURCE_HOOKS: Hooks = {
+  ...COMMON_HOOKS,
+  getSize: {
+    result: (size) =>
+      size === null
+        ? -1n
+        : BigInt(checkSize('the result', typeof size === 'bigint' ? Number(size) : size)),
+  },
+  isSeekable: { result: (value) => checkBoolean('the result', value) },
+  doSeek: {
+    args: (_, start: bigint | null, stop: bigint | null, rate: number) => [
+      { start: start ?? 0n, stop, rate },
+    ],
+    result: agreement,
+  },
+  getCaps: {
+    result: (caps) => (caps === undefined || caps === null ? null : capsText('the result', caps)),
+    refusal: 'EMPTY',
+  },
+  fixate: { args: (_, caps: string) => [trustedCaps(caps)], result: narrowed },
+};
+
+/** What `BaseSrc` and `PushSrc` share. */
+export abstract class Source<Properties> extends JsElement {
+  declare readonly '~types': TypesFrom<Properties, Inherited>;
+  #isLive = false;
+  #format: 'bytes' | 'time' = 'bytes';
+
+  /** A live source gives no data while paused, and each buffer at its time. Set it while stopped. */
+  get live(): boolean {
+    return this.#isLive;
+  }
+
+  set live(live: boolean) {
+    this.#setMode(checkBoolean('live', live), this.#format);
+  }
+
+  /** What its positions count. Set it while stopped. */
+  get format(): 'bytes' | 'time' {
+    return this.#format;
+  }
+
+  set format(format: 'bytes' | 'time') {
+    this.#setMode(this.#isLive, checkChoice('format', format, ['bytes', 'time']));
+  }
+
+  /** How long after its time a buffer is ready, at least and at most. Null is no limit. */
+  setLatency(min: Time, max: Time | null = null): void {
+    configureLatency(this, min, max);
+    native().postLatency(hostOf(this).handle.id);
+  }
+
+  /** Its length, in its `format`, or null if that is unknown. */
+  getSize?(): Awaitable<number | bigint | null>;
+
+  /** Whether it can go to any place. */
+  isSeekable?(): Awaitable<boolean>;
+
+  /** Goes to a place, also at the start. `false` refuses. A source of bytes needs none. */
+  doSeek?(seek: SourceSeek): Awaitable<boolean | void>;
+
+  /** The formats that it can give now, among those of its class. */
+  getCaps?(): Awaitable<CapsInput | null | void>;
+
+  /** Narrows the formats that downstream takes too. The first that is left is used. */
+  fixate?(caps: Caps): Awaitable<CapsInput | null | void>;
+
+  /** Hears of the format that was agreed. `false` refuses it. */
+  override setCaps?(caps: Caps, pad: Pad): Awaitable<boolean | void>;
+
+  #setMode(isLive: boolean, format: 'bytes' | 'time'): void {
+    const { handle } = hostOf(this);
+    if (isRunning(handle))
+      throw new GstError(
+        'state',
+        `Set live and format while ${handle.name} is stopped, as in its constructor`,
+      );
+    native().setSourceMode(handle.id, isLive, format === 'time');
+    [this.#isLive, this.#format] = [isLive, format];
+  }
+}
+
+/** A source that is asked for ranges of bytes, like a file. */
+export abstract class BaseSrc<Properties = unknown> extends Source<Properties> {
+  /** @internal */
+  static override readonly '~kind': Kind = {
+    parent: 'GstBaseSrc',
+    pads: ['src'],
+    needs: 'create',
+    hooks: {
+      ...SOURCE_HOOKS,
+      create: {
+        streams: true,
+        result(chunk) {
+          const wire = chunk === null ? null : chunkToWire(chunk);
+          return wire?.[0].length ? wire : null;
+        },
+      },
+    },
+  };
+
+  /** Up to `size` bytes from `offset` on. None, or null, is the end. */
+  abstract create(offset: number, size: number): Awaitable<Chunk | null>;
+}
+
+/** A source that gives one buffer after another. Its `format` is `time`, unless you change it. */
+export abstract class PushSrc<Properties = unknown> extends Source<Properties> {
+  /** @internal */
+  static override readonly '~kind': Kind = {
+    parent: 'GstPushSrc',
+    pads: ['src'],
+    needs: 'create',
+    hooks: {
+      ...SOURCE_HOOKS,
+      create: { streams: true, result: (chunk) => (chunk === null ? null : chunkToWire(chunk)) },
+    },
+  };
+
+  #chunks: Chunks | undefined;
+
+  constructor() {
+    super();
+    this.format = 'time';
+    hostOf(this).invokers.create = () => this.#next();
+  }
+
+  /** The next buffer, or null at the end. As a generator, it is begun anew after each seek and stop. */
+  abstract create(): Awaitable<Chunk | null> | Chunks;
+
+  #next(): Awaitable<Chunk | null> {
+    if (!this.#chunks) {
+      const result = this.create();
+      if (typeof (result as Partial<Chunks> | null)?.next !== 'function') return result as Chunk;
+      this.#begin(result as Chunks);
+    }
+    const valueOf = (step: IteratorResult<Chunk>): Chunk | null => (step.done ? null : step.value);
+    const step = this.#chunks!.next();
+    return isThenable(step) ? step.then(valueOf) : valueOf(step);
+  }
+
+  #begin(chunks: Chunks): void {
+    this.#chunks = chunks;
+    const end = async (): Promise<void> => {
+      this.#chunks = undefined;
+      await chunks.return?.();
+    };
+    const host = hostOf(this);
+    this.signal.addEventListener(
+      'abort',
+      () => void end().catch((cause) => host.report('create', cause, false)),
+    );
+  }
+}

@@ -1,0 +1,124 @@
+import { checkBoolean, checkInteger, wrongType } from '../../common/check';
+import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/caps';
+import type { Sample } from '../../core/sample';
+import type { BatchWire } from '../../core/wire';
+import type { PadDirection } from '../../pipeline/topology';
+import { COMMON_HOOKS, configure, JsElement, type Kind } from './js-element';
+import type { TypesFrom } from './properties';
+import { narrowed, type Awaitable } from './results';
+
+// As in native/base/elements/transform.cc.
+const [KEEP, DROP] = [-1n, -2n];
+/** GLib ends the process if it cannot allocate. */
+const MAX_OUTPUT = 2 ** 30;
+
+/** An element with one input and one output. With neither way to transform, it passes data through. */
+export abstract class BaseTransform<Properties = unknown> extends JsElement {
+  /** @internal */
+  static override readonly '~kind': Kind = {
+    parent: 'GstBaseTransform',
+    pads: ['sink', 'src'],
+    hooks: {
+      ...COMMON_HOOKS,
+      transformInPlace: {
+        streams: true,
+        args: (call, batch: BatchWire) => [call.borrow('src', batch)],
+        result: (value) => (value === 'drop' ? DROP : KEEP),
+      },
+      transform: {
+        streams: true,
+        args: (call, input: BatchWire, output: BatchWire) => [
+          call.borrow('sink', input),
+          call.borrow('src', output),
+        ],
+        result(value, _: Sample, output: Sample) {
+          if (value === undefined || value === 'drop') return value ? DROP : KEEP;
+          if (typeof value !== 'number')
+            throw wrongType('the result', 'a size, "drop" or nothing', value);
+          return BigInt(checkInteger('the result', value, 0, output.data.length));
+        },
+      },
+      transformCaps: {
+        args: (_, direction: PadDirection, caps: string) => [direction, trustedCaps(caps)],
+        result: (caps) => capsText('the result', caps),
+        refusal: 'EMPTY',
+      },
+      fixateCaps: {
+        args: (_, direction: PadDirection, caps: string, other: string) => [
+          direction,
+          trustedCaps(caps),
+          trustedCaps(other),
+        ],
+        result: (value, _direction, _caps, other: Caps) => narrowed(value, other),
+      },
+      transformSize: {
+        args: (_, direction: PadDirection, caps: string, size: number, other: string) => [
+          direction,
+          trustedCaps(caps),
+          size,
+          trustedCaps(other),
+        ],
+        result: (size) => BigInt(checkInteger('the result', size, 0, MAX_OUTPUT)),
+      },
+    },
+  };
+
+  declare readonly '~types': TypesFrom<Properties, { qos: boolean }>;
+  #isPassthrough = false;
+  #isGapAware = false;
+
+  /** While true, buffers go by untouched, with no call into JS. */
+  get passthrough(): boolean {
+    return this.#isPassthrough;
+  }
+
+  set passthrough(passthrough: boolean) {
+    checkBoolean('passthrough', passthrough);
+    // With no way to transform, it must stay so.
+    if (this.transform !== undefined || this.transformInPlace !== undefined)
+      configure(this, 'passthrough', [passthrough]);
+    this.#isPassthrough = passthrough;
+  }
+
+  /** While true, a buffer that is flagged as a `gap` keeps that flag. */
+  get gapAware(): boolean {
+    return this.#isGapAware;
+  }
+
+  set gapAware(gapAware: boolean) {
+    configure(this, 'gap-aware', [checkBoolean('gapAware', gapAware)]);
+    this.#isGapAware = gapAware;
+  }
+
+  /** Has the formats agreed anew before the next buffer. */
+  reconfigure(): void {
+    configure(this, 'reconfigure', [], false);
+  }
+
+  /** Changes `sample.data`, which lasts until the method is done. */
+  transformInPlace?(sample: Sample): Awaitable<void | 'drop'>;
+
+  /** Fills `output.data`, and may return how much of it counts. With both, this is for differing formats. */
+  transform?(input: Sample, output: Sample): Awaitable<void | number | 'drop'>;
+
+  /** The formats that the other pad can have, if the pad of this `direction` has `caps`. */
+  transformCaps?(direction: PadDirection, caps: Caps): Awaitable<CapsInput>;
+
+  /** Narrows the other pad's formats. The first that is left is used. */
+  fixateCaps?(
+    direction: PadDirection,
+    caps: Caps,
+    otherCaps: Caps,
+  ): Awaitable<CapsInput | null | void>;
+
+  /** The size of a buffer on the other pad. By default, the same. */
+  transformSize?(
+    direction: PadDirection,
+    caps: Caps,
+    size: number,
+    otherCaps: Caps,
+  ): Awaitable<number>;
+
+  /** Hears of the formats before their data. `false` refuses them. */
+  override setCaps?(input: Caps, output: Caps): Awaitable<boolean | void>;
+}

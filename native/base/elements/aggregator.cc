@@ -1,0 +1,123 @@
+// GstAggregator.
+#include <gst/audio/audio.h>
+#include <gst/base/base.h>
+
+#include "base/elements/bridge.h"
+
+namespace gstnode {
+namespace {
+
+GstAggregatorClass* Parent(GstAggregator* self) { return ParentOf<GstAggregatorClass>(self); }
+
+GstSegment OutputSegment(GstAggregator* self) {
+  GST_OBJECT_LOCK(self);
+  GstSegment segment = GST_AGGREGATOR_PAD(self->srcpad)->segment;
+  GST_OBJECT_UNLOCK(self);
+  if (segment.position == G_MAXUINT64 || segment.position < segment.start) {
+    segment.position = segment.start;
+  }
+  return segment;
+}
+
+// JS gives null for the end, and an empty buffer for nothing.
+GstFlowReturn Aggregate(GstAggregator* self, gboolean timeout) {
+  Bridge& bridge = Bridge::Of(self);
+  const GstSegment segment = OutputSegment(self);
+  bridge.Prepare(segment, segment.position);
+  Reply reply = bridge.Stream("aggregate", GST_TYPE_BUFFER,
+                              Collect<GstPad>(gst_element_iterate_sink_pads(GST_ELEMENT(self))),
+                              timeout != FALSE);
+  if (reply.flow != GST_FLOW_OK) return reply.flow;
+  Ref<GstBuffer> buffer = TakeBuffer(reply);
+  if (!buffer) return GST_FLOW_EOS;
+  if (gst_buffer_get_size(buffer.get()) == 0) return GST_FLOW_OK;
+  bridge.Settle();
+  if (gst_pad_needs_reconfigure(self->srcpad) && !gst_aggregator_negotiate(self)) {
+    return GST_PAD_IS_FLUSHING(self->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+  }
+  // The position says when a live aggregator next times out.
+  if (!GST_BUFFER_PTS_IS_VALID(buffer.get())) buffer->pts = segment.position;
+  GST_OBJECT_LOCK(self);
+  GST_AGGREGATOR_PAD(self->srcpad)->segment.position =
+      buffer->pts + (GST_BUFFER_DURATION_IS_VALID(buffer.get()) ? buffer->duration : 0);
+  GST_OBJECT_UNLOCK(self);
+  return gst_aggregator_finish_buffer(self, buffer.Leak());
+}
+
+// The author's, or else those of the first input if they will do.
+GstFlowReturn UpdateSrcCaps(GstAggregator* self, GstCaps* allowed, GstCaps** result) {
+  if (const auto chosen = Bridge::Of(self).Get("src-caps")) {
+    *result = gst_caps_intersect(chosen->caps.get(), allowed);
+    return GST_FLOW_OK;
+  }
+  for (const auto& pad : Collect<GstPad>(gst_element_iterate_sink_pads(GST_ELEMENT(self)))) {
+    auto caps = Adopt(gst_pad_get_current_caps(pad.get()));
+    if (!caps || !gst_caps_is_subset(caps.get(), allowed)) continue;
+    *result = caps.Leak();
+    return GST_FLOW_OK;
+  }
+  return Parent(self)->update_src_caps(self, allowed, result);
+}
+
+// Not a method in JS, since the base class calls it with the pad locked.
+GstBuffer* Clip(GstAggregator* self, GstAggregatorPad* pad, GstBuffer* adopted) {
+  auto buffer = Adopt(adopted);
+  const auto clipping = Bridge::Of(self).Get("clipping");
+  if (!clipping || clipping->numbers.at(0) == 0 || pad->segment.format != GST_FORMAT_TIME ||
+      !GST_BUFFER_PTS_IS_VALID(adopted)) {
+    return buffer.Leak();
+  }
+  const auto caps = Adopt(gst_pad_get_current_caps(GST_PAD(pad)));
+  GstAudioInfo audio;
+  if (caps && gst_structure_has_name(gst_caps_get_structure(caps.get(), 0), "audio/x-raw") &&
+      gst_audio_info_from_caps(&audio, caps.get())) {
+    return gst_audio_buffer_clip(buffer.Leak(), &pad->segment, audio.rate, audio.bpf);
+  }
+  const guint64 end =
+      adopted->pts + (GST_BUFFER_DURATION_IS_VALID(adopted) ? adopted->duration : 0);
+  const bool is_inside =
+      gst_segment_clip(&pad->segment, GST_FORMAT_TIME, adopted->pts, end, nullptr, nullptr);
+  return is_inside ? buffer.Leak() : nullptr;
+}
+
+gboolean SinkEvent(GstAggregator* self, GstAggregatorPad* pad, GstEvent* adopted) {
+  Bridge& bridge = Bridge::Of(self);
+  return bridge.Event(GST_PAD(pad), adopted, [&](GstEvent* next) -> gboolean {
+    auto event = Adopt(next);
+    if (GST_EVENT_TYPE(next) == GST_EVENT_CAPS) {
+      GstCaps* caps = nullptr;
+      gst_event_parse_caps(next, &caps);
+      if (!bridge.SetCaps(GST_PAD(pad), caps)) return FALSE;
+      gst_pad_mark_reconfigure(self->srcpad);
+    }
+    return Parent(self)->sink_event(self, pad, event.Leak());
+  });
+}
+
+void InitClass(gpointer type_class, const Definition&) {
+  auto* base = GST_AGGREGATOR_CLASS(type_class);
+  SetStartAndStop(base);
+  base->aggregate = Aggregate;
+  base->update_src_caps = UpdateSrcCaps;
+  base->clip = Clip;
+  base->get_next_time = gst_aggregator_simple_get_next_time;
+  base->sink_event = SinkEvent;
+  base->src_event = [](GstAggregator* self, GstEvent* adopted) {
+    return Bridge::Of(self).Event(self->srcpad, adopted, [self](GstEvent* event) {
+      return Parent(self)->src_event(self, event);
+    });
+  };
+}
+
+void Apply(GstElement* element, const std::string& name, const Setting& setting) {
+  auto* self = GST_AGGREGATOR(element);
+  if (name == "latency")
+    gst_aggregator_set_latency(self, setting.numbers.at(0), setting.numbers.at(1));
+  if (name == "src-caps") gst_pad_mark_reconfigure(self->srcpad);
+}
+
+}  // namespace
+
+const Kind kAggregator{gst_aggregator_get_type, InitClass, Apply};
+
+}  // namespace gstnode

@@ -1,0 +1,74 @@
+// What the JS side of an element calls.
+#include <gst/base/base.h>
+
+#include "base/elements/bridge.h"
+#include "modules.h"
+
+namespace gstnode {
+namespace {
+
+using Element = Ref<GstElement>;
+
+// Each number is a bigint, or null for "none".
+void ConfigureElement(Env&, const Element& element, const std::string& name, bool lasts,
+                      const std::vector<Time>& numbers, Ref<GstCaps> caps) {
+  Setting setting{{}, std::move(caps)};
+  for (const Time number : numbers) setting.numbers.push_back(number.ns);
+  Bridge::Of(element.get()).Set(name, std::move(setting), lasts);
+}
+
+// These two count before the first buffer, and so cannot wait for it.
+void SetSourceMode(Env& env, Id id, bool is_live, bool has_time) {
+  auto* source = static_cast<GstBaseSrc*>(ObjectOf(env, id, GST_TYPE_BASE_SRC));
+  gst_base_src_set_live(source, is_live);
+  gst_base_src_set_format(source, has_time ? GST_FORMAT_TIME : GST_FORMAT_BYTES);
+}
+
+void PostElementMessage(Env& env, const Element& element, Napi::Value structure) {
+  gst_element_post_message(element.get(),
+                           gst_message_new_element(GST_OBJECT(element.get()),
+                                                   StructureFromJs(env, structure).release()));
+}
+
+void PostLatency(Env&, const Element& element) {
+  gst_element_post_message(element.get(), gst_message_new_latency(GST_OBJECT(element.get())));
+}
+
+void PostError(Env&, const Element& element, const std::string& message) {
+  GST_ELEMENT_ERROR(element.get(), CORE, FAILED, ("%s", message.c_str()), (nullptr));
+}
+
+GstAggregatorPad* InputOf(Env& env, Id pad) {
+  return static_cast<GstAggregatorPad*>(ObjectOf(env, pad, GST_TYPE_AGGREGATOR_PAD));
+}
+
+std::optional<Loan> NextInput(Env& env, Id id, bool pop) {
+  GstAggregatorPad* pad = InputOf(env, id);
+  auto buffer =
+      Adopt(pop ? gst_aggregator_pad_pop_buffer(pad) : gst_aggregator_pad_peek_buffer(pad));
+  if (!buffer) return std::nullopt;
+  return Loan{Retain(GST_PAD(pad)), std::move(buffer)};
+}
+
+bool DropInput(Env& env, Id pad) {
+  return gst_aggregator_pad_drop_buffer(InputOf(env, pad)) != FALSE;
+}
+
+bool IsInputEnded(Env& env, Id pad) {
+  return gst_aggregator_pad_is_eos(InputOf(env, pad)) != FALSE;
+}
+
+}  // namespace
+
+void ExportElementCalls(Exports& exports) {
+  exports.Add<ConfigureElement>("configureElement")
+      .Add<SetSourceMode>("setSourceMode")
+      .Add<PostElementMessage>("postElementMessage")
+      .Add<PostLatency>("postLatency")
+      .Add<PostError>("postError")
+      .Add<NextInput>("nextInput")
+      .Add<DropInput>("dropInput")
+      .Add<IsInputEnded>("isInputEnded");
+}
+
+}  // namespace gstnode

@@ -1,0 +1,125 @@
+// GstBaseSrc and GstPushSrc.
+#include <gst/base/base.h>
+
+#include "base/elements/bridge.h"
+
+namespace gstnode {
+namespace {
+
+GstBaseSrcClass* Parent(GstBaseSrc* self) { return ParentOf<GstBaseSrcClass>(self); }
+
+template <class... Args>
+GstFlowReturn Create(GstBaseSrc* self, GstBuffer** out, Args... args) {
+  Bridge& bridge = Bridge::Of(self);
+  bridge.Prepare(self->segment, self->segment.position);
+  Reply reply = bridge.Stream("create", GST_TYPE_BUFFER, args...);
+  if (reply.flow != GST_FLOW_OK) return reply.flow;
+  Ref<GstBuffer> buffer = TakeBuffer(reply);
+  if (!buffer) return GST_FLOW_EOS;
+  *out = buffer.Leak();
+  return GST_FLOW_OK;
+}
+
+GstFlowReturn CreateAt(GstBaseSrc* self, guint64 offset, guint size, GstBuffer** out) {
+  const bool has_bytes = self->segment.format == GST_FORMAT_BYTES;
+  const GstFlowReturn flow = Create(self, out, has_bytes ? offset : 0, size);
+  if (flow != GST_FLOW_OK || !has_bytes) return flow;
+  // Whoever pulls has counted on no more.
+  if (GST_PAD_MODE(self->srcpad) == GST_PAD_MODE_PULL && gst_buffer_get_size(*out) > size) {
+    gst_buffer_set_size(*out, size);
+  }
+  GST_BUFFER_OFFSET(*out) = offset;
+  GST_BUFFER_OFFSET_END(*out) = offset + gst_buffer_get_size(*out);
+  return flow;
+}
+
+gboolean GetSize(GstBaseSrc* self, guint64* size) {
+  const Value result = Bridge::Of(self).Call("getSize", G_TYPE_INT64);
+  if (!result || g_value_get_int64(result.get()) < 0) return FALSE;
+  *size = static_cast<guint64>(g_value_get_int64(result.get()));
+  return TRUE;
+}
+
+gboolean IsSeekable(GstBaseSrc* self) {
+  const Value result = Bridge::Of(self).Call("isSeekable", G_TYPE_BOOLEAN);
+  return result && g_value_get_boolean(result.get());
+}
+
+gboolean DoSeek(GstBaseSrc* self, GstSegment* segment) {
+  const guint64 position = segment->rate < 0 ? segment->start : segment->position;
+  const Value result = Bridge::Of(self).Call("doSeek", G_TYPE_BOOLEAN, Time{position},
+                                             Time{segment->stop}, segment->rate);
+  segment->time = segment->start;
+  return result && g_value_get_boolean(result.get());
+}
+
+GstCaps* GetCaps(GstBaseSrc* self, GstCaps* filter) {
+  Ref<GstCaps> caps = CapsIn(Bridge::Of(self).Call("getCaps", GST_TYPE_CAPS));
+  if (!caps) return Parent(self)->get_caps(self, filter);
+  return Filtered(Adopt(Filtered(std::move(caps), Bridge::Of(self).definition().src_caps.get())),
+                  filter);
+}
+
+GstCaps* Fixate(GstBaseSrc* self, GstCaps* adopted) {
+  const auto offered = Adopt(adopted);
+  Ref<GstCaps> chosen = CapsIn(Bridge::Of(self).Call("fixate", GST_TYPE_CAPS, offered));
+  return Parent(self)->fixate(self, chosen ? chosen.Leak() : Ref(offered).Leak());
+}
+
+// A live source waits for the clock until it is time for each buffer.
+void GetTimes(GstBaseSrc* self, GstBuffer* buffer, GstClockTime* start, GstClockTime* end) {
+  *start = gst_base_src_is_live(self) ? GST_BUFFER_PTS(buffer) : GST_CLOCK_TIME_NONE;
+  const bool has_end = GST_CLOCK_TIME_IS_VALID(*start) && GST_BUFFER_DURATION_IS_VALID(buffer);
+  *end = has_end ? *start + GST_BUFFER_DURATION(buffer) : GST_CLOCK_TIME_NONE;
+}
+
+gboolean Query(GstBaseSrc* self, GstQuery* query) {
+  const bool is_latency = GST_QUERY_TYPE(query) == GST_QUERY_LATENCY;
+  const auto latency = is_latency ? Bridge::Of(self).Get("latency") : std::nullopt;
+  if (!latency) return Parent(self)->query(self, query);
+  gst_query_set_latency(query, gst_base_src_is_live(self), latency->numbers.at(0),
+                        latency->numbers.at(1));
+  return TRUE;
+}
+
+void InitClass(gpointer type_class, const Definition& definition) {
+  auto* base = GST_BASE_SRC_CLASS(type_class);
+  SetStartAndStop(base);
+  base->set_caps = [](GstBaseSrc* self, GstCaps* caps) -> gboolean {
+    return Bridge::Of(self).SetCaps(self->srcpad, caps);
+  };
+  base->event = [](GstBaseSrc* self, GstEvent* borrowed) {
+    return Bridge::Of(self).Event(self->srcpad, Retain(borrowed).Leak(), [self](GstEvent* event) {
+      return Parent(self)->event(self, Adopt(event).get());
+    });
+  };
+  base->unlock = [](GstBaseSrc* self) -> gboolean {
+    Bridge::Of(self).SetFlushing(true);
+    return TRUE;
+  };
+  base->unlock_stop = [](GstBaseSrc* self) -> gboolean {
+    Bridge::Of(self).SetFlushing(false);
+    return TRUE;
+  };
+  base->get_caps = GetCaps;
+  base->fixate = Fixate;
+  base->get_times = GetTimes;
+  base->query = Query;
+  if (definition.Has("getSize")) base->get_size = GetSize;
+  if (definition.Has("isSeekable")) base->is_seekable = IsSeekable;
+  if (definition.Has("doSeek")) base->do_seek = DoSeek;
+  if (definition.kind == &kBaseSrc) {
+    base->create = CreateAt;
+  } else {
+    GST_PUSH_SRC_CLASS(type_class)->create = [](GstPushSrc* self, GstBuffer** out) {
+      return Create(GST_BASE_SRC(self), out);
+    };
+  }
+}
+
+}  // namespace
+
+const Kind kBaseSrc{gst_base_src_get_type, InitClass, nullptr};
+const Kind kPushSrc{gst_push_src_get_type, InitClass, nullptr};
+
+}  // namespace gstnode

@@ -1,0 +1,124 @@
+// GstBaseTransform.
+#include <gst/base/base.h>
+
+#include "base/elements/bridge.h"
+
+namespace gstnode {
+namespace {
+
+// A result that is neither of these is the size of the output.
+constexpr gint64 kKeep = -1;
+constexpr gint64 kDrop = -2;
+
+GstBaseTransformClass* Parent(GstBaseTransform* self) {
+  return ParentOf<GstBaseTransformClass>(self);
+}
+
+const char* NameOf(GstPadDirection direction) {
+  return EnumNick(GST_TYPE_PAD_DIRECTION, direction);
+}
+
+// Calls a method with the loans in `before`, and then one of `output`.
+template <class... Loans>
+GstFlowReturn Fill(GstBaseTransform* self, const char* hook, GstBuffer* output, Loans... before) {
+  // While nothing else refers to it. This also gives it memory of its own, in one piece.
+  GstMapInfo map;
+  if (gst_buffer_map(output, &map, GST_MAP_READWRITE) == FALSE) {
+    GST_ELEMENT_ERROR(self, RESOURCE, WRITE, ("The buffer's memory cannot be mapped"), (nullptr));
+    return GST_FLOW_ERROR;
+  }
+  const Reply reply = Bridge::Of(self).Stream(hook, G_TYPE_INT64, std::move(before)...,
+                                              Loan{Retain(self->srcpad), Retain(output), true});
+  gst_buffer_unmap(output, &map);
+  if (reply.flow != GST_FLOW_OK) return reply.flow;
+  const gint64 size = g_value_get_int64(reply.value.get());
+  if (size == kDrop) return GST_BASE_TRANSFORM_FLOW_DROPPED;
+  // A loan whose memory was transferred elsewhere still refers to the buffer.
+  if (size != kKeep && gst_buffer_is_writable(output)) gst_buffer_set_size(output, size);
+  return GST_FLOW_OK;
+}
+
+GstCaps* TransformCaps(GstBaseTransform* self, GstPadDirection direction, GstCaps* caps,
+                       GstCaps* filter) {
+  Bridge& bridge = Bridge::Of(self);
+  const Definition& definition = bridge.definition();
+  Ref<GstCaps> other =
+      CapsIn(bridge.Call("transformCaps", GST_TYPE_CAPS, NameOf(direction), Retain(caps)));
+  if (other) return Filtered(std::move(other), filter);
+  const bool keeps_format =
+      !definition.Has("transformCaps") &&
+      gst_caps_is_equal(definition.sink_caps.get(), definition.src_caps.get());
+  if (keeps_format) return Parent(self)->transform_caps(self, direction, caps, filter);
+  return Filtered(direction == GST_PAD_SINK ? definition.src_caps : definition.sink_caps, filter);
+}
+
+GstCaps* FixateCaps(GstBaseTransform* self, GstPadDirection direction, GstCaps* caps,
+                    GstCaps* adopted) {
+  const auto offered = Adopt(adopted);
+  Ref<GstCaps> chosen = CapsIn(
+      Bridge::Of(self).Call("fixateCaps", GST_TYPE_CAPS, NameOf(direction), Retain(caps), offered));
+  return Parent(self)->fixate_caps(self, direction, caps,
+                                   chosen ? chosen.Leak() : Ref(offered).Leak());
+}
+
+gboolean TransformSize(GstBaseTransform* self, GstPadDirection direction, GstCaps* caps, gsize size,
+                       GstCaps* other_caps, gsize* other_size) {
+  const Value result = Bridge::Of(self).Call("transformSize", G_TYPE_INT64, NameOf(direction),
+                                             Retain(caps), size, Retain(other_caps));
+  if (result) *other_size = static_cast<gsize>(g_value_get_int64(result.get()));
+  return !!result;
+}
+
+void InitClass(gpointer type_class, const Definition& definition) {
+  auto* base = GST_BASE_TRANSFORM_CLASS(type_class);
+  SetStartAndStop(base);
+  // With this, the base class refuses a stream that has no caps.
+  if (definition.Has("setCaps")) {
+    base->set_caps = [](GstBaseTransform* self, GstCaps* in, GstCaps* out) -> gboolean {
+      return Bridge::Of(self).SetCaps(self->sinkpad, in, out);
+    };
+  }
+  base->sink_event = [](GstBaseTransform* self, GstEvent* adopted) {
+    return Bridge::Of(self).Event(self->sinkpad, adopted, [self](GstEvent* event) {
+      return Parent(self)->sink_event(self, event);
+    });
+  };
+  base->src_event = [](GstBaseTransform* self, GstEvent* adopted) {
+    return Bridge::Of(self).Event(self->srcpad, adopted, [self](GstEvent* event) {
+      return Parent(self)->src_event(self, event);
+    });
+  };
+  base->before_transform = [](GstBaseTransform* self, GstBuffer* buffer) {
+    Bridge::Of(self).Prepare(self->segment, GST_BUFFER_PTS(buffer));
+  };
+  base->transform_caps = TransformCaps;
+  base->fixate_caps = FixateCaps;
+  base->transform_ip_on_passthrough = FALSE;
+  if (definition.Has("transformSize")) base->transform_size = TransformSize;
+  if (definition.Has("transformInPlace")) {
+    base->transform_ip = [](GstBaseTransform* self, GstBuffer* buffer) {
+      return Fill(self, "transformInPlace", buffer);
+    };
+  }
+  if (definition.Has("transform")) {
+    base->transform = [](GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
+      return Fill(self, "transform", output, Loan{Retain(self->sinkpad), Retain(input)});
+    };
+  }
+}
+
+void Apply(GstElement* element, const std::string& name, const Setting& setting) {
+  auto* self = GST_BASE_TRANSFORM(element);
+  if (name == "passthrough") gst_base_transform_set_passthrough(self, setting.numbers.at(0) != 0);
+  if (name == "gap-aware") gst_base_transform_set_gap_aware(self, setting.numbers.at(0) != 0);
+  if (name == "reconfigure") {
+    gst_base_transform_reconfigure_sink(self);
+    gst_base_transform_reconfigure_src(self);
+  }
+}
+
+}  // namespace
+
+const Kind kBaseTransform{gst_base_transform_get_type, InitClass, Apply};
+
+}  // namespace gstnode

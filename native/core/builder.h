@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <utility>
+
+#include "runtime/env.h"
+
+namespace gstnode {
+
+// Marks JS as making elements on this thread. One that is written in JS belongs to that
+// environment.
+class Builder {
+ public:
+  explicit Builder(Env& env)
+      : env_(env), outer_(std::exchange(current_, this)), slow_(*env.mailbox(), false) {}
+  Builder(const Builder&) = delete;
+  Builder& operator=(const Builder&) = delete;
+  ~Builder() { current_ = outer_; }
+
+  static Builder* Current() { return current_; }
+  Env& env() const { return env_; }
+
+  // Notes an element whose class this environment does not have.
+  void Refuse(const std::string& factory) { refused_ = factory; }
+
+  void Check() const {
+    if (refused_.empty()) return;
+    throw Failure("no-such-element",
+                  "The element " + refused_ + " was registered by another thread");
+  }
+
+ private:
+  static inline thread_local Builder* current_ = nullptr;
+
+  Env& env_;
+  Builder* outer_;
+  // Loading a plugin can take seconds, with no lock that a stream could hold.
+  Mailbox::Visit slow_;
+  std::string refused_;
+};
+
+}  // namespace gstnode

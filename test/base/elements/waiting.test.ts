@@ -1,0 +1,194 @@
+// A streaming thread waits for JS, and must always be let go.
+import fc from 'fast-check';
+import { liveObjects } from 'gst-node';
+import { Aggregator, BaseParse, BaseSink, BaseSrc, BaseTransform, PushSrc } from 'gst-node/base';
+
+import { open, reportOf, runScript, until } from '../../support';
+import { named, never } from './support';
+
+const TONE = 'audiotestsrc samplesperbuffer=64';
+
+/** A class whose `method` does `work`, a pipeline around it, and what the method gives if all is well. */
+const KINDS = [
+  ['create', BaseSrc, (x) => `${x} ! fakesink`, () => Buffer.of(1)],
+  ['create', PushSrc, (x) => `${x} ! fakesink`, () => Buffer.of(1)],
+  ['transformInPlace', BaseTransform, (x) => `${TONE} ! ${x} ! fakesink`, () => {}],
+  ['transform', BaseTransform, (x) => `${TONE} ! ${x} ! fakesink`, () => {}],
+  ['render', BaseSink, (x) => `${TONE} ! ${x} sync=false`, () => {}],
+  [
+    'handleFrame',
+    BaseParse,
+    (x) => `${TONE} ! ${x} ! fakesink`,
+    ({ data }) => ({ size: data.length }),
+  ],
+  ['aggregate', Aggregator, (x) => `${TONE} ! ${x} ! fakesink`, ([input]) => input.pop()],
+].map(([method, Base, around, usual]) => {
+  const build = (work) => {
+    const Class = class extends Base {
+      constructor() {
+        super();
+        if ('format' in this) this.format = 'time';
+      }
+      isSeekable() {
+        return true;
+      }
+      doSeek() {}
+      [method](...args) {
+        return work(() => usual(...args), ...args);
+      }
+    };
+    return open(around(`${named(Class)} name=x`));
+  };
+  return { title: `${Base.name}.${method}`, build };
+});
+
+describe.each(KINDS)('$title', ({ build }) => {
+  /** Plays until the fifth call, whose promise never settles. */
+  async function stuck() {
+    const state = { calls: 0, lent: undefined, pipeline: undefined };
+    state.pipeline = build((usual, first) => {
+      if (++state.calls !== 5) return usual();
+      state.lent = (first?.[0]?.peek?.() ?? first)?.data;
+      return never();
+    });
+    await state.pipeline.play();
+    await until(() => state.calls === 5);
+    return state;
+  }
+
+  test('is let go by a stop, with its memory detached, and can be asked things meanwhile', async () => {
+    const { pipeline, lent } = await stuck();
+    const element = pipeline.element('x');
+    const { signal } = element;
+    for (const { name, readable } of element.properties()) if (readable) element.get(name);
+    expect([pipeline.position, pipeline.duration, pipeline.state].at(-1)).toBe('playing');
+    await pipeline.stop();
+    expect([lent?.length ?? 0, signal.aborted]).toEqual([0, true]);
+  });
+
+  test('is let go by a seek, and goes on', async () => {
+    const state = await stuck();
+    await state.pipeline.seek(1);
+    await until(() => state.calls > 10);
+    expect(state.lent?.length ?? 0).toBe(0);
+  });
+
+  test('is let go by an abort', async () => {
+    const controller = new AbortController();
+    const pipeline = build(() => (controller.abort('enough'), never()));
+    await expect(pipeline.run({ signal: controller.signal })).rejects.toBe('enough');
+  });
+
+  test.each([
+    [
+      'throw',
+      (cause) => {
+        throw cause;
+      },
+    ],
+    ['rejection', (cause) => Promise.reject(cause)],
+  ])('fails the run with its %s as the cause', async (_, fail) => {
+    const cause = new Error('broken');
+    const pipeline = build(() => fail(cause));
+    const message = new Promise((resolve) => pipeline.bus.once('error', resolve));
+    const error = await pipeline.run().catch((thrown) => thrown);
+    expect([error.code, error.element, error.cause === cause]).toEqual(['core/failed', 'x', true]);
+    expect((await message).error).toBe(error);
+  });
+});
+
+test('a result that makes no sense is an error that says so', async () => {
+  await expect(KINDS[1].build(() => 42).run()).toFailWith(
+    'core/failed',
+    /create\(\) failed: Expected bytes/,
+  );
+  await expect(KINDS[5].build(() => ({ size: 1e6 })).run()).toFailWith('core/failed', /for size/);
+});
+
+describe.each(['start', 'setCaps', 'event', 'stop'])('%s', (method) => {
+  const build = (work) =>
+    open(
+      `${TONE} num-buffers=1 ! ${named(
+        class extends BaseTransform {
+          [method]() {
+            return work();
+          }
+        },
+      )} ! fakesink`,
+    );
+
+  test('that throws fails the run', async () => {
+    await expect(build(() => Promise.reject('no')).run()).rejects.toMatchObject({ cause: 'no' });
+  });
+
+  test('that never settles does not keep the pipeline from stopping', async () => {
+    let isCalled = false;
+    const pipeline = build(() => ((isCalled = true), never()));
+    const running = pipeline.run().catch(() => {});
+    await until(() => isCalled);
+    await Promise.all([pipeline.stop(), running]);
+    expect(pipeline.state).toBe('null');
+  });
+});
+
+test('a method can stop its own pipeline', async () => {
+  const pipeline = KINDS[2].build(() => pipeline.stop());
+  await pipeline.run();
+  expect(pipeline.state).toBe('null');
+});
+
+test('500 cycles of play, seek and stop neither hang nor leak', async () => {
+  let calls = 0;
+  // Now at once, now later, and now and then never.
+  const vary = (value) =>
+    ++calls % 101 === 0 && isPrerolled ? never() : calls % 3 ? value : Promise.resolve(value);
+  let isPrerolled = false;
+  const source = named(
+    class extends PushSrc {
+      isSeekable() {
+        return true;
+      }
+      doSeek() {}
+      create() {
+        return vary(Buffer.alloc(64));
+      }
+    },
+  );
+  const filter = named(
+    class extends BaseTransform {
+      transformInPlace({ data }) {
+        data[0] = 1;
+        return vary(undefined);
+      }
+    },
+  );
+  const before = liveObjects();
+  const pipeline = open(`${source} ! queue max-size-buffers=2 ! ${filter} ! fakesink`);
+  const actions = [() => pipeline.play(), () => pipeline.seek(1), () => pipeline.stop()];
+  for (const action of fc.sample(fc.constantFrom(...actions), { seed: 6, numRuns: 1500 })) {
+    isPrerolled = false;
+    await action();
+    isPrerolled = pipeline.state === 'playing';
+    const enough = calls + (calls % 7);
+    for (let turn = 0; isPrerolled && calls < enough && turn < 50; turn++)
+      await new Promise(setImmediate);
+  }
+  await pipeline.close();
+  expect(calls).toBeGreaterThan(1500);
+  for (const [kind, count] of Object.entries(liveObjects()))
+    expect([kind, count <= before[kind]]).toEqual([kind, true]);
+}, 120_000);
+
+describe('in a process of its own', () => {
+  test.each(['exit', 'terminate'])('%s ends a stream that waits', async (how) => {
+    expect(await runScript('elements', how)).toEqual({ status: 0, stdout: 'ended\n', stderr: '' });
+  });
+
+  test('each thread has its own class for a name, and none for a name that is only elsewhere', async () => {
+    expect(await reportOf('elements', 'threads')).toEqual([1, 2, 'no-such-element', 'state', 3]);
+  });
+
+  test('memory stays flat over 100,000 buffers', async () => {
+    expect(await reportOf('elements', 'memory')).toBeLessThan(20);
+  });
+});
