@@ -2,7 +2,7 @@ const { join } = require('node:path');
 
 const node = (...args) => [process.execPath, join(__dirname, 'ours.js'), ...args.map(String)];
 const FRAMES =
-  'videotestsrc pattern=black num-buffers=1000 ! video/x-raw,format=RGBA,width=1920,height=1080';
+  'videotestsrc pattern=black num-buffers=5000 ! video/x-raw,format=RGBA,width=1920,height=1080';
 const SMALL = 'fakesrc num-buffers=100000 sizetype=fixed sizemax=64';
 
 const rows = () => [
@@ -10,8 +10,8 @@ const rows = () => [
     title: 'A JS transform on 1080p frames',
     unit: '/s',
     contestants: {
-      ours: node(1000, `${FRAMES} ! touch ! fakesink`),
-      identity: node(1000, `${FRAMES} ! identity ! fakesink`),
+      ours: node(5000, `${FRAMES} ! touch ! fakesink`),
+      identity: node(5000, `${FRAMES} ! identity ! fakesink`),
     },
     target: { against: 'identity', least: 0.8 },
   },

@@ -1,3 +1,5 @@
+import { setTimeout } from 'node:timers';
+
 import { checkFunction, checkOptions, checkSignal, checkString, outOfRange } from '../common/check';
 import { GstError } from '../common/errors';
 import { didYouMean } from '../common/suggest';
@@ -5,6 +7,7 @@ import { native } from '../core/addon';
 import type { Handle } from '../core/handle';
 import { callListener, ListenerTable } from '../core/listeners';
 import type { Id, MessageWire } from '../core/wire';
+import { adopt } from '../core/wrappers';
 import { decodeMessage, MESSAGE_TYPES, type Message, type MessageType } from './messages';
 import type { Playback } from './playback';
 import { iterate, type Source } from './iterate';
@@ -22,6 +25,7 @@ const FROM_ANYONE = [
 const FROM_PIPELINE = ['eos', 'state-changed', 'async-done'];
 
 const MAX_BACKLOG = 1 << 16;
+const LOST_AFTER_MS = 500;
 
 function checkType(type: unknown): string {
   const name = checkString('type', type);
@@ -115,7 +119,19 @@ export class Bus implements AsyncIterable<Message> {
     native().filterBus(this.#watch, wanted, FROM_PIPELINE);
   }
 
+  /** An error within a decodebin, which either passes it on, gives the element up, or loses it. */
+  #overhear([, source, body]: MessageWire): void {
+    const element = adopt(source, this.#pipeline);
+    const { run } = this.#playback;
+    const recover = (): void => {
+      if (!run || run.stopping || element.isClosed || !native().hasParent(element.id)) return;
+      this.#receive(['error', element.id, body]);
+    };
+    setTimeout(recover, LOST_AFTER_MS).unref();
+  }
+
   #receive(wire: MessageWire): void {
+    if (wire[0] === 'overheard') return this.#overhear(wire);
     const message = this.#playback.review(decodeMessage(wire, this.#pipeline));
     for (const backlog of this.#backlogs) {
       if (backlog.push(message) >= MAX_BACKLOG) this.#backlogs.delete(backlog);

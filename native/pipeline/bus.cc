@@ -37,35 +37,67 @@ class Filter {
   Types from_pipeline_;
 };
 
-struct Route {
+struct Route : std::enable_shared_from_this<Route> {
   Id id = Id::kNone;
   std::shared_ptr<Mailbox> mailbox;
   const void* pipeline = nullptr;  // Only compared.
   Filter filter;
 };
 
+void Post(Route& route, const char* type, const Ref<GstMessage>& message) {
+  const auto open = [type, message](Env& env) {
+    return Tuple(env, type, HandleOf(env, message->src),
+                 StructureToJs(env, gst_message_get_structure(message.get())));
+  };
+  route.mailbox->Post({route.id, open, kMessageWeight});
+}
+
 GstBusSyncReply OnMessage(GstBus*, GstMessage* adopted, gpointer data) {
   const auto message = Adopt(adopted);
   Route& route = UserData<Route>::Get(data);
   if (route.filter.Passes(adopted, GST_MESSAGE_SRC(adopted) == route.pipeline)) {
-    const auto open = [message](Env& env) {
-      return Tuple(env, GST_MESSAGE_TYPE_NAME(message.get()), HandleOf(env, message->src),
-                   StructureToJs(env, gst_message_get_structure(message.get())));
-    };
-    route.mailbox->Post({route.id, open, kMessageWeight});
+    Post(route, GST_MESSAGE_TYPE_NAME(adopted), message);
   }
   return GST_BUS_DROP;
+}
+
+// A bus that has no queue. The one that a pipeline comes with holds two descriptors, for a main
+// loop.
+template <class T>
+Ref<GstBus> NewBus(GstBusSyncHandler handler, std::shared_ptr<T> data) {
+  auto bus = Ref<GstBus>::Sink(GST_BUS(g_object_new(GST_TYPE_BUS, "enable-async", FALSE, nullptr)));
+  gst_bus_set_sync_handler(bus.get(), handler, UserData<T>::New(std::move(data)),
+                           UserData<T>::Destroy);
+  return bus;
+}
+
+// decodebin drops the errors of an element that it is trying out. A demuxer's own thread can fail
+// within that moment, and the pipeline then waits for ever. So JS hears of such errors directly
+// too.
+void OverhearErrors(GstBin*, GstBin* parent, GstElement* element, gpointer route) {
+  const std::string_view type = G_OBJECT_TYPE_NAME(parent);
+  if ((type != "GstDecodeBin" && type != "GstParseBin") || GST_IS_BIN(element)) return;
+  using Relay = std::pair<std::shared_ptr<Route>, Ref<GstBus>>;
+  const auto relay = [](GstBus*, GstMessage* adopted, gpointer data) {
+    const auto& [route, onward] = UserData<Relay>::Get(data);
+    if (GST_MESSAGE_TYPE(adopted) == GST_MESSAGE_ERROR) Post(*route, "overheard", Retain(adopted));
+    gst_bus_post(onward.get(), adopted);
+    return GST_BUS_DROP;
+  };
+  auto onward = Adopt(gst_element_get_bus(element));
+  if (!onward) return;
+  const auto data =
+      std::make_shared<Relay>(UserData<Route>::Get(route).shared_from_this(), std::move(onward));
+  gst_element_set_bus(element, NewBus(relay, data).get());
 }
 
 class Watch : public Resource {
  public:
   Watch(GstElement* pipeline, std::shared_ptr<Route> route)
-      : route_(std::move(route)),
-        // The bus that a pipeline comes with holds two descriptors, for a main loop to poll.
-        bus_(Ref<GstBus>::Sink(
-            GST_BUS(g_object_new(GST_TYPE_BUS, "enable-async", FALSE, nullptr)))) {
-    gst_bus_set_sync_handler(bus_.get(), OnMessage, UserData<Route>::New(route_),
-                             UserData<Route>::Destroy);
+      : route_(std::move(route)), bus_(NewBus(OnMessage, route_)) {
+    g_signal_connect_data(
+        pipeline, "deep-element-added", G_CALLBACK(OverhearErrors), UserData<Route>::New(route_),
+        [](gpointer data, GClosure*) { UserData<Route>::Destroy(data); }, GConnectFlags{});
     gst_element_set_bus(pipeline, bus_.get());
     // Nothing is ever queued on it, and flushing would lose the messages of the last state change.
     gst_pipeline_set_auto_flush_bus(GST_PIPELINE(pipeline), FALSE);

@@ -7,6 +7,8 @@ namespace {
 
 constexpr std::size_t kMaxBacklog = std::size_t{16} << 20;
 
+constexpr std::chrono::microseconds kSpinTime{200};
+
 // Calls into GStreamer from JS take microseconds. One seen at two looks in a row is stuck.
 constexpr std::chrono::seconds kLookInterval{1};
 
@@ -52,8 +54,11 @@ void Mailbox::Post(Letter letter) {
 bool Mailbox::Ask(const std::function<Letter(std::shared_ptr<Question>)>& write) {
   const auto state = std::make_shared<Question::State>();
   Post(write(std::make_shared<Question>(shared_from_this(), state)));
+  // Most answers come sooner than a thread that has gone to sleep can be woken.
+  const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
+  while (!state->answered && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
   std::unique_lock lock(mutex_);
-  Wait(lock, [&] { return state->answered; });
+  Wait(lock, [&] { return state->answered.load(); });
   state->abandoned = true;
   return state->answered || wake_ == nullptr;
 }

@@ -90,7 +90,7 @@ class Mailbox : public std::enable_shared_from_this<Mailbox> {
 class Mailbox::Question {
  public:
   struct State {
-    bool answered = false;
+    std::atomic<bool> answered{false};
     bool abandoned = false;
   };
 

@@ -213,13 +213,15 @@ describe('failures', () => {
     expect(error.debug).toContain('gstfilesrc.c');
   });
 
-  test('a truncated file', async () => {
+  test("a truncated file, also when decodebin loses the demuxer's error", async () => {
     const whole = readFileSync(reference(`videotestsrc num-buffers=9 ! jpegenc ! qtmux`));
     const path = tempFile('cut.mov');
     writeFileSync(path, whole.subarray(0, whole.length / 2));
-    await expect(open(`filesrc location=${path} ! decodebin ! fakesink`).run()).toFailWith(
-      'stream/demux',
+    // It takes a race, which many at once make likely.
+    const runs = Array.from({ length: 30 }, () =>
+      open(`filesrc location=${path} ! decodebin ! fakesink`).run(),
     );
+    await Promise.all(runs.map((run) => expect(run).toFailWith('stream/demux')));
   });
 
   test.each([1, 500])('a full disk, after %d buffers', async (count) => {

@@ -80,7 +80,7 @@ export abstract class BaseTransform<Properties = unknown> extends JsElement {
     this.#isPassthrough = passthrough;
   }
 
-  /** While true, a buffer that is flagged as a `gap` keeps that flag. */
+  /** While true, the output of `transform` keeps the flag `gap` of its input. */
   get gapAware(): boolean {
     return this.#isGapAware;
   }

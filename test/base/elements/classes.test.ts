@@ -205,9 +205,9 @@ describe('a transform', () => {
 
   test.each([false, true])('with gapAware %p keeps the flag or not', async (gapAware) => {
     const pipeline = open(
-      `appsrc name=in ! ${named(
+      `appsrc name=in caps=a/b ! ${named(
         class extends BaseTransform {
-          transformInPlace() {}
+          transform() {}
         },
       )} name=t ! ${OUT}`,
     );
