@@ -8,7 +8,7 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/build.json)
 
-foreach(setting sources defines cflags libs)
+foreach(setting sources defines cflags includes libs)
   execute_process(
     COMMAND node scripts/native-config.js ${setting}
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
@@ -23,12 +23,21 @@ endforeach()
 add_library(gst_node MODULE ${sources} ${CMAKE_JS_SRC})
 set_target_properties(gst_node PROPERTIES PREFIX "" SUFFIX ".node")
 target_include_directories(gst_node PRIVATE native)
-target_include_directories(gst_node SYSTEM PRIVATE ${CMAKE_JS_INC})
+target_include_directories(gst_node SYSTEM PRIVATE ${CMAKE_JS_INC} ${includes})
 target_compile_definitions(gst_node PRIVATE ${defines})
-target_compile_options(gst_node PRIVATE ${cflags} -Wall -Wextra -Werror)
 target_link_libraries(gst_node PRIVATE ${libs} ${CMAKE_JS_LIB})
 
+if(MSVC)
+  target_compile_definitions(gst_node PRIVATE NOMINMAX)
+  # cmake-js downloads no node.lib for a Node-API addon, and has one made from this list.
+  execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET}
+                          ${CMAKE_STATIC_LINKER_FLAGS})
+else()
+  target_compile_options(gst_node PRIVATE ${cflags} -Wall -Wextra -Werror)
+endif()
+
 if(SANITIZE)
-  target_compile_options(gst_node PRIVATE -fsanitize=${SANITIZE} -fno-omit-frame-pointer)
+  target_compile_options(gst_node PRIVATE -fsanitize=${SANITIZE} -fno-sanitize-recover=all
+                                          -fno-omit-frame-pointer -g1)
   target_link_options(gst_node PRIVATE -fsanitize=${SANITIZE})
 endif()

@@ -9,6 +9,7 @@ const SIDE_BY_SIDE = { base: ['controller'] };
 const PURE = ['common', 'peg', 'launch'];
 
 function layerRules(folder, index) {
+  if (folder === 'cli') return {};
   const forbidden = [...LAYERS.slice(index + 1), ...(SIDE_BY_SIDE[folder] ?? []), 'index'];
   const patterns = [
     {

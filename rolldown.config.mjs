@@ -3,11 +3,12 @@
 export default {
   input: {
     index: 'lib/index.ts',
-    launch: 'lib/launch/index.ts',
-    controller: 'lib/controller/index.ts',
-    base: 'lib/base/index.ts',
-    peg: 'lib/peg/index.ts',
-    catalog: 'lib/launch/catalog/standard.ts',
+    'launch/index': 'lib/launch/index.ts',
+    'launch/catalog/standard': 'lib/launch/catalog/standard.ts',
+    'peg/index': 'lib/peg/index.ts',
+    'controller/index': 'lib/controller/index.ts',
+    'base/index': 'lib/base/index.ts',
+    'cli/main': 'lib/cli/main.ts',
   },
   platform: 'node',
   external: ['node-gyp-build'],

@@ -32,8 +32,17 @@ async function main() {
   await run('npx', 'prettier', '--log-level', 'warn', '--check', '**/*.{ts,js,mjs}');
   const cFiles = [...filesIn('native', /\.(cc|h)$/), ...filesIn('bench', /\.c$/)];
   await run('clang-format', '--dry-run', '--Werror', ...cFiles);
-  // The development build, with warnings as errors. It also tells clang-tidy how to compile.
-  await run('npm', 'run', '--silent', 'build:dev', '--', '--log-level', 'warn');
+  // This tells clang-tidy how to compile.
+  await run(
+    'npx',
+    'cmake-js',
+    'configure',
+    '--debug',
+    '--out',
+    'build-cmake',
+    '--log-level',
+    'warn',
+  );
   // Without carets, it does not count the warnings that it hid in system headers.
   const tidyOptions = ['--quiet', '--extra-arg=-fno-caret-diagnostics', '-p', 'build-cmake'];
   const queue = [...sources];

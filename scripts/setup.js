@@ -1,5 +1,6 @@
 // Gets a clone ready: system packages, npm packages, the addon and the library. Each step does
-// nothing when nothing is missing. With --lint, the linters' tools are installed too.
+// nothing when nothing is missing. With --lint, the linters' tools are installed too. With --library,
+// only the library is built, which needs no GStreamer.
 const { execFileSync } = require('node:child_process');
 const { statSync } = require('node:fs');
 const { join } = require('node:path');
@@ -22,17 +23,22 @@ function run(command, ...args) {
 
 const runTool = (path, ...args) => run(process.execPath, join('node_modules', path), ...args);
 
-try {
-  ensureSystemPackages({ lint: process.argv.includes('--lint') });
-  if (isStale('node_modules/.package-lock.json', 'package-lock.json')) {
-    console.log('Installing npm packages');
-    run('npm', 'ci', '--ignore-scripts', '--include=dev');
-  }
+function buildAddon() {
   if (isStale('build/config.gypi', 'binding.gyp', 'native/build.json')) {
-    console.log('Building the addon, which takes about a minute');
+    console.error('Building the addon, which takes about two minutes');
     runTool('node-gyp/bin/node-gyp.js', 'configure');
   }
   runTool('node-gyp/bin/node-gyp.js', 'build', '--jobs', 'max');
+}
+
+try {
+  const needsAddon = !process.argv.includes('--library');
+  if (needsAddon) ensureSystemPackages({ lint: process.argv.includes('--lint') });
+  if (needsAddon && isStale('node_modules/.package-lock.json', 'package-lock.json')) {
+    console.error('Installing npm packages');
+    run('npm', 'ci', '--ignore-scripts', '--include=dev');
+  }
+  if (needsAddon) buildAddon();
   runTool('typescript/bin/tsc');
   runTool('rolldown/bin/cli.mjs', '--config');
 } catch (error) {

@@ -1,29 +1,20 @@
 // The system packages that a clone needs, and how to get them.
 const { execFileSync, spawnSync } = require('node:child_process');
-const { packages: modules } = require('../native/build.json');
+const systems = require('../lib/core/systems.json');
+const { isFound } = require('./native-config');
 
-const GSTREAMER = [
-  'libgstreamer1.0-dev',
-  'libgstreamer-plugins-base1.0-dev',
-  'gstreamer1.0-tools',
-  'gstreamer1.0-plugins-base',
-  'gstreamer1.0-plugins-good',
-];
+const GSTREAMER = systems[0].install.split(' ').slice(2);
 
 /** Tools count as present wherever they came from. Each is named as its Debian package is. */
-const BUILD_TOOLS = ['g++', 'make', 'pkg-config', 'python3'];
+const BUILD_TOOLS = process.platform === 'win32' ? [] : ['g++', 'make', 'pkg-config', 'python3'];
 const LINT_TOOLS = ['cmake', 'clang-format', 'clang-tidy'];
 
-const ELSEWHERE = `Install GStreamer 1.20 or later, with its headers, tools, and base and good plugins:
-  Debian, Ubuntu  apt-get install ${GSTREAMER.join(' ')}
-  Fedora          dnf install gstreamer1-devel gstreamer1-plugins-base-devel gstreamer1-plugins-good
-  Arch            pacman -S gstreamer gst-plugins-base gst-plugins-good
-  macOS           brew install gstreamer pkg-config`;
+const ELSEWHERE = [
+  'Install GStreamer 1.20 or later, with its headers, tools, and base and good plugins:',
+  ...systems.map(({ name, install }) => `  On ${name}: ${install}`),
+].join('\n');
 
 const succeeds = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
-
-/** Whether the addon can be built here. */
-const hasHeaders = () => succeeds('pkg-config', '--exists', ...modules);
 
 function isInstalled(name) {
   const query = spawnSync('dpkg-query', ['--show', '--showformat=${db:Status-Status}\n', name]);
@@ -32,7 +23,7 @@ function isInstalled(name) {
 
 function aptInstall(names) {
   const sudo = process.getuid() === 0 ? [] : ['sudo'];
-  console.log(`Installing with ${[...sudo, 'apt-get'].join(' ')}: ${names.join(' ')}`);
+  console.error(`Installing with ${[...sudo, 'apt-get'].join(' ')}: ${names.join(' ')}`);
   for (const args of [['update'], ['install', '--yes', '--no-install-recommends', ...names]]) {
     const [command, ...rest] = [...sudo, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get'];
     execFileSync(command, [...rest, '-qq', ...args], { stdio: 'inherit' });
@@ -49,9 +40,9 @@ function ensureSystemPackages({ lint }) {
   } else if (missingTools.length > 0) {
     throw new Error(`Install these tools: ${missingTools.join(', ')}\n${ELSEWHERE}`);
   }
-  if (!hasHeaders() || !succeeds('gst-inspect-1.0', '--exists', 'wavenc')) {
+  if (!isFound() || !succeeds('gst-inspect-1.0', '--exists', 'wavenc')) {
     throw new Error(ELSEWHERE);
   }
 }
 
-module.exports = { ELSEWHERE, ensureSystemPackages, hasHeaders };
+module.exports = { ELSEWHERE, ensureSystemPackages };

@@ -1,7 +1,7 @@
 const { execFileSync } = require('node:child_process');
 const { mkdirSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { standardCatalog: catalog } = require('../../dist/catalog');
+const { standardCatalog: catalog } = require('../../dist/launch/catalog/standard');
 const { check, format, parse, toGraph } = require('../../dist/launch');
 
 const { costOf, report } = require('../report');

@@ -215,9 +215,12 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
       plan(start ?? this.now);
       drive.straighten();
     }
+    const lead =
+      drive instanceof Oscillator && start !== null ? drive.pointsUntil(start) : undefined;
     const begin = (at: bigint): void => {
       const points = plan(at);
       const curve = drive instanceof Curve ? drive : new Curve(this.#target, domain, 'linear');
+      if (lead) curve.set(lead);
       curve.set(toPoints(points), at);
       if (curve !== drive) this.#attach(curve);
       this.#livePoints = this.#livePoints.filter((time) => time < at);

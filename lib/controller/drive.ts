@@ -1,4 +1,5 @@
 // The sources and the binding behind one automation, in the numbers of its domain.
+import { outOfRange } from '../common/check';
 import type { Time } from '../common/time';
 import type { GstObject } from '../core/object';
 import { native } from './addon';
@@ -18,6 +19,11 @@ import type { Target } from './target';
 
 /** How an automation gets from one keyframe to the next. A `trigger` has values only at them. */
 export type AutomationMode = InterpolationMode | 'trigger';
+
+/** More points than this are not made to follow a cubic curve or a wave. */
+const MAX_STRAIGHTENED = 200_000;
+const PIECES_PER_CUBIC = 32;
+const PIECES_PER_PERIOD = 64;
 
 /** What drives a property. It is freed with its target, if not before. */
 export abstract class Drive {
@@ -84,11 +90,16 @@ export class Oscillator extends Drive {
     );
     this.lfo = lfo;
   }
-}
 
-/** More points than this are not made to follow a cubic curve. */
-const MAX_STRAIGHTENED = 200_000;
-const PIECES_PER_CUBIC = 32;
+  /** Points that follow the wave up to `end`. */
+  pointsUntil(end: bigint): Points {
+    const step = BigInt(Math.ceil(1e9 / this.lfo.frequency / PIECES_PER_PERIOD));
+    if (end / step > MAX_STRAIGHTENED)
+      throw outOfRange('startTime', 'a time within 3,000 periods of the LFO', end);
+    const times = Array.from({ length: Number(end / step) + 1 }, (_, at) => BigInt(at) * step);
+    return toPoints(times.map((time) => [time, this.numberAt(time)!]));
+  }
+}
 
 /** Keyframes. */
 export class Curve extends Drive {

@@ -1,5 +1,5 @@
 export { automate, type AutomateOptions, type Course } from './automate';
-export { Automation } from './automation';
+export type { Automation } from './automation';
 export type { AutomationMode } from './drive';
 export type { AutomationEntry } from './entry';
 export {
@@ -19,7 +19,7 @@ export { db, fractionOfRate, logScale, note, toDb, type LogScale } from './units
 
 export {
   ARGBControlBinding,
-  ControlBinding,
+  type ControlBinding,
   DirectControlBinding,
   ProxyControlBinding,
 } from './bindings';
@@ -38,9 +38,9 @@ export {
   syncValues,
 } from './objects';
 export {
-  ControlSource,
+  type ControlSource,
   InterpolationControlSource,
-  TimedValueControlSource,
+  type TimedValueControlSource,
   TriggerControlSource,
   type InterpolationMode,
 } from './sources';

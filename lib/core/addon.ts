@@ -4,13 +4,7 @@ import { dirname } from 'node:path';
 import { GstError, messageOf, type GstErrorCode } from '../common/errors';
 import { maskPasswords } from '../common/mask';
 import type { Binding, Hooks } from './binding';
-
-const INSTALL: Partial<Record<NodeJS.Platform, string>> = {
-  linux:
-    'On Debian and Ubuntu: apt-get install libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev ' +
-    'gstreamer1.0-plugins-base gstreamer1.0-plugins-good',
-  darwin: 'With Homebrew: brew install gstreamer pkg-config',
-};
+import { installAdvice } from './systems';
 
 type MailHooks = Omit<Hooks, 'error'>;
 
@@ -29,16 +23,17 @@ function load(): Binding {
   try {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- it has no types
     const builds = require('node-gyp-build') as { path(root: string): string };
-    path = builds.path(dirname(require.resolve('gst-node/package.json')));
+    // The variable is for other builds, such as one with sanitizers.
+    path =
+      process.env.GST_NODE_ADDON ?? builds.path(dirname(require.resolve('gst-node/package.json')));
     // Not require(), whose cache could hand us an instance whose hooks belong to another copy of
     // this library.
     process.dlopen(addon, path);
   } catch (cause) {
-    const advice = INSTALL[process.platform] ?? 'See https://gstreamer.freedesktop.org/download/';
     throw new GstError(
       'gstreamer-missing',
       `gst-node could not load its addon: ${messageOf(cause).split('\n')[0]}\n` +
-        `It needs GStreamer 1.20 or later. ${advice}\nThen run: npm rebuild gst-node`,
+        `It needs GStreamer 1.20 or later.\n${installAdvice()}\nThen run: npm rebuild gst-node`,
       { cause },
     );
   }

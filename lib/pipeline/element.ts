@@ -13,6 +13,8 @@ import { adopt, checkObject, parentOf, registerClass } from '../core/wrappers';
 import type { PadOf } from './element-types';
 import { encodeEvent, type EventInput } from './events';
 import { linkElements } from './links';
+// For its effect too: an element's pads need their class, whichever entry point was loaded.
+import './pad';
 import type { Pad } from './pad';
 import { playbackOf } from './ports';
 import { padsOf } from './topology';

@@ -77,6 +77,9 @@ export function explain(error: GstError, debug: string | undefined, source?: Han
   const isElement = source !== undefined && native().isA(source.id, 'GstElement');
   let problem = error.message.replace(/\.$/, '') + reasonIn(debug);
   if (isElement && debug?.includes('reason not-negotiated')) problem = explainNegotiation(source);
+  // An HTTP source asks for a range to resume after a drop, and reports only that this failed.
+  if (debug?.includes('does not accept Range'))
+    problem = `The connection dropped or a seek was needed, and the server cannot resume${reasonIn(debug)}`;
   if (isElement && debug?.includes('reason not-linked')) problem = explainLooseEnd(source);
   return new GstError(error.code, element ? `${element}: ${problem}` : problem, { element, debug });
 }

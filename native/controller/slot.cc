@@ -27,6 +27,9 @@ struct SlotState {
   std::atomic<GstClockTime> position{GST_CLOCK_TIME_NONE};
   const std::thread::id js_thread = std::this_thread::get_id();
 
+  // See SyncAhead.
+  bool is_synced_ahead = false;
+
   bool IsActive() const { return inner && gst_control_binding_is_disabled(inner.get()) == FALSE; }
 };
 
@@ -39,7 +42,8 @@ void LeavePassthrough(GstObject* object) {
   gst_base_transform_set_passthrough(GST_BASE_TRANSFORM(object), FALSE);
 }
 
-gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, GstClockTime last) {
+gboolean SetValue(GstControlBinding* self, GstObject* object, GstClockTime time,
+                  GstClockTime last) {
   SlotState& slot = Slot::Of(self);
   const std::lock_guard lock(slot.mutex);
   // An element may refuse a value that is within its range, and then keeps the one that it has.
@@ -53,6 +57,37 @@ gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, Gst
   slot.is_stale = has_value == FALSE;
   if (slot.held) g_object_get_property(G_OBJECT(object), self->name, slot.held.get());
   return has_value;
+}
+
+gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, GstClockTime last) {
+  const SlotState& slot = Slot::Of(self);
+  if (slot.is_synced_ahead && std::this_thread::get_id() != slot.js_thread) return TRUE;
+  return SetValue(self, object, time, last);
+}
+
+// The echo and FIR filters sync while they hold a lock that their own setters take, and so
+// deadlock. Their properties are set just before each buffer gets to them instead.
+void SyncAhead(GstObject* object, const Ref<GstControlBinding>& slot) {
+  const auto is_a = [&](const char* type) {
+    return g_type_is_a(G_OBJECT_TYPE(object), g_type_from_name(type));
+  };
+  if (!is_a("GstAudioEcho") && !is_a("GstAudioFXBaseFIRFilter")) return;
+  Slot::Of(slot.get()).is_synced_ahead = true;
+  const auto sync = [](GstPad* pad, GstPadProbeInfo* info, gpointer self) {
+    GstObject* filter = GST_OBJECT_PARENT(pad);
+    const GstSegment& segment = GST_BASE_TRANSFORM(filter)->segment;
+    if (segment.format != GST_FORMAT_TIME) return GST_PAD_PROBE_OK;
+    const GstClockTime time =
+        gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, GST_BUFFER_PTS(info->data));
+    if (!GST_CLOCK_TIME_IS_VALID(time)) return GST_PAD_PROBE_OK;
+    // Listeners hear of it once the slot is unlocked.
+    g_object_freeze_notify(G_OBJECT(filter));
+    SetValue(GST_CONTROL_BINDING(self), filter, time, filter->last_sync);
+    g_object_thaw_notify(G_OBJECT(filter));
+    return GST_PAD_PROBE_OK;
+  };
+  gst_pad_add_probe(GST_BASE_TRANSFORM_SINK_PAD(object), GST_PAD_PROBE_TYPE_BUFFER, sync,
+                    Ref(slot).Leak(), g_object_unref);
 }
 
 // The C type of an array's items is the one that a GValue keeps at the start of its data.
@@ -148,6 +183,7 @@ Ref<GstControlBinding> SlotOf(GstObject* object, const std::string& property) {
   }
   gst_control_binding_set_disabled(slot.get(), TRUE);
   ForgetPositionAtFlushes(object, slot);
+  SyncAhead(object, slot);
   gst_object_add_control_binding(object, slot.get());
   return slot;
 }

@@ -101,7 +101,8 @@ Napi::Value ClaimBuffer(Env& env, Id id, bool borrow) {
   }
 
   const auto bytes = Napi::Buffer<guint8>::New(env.js(), gst_buffer_get_size(buffer.get()));
-  if (gst_buffer_extract(buffer.get(), 0, bytes.Data(), bytes.Length()) != bytes.Length()) {
+  if (bytes.Length() > 0 &&
+      gst_buffer_extract(buffer.get(), 0, bytes.Data(), bytes.Length()) != bytes.Length()) {
     throw Failure("resource/read", "The buffer's memory cannot be mapped");
   }
   return Tuple(env, bytes, Id::kNone);

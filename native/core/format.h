@@ -18,6 +18,10 @@ class Format {
   bool Update(GstCaps* caps, GstBuffer* buffer);
   Napi::Value ToJs(Env& env) const;
 
+  // Null unless the caps are of that kind, and raw.
+  const GstVideoInfo* video() const { return std::get_if<GstVideoInfo>(&info_); }
+  const GstAudioInfo* audio() const { return std::get_if<GstAudioInfo>(&info_); }
+
  private:
   struct Plane {
     gsize offset;

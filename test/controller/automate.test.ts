@@ -77,6 +77,24 @@ describe('audio', () => {
     expect(Math.max(...pitches)).toBeCloseTo(480, 1);
   });
 
+  test.each([
+    ['audioecho', 'intensity', 1],
+    ['audiowsinclimit', 'cutoff', 1000],
+  ])(
+    '%s, which deadlocks when it syncs itself, follows a curve too',
+    async (factory, property, top) => {
+      const pipeline = open(
+        `audiotestsrc num-buffers=3 samplesperbuffer=4410 ! ${factory} name=f ! fakesink`,
+      );
+      automate(pipeline.element('f'), property, [
+        [0, 0],
+        [0.4, top],
+      ]);
+      await pipeline.run();
+      expect(pipeline.element('f').get(property)).toBe(top / 2);
+    },
+  );
+
   test('wave steps to saw', async () => {
     const tone = (more) =>
       open(`audiotestsrc name=src ${more} samplesperbuffer=800 num-buffers=2

@@ -73,6 +73,7 @@ describe('shapes', () => {
     expect([...wave.rampTo(0, 1, { startTime: 0.25 }).sample(0.25, 0.5, 3)]).toEqual(
       close(2, 1, 0),
     );
+    expect(wave.valueAt(0.125)).toBeCloseTo(1 + Math.SQRT1_2, 3);
     expect(() => automate(make('audiotestsrc'), 'wave').rampTo('saw', 1)).toThrow(/only jump/);
   });
 });

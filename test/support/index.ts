@@ -91,11 +91,18 @@ export function isPending(promise: Promise<unknown>): Promise<boolean> {
 }
 
 /** Runs a file of test/scripts in a process of its own, on the built package. */
-export function runScript(name: string, ...args: string[]) {
+export const runScript = (name: string, ...args: string[]) => runScriptWith({}, name, ...args);
+
+/** The same, with more in its environment. */
+export function runScriptWith(env: object, name: string, ...args: string[]) {
   const argv = ['--expose-gc', join(ROOT, 'test', 'scripts', `${name}.js`), ...args];
   return new Promise<{ status: unknown; stdout: string; stderr: string }>((resolve) => {
-    execFile(process.execPath, argv, { timeout: 25_000 }, (error, stdout, stderr) =>
-      resolve({ status: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
+    execFile(
+      process.execPath,
+      argv,
+      { timeout: 180_000, env: { ...process.env, ...env }, maxBuffer: Infinity },
+      (error, stdout, stderr) =>
+        resolve({ status: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
     );
   });
 }

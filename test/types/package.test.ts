@@ -1,47 +1,14 @@
 // The built package as its users meet it: in the compiler, with no addon, and in a bundle.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 
 import { standardCatalog } from 'gst-node/catalog';
 import { toDeclarations } from 'gst-node/launch';
-import ts from 'typescript';
 
-import { ROOT, tempFile } from '../support';
-
-/** A project that has the package installed, but for its addon. */
-const project = tempFile('project');
-const installed = join(project, 'node_modules', 'gst-node');
-mkdirSync(installed, { recursive: true });
-for (const name of ['dist', 'package.json'])
-  cpSync(join(ROOT, name), join(installed, name), { recursive: true });
-
-function write(name: string, text: string) {
-  writeFileSync(join(project, name), text);
-  return join(project, name);
-}
-
-function errorsIn(...files: string[]) {
-  const program = ts.createProgram(files, {
-    strict: true,
-    noEmit: true,
-    module: ts.ModuleKind.Node16,
-    target: ts.ScriptTarget.ES2022,
-    types: ['node'],
-    typeRoots: [join(ROOT, 'node_modules', '@types')],
-  });
-  const ours = program.getSourceFiles().filter(({ fileName }) => fileName.includes('-project/'));
-  return ours
-    .flatMap((file) => [
-      ...program.getSyntacticDiagnostics(file),
-      ...program.getSemanticDiagnostics(file),
-    ])
-    .map(
-      ({ file, start, messageText }) =>
-        `${file.fileName.split('/').at(-1)}:${file.getLineAndCharacterOfPosition(start).line + 1} ${ts.flattenDiagnosticMessageText(messageText, ' ')}`,
-    );
-}
+import { ROOT } from '../support';
+import { errorsIn, project, write } from './project';
 
 test('right uses compile, and wrong ones do not', () => {
   const long = `import { launch } from 'gst-node'; launch('${'queue ! '.repeat(2000)}tee name=t').element('t').get('any');`;

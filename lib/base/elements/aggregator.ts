@@ -29,7 +29,7 @@ type Inherited = Pick<
 /** One input, for the length of one call of `aggregate`. So are its samples. */
 export interface AggregatorInput {
   readonly pad: Pad;
-  /** Whether its stream has ended, with nothing left. */
+  /** Whether its stream has ended with nothing left, or its pad was released. */
   readonly isEos: boolean;
   /** Its next buffer, if it has one. */
   peek(): Sample | null;
@@ -41,22 +41,22 @@ export interface AggregatorInput {
 
 function inputOf(call: Call, pad: Handle): AggregatorInput {
   // A method that was cut short must not take the buffers of the stream that follows.
-  const id = (): Id => {
+  const withPad = <T>(use: (id: Id) => T, ifReleased: T): T => {
     if (call.isOver) throw new GstError('closed', 'This call of aggregate() is over');
-    return pad.id;
+    return pad.isClosed ? ifReleased : use(pad.id);
   };
   const next = (pop: boolean): Sample | null => {
-    const batch = native().nextInput(id(), pop);
+    const batch = withPad((id) => native().nextInput(id, pop), null);
     return batch && call.borrow(pad.name, batch);
   };
   return {
     pad: pad.wrapper as Pad,
     get isEos() {
-      return native().isInputEnded(id());
+      return withPad((id) => native().isInputEnded(id), true);
     },
     peek: () => next(false),
     pop: () => next(true),
-    drop: () => native().dropInput(id()),
+    drop: () => withPad((id) => native().dropInput(id), false),
   };
 }
 

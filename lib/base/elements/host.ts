@@ -78,7 +78,7 @@ export class Host {
   readonly #queues = new Map<string, SampleQueue>();
   /** The calls with data whose promises have yet to settle. */
   readonly #streaming = new Map<Call, object>();
-  #controller: AbortController | undefined;
+  #controller = new AbortController();
   /** Stands between GStreamer and a method, where a base class has more to do than call it. */
   readonly invokers: Record<string, (...args: never[]) => unknown> = {};
 
@@ -92,9 +92,9 @@ export class Host {
     });
   }
 
-  /** Aborts at the next flush or stop. */
+  /** Aborts at the next flush or stop, and is replaced when the stream goes on. */
   get signal(): AbortSignal {
-    return (this.#controller ??= new AbortController()).signal;
+    return this.#controller.signal;
   }
 
   /** Fails the call from JS that led to the method, or else the pipeline. */
@@ -110,9 +110,7 @@ export class Host {
   #interrupt(): void {
     for (const [call, work] of this.#streaming) call.end(work);
     this.#streaming.clear();
-    const controller = this.#controller;
-    this.#controller = undefined;
-    controller?.abort(new GstError('state', `${this.handle.name} was flushed or stopped`));
+    this.#controller.abort(new GstError('state', `${this.handle.name} was flushed or stopped`));
   }
 
   #receive([request, emission, isWaiting]: CallWire): void {
@@ -120,6 +118,8 @@ export class Host {
     if (!request) return call.end();
     const [name, ...wires] = request;
     const hook = this.#hooks[name]!;
+    const goesOn = hook.streams === true || name === 'start' || name === 'doSeek';
+    if (goesOn && this.signal.aborted) this.#controller = new AbortController();
     let args: never[] = [];
     const fail = (cause: unknown): void => {
       if (call.isOver) return;

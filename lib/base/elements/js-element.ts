@@ -100,7 +100,7 @@ export abstract class JsElement extends Element {
     hosts.set(this, host);
   }
 
-  /** Aborts at the next flush or stop, which cuts short a method that waits with or for data. */
+  /** Aborts at the next flush or stop, which cuts short a method that deals with data. Read it once in each. */
   get signal(): AbortSignal {
     return hostOf(this).signal;
   }

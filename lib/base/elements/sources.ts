@@ -5,6 +5,7 @@ import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/cap
 import { isThenable } from '../../core/listeners';
 import { isRunning } from '../../core/properties';
 import type { Pad } from '../../pipeline/pad';
+import { playbackOf } from '../../pipeline/ports';
 import type { StandardElements } from '../../pipeline/standard-elements';
 import { checkSize } from '../memory';
 import { native } from './addon';
@@ -100,7 +101,8 @@ export abstract class Source<Properties> extends JsElement {
 
   #setMode(isLive: boolean, format: 'bytes' | 'time'): void {
     const { handle } = hostOf(this);
-    if (isRunning(handle))
+    // A start that was only just asked for has yet to reach the element.
+    if (isRunning(handle) || playbackOf(handle)?.run?.isStopped === false)
       throw new GstError(
         'state',
         `Set live and format while ${handle.name} is stopped, as in its constructor`,

@@ -98,7 +98,7 @@ export abstract class BaseTransform<Properties = unknown> extends JsElement {
   /** Changes `sample.data`, which lasts until the method is done. */
   transformInPlace?(sample: Sample): Awaitable<void | 'drop'>;
 
-  /** Fills `output.data`, and may return how much of it counts. With both, this is for differing formats. */
+  /** Fills `output.data`, which is not cleared first, and may return how much of it counts. With both, this is for differing formats. */
   transform?(input: Sample, output: Sample): Awaitable<void | number | 'drop'>;
 
   /** The formats that the other pad can have, if the pad of this `direction` has `caps`. */

@@ -2,6 +2,8 @@
 #include <gst/audio/audio.h>
 #include <gst/base/base.h>
 
+#include <algorithm>
+
 #include "base/elements/bridge.h"
 
 namespace gstnode {
@@ -19,6 +21,18 @@ GstSegment OutputSegment(GstAggregator* self) {
   return segment;
 }
 
+constexpr const char* kStalled = "gst-node-stalled";
+constexpr GstClockTime kStalledInterval = 10 * GST_MSECOND;
+
+// The end of the output so far. If the last call has not moved that, timeouts would come with no
+// pause.
+GstClockTime NextTime(GstAggregator* self) {
+  const GstClockTime end = gst_aggregator_simple_get_next_time(self);
+  if (g_object_get_data(G_OBJECT(self), kStalled) == nullptr) return end;
+  const GstClockTime now = gst_element_get_current_running_time(GST_ELEMENT(self));
+  return GST_CLOCK_TIME_IS_VALID(now) ? std::max(end, now + kStalledInterval) : end;
+}
+
 // JS gives null for the end, and an empty buffer for nothing.
 GstFlowReturn Aggregate(GstAggregator* self, gboolean timeout) {
   Bridge& bridge = Bridge::Of(self);
@@ -30,6 +44,8 @@ GstFlowReturn Aggregate(GstAggregator* self, gboolean timeout) {
   if (reply.flow != GST_FLOW_OK) return reply.flow;
   Ref<GstBuffer> buffer = TakeBuffer(reply);
   if (!buffer) return GST_FLOW_EOS;
+  const bool moves_on = GST_BUFFER_DURATION_IS_VALID(buffer.get()) && buffer->duration > 0;
+  g_object_set_data(G_OBJECT(self), kStalled, moves_on ? nullptr : self);
   if (gst_buffer_get_size(buffer.get()) == 0) return GST_FLOW_OK;
   bridge.Settle();
   if (gst_pad_needs_reconfigure(self->srcpad) && !gst_aggregator_negotiate(self)) {
@@ -100,7 +116,7 @@ void InitClass(gpointer type_class, const Definition&) {
   base->aggregate = Aggregate;
   base->update_src_caps = UpdateSrcCaps;
   base->clip = Clip;
-  base->get_next_time = gst_aggregator_simple_get_next_time;
+  base->get_next_time = NextTime;
   base->sink_event = SinkEvent;
   base->src_event = [](GstAggregator* self, GstEvent* adopted) {
     return Bridge::Of(self).Event(self->srcpad, adopted, [self](GstEvent* event) {

@@ -30,6 +30,7 @@ struct Kind {
   void (*init_class)(gpointer, const Definition&);
   // Hands a setting to the base class, between two buffers. May be null.
   void (*apply)(GstElement*, const std::string& name, const Setting&);
+  void (*init)(GstElement*) = nullptr;
 };
 
 extern const Kind kBaseSrc, kPushSrc, kBaseTransform, kBaseSink, kBaseParse, kAggregator;

@@ -50,19 +50,27 @@ GstFlowReturn HandleFrame(GstBaseParse* self, GstBaseParseFrame* frame, gint* sk
   return gst_base_parse_finish_frame(self, frame, static_cast<gint>(at(1)));
 }
 
-gboolean SetSinkCaps(GstBaseParse* self, GstCaps* caps) {
-  Bridge& bridge = Bridge::Of(self);
-  if (!bridge.SetCaps(self->sinkpad, caps)) return FALSE;
-  // In passthrough, no frame will come to do it.
-  const auto passthrough = bridge.Get("passthrough");
-  if (passthrough && passthrough->numbers.at(0) != 0) AnnounceCaps(self, caps);
-  return TRUE;
+// In passthrough, HandleFrame is not called, and so cannot see to these.
+void Init(GstElement* element) {
+  const auto before_buffer = [](GstPad* pad, GstPadProbeInfo*, gpointer self) {
+    Bridge& bridge = Bridge::Of(self);
+    bridge.Settle();
+    const auto passthrough = bridge.Get("passthrough");
+    if (passthrough && passthrough->numbers.at(0) != 0) {
+      AnnounceCaps(GST_BASE_PARSE(self), Adopt(gst_pad_get_current_caps(pad)).get());
+    }
+    return GST_PAD_PROBE_OK;
+  };
+  gst_pad_add_probe(GST_BASE_PARSE_SINK_PAD(element), GST_PAD_PROBE_TYPE_BUFFER, before_buffer,
+                    element, nullptr);
 }
 
 void InitClass(gpointer type_class, const Definition&) {
   auto* base = GST_BASE_PARSE_CLASS(type_class);
   SetStartAndStop(base);
-  base->set_sink_caps = SetSinkCaps;
+  base->set_sink_caps = [](GstBaseParse* self, GstCaps* caps) -> gboolean {
+    return Bridge::Of(self).SetCaps(self->sinkpad, caps);
+  };
   base->handle_frame = HandleFrame;
   base->sink_event = [](GstBaseParse* self, GstEvent* adopted) {
     return Bridge::Of(self).Event(self->sinkpad, adopted, [self](GstEvent* event) {
@@ -90,6 +98,6 @@ void Apply(GstElement* element, const std::string& name, const Setting& setting)
 
 }  // namespace
 
-const Kind kBaseParse{gst_base_parse_get_type, InitClass, Apply};
+const Kind kBaseParse{gst_base_parse_get_type, InitClass, Apply, Init};
 
 }  // namespace gstnode

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "base/elements/bridge.h"
+#include "base/elements/output_guard.h"
 #include "base/elements/properties.h"
 #include "core/builder.h"
 #include "modules.h"
@@ -58,13 +59,12 @@ void Constructed(GObject* object) {
   ParentOf<GObjectClass>(object)->constructed(object);
   const Type& type = TypeOf(G_OBJECT_GET_CLASS(object));
   Bridge& bridge = Bridge::Of(object);
+  const auto sink = Adopt(gst_element_get_static_pad(GST_ELEMENT(object), "sink"));
+  const auto src = Adopt(gst_element_get_static_pad(GST_ELEMENT(object), "src"));
   // A source hears of flushes from its base class.
-  for (const char* name : {"src", "sink"}) {
-    const auto pad = Adopt(gst_element_get_static_pad(GST_ELEMENT(object), name));
-    if (!pad || !type.sink_caps) continue;
-    bridge.WatchFlushes(pad.get());
-    break;
-  }
+  if (type.sink_caps) bridge.WatchFlushes(src ? src.get() : sink.get());
+  if (src) GuardOutput(src.get());
+  if (type.kind->init != nullptr) type.kind->init(GST_ELEMENT(object));
   Builder* builder = Builder::Current();
   if (builder == nullptr) return;
   const Id registration = RegistrationIn(builder->env(), type);

@@ -66,6 +66,18 @@ GstCaps* Fixate(GstBaseSrc* self, GstCaps* adopted) {
   return Parent(self)->fixate(self, chosen ? chosen.Leak() : Ref(offered).Leak());
 }
 
+gboolean SetCaps(GstBaseSrc* self, GstCaps* caps) {
+  const std::string_view media = gst_structure_get_name(gst_caps_get_structure(caps, 0));
+  // The elements that take these log a critical for each buffer of a stream that is not in time.
+  if ((media == "audio/x-raw" || media == "video/x-raw") &&
+      self->segment.format != GST_FORMAT_TIME) {
+    GST_ELEMENT_ERROR(self, STREAM, FORMAT, ("For raw audio or video, set its format to \"time\""),
+                      (nullptr));
+    return FALSE;
+  }
+  return Bridge::Of(self).SetCaps(self->srcpad, caps);
+}
+
 // A live source waits for the clock until it is time for each buffer.
 void GetTimes(GstBaseSrc* self, GstBuffer* buffer, GstClockTime* start, GstClockTime* end) {
   *start = gst_base_src_is_live(self) ? GST_BUFFER_PTS(buffer) : GST_CLOCK_TIME_NONE;
@@ -85,9 +97,7 @@ gboolean Query(GstBaseSrc* self, GstQuery* query) {
 void InitClass(gpointer type_class, const Definition& definition) {
   auto* base = GST_BASE_SRC_CLASS(type_class);
   SetStartAndStop(base);
-  base->set_caps = [](GstBaseSrc* self, GstCaps* caps) -> gboolean {
-    return Bridge::Of(self).SetCaps(self->srcpad, caps);
-  };
+  base->set_caps = SetCaps;
   base->event = [](GstBaseSrc* self, GstEvent* borrowed) {
     return Bridge::Of(self).Event(self->srcpad, Retain(borrowed).Leak(), [self](GstEvent* event) {
       return Parent(self)->event(self, Adopt(event).get());

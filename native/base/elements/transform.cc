@@ -57,8 +57,10 @@ GstCaps* FixateCaps(GstBaseTransform* self, GstPadDirection direction, GstCaps* 
   const auto offered = Adopt(adopted);
   Ref<GstCaps> chosen = CapsIn(
       Bridge::Of(self).Call("fixateCaps", GST_TYPE_CAPS, NameOf(direction), Retain(caps), offered));
-  return Parent(self)->fixate_caps(self, direction, caps,
-                                   chosen ? chosen.Leak() : Ref(offered).Leak());
+  if (!chosen) chosen = offered;
+  // ANY has no first format, so that of this pad will do.
+  if (gst_caps_is_any(chosen.get())) return gst_caps_ref(caps);
+  return Parent(self)->fixate_caps(self, direction, caps, chosen.Leak());
 }
 
 gboolean TransformSize(GstBaseTransform* self, GstPadDirection direction, GstCaps* caps, gsize size,
@@ -67,6 +69,17 @@ gboolean TransformSize(GstBaseTransform* self, GstPadDirection direction, GstCap
                                              Retain(caps), size, Retain(other_caps));
   if (result) *other_size = static_cast<gsize>(g_value_get_int64(result.get()));
   return !!result;
+}
+
+// The base class would stall a stream that has no caps, since it needs them for the size.
+GstFlowReturn PrepareOutput(GstBaseTransform* self, GstBuffer* input, GstBuffer** output) {
+  if (gst_pad_has_current_caps(self->srcpad) || gst_base_transform_is_passthrough(self) ||
+      gst_base_transform_is_in_place(self)) {
+    return Parent(self)->prepare_output_buffer(self, input, output);
+  }
+  *output = gst_buffer_new_allocate(nullptr, gst_buffer_get_size(input), nullptr);
+  Parent(self)->copy_metadata(self, input, *output);
+  return GST_FLOW_OK;
 }
 
 void InitClass(gpointer type_class, const Definition& definition) {
@@ -93,6 +106,7 @@ void InitClass(gpointer type_class, const Definition& definition) {
   };
   base->transform_caps = TransformCaps;
   base->fixate_caps = FixateCaps;
+  base->prepare_output_buffer = PrepareOutput;
   base->transform_ip_on_passthrough = FALSE;
   if (definition.Has("transformSize")) base->transform_size = TransformSize;
   if (definition.Has("transformInPlace")) {

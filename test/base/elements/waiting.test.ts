@@ -63,7 +63,7 @@ describe.each(KINDS)('$title', ({ build }) => {
     for (const { name, readable } of element.properties()) if (readable) element.get(name);
     expect([pipeline.position, pipeline.duration, pipeline.state].at(-1)).toBe('playing');
     await pipeline.stop();
-    expect([lent?.length ?? 0, signal.aborted]).toEqual([0, true]);
+    expect([lent?.length ?? 0, signal.aborted, element.signal.aborted]).toEqual([0, true, true]);
   });
 
   test('is let go by a seek, and goes on', async () => {

@@ -1,0 +1,26 @@
+// Saves pictures from evenly spaced places in a video.
+//   node examples/thumbnails.js in.webm folder
+const { mkdir, writeFile } = require('node:fs/promises');
+const { join } = require('node:path');
+const { launch } = require('gst-node');
+
+const COUNT = 4n;
+
+async function main(input, folder) {
+  const pipeline = launch(
+    `filesrc location=$input ! decodebin ! videoconvert ! videoscale
+     ! video/x-raw,width=160,pixel-aspect-ratio=1/1 ! jpegenc ! appsink name=out`,
+    { input },
+  );
+  await mkdir(folder, { recursive: true });
+  await pipeline.pause();
+  const { duration } = pipeline;
+  for (let at = 0n; at < COUNT; at++) {
+    await pipeline.seek((duration * (2n * at + 1n)) / (2n * COUNT), { accurate: true });
+    const { data } = await pipeline.element('out').pullPreroll();
+    await writeFile(join(folder, `${at}.jpg`), data);
+  }
+  await pipeline.close();
+}
+
+main(...process.argv.slice(2));

@@ -1,0 +1,56 @@
+// Writing for people and for programs.
+import type { WriteStream } from 'node:tty';
+
+import { toSeconds } from '../common/time';
+import { isSample } from '../core/sample';
+import { handleBehind } from '../core/wrappers';
+
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
+
+/** `text` in a style, if the stream is a terminal that wants colour. */
+export function paint(stream: WriteStream, style: keyof typeof STYLES, text: string): string {
+  return stream.isTTY && stream.hasColors() ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+}
+
+/** Text from a file or a stream, without what could steer the terminal. */
+export const harmless = (text: string): string =>
+  text.replace(/(?![\n\t])[\p{Control}\p{Bidi_Control}]/gu, '\ufffd');
+
+/** Writes a line to standard output. */
+export const print = (text: string): void => void process.stdout.write(`${text}\n`);
+
+/** Writes an error to standard error. */
+export function complain(message: string): void {
+  process.stderr.write(`${paint(process.stderr, 'red', 'error')}: ${harmless(message)}\n`);
+}
+
+function plain(_: string, value: unknown): unknown {
+  // As text, since JSON's numbers are inexact for most readers.
+  if (typeof value === 'bigint') return String(value);
+  if (isSample(value)) return { caps: value.caps, size: value.data.length };
+  if (value instanceof Error) return { ...value, message: value.message };
+  return handleBehind(value)?.name ?? value;
+}
+
+/** Any of our values as JSON. An object of GStreamer's is its name. */
+export const toJson = (value: unknown, indent = 2): string => JSON.stringify(value, plain, indent);
+
+/** Any of our values on one line. */
+export function toText(value: unknown): string {
+  const json = toJson(value, 0) ?? '';
+  return harmless(json.startsWith('"') ? (JSON.parse(json) as string) : json);
+}
+
+/** As `1:05` or `1:02:03`. */
+export function clock(time: bigint | number): string {
+  const seconds = Math.round(typeof time === 'bigint' ? toSeconds(time) : time);
+  const two = (part: number): string => String(Math.floor(part) % 60).padStart(2, '0');
+  const minutes = seconds / 60;
+  return `${minutes < 60 ? Math.floor(minutes) : `${Math.floor(minutes / 60)}:${two(minutes)}`}:${two(seconds)}`;
+}
+
+/** Rows of two columns, indented and lined up. */
+export function columns(rows: readonly (readonly [string, string])[]): string {
+  const width = Math.max(0, ...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`.trimEnd()).join('\n');
+}

@@ -1,0 +1,44 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+
+import { launch } from 'gst-node';
+
+import { bytesOf, open, reference, sinkOf, track } from '../support';
+
+test('an RTP stream arrives whole over loopback', async () => {
+  const tone =
+    'audiotestsrc num-buffers=20 samplesperbuffer=160 ! audio/x-raw,format=S16BE,rate=8000,channels=1';
+  const expected = readFileSync(reference(tone));
+  const receiver = open(`udpsrc name=in address=127.0.0.1 port=0
+    caps=application/x-rtp,media=audio,encoding-name=L16,clock-rate=8000,channels=1
+    ! rtpL16depay ! appsink name=out sync=false`);
+  await receiver.play();
+  await open(
+    `${tone} ! rtpL16pay ! udpsink host=127.0.0.1 port=${receiver.element('in').get('port')}`,
+  ).run();
+  const samples = [];
+  while (bytesOf(samples).length < expected.length) samples.push(await sinkOf(receiver).pull());
+  expect(bytesOf(samples).equals(expected)).toBe(true);
+});
+
+test('an HTTP source that drops mid-stream rejects with a clear error', async () => {
+  const wav = readFileSync(reference('audiotestsrc num-buffers=200 ! wavenc'));
+  const server = createServer((_, response) => {
+    response.writeHead(200, { 'content-length': wav.length, 'accept-ranges': 'none' });
+    response.write(wav.subarray(0, wav.length / 2), () => response.destroy());
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const url = `http://me:secret@127.0.0.1:${server.address().port}/tone.wav`;
+  const pipeline = track(
+    launch('souphttpsrc name=web proxy="" location=$url ! wavparse ! fakesink', { url }),
+  );
+  const error = await pipeline.run().catch((thrown) => thrown);
+  server.close();
+  expect([error.code, error.element, error.message]).toEqual([
+    expect.stringMatching(/^resource\//),
+    'web',
+    expect.stringMatching(/connection/i),
+  ]);
+  expect(error.message + error.debug).not.toContain('secret');
+});

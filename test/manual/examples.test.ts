@@ -1,0 +1,114 @@
+// Each example, run as a user would run it. test/base has those of examples/elements.
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+
+import { discover, toSeconds } from 'gst-node';
+
+import { makeClip, open, reference, ROOT, runAndCollect, tempFile } from '../support';
+
+const folder = tempFile('examples');
+const at = (name) => join(folder, name);
+const pathOf = (name) => join(ROOT, 'examples', name);
+let clip;
+
+beforeAll(() => {
+  mkdirSync(folder);
+  clip = makeClip();
+});
+
+async function summaryOf(path) {
+  const { duration, streams } = await discover(path);
+  return [Math.round(toSeconds(duration)), ...streams.map(({ codec }) => codec).sort()];
+}
+
+type Run = (...args: string[]) => Promise<string>;
+
+const EXAMPLES: Record<string, (run: Run) => Promise<void>> = {
+  async 'demo.js'(run) {
+    expect(await run()).toMatch(/demo.webm: 5.0 s/);
+    expect(await run(clip)).toMatch(/2.0 s.*\n.*VP8, 64×48/);
+  },
+  async 'transcode.js'(run) {
+    expect(await run(clip, at('out.flac'))).toMatch(/100%\n$/);
+    expect(await summaryOf(at('out.flac'))).toEqual([2, expect.stringMatching(/FLAC/)]);
+  },
+  async 'thumbnails.js'(run) {
+    await run(clip, at('pictures'));
+    expect((await discover(at('pictures/3.jpg'))).streams[0]).toMatchObject({
+      width: 160,
+      height: 120,
+    });
+  },
+  async 'loudness.js'(run) {
+    // A sine of amplitude 0.8 has an RMS of -4.9 dB.
+    expect(await run(reference('audiotestsrc num-buffers=50 ! wavenc'))).toMatch(
+      /^0.0 s -4.9 dB.*\n0.5 s -4.9 dB/,
+    );
+  },
+  async 'frames.js'(run) {
+    await run(clip, at('painted.webm'));
+    const frames = await runAndCollect(
+      open(`filesrc location=${at('painted.webm')} ! decodebin ! appsink name=out sync=false`),
+    );
+    const lumaOfTop = frames.at(-1).data.subarray(0, 64 * 8);
+    expect([frames.length, Math.min(...lumaOfTop) > 220]).toEqual([20, true]);
+  },
+  async 'record.js'(run) {
+    await run(at('takes'));
+    for (const name of ['first', 'second']) {
+      const frames = await runAndCollect(
+        open(
+          `filesrc location=${at(`takes/${name}.webm`)} ! decodebin ! appsink name=out sync=false`,
+        ),
+      );
+      expect([frames[0].pts, frames.length > 5]).toEqual([0n, true]);
+    }
+  },
+  async 'http.js'() {
+    const server = spawn(process.execPath, [pathOf('http.js'), '0']);
+    try {
+      const url = String((await once(server.stdout, 'data'))[0]).trim();
+      writeFileSync(at('tone.ogg'), new Uint8Array(await (await fetch(url)).arrayBuffer()));
+      expect(await summaryOf(at('tone.ogg'))).toEqual([5, 'Vorbis']);
+      const refused = await fetch(`${url} ! filesink`);
+      expect([refused.status, await refused.text()]).toEqual([400, expect.stringMatching(/freq/)]);
+    } finally {
+      server.kill();
+    }
+  },
+  async 'cross-fade.js'(run) {
+    await run(folder);
+    expect(await summaryOf(at('cross-fade.webm'))).toEqual([5, 'VP8', 'Vorbis']);
+    const inManual = readFileSync(join(ROOT, 'docs', 'cross-fade.svg'), 'utf8');
+    expect(readFileSync(at('cross-fade.svg'), 'utf8') === inManual).toBe(true);
+  },
+  async 'mp4-boxes.js'(run) {
+    expect(await run(reference('audiotestsrc num-buffers=5 ! opusenc ! mp4mux'))).toMatch(
+      /^ftyp[^]*\n {2}mvhd/,
+    );
+  },
+  async 'flac-header.js'(run) {
+    expect(await run(reference('audiotestsrc num-buffers=5 ! flacenc'))).toMatch(/rate: 44100/);
+  },
+  async 'worker.js'(run) {
+    expect(await run()).toMatch(/hash to [\da-f]{64}/);
+  },
+};
+
+test.each(readdirSync(pathOf('')).filter((name) => name.endsWith('.js')))(
+  '%s',
+  (name) =>
+    EXAMPLES[name](async (...args) => {
+      const env = { ...process.env, INIT_CWD: folder };
+      return (
+        await promisify(execFile)(process.execPath, [pathOf(name), ...args], {
+          env,
+          timeout: 50_000,
+        })
+      ).stdout;
+    }),
+  60_000,
+);
