@@ -12,8 +12,9 @@ const { automate } = require('../dist/controller');
 
 const MINUTES = Number(process.argv[2] ?? 10);
 const STEPS = 10;
-/** How much the second half may be above the first. GLib keeps some idle threads. */
-const SLACK = { megabytes: 25, threads: 20, descriptors: 0, objects: 0 };
+/** How much the second half may be above the first. GLib keeps some idle threads, and the handles of
+ * elements that a decodebin has dropped are let go in batches. */
+const SLACK = { megabytes: 25, threads: 20, descriptors: 0, objects: 64 };
 
 registerElement(
   'touch',

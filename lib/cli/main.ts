@@ -67,7 +67,7 @@ function readArguments(args: string[], options: Options): [Given<Options>, strin
       options: Object.fromEntries(config) as ParseArgsConfig['options'],
       allowPositionals: true,
     });
-    return [values as Given<Options>, positionals];
+    return [values, positionals];
   } catch (error) {
     const unknown = /^Unknown option '(.*?)'/.exec(messageOf(error))?.[1];
     const known = Object.keys(options).map((name) => `--${name}`);

@@ -85,13 +85,19 @@ describe('run', () => {
   });
 
   test('prints tags, as JSON too, and nothing when quiet', () => {
-    const line = `${TONE} ! taginject tags="title=a\x1bb" ! fakesink name=end`;
-    expect(cli(['run', '-qt', line])).toMatchObject({
+    const line = [
+      '--set',
+      'tags=title="a\\033b"',
+      `${TONE} ! taginject tags=$tags ! fakesink name=end`,
+    ];
+    expect(cli(['run', '-qt', ...line])).toMatchObject({
       out: expect.stringContaining('end: title = a\ufffdb'),
       err: '',
     });
-    const lines = cli(['run', '-t', '--json', line]).out.trim().split('\n');
-    expect(JSON.parse(lines.at(-1))).toMatchObject({
+    const lines = cli(['run', '-t', '--json', ...line])
+      .out.trim()
+      .split('\n');
+    expect(JSON.parse(lines.find((one) => one.includes('title')))).toMatchObject({
       type: 'tag',
       source: 'end',
       tags: { title: 'a\x1bb' },
