@@ -8,6 +8,7 @@ import {
   box,
   choice,
   compile,
+  type CompiledParser,
   ensureNot,
   keepLeft,
   keepRight,
@@ -199,13 +200,13 @@ const description = rule(
   ),
 );
 
-const parser = compile(description);
+let parser: CompiledParser<Description> | undefined;
 
 /** The tree of as much as can be read, and the faults in the text. */
 export function read(text: string): { tree: Description; faults: Fault[] } {
   tokens.reset(text);
   faults = [];
-  return { tree: parser.parse(text), faults };
+  return { tree: (parser ??= compile(description)).parse(text), faults };
 }
 
 /** The grammar, for the manual. */

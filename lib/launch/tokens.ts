@@ -22,20 +22,21 @@ const [NAME_START, NAME, SCHEME_START, SCHEME, MEDIA, BEFORE_PATH, BLANK] = [
   1, 2, 4, 8, 16, 32, 64,
 ];
 
-const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
-  const has = (pattern: RegExp, bit: number): number =>
-    pattern.test(String.fromCharCode(code)) ? bit : 0;
-  return (
-    has(/\w/, NAME_START) |
-    has(/[\w%:-]/, NAME) |
-    has(/[a-z]/i, SCHEME_START) |
-    has(/[a-z\d+,.-]/i, SCHEME) |
-    has(/[a-z\d-]/i, MEDIA) |
-    // GStreamer means "a dot or a name" here, but its pattern lists the letters of "identifier".
-    has(/[".{}_identfr]/, BEFORE_PATH) |
-    has(/\s/, BLANK)
-  );
-});
+const ASCII = String.fromCharCode(...new Uint8Array(128).keys());
+const CLASSES = new Uint8Array(ASCII.length);
+
+for (const [pattern, bit] of [
+  [/\w/g, NAME_START],
+  [/[\w%:-]/g, NAME],
+  [/[a-z]/gi, SCHEME_START],
+  [/[a-z\d+,.-]/gi, SCHEME],
+  [/[a-z\d-]/gi, MEDIA],
+  // GStreamer means "a dot or a name" here, but its pattern lists the letters of "identifier".
+  [/[".{}_identfr]/g, BEFORE_PATH],
+  [/\s/g, BLANK],
+] as const) {
+  for (const member of ASCII.match(pattern)!) CLASSES[member.charCodeAt(0)]! |= bit;
+}
 
 function is(text: string, at: number, kind: number): boolean {
   const code = at < text.length ? text.charCodeAt(at) : 128;

@@ -7,6 +7,7 @@ import {
   box,
   choice,
   compile,
+  type CompiledParser,
   end,
   hide,
   keepLeft,
@@ -181,13 +182,13 @@ const caps = rule(
   ),
 );
 
-const parser = compile(caps);
+let parser: CompiledParser<CapsData> | undefined;
 
 /** Like `parseCaps`, but gives its failures. */
 export function tryParseCaps(text: string): Outcome<CapsData> {
   try {
     if (isTooLong(text)) throw new GstError('limit', 'The caps are longer than 1 MiB');
-    return parser.tryParse(text);
+    return (parser ??= compile(caps)).tryParse(text);
   } catch (error) {
     if (!(error instanceof GstError)) throw error;
     return { ok: false, offset: error.span?.offset ?? 0, expected: [], error };
