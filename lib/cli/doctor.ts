@@ -1,6 +1,6 @@
 import { native } from '../core/addon';
 import { installAdvice } from '../core/systems';
-import { whereToGet } from '../launch/check/packages';
+import { whatToInstall } from '../launch/check/packages';
 import { whyMissing } from './catalogs';
 import { command, JSON_OPTION } from './command';
 import { columns, paint, print, toJson } from './terminal';
@@ -60,7 +60,7 @@ export const doctorCommand = command({
         `${name} plugins`,
         isInstalled
           ? paint(stdout, 'green', 'installed')
-          : `${paint(stdout, isNeeded ? 'red' : 'yellow', 'missing')}, for ${offers}. ${whereToGet(element)}`,
+          : `${paint(stdout, isNeeded ? 'red' : 'yellow', 'missing')}, for ${offers}. ${whatToInstall(element)}`,
       ],
     );
     if (json) {

@@ -42,10 +42,16 @@ const RENAMED: [pattern: RegExp, name: string][] = [
   [/^mad$/, 'mpg123audiodec'],
 ];
 
+/** Which package holds a well-known element. */
+export function whatToInstall(factory: string): string | undefined {
+  const name = PACKAGES.find(([pattern]) => pattern.test(factory))?.[1];
+  return name && `On Debian and Ubuntu, install ${name}`;
+}
+
 /** What is known of an element that is not there. */
 export function whereToGet(factory: string): string | undefined {
   const renamed = RENAMED.find(([pattern]) => pattern.test(factory));
   if (renamed) return `In GStreamer 1.x, use "${factory.replace(...renamed)}"`;
-  const name = PACKAGES.find(([pattern]) => pattern.test(factory))?.[1];
-  return name && `Its plugin is missing. On Debian and Ubuntu, install ${name}`;
+  const advice = whatToInstall(factory);
+  return advice && `Its plugin is missing. ${advice}`;
 }
