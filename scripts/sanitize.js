@@ -19,7 +19,9 @@ function run(script, args, env) {
   });
 }
 
-const build = '--debug --out build-cmake --log-level warn --CDSANITIZE=address,undefined';
+// A folder of its own, or CMake would remember the sanitizers for the development build.
+const OUT = join('build-cmake', 'sanitized');
+const build = `--debug --out ${OUT} --log-level warn --CDSANITIZE=address,undefined`;
 run('cmake-js/bin/cmake-js', ['configure', ...build.split(' ')]);
 run('cmake-js/bin/cmake-js', [
   'build',
@@ -27,8 +29,9 @@ run('cmake-js/bin/cmake-js', [
   '--parallel',
   String(availableParallelism()),
 ]);
-run('jest/bin/jest.js', process.argv.length > 2 ? process.argv.slice(2) : SUITES, {
-  GST_NODE_ADDON: join(cwd, 'build-cmake', 'Debug', 'gst_node.node'),
+const tests = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
+run('jest/bin/jest.js', ['--testTimeout=180000', ...tests], {
+  GST_NODE_ADDON: join(cwd, OUT, 'Debug', 'gst_node.node'),
   // Node is built without the sanitizer, whose library must come first and see C++'s exceptions.
   LD_PRELOAD: ['libasan.so', 'libstdc++.so'].map(libraryOf).join(' '),
   // Node frees little at exit, so leaks are left to GStreamer's tracer, in test/hardening.
