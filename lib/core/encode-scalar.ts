@@ -1,5 +1,6 @@
 // Checks numbers, enums, flags and fractions against their type and bounds.
 import { isRecord, outOfRange, wrongType } from '../common/check';
+import { INT_MAX, RANGES, type Bounds } from '../common/ranges';
 import { didYouMean } from '../common/suggest';
 import type { Fraction } from './value';
 import type { Rule, WireIn } from './wire';
@@ -7,13 +8,7 @@ import type { Rule, WireIn } from './wire';
 /** Checks a value and gives its wire form. `name` is what the error calls it. */
 export type Encoder = (name: string, value: unknown) => WireIn;
 
-type Bounds<T> = readonly [min: T, max: T];
 type Choices = ReadonlyMap<string, number>;
-
-const INT: Bounds<number> = [-(2 ** 31), 2 ** 31 - 1];
-const INT64: Bounds<bigint> = [-(2n ** 63n), 2n ** 63n - 1n];
-const UINT64: Bounds<bigint> = [0n, 2n ** 64n - 1n];
-const FLOAT_MAX = 3.4028234663852886e38;
 
 function integer([min, max]: Bounds<number>): Encoder {
   const expected = `an integer from ${min} to ${max}`;
@@ -56,18 +51,18 @@ export function numberEncoder(base: string, bounds: Rule[1]): Encoder | undefine
     case 'guchar':
       return integer(within([0, 255]));
     case 'gint':
-      return integer(within(INT));
+      return integer(within(RANGES.int));
     case 'guint':
-      return integer(within([0, 2 ** 32 - 1]));
+      return integer(within(RANGES.uint));
     case 'glong':
     case 'gint64':
-      return wideInteger(within(INT64));
+      return wideInteger(within(RANGES.int64));
     case 'gulong':
     case 'guint64':
     case 'GstBitmask':
-      return wideInteger(within(UINT64));
+      return wideInteger(within(RANGES.uint64));
     case 'gfloat':
-      return real(within([-FLOAT_MAX, FLOAT_MAX]), Math.fround);
+      return real(within(RANGES.float), Math.fround);
     case 'gdouble':
       return real(within([-Infinity, Infinity]), Number);
     default:
@@ -114,8 +109,8 @@ export function isFraction(value: unknown): value is Fraction {
 }
 
 // GStreamer reduces a fraction by negating, which the least integer does not survive.
-const numerator = integer([-INT[1], INT[1]]);
-const denominator = integer([1, INT[1]]);
+const numerator = integer([-INT_MAX, INT_MAX]);
+const denominator = integer([1, INT_MAX]);
 
 /** Takes `{ num, den }`, text such as `30/1`, or an integer. */
 export function readFraction(name: string, value: unknown): [num: number, den: number] {

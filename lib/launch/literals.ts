@@ -1,10 +1,10 @@
 // Numbers and booleans as GStreamer reads them, in properties and in caps. Undefined is a refusal.
+import { INT_MAX } from '../common/ranges';
 import type { Fraction } from './caps/data';
 
 const INTEGER = /^\s*([+-]?)(?:0x([\da-f]+)|(0[0-7]*)|([1-9]\d*))$/i;
 const DECIMAL = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const HEXADECIMAL = /^\s*([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
-const INT_MAX = 2 ** 31 - 1;
 
 /** As C's `strtoull` does, with any base. No text at all is zero. */
 export function readWhole(text: string): bigint | undefined {

@@ -1,4 +1,5 @@
 import { checkBoolean, checkInteger, checkOptions, isRecord, wrongType } from '../../common/check';
+import { INT_MAX } from '../../common/ranges';
 import { checkOptionalTime, checkTime, type Time } from '../../common/time';
 import { encodeBufferFlags, type BufferFlag } from '../../core/buffer-flags';
 import type { Caps, CapsInput } from '../../core/caps';
@@ -34,7 +35,6 @@ export type FrameResult =
       drop?: boolean;
     };
 
-const INT_MAX = 2 ** 31 - 1;
 /** A parser that pulls has its source allocate this much at once. */
 const MAX_FRAME = 2 ** 28;
 

@@ -7,6 +7,7 @@ import {
   checkString,
   outOfRange,
 } from '../../common/check';
+import { RANGES, type Bounds } from '../../common/ranges';
 import { numberEncoder } from '../../core/encode-scalar';
 import type { Wire, WireIn } from '../../core/wire';
 
@@ -74,16 +75,11 @@ export interface PropertySpecWire {
   choices?: string[];
 }
 
-const FLOAT_MAX = 3.4028234663852886e38;
-const RANGES: Record<string, [Wire, Wire]> = {
-  int: [-(2 ** 31), 2 ** 31 - 1],
-  uint: [0, 2 ** 32 - 1],
-  int64: [-(2n ** 63n), 2n ** 63n - 1n],
-  uint64: [0n, 2n ** 64n - 1n],
-  float: [-FLOAT_MAX, FLOAT_MAX],
+const NUMBERS: Record<string, Bounds<Wire>> = {
+  ...RANGES,
   double: [-Number.MAX_VALUE, Number.MAX_VALUE],
 };
-const TYPES = [...Object.keys(RANGES), 'boolean', 'string', 'enum'];
+const TYPES = [...Object.keys(NUMBERS), 'boolean', 'string', 'enum'];
 const COMMON = ['type', 'description', 'controllable', 'default'];
 
 type Given = Record<string, unknown>;
@@ -94,7 +90,7 @@ function numeric(label: string, type: string, spec: Given): Details {
     const value = numberEncoder(`g${type}`, bounds)!(`${label}.${key}`, spec[key] ?? otherwise);
     return type === 'float' ? Math.fround(value as number) : (value as number | bigint);
   };
-  const [least, most] = RANGES[type]!;
+  const [least, most] = NUMBERS[type]!;
   const min = within('min', [least, most], least);
   const max = within('max', [min, most], most);
   return {
@@ -121,9 +117,9 @@ function detailsOf(label: string, spec: Given): Details {
   const type = checkChoice(`${label}.type`, spec.type, TYPES);
   checkOptions(spec, [
     ...COMMON,
-    ...(type in RANGES ? ['min', 'max'] : type === 'enum' ? ['choices'] : []),
+    ...(type in NUMBERS ? ['min', 'max'] : type === 'enum' ? ['choices'] : []),
   ]);
-  if (type in RANGES) return numeric(label, type, spec);
+  if (type in NUMBERS) return numeric(label, type, spec);
   if (type === 'enum') return choice(label, spec);
   if (type === 'boolean')
     return { type: 'gboolean', default: checkBoolean(`${label}.default`, spec.default ?? false) };

@@ -1,6 +1,7 @@
 // Whether a property takes a value.
 import { show } from '../../common/check';
 import { isSecret, MASK } from '../../common/mask';
+import { FLOAT_MAX } from '../../common/ranges';
 import { tryParseCaps } from '../caps/grammar';
 import { hidePlaceholders } from '../caps/placeholders';
 import { aliasOf, type CatalogChoice, type CatalogProperty } from '../catalog/catalog';
@@ -14,8 +15,6 @@ export interface Objection {
   hint?: string;
   isAccepted?: 'out-of-range' | 'ignored';
 }
-
-const FLOAT_MAX = 3.4028234663852886e38;
 
 function findChoice(choices: CatalogChoice[], text: string): CatalogChoice | undefined {
   const hash = aliasOf(text);
