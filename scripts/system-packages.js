@@ -7,13 +7,16 @@ const GSTREAMER = systems[0].install.split(' ').slice(2);
 
 /** Tools count as present wherever they came from. Each is named as its Debian package is. */
 const BUILD_TOOLS = process.platform === 'win32' ? [] : ['g++', 'make', 'pkg-config', 'python3'];
+/** The tests make their files with ffmpeg, and let it judge ours. */
+const TEST_TOOLS = ['ffmpeg'];
 const LINT_TOOLS = ['cmake', 'clang-format', 'clang-tidy'];
 
 const ELSEWHERE = [
-  'Install GStreamer 1.20 or later, with its headers, tools, and base and good plugins:',
+  'Install GStreamer 1.20 or later, with its headers, tools and plugins:',
   ...systems.map(({ name, install }) => `  On ${name}: ${install}`),
 ].join('\n');
 
+const isOnPath = (tool) => spawnSync(tool, ['--version'], { stdio: 'ignore' }).error === undefined;
 const succeeds = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
 
 function isInstalled(name) {
@@ -33,9 +36,13 @@ function aptInstall(names) {
 /** Installs what is missing on Debian and Ubuntu. Elsewhere, throws with what to install. */
 function ensureSystemPackages({ lint }) {
   const tools = [...BUILD_TOOLS, ...(lint ? LINT_TOOLS : [])];
-  const missingTools = tools.filter((tool) => !succeeds(tool, '--version'));
-  if (succeeds('apt-get', '--version') && succeeds('dpkg-query', '--version')) {
-    const missing = [...GSTREAMER.filter((name) => !isInstalled(name)), ...missingTools];
+  const missingTools = tools.filter((tool) => !isOnPath(tool));
+  if (isOnPath('apt-get') && isOnPath('dpkg-query')) {
+    const missing = [
+      ...GSTREAMER.filter((name) => !isInstalled(name)),
+      ...missingTools,
+      ...TEST_TOOLS.filter((tool) => !isOnPath(tool)),
+    ];
     if (missing.length > 0) aptInstall(missing);
   } else if (missingTools.length > 0) {
     throw new Error(`Install these tools: ${missingTools.join(', ')}\n${ELSEWHERE}`);
