@@ -5,7 +5,9 @@ const { Bin, discover, launch, make, Pipeline, toSeconds } = require('gst-node')
 
 const SECONDS = 5;
 const ENCODERS = {
-  video: 'queue ! videoconvert ! vp8enc deadline=1 target-bitrate=2000000 ! queue',
+  // A phone stores its pictures as the sensor saw them, with a tag that says how to turn them.
+  video: `queue ! videoconvert ! videoflip video-direction=auto ! videoconvert
+    ! vp8enc deadline=1 target-bitrate=2000000 ! queue`,
   audio: 'queue ! audioconvert ! audioresample ! vorbisenc ! queue',
 };
 

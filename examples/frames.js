@@ -4,7 +4,8 @@ const { launch } = require('gst-node');
 
 async function main(input, output) {
   const reader = launch(
-    'filesrc location=$input ! decodebin ! videoconvert ! video/x-raw,format=RGBA ! appsink name=out sync=false',
+    `filesrc location=$input ! decodebin ! videoconvert ! videoflip video-direction=auto
+     ! video/x-raw,format=RGBA ! appsink name=out sync=false`,
     { input },
   );
   const writer = launch(

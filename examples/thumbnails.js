@@ -8,8 +8,8 @@ const COUNT = 4n;
 
 async function main(input, folder) {
   const pipeline = launch(
-    `filesrc location=$input ! decodebin ! videoconvert ! videoscale
-     ! video/x-raw,width=160,pixel-aspect-ratio=1/1 ! jpegenc ! appsink name=out`,
+    `filesrc location=$input ! decodebin ! videoconvert ! videoflip video-direction=auto
+     ! videoconvert ! videoscale ! video/x-raw,width=160,pixel-aspect-ratio=1/1 ! jpegenc ! appsink name=out`,
     { input },
   );
   await mkdir(folder, { recursive: true });
