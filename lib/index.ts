@@ -5,37 +5,45 @@ export { toSeconds, type Time } from './common/time';
 
 export type { Catalog } from './launch/catalog/catalog';
 
-export { liveObjects, type LiveObjects } from './core/addon';
-export type { BufferFlag } from './core/buffer-flags';
-export { Caps, type CapsInput, type CapsStructure } from './core/caps';
-export type { AudioInfo, Plane, VideoInfo } from './core/format';
-export { GstObject } from './core/object';
-export type { PropertyInfo } from './core/property-table';
-export { Sample } from './core/sample';
-export type { PropertyValues, Typed } from './core/schema';
-export type { Fields, Fraction, Range, Structure, Tags, Value, ValueInput } from './core/value';
+export { liveObjects, type LiveObjects } from './core/runtime/addon';
+export type { BufferFlag } from './core/values/buffer-flags';
+export { Caps, type CapsInput, type CapsStructure } from './core/values/caps';
+export type { AudioInfo, Plane, VideoInfo } from './core/values/format';
+export { GstObject } from './core/object/object';
+export type { PropertyInfo } from './core/object/property-table';
+export { Sample } from './core/values/sample';
+export type { PropertyValues, Typed } from './core/object/schema';
+export type {
+  Fields,
+  Fraction,
+  Range,
+  Structure,
+  Tags,
+  Value,
+  ValueInput,
+} from './core/values/value';
 
-export { AppSink, type SampleOptions } from './pipeline/app-sink';
-export { AppSrc, type PushOptions } from './pipeline/app-src';
+export { AppSink, type SampleOptions } from './pipeline/app/app-sink';
+export { AppSrc, type PushOptions } from './pipeline/app/app-src';
 export { Bin } from './pipeline/bin';
-export { Bus } from './pipeline/bus';
-export { catalog } from './pipeline/catalog';
-export type { Params } from './pipeline/descriptions';
+export { Bus } from './pipeline/bus/bus';
+export { catalog } from './pipeline/registry/catalog';
+export type { Params } from './pipeline/construct/descriptions';
 export {
   discover,
   type DiscoverOptions,
   type MediaInfo,
   type StreamInfo,
 } from './pipeline/discover';
-export { duplex, type PipelineDuplex } from './pipeline/duplex';
+export { duplex, type PipelineDuplex } from './pipeline/app/duplex';
 export { Element } from './pipeline/element';
-export type { ElementOf, Elements } from './pipeline/element-types';
-export type { WithElements } from './pipeline/named-elements';
-export type { StandardElements } from './pipeline/standard-elements';
-export type { EventInput, PadEvent } from './pipeline/events';
+export type { ElementOf, Elements } from './pipeline/typings/element-types';
+export type { WithElements } from './pipeline/typings/named-elements';
+export type { StandardElements } from './pipeline/typings/standard-elements';
+export type { EventInput, PadEvent } from './pipeline/bus/events';
 export { launch, make } from './pipeline/launch';
-export type { Message, MessageType, State } from './pipeline/messages';
+export type { Message, MessageType, State } from './pipeline/bus/messages';
 export { Pad, type Observer, type PadHold } from './pipeline/pad';
 export { Pipeline, type RunOptions, type SeekOptions, type WaitOptions } from './pipeline/pipeline';
-export type { PadDirection } from './pipeline/topology';
-export type { Progress } from './pipeline/transport';
+export type { PadDirection } from './pipeline/linking/topology';
+export type { Progress } from './pipeline/playback/transport';

@@ -1,4 +1,4 @@
-// Each part of the addon adds its functions to the exports. lib/core/binding.ts has their types.
+// Each part of the addon adds its functions to the exports. lib/core/runtime/binding.ts has their types.
 #pragma once
 
 #include "runtime/exports.h"

@@ -6,7 +6,7 @@ const { join } = require('node:path');
 const { toDeclarations } = require('gst-node/launch');
 
 const CATALOG = join(__dirname, '../lib/launch/catalog/standard.json');
-const TYPES = join(__dirname, '../lib/pipeline/standard-elements.ts');
+const TYPES = join(__dirname, '../lib/pipeline/typings/standard-elements.ts');
 const MODULES = ['gstreamer', 'gst-plugins-base', 'gst-plugins-good'];
 
 function isStandard(plugin) {

@@ -3,7 +3,7 @@
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 
-const FILE = join(__dirname, '../lib/base/scalar-methods.ts');
+const FILE = join(__dirname, '../lib/base/bytes/scalar-methods.ts');
 const ORDERS = { LE: ', little-endian', BE: ', big-endian' };
 const NOUNS = {
   Uint: 'an unsigned %-bit integer',

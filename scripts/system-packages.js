@@ -1,6 +1,6 @@
 // The system packages that a clone needs, and how to get them.
 const { execFileSync, spawnSync } = require('node:child_process');
-const systems = require('../lib/core/systems.json');
+const systems = require('../lib/core/runtime/systems.json');
 const { isFound } = require('./native-config');
 
 const GSTREAMER = systems[0].install.split(' ').slice(2);

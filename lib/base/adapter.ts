@@ -1,14 +1,14 @@
 import { checkBytes, type Bytes } from '../common/bytes';
 import { checkOptions } from '../common/check';
 import { checkOptionalTime, type Time } from '../common/time';
-import { encodeBufferFlags, type BufferFlag } from '../core/buffer-flags';
-import { numberEncoder } from '../core/encode-scalar';
-import { isSample, type Sample } from '../core/sample';
-import { onlySample } from '../core/sample-batch';
-import { newHandle } from '../core/wrappers';
+import { newHandle } from '../core/runtime/wrappers';
+import { encodeBufferFlags, type BufferFlag } from '../core/values/buffer-flags';
+import { numberEncoder } from '../core/values/encode-scalar';
+import { isSample, type Sample } from '../core/values/sample';
+import { onlySample } from '../core/values/sample-batch';
 import { native } from './addon';
-import { allocate, checkSize, notEnough } from './memory';
-import { scanWith, type ScanMatch } from './scan';
+import { allocate, checkSize, notEnough } from './bytes/memory';
+import { scanWith, type ScanMatch } from './bytes/scan';
 
 /** For `Adapter.push`. A sample brings its own times and flags. */
 export interface AdapterPushOptions {

@@ -1,7 +1,7 @@
 // The addon's functions for GstBase's data types. Positions are within the bytes in focus.
-import { native as addon } from '../core/addon';
-import type { Binding, Job } from '../core/binding';
-import type { BatchWire, Id } from '../core/wire';
+import { native as addon } from '../core/runtime/addon';
+import type { Binding, Job } from '../core/runtime/binding';
+import type { BatchWire, Id } from '../core/runtime/wire';
 
 type Match = [offset: number, value: number] | null;
 type Optional = bigint | null;

@@ -4,11 +4,11 @@ import { isBytes } from '../common/bytes';
 import { checkBoolean, checkInteger, checkOptions, checkSignal } from '../common/check';
 import { GstError } from '../common/errors';
 import { checkTime, type Time } from '../common/time';
-import type { Handle } from '../core/handle';
-import { isSample } from '../core/sample';
-import { newHandle } from '../core/wrappers';
+import type { Handle } from '../core/runtime/handle';
+import { newHandle } from '../core/runtime/wrappers';
+import { isSample } from '../core/values/sample';
 import { native } from './addon';
-import { MAX_SIZE } from './memory';
+import { MAX_SIZE } from './bytes/memory';
 
 /** A queue is full once it has reached any of these. Those left out do not apply. */
 export interface QueueLimits {

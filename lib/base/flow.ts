@@ -1,5 +1,5 @@
 import { checkChoice, outOfRange } from '../common/check';
-import { newHandle } from '../core/wrappers';
+import { newHandle } from '../core/runtime/wrappers';
 import { native } from './addon';
 
 /** GstFlowReturn counts down from zero. */

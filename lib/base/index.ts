@@ -1,15 +1,15 @@
 export { Adapter, type AdapterPushOptions } from './adapter';
-export { BitReader } from './bit-reader';
-export { BitWriter } from './bit-writer';
-export { ByteReader } from './byte-reader';
-export { ByteWriter } from './byte-writer';
+export { BitReader } from './bytes/bit-reader';
+export { BitWriter } from './bytes/bit-writer';
+export { ByteReader } from './bytes/byte-reader';
+export { ByteWriter } from './bytes/byte-writer';
 export { DataQueue, type QueueItemOptions, type QueueLimits } from './data-queue';
 export { FlowCombiner, type Flow } from './flow';
-export { layout, type Layout, type RecordOf } from './layout';
-export type { WriterOptions } from './output';
+export { layout, type Layout, type RecordOf } from './bytes/layout';
+export type { WriterOptions } from './bytes/output';
 export { reframe, type ReframeOptions } from './reframe';
-export type { ScalarType } from './scalars';
-export type { ScanMatch } from './scan';
+export type { ScalarType } from './bytes/scalars';
+export type { ScanMatch } from './bytes/scan';
 export {
   typeFind,
   typeFindExtension,

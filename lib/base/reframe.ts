@@ -3,9 +3,9 @@ import { Transform } from 'node:stream';
 import { checkBoolean, checkInteger, checkOptions, checkRecord, outOfRange } from '../common/check';
 import { GstError } from '../common/errors';
 import { Adapter } from './adapter';
-import { ByteReader } from './byte-reader';
-import { MAX_SIZE, notEnough } from './memory';
-import { scalarOf, type ScalarType } from './scalars';
+import { ByteReader } from './bytes/byte-reader';
+import { MAX_SIZE, notEnough } from './bytes/memory';
+import { scalarOf, type ScalarType } from './bytes/scalars';
 
 /** For `reframe`: either `size` or `prefix`. */
 export interface ReframeOptions {

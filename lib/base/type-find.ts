@@ -7,11 +7,11 @@ import { untilAborted } from '../common/abort';
 import { checkBytes, type Bytes } from '../common/bytes';
 import { checkFunction, checkOptions, checkSignal, checkString, show } from '../common/check';
 import { GstError, messageOf } from '../common/errors';
-import { trustedCaps, type Caps } from '../core/caps';
-import { resultOf } from '../core/mailbox';
-import { isUrl } from '../core/property-table';
+import { isUrl } from '../core/object/property-table';
+import { resultOf } from '../core/runtime/mailbox';
+import { trustedCaps, type Caps } from '../core/values/caps';
 import { native, type FindingWire } from './addon';
-import { checkSize } from './memory';
+import { checkSize } from './bytes/memory';
 
 /** A type, and how sure it is, from 1 to 100. */
 export interface FoundType {

@@ -1,8 +1,8 @@
 // The elements that commands know of.
 import { GstError } from '../common/errors';
-import { native } from '../core/addon';
+import { native } from '../core/runtime/addon';
 import type { Catalog } from '../launch';
-import { lazyCatalog } from '../pipeline/catalog';
+import { lazyCatalog } from '../pipeline/registry/catalog';
 
 /** Why GStreamer cannot be used, if it cannot. */
 export function whyMissing(): GstError | undefined {

@@ -5,18 +5,18 @@ import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { show } from '../common/check';
 import { messageOf } from '../common/errors';
 import { didYouMean } from '../common/suggest';
-import { checkCommand } from './check';
 import { UsageError, type Command, type Given, type Options } from './command';
-import { discoverCommand } from './discover';
-import { doctorCommand } from './doctor';
-import { fmtCommand } from './fmt';
-import { graphCommand } from './graph';
-import { inspectCommand } from './inspect';
-import { parseCommand } from './parse';
-import { plotCommand } from './plot';
-import { runCommand } from './run';
+import { checkCommand } from './commands/check';
+import { discoverCommand } from './commands/discover';
+import { doctorCommand } from './commands/doctor';
+import { fmtCommand } from './commands/fmt';
+import { graphCommand } from './commands/graph';
+import { inspectCommand } from './commands/inspect';
+import { parseCommand } from './commands/parse';
+import { plotCommand } from './commands/plot';
+import { runCommand } from './commands/run';
+import { typesCommand } from './commands/types';
 import { columns, complain, print } from './terminal';
-import { typesCommand } from './types';
 import { ownVersion } from './version';
 
 const COMMANDS = new Map(

@@ -2,8 +2,8 @@
 import type { WriteStream } from 'node:tty';
 
 import { toSeconds } from '../common/time';
-import { isSample } from '../core/sample';
-import { handleBehind } from '../core/wrappers';
+import { handleBehind } from '../core/runtime/wrappers';
+import { isSample } from '../core/values/sample';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 

@@ -1,8 +1,8 @@
 // The addon's functions for the controller.
 import type { Time } from '../common/time';
-import { native as addon } from '../core/addon';
-import type { Binding } from '../core/binding';
-import type { Id, Wire } from '../core/wire';
+import { native as addon } from '../core/runtime/addon';
+import type { Binding } from '../core/runtime/binding';
+import type { Id, Wire } from '../core/runtime/wire';
 
 interface ControllerBinding extends Binding {
   newSource(kind: 'interpolation' | 'trigger' | 'lfo'): Id;

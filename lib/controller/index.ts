@@ -1,7 +1,7 @@
-export { automate, type AutomateOptions, type Course } from './automate';
-export type { Automation } from './automation';
-export type { AutomationMode } from './drive';
-export type { AutomationEntry } from './entry';
+export { automate, type AutomateOptions, type Course } from './automation/automate';
+export type { Automation } from './automation/automation';
+export type { AutomationMode } from './automation/automation-source';
+export type { AutomationEntry } from './automation/entry';
 export {
   applyAutomation,
   automationsOf,
@@ -10,20 +10,20 @@ export {
   parseAutomation,
   saveAutomation,
   type AutomationFile,
-} from './file';
-export { lfo, type LFO, type LFOOptions, type Waveform } from './lfo';
-export { plot, type PlotOptions } from './plot';
-export type { Easing } from './ramps';
-export type { ControlValue } from './target';
-export { db, fractionOfRate, logScale, note, toDb, type LogScale } from './units';
+} from './automation/file';
+export { lfo, type LFO, type LFOOptions, type Waveform } from './control/lfo';
+export { plot, type PlotOptions } from './automation/plot';
+export type { Easing } from './automation/ramps';
+export type { ControlValue } from './control/target';
+export { db, fractionOfRate, logScale, note, toDb, type LogScale } from './models/units';
 
 export {
   ARGBControlBinding,
   type ControlBinding,
   DirectControlBinding,
   ProxyControlBinding,
-} from './bindings';
-export { LFOControlSource, type LFOSettings } from './lfo';
+} from './control/bindings';
+export { LFOControlSource, type LFOSettings } from './control/lfo';
 export {
   addControlBinding,
   controllableProperties,
@@ -36,14 +36,14 @@ export {
   setControlRate,
   suggestNextSync,
   syncValues,
-} from './objects';
+} from './control/objects';
 export {
   type ControlSource,
   InterpolationControlSource,
   type TimedValueControlSource,
   TriggerControlSource,
   type InterpolationMode,
-} from './sources';
+} from './control/sources';
 
 export {
   combine,
@@ -55,6 +55,10 @@ export {
   type Model,
   type Subscription,
   type WritableModel,
-} from './models';
-export { propertyModel, type PropertyModel, type PropertyModelOptions } from './property-model';
-export { range, type RangeModel, type RangeOptions } from './range';
+} from './models/models';
+export {
+  propertyModel,
+  type PropertyModel,
+  type PropertyModelOptions,
+} from './models/property-model';
+export { range, type RangeModel, type RangeOptions } from './models/range';

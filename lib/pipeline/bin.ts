@@ -1,18 +1,18 @@
 import { checkString, outOfRange, show } from '../common/check';
 import { GstError } from '../common/errors';
 import { suggestOrList } from '../common/suggest';
-import { native } from '../core/addon';
-import { Handle } from '../core/handle';
-import { adopt, checkObject, newHandle, parentOf, registerClass } from '../core/wrappers';
-import { build, type Params } from './descriptions';
+import { native } from '../core/runtime/addon';
+import { Handle } from '../core/runtime/handle';
+import { adopt, checkObject, newHandle, parentOf, registerClass } from '../core/runtime/wrappers';
+import { openPorts, portsWithin } from './app/app-endpoint';
+import { build, type Params } from './construct/descriptions';
 import { Element } from './element';
-import type { ElementOf, FactoryName } from './element-types';
-import type { NamedElements, WithElements } from './named-elements';
+import { checkNoLinkIsPending } from './linking/parsed-links';
+import { childrenOf, padLabel, padsOf, peerOf } from './linking/topology';
+import { removeElement } from './linking/unlinks';
 import type { Pad } from './pad';
-import { checkNoLinkIsPending } from './parsed-links';
-import { openPorts, portsWithin } from './ports';
-import { childrenOf, padLabel, padsOf, peerOf } from './topology';
-import { removeElement } from './unlinks';
+import type { ElementOf, FactoryName } from './typings/element-types';
+import type { NamedElements, WithElements } from './typings/named-elements';
 
 /** The handle for a constructor: the one it was given, or that of a new element. */
 export function handleFor(factory: string, name: string | Handle | undefined): Handle {

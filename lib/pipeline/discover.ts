@@ -2,13 +2,13 @@ import { pathToFileURL } from 'node:url';
 
 import { checkOptions, checkSignal, checkString, checkTimeout } from '../common/check';
 import { GstError } from '../common/errors';
-import { native } from '../core/addon';
-import { trustedCaps, type Caps } from '../core/caps';
-import { decodeTags } from '../core/decode';
-import { resultOf } from '../core/mailbox';
-import { isUrl } from '../core/property-table';
-import type { Fraction, Tags } from '../core/value';
-import type { StreamWire } from '../core/wire';
+import { isUrl } from '../core/object/property-table';
+import { native } from '../core/runtime/addon';
+import { resultOf } from '../core/runtime/mailbox';
+import type { StreamWire } from '../core/runtime/wire';
+import { trustedCaps, type Caps } from '../core/values/caps';
+import { decodeTags } from '../core/values/decode';
+import type { Fraction, Tags } from '../core/values/value';
 import type { WaitOptions } from './pipeline';
 
 const TIMEOUT_MS = 15_000;

@@ -2,23 +2,23 @@ import { checkOptions, checkString, outOfRange, show } from '../common/check';
 import { GstError } from '../common/errors';
 import { fitsTemplate } from '../common/pad-names';
 import { suggestOrList } from '../common/suggest';
-import { native } from '../core/addon';
-import { catchFaults } from '../core/building';
-import { capsText, type CapsInput } from '../core/caps';
-import type { Handle } from '../core/handle';
-import { guardAgainstListeners } from '../core/holds';
-import { resultOf } from '../core/mailbox';
-import { GstObject } from '../core/object';
-import { adopt, checkObject, parentOf, registerClass } from '../core/wrappers';
-import type { PadOf } from './element-types';
-import { encodeEvent, type EventInput } from './events';
-import { linkElements } from './links';
+import { GstObject } from '../core/object/object';
+import { guardAgainstListeners } from '../core/object/pending-callbacks';
+import { native } from '../core/runtime/addon';
+import { catchFaults } from '../core/runtime/building';
+import type { Handle } from '../core/runtime/handle';
+import { resultOf } from '../core/runtime/mailbox';
+import { adopt, checkObject, parentOf, registerClass } from '../core/runtime/wrappers';
+import { capsText, type CapsInput } from '../core/values/caps';
+import { playbackOf } from './app/app-endpoint';
+import { encodeEvent, type EventInput } from './bus/events';
+import { linkElements } from './linking/links';
+import { padsOf } from './linking/topology';
+import { releasePad, unlinkElements, userPads } from './linking/unlinks';
 // For its effect too: an element's pads need their class, whichever entry point was loaded.
 import './pad';
 import type { Pad } from './pad';
-import { playbackOf } from './ports';
-import { padsOf } from './topology';
-import { releasePad, unlinkElements, userPads } from './unlinks';
+import type { PadOf } from './typings/element-types';
 
 /** One stage of a pipeline. */
 export class Element extends GstObject {

@@ -1,10 +1,10 @@
-import { native } from '../core/addon';
-import type { InitialValues } from '../core/schema';
-import { build, type Params } from './descriptions';
-import type { ElementOf, FactoryName, TypesOf } from './element-types';
-import { makeElement } from './factories';
-import type { NamedElements, WithElements } from './named-elements';
+import type { InitialValues } from '../core/object/schema';
+import { native } from '../core/runtime/addon';
+import { build, type Params } from './construct/descriptions';
 import type { Pipeline } from './pipeline';
+import { makeElement } from './registry/factories';
+import type { ElementOf, FactoryName, TypesOf } from './typings/element-types';
+import type { NamedElements, WithElements } from './typings/named-elements';
 
 /**
  * Builds a pipeline from a description, as gst-launch-1.0 would, but throws at any fault in it. With

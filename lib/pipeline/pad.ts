@@ -1,23 +1,23 @@
 import { checkBoolean, checkFunction, checkOptions, checkSignal } from '../common/check';
-import { Pulse } from '../common/pulse';
+import { Pulse } from '../common/condition';
 import { checkTimeOffset, type Time } from '../common/time';
-import { native } from '../core/addon';
-import { catchFaults } from '../core/building';
-import { trustedCaps, type Caps } from '../core/caps';
-import type { Handle } from '../core/handle';
-import { guardAgainstListeners } from '../core/holds';
-import { callListener, isThenable } from '../core/listeners';
-import { keepAlive } from '../core/mailbox';
-import { GstObject } from '../core/object';
-import { getProperty, setProperty } from '../core/properties';
-import type { Sample } from '../core/sample';
-import { onlySample } from '../core/sample-batch';
-import type { BatchWire, Id, StructureWire } from '../core/wire';
-import { checkObject, registerClass } from '../core/wrappers';
-import { decodeEvent, type PadEvent } from './events';
-import { linkPads } from './links';
-import { directionOf, peerOf, type PadDirection } from './topology';
-import { unlinkPad } from './unlinks';
+import { callListener, isThenable } from '../core/object/listeners';
+import { GstObject } from '../core/object/object';
+import { guardAgainstListeners } from '../core/object/pending-callbacks';
+import { getProperty, setProperty } from '../core/object/properties';
+import { native } from '../core/runtime/addon';
+import { catchFaults } from '../core/runtime/building';
+import type { Handle } from '../core/runtime/handle';
+import { keepAlive } from '../core/runtime/mailbox';
+import type { BatchWire, Id, StructureWire } from '../core/runtime/wire';
+import { checkObject, registerClass } from '../core/runtime/wrappers';
+import { trustedCaps, type Caps } from '../core/values/caps';
+import type { Sample } from '../core/values/sample';
+import { onlySample } from '../core/values/sample-batch';
+import { decodeEvent, type PadEvent } from './bus/events';
+import { linkPads } from './linking/links';
+import { directionOf, peerOf, type PadDirection } from './linking/topology';
+import { unlinkPad } from './linking/unlinks';
 
 /** Call it, or dispose of it, to stop observing. */
 export interface Observer extends Disposable {

@@ -8,15 +8,15 @@ import {
   wrongType,
 } from '../common/check';
 import { checkOptionalTime, checkTime, type Time } from '../common/time';
-import { native } from '../core/addon';
-import type { Handle } from '../core/handle';
-import { registerClass } from '../core/wrappers';
+import { native } from '../core/runtime/addon';
+import type { Handle } from '../core/runtime/handle';
+import { registerClass } from '../core/runtime/wrappers';
 import { Bin, handleFor } from './bin';
-import { Bus } from './bus';
-import { toDot } from './dot';
-import type { State } from './messages';
-import { Playback } from './playback';
-import { finish, runToEnd, seek, type Progress } from './transport';
+import { Bus } from './bus/bus';
+import type { State } from './bus/messages';
+import { toDot } from './linking/dot';
+import { Playback } from './playback/lifecycle';
+import { finish, runToEnd, seek, type Progress } from './playback/transport';
 
 const FINISH_TIMEOUT_MS = 10_000;
 /** Beyond this, the times that GStreamer scales by the rate overflow. */

@@ -1,5 +1,5 @@
 // Byte and bit readers and writers. They keep no state here: each call sets one up over the bytes
-// in focus, at the position that JS gives. lib/base/memory.ts says why those bytes are still there.
+// in focus, at the position that JS gives. lib/base/bytes/memory.ts says why those bytes are still there.
 #include <gst/base/base.h>
 
 #include "base/scalars.h"
@@ -41,7 +41,7 @@ struct Registers {
 
 Registers& RegistersOf(Env& env) { return *static_cast<Registers*>(env.registers()); }
 
-// lib/base/memory.ts keeps the buffer for good, and shows it to nobody.
+// lib/base/bytes/memory.ts keeps the buffer for good, and shows it to nobody.
 void UseRegisters(Env& env, Bytes bytes) {
   if (bytes.size < sizeof(Registers)) ThrowOutOfBounds();
   env.registers() = const_cast<void*>(bytes.data);

@@ -28,7 +28,7 @@ class SampleBatch {
   Napi::Value ToJs(Use use, Id owner);
 
  private:
-  // lib/core/sample-batch.ts reads these.
+  // lib/core/values/sample-batch.ts reads these.
   struct Row {
     GstClockTime pts;
     GstClockTime dts;

@@ -1,4 +1,4 @@
-// GValues to and from the wire form that lib/core/wire.ts describes. TypeScript has checked a
+// GValues to and from the wire form that lib/core/runtime/wire.ts describes. TypeScript has checked a
 // value against its type by the time it gets here.
 #pragma once
 

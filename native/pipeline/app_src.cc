@@ -9,7 +9,7 @@
 namespace gstnode {
 namespace {
 
-// lib/core/binding.ts has the same.
+// lib/core/runtime/binding.ts has the same.
 enum Level : std::uint8_t { kRoom, kFull, kEnded, kFlushing };
 
 // A stream that outruns a burst of small pushes sleeps after each one, and each then pays for a

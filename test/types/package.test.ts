@@ -39,9 +39,9 @@ test("declarations for a user's own plugin merge in, with its text still text", 
 test("the shipped types are the shipped catalog's", () => {
   const script = 'process.stdout.write(require("./scripts/generate-catalog").standardTypes())';
   const generated = execFileSync(process.execPath, ['-e', script], { cwd: ROOT, encoding: 'utf8' });
-  expect(generated === readFileSync(join(ROOT, 'lib/pipeline/standard-elements.ts'), 'utf8')).toBe(
-    true,
-  );
+  expect(
+    generated === readFileSync(join(ROOT, 'lib/pipeline/typings/standard-elements.ts'), 'utf8'),
+  ).toBe(true);
 });
 
 const PURE = `import { check } from 'gst-node/launch';

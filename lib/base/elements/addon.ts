@@ -1,7 +1,7 @@
 // The addon's functions for elements that are written in JS.
-import { native as addon } from '../../core/addon';
-import type { Binding } from '../../core/binding';
-import type { BatchWire, Id, WireIn } from '../../core/wire';
+import { native as addon } from '../../core/runtime/addon';
+import type { Binding } from '../../core/runtime/binding';
+import type { BatchWire, Id, WireIn } from '../../core/runtime/wire';
 import type { PropertySpecWire } from './properties';
 
 /** All that a GType knows of a class. */

@@ -1,15 +1,14 @@
 import { checkBoolean } from '../../common/check';
 import { GstError } from '../../common/errors';
 import type { Time } from '../../common/time';
-import type { Caps, CapsInput } from '../../core/caps';
-import type { Handle } from '../../core/handle';
-import type { Sample } from '../../core/sample';
-import type { Id } from '../../core/wire';
-import { adopt } from '../../core/wrappers';
+import type { Handle } from '../../core/runtime/handle';
+import type { Id } from '../../core/runtime/wire';
+import { adopt } from '../../core/runtime/wrappers';
+import type { Caps, CapsInput } from '../../core/values/caps';
+import type { Sample } from '../../core/values/sample';
 import type { Pad } from '../../pipeline/pad';
-import type { StandardElements } from '../../pipeline/standard-elements';
+import type { StandardElements } from '../../pipeline/typings/standard-elements';
 import { native } from './addon';
-import type { Call } from './host';
 import {
   COMMON_HOOKS,
   configure,
@@ -20,6 +19,7 @@ import {
 } from './js-element';
 import type { TypesFrom } from './properties';
 import { chunkToWire, type Awaitable, type Chunk } from './results';
+import type { Call } from './vfunc-dispatcher';
 
 type Inherited = Pick<
   StandardElements['audiomixer']['properties'],

@@ -1,18 +1,18 @@
 import { checkRecord, outOfRange } from '../../common/check';
 import { checkOptionalTime, checkTime, type Time } from '../../common/time';
-import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/caps';
-import { encodeStructure } from '../../core/encode';
-import type { ValueInput } from '../../core/value';
-import type { Id, StructureWire } from '../../core/wire';
-import { adopt } from '../../core/wrappers';
+import type { Id, StructureWire } from '../../core/runtime/wire';
+import { adopt } from '../../core/runtime/wrappers';
+import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/values/caps';
+import { encodeStructure } from '../../core/values/encode';
+import type { ValueInput } from '../../core/values/value';
+import { decodeEvent, type PadEvent } from '../../pipeline/bus/events';
 import { Element } from '../../pipeline/element';
-import { decodeEvent, type PadEvent } from '../../pipeline/events';
 import type { Pad } from '../../pipeline/pad';
 import { native } from './addon';
-import { hostFor } from './birth';
-import type { Hooks, Host } from './host';
+import { hostFor } from './instantiate';
 import type { PropertySpecs } from './properties';
 import { agreement, type Awaitable } from './results';
+import type { Hooks, Host } from './vfunc-dispatcher';
 
 /** What sets one base class apart. */
 export interface Kind {

@@ -8,8 +8,8 @@ import {
   outOfRange,
 } from '../../common/check';
 import { RANGES, type Bounds } from '../../common/ranges';
-import { numberEncoder } from '../../core/encode-scalar';
-import type { Wire, WireIn } from '../../core/wire';
+import type { Wire, WireIn } from '../../core/runtime/wire';
+import { numberEncoder } from '../../core/values/encode-scalar';
 
 interface Common {
   readonly description?: string;

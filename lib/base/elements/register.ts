@@ -1,7 +1,7 @@
 import { checkString, outOfRange, wrongType } from '../../common/check';
-import { capsText } from '../../core/caps';
+import { capsText } from '../../core/values/caps';
 import { native, type ShapeWire } from './addon';
-import { expectElements } from './birth';
+import { expectElements } from './instantiate';
 import { JsElement, type Kind } from './js-element';
 import { checkProperties } from './properties';
 

@@ -1,12 +1,12 @@
 // What methods return, as the addon takes it.
 import { checkBytes, isBytes, type Bytes } from '../../common/bytes';
 import { checkBoolean, checkOptions, isRecord, wrongType } from '../../common/check';
-import { checkOptionalTime, type Time } from '../../common/time';
-import { encodeBufferFlags, type BufferFlag } from '../../core/buffer-flags';
-import { capsText, trustedCaps, type Caps } from '../../core/caps';
 import { GstError } from '../../common/errors';
-import { isSample, type Sample } from '../../core/sample';
-import type { WireIn } from '../../core/wire';
+import { checkOptionalTime, type Time } from '../../common/time';
+import type { WireIn } from '../../core/runtime/wire';
+import { encodeBufferFlags, type BufferFlag } from '../../core/values/buffer-flags';
+import { capsText, trustedCaps, type Caps } from '../../core/values/caps';
+import { isSample, type Sample } from '../../core/values/sample';
 
 /** A method may give its result at once, or later. */
 export type Awaitable<T> = T | PromiseLike<T>;

@@ -1,12 +1,12 @@
-import type { Caps } from '../../core/caps';
-import type { Sample } from '../../core/sample';
-import type { BatchWire } from '../../core/wire';
+import type { BatchWire } from '../../core/runtime/wire';
+import type { Caps } from '../../core/values/caps';
+import type { Sample } from '../../core/values/sample';
 import type { Pad } from '../../pipeline/pad';
-import type { StandardElements } from '../../pipeline/standard-elements';
-import type { Hook } from './host';
+import type { StandardElements } from '../../pipeline/typings/standard-elements';
 import { COMMON_HOOKS, JsElement, type Kind } from './js-element';
 import type { TypesFrom } from './properties';
 import type { Awaitable } from './results';
+import type { Hook } from './vfunc-dispatcher';
 
 type Inherited = Pick<
   StandardElements['fakesink']['properties'],

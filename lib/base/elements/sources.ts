@@ -1,18 +1,18 @@
 import { checkBoolean, checkChoice } from '../../common/check';
 import { GstError } from '../../common/errors';
 import type { Time } from '../../common/time';
-import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/caps';
-import { isThenable } from '../../core/listeners';
-import { isRunning } from '../../core/properties';
+import { isThenable } from '../../core/object/listeners';
+import { isRunning } from '../../core/object/properties';
+import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/values/caps';
+import { playbackOf } from '../../pipeline/app/app-endpoint';
 import type { Pad } from '../../pipeline/pad';
-import { playbackOf } from '../../pipeline/ports';
-import type { StandardElements } from '../../pipeline/standard-elements';
-import { checkSize } from '../memory';
+import type { StandardElements } from '../../pipeline/typings/standard-elements';
+import { checkSize } from '../bytes/memory';
 import { native } from './addon';
-import type { Hooks } from './host';
 import { COMMON_HOOKS, configureLatency, hostOf, JsElement, type Kind } from './js-element';
 import type { TypesFrom } from './properties';
 import { agreement, chunkToWire, narrowed, type Awaitable, type Chunk } from './results';
+import type { Hooks } from './vfunc-dispatcher';
 
 type Inherited = Pick<
   StandardElements['filesrc']['properties'],

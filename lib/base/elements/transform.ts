@@ -1,8 +1,8 @@
 import { checkBoolean, checkInteger, wrongType } from '../../common/check';
-import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/caps';
-import type { Sample } from '../../core/sample';
-import type { BatchWire } from '../../core/wire';
-import type { PadDirection } from '../../pipeline/topology';
+import type { BatchWire } from '../../core/runtime/wire';
+import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/values/caps';
+import type { Sample } from '../../core/values/sample';
+import type { PadDirection } from '../../pipeline/linking/topology';
 import { COMMON_HOOKS, configure, JsElement, type Kind } from './js-element';
 import type { TypesFrom } from './properties';
 import { narrowed, type Awaitable } from './results';

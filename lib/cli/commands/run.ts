@@ -1,0 +1,120 @@
+import { isSecret, MASK, maskPasswords } from '../../common/mask';
+import type { GstObject } from '../../core/object/object';
+import { handleBehind, parentOf } from '../../core/runtime/wrappers';
+import type { Bin } from '../../pipeline/bin';
+import { MESSAGE_TYPES, type Message } from '../../pipeline/bus/messages';
+import type { Pipeline } from '../../pipeline/pipeline';
+import { build, BUILD_OPTIONS } from '../build';
+import { command, JSON_OPTION } from '../command';
+import { DESCRIPTION } from '../input';
+import { ProgressBar } from '../progress';
+import { clock, complain, harmless, paint, toJson, toText } from '../terminal';
+
+/** A second Ctrl-C is the limit. */
+const NO_TIMEOUT_MS = 2 ** 31 - 1;
+
+type Report = (text: string, data: object) => void;
+
+const writesToStdout = (bin: Bin): boolean =>
+  bin.elements.some((element) =>
+    'elements' in element
+      ? writesToStdout(element as Bin)
+      : (element.factory === 'fdsink' && element.get('fd') === 1) ||
+        (element.factory === 'filesink' && element.get('location') === '/dev/stdout'),
+  );
+
+function pathOf(object: GstObject): string {
+  const parent = parentOf(handleBehind(object)!);
+  return parent?.keeper ? `${pathOf(parent.wrapper as GstObject)}.${object.name}` : object.name;
+}
+
+function reportProperties(pipeline: Pipeline, report: Report): void {
+  pipeline.on('deep-notify', (object: GstObject, property: string) => {
+    if (!object.properties().some(({ name, readable }) => name === property && readable)) return;
+    const value = isSecret(property) ? MASK : object.get(property);
+    const source = pathOf(object);
+    report(`${source}: ${property} = ${toText(value)}`, {
+      type: 'property',
+      source,
+      property,
+      value,
+    });
+  });
+}
+
+function describe({ type, source, ...rest }: Message): string {
+  const content = 'fields' in rest && !('name' in rest) ? rest.fields : rest;
+  return `${source.name}: ${type} ${Object.keys(content).length > 0 ? toText(content) : ''}`.trimEnd();
+}
+
+/** The first Ctrl-C lets files be completed, and the second does not wait for that. */
+function finishAtInterrupt(pipeline: Pipeline, say: (text: string) => void): void {
+  let isFinishing = false;
+  const interrupt = (): void => {
+    if (isFinishing) {
+      say('');
+      complain('Stopped at once, so the output may be incomplete');
+      process.exit(1);
+    }
+    isFinishing = true;
+    say('Finishing. Press Ctrl-C again to stop at once');
+    // A failure rejects run() too.
+    pipeline.finish({ timeoutMs: NO_TIMEOUT_MS }).catch(() => {});
+  };
+  process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+}
+
+/** `gst-node run` */
+export const runCommand = command({
+  summary: 'Run a pipeline to its end',
+  operands: DESCRIPTION,
+  options: {
+    ...BUILD_OPTIONS,
+    verbose: { short: 'v', help: 'Print caps and other properties as they change' },
+    messages: { short: 'm', help: 'Print the messages on the bus' },
+    tags: { short: 't', help: 'Print tags' },
+    quiet: { short: 'q', help: 'Show no progress' },
+    'eos-on-shutdown': { short: 'e', help: 'Finish files at Ctrl-C, as it always does' },
+    json: { help: `${JSON_OPTION.json.help} for -v, -m and -t, a line for each` },
+  },
+  async run(given, operands) {
+    const pipeline = await build(given, operands);
+    const bar = new ProgressBar();
+    const out = writesToStdout(pipeline) ? process.stderr : process.stdout;
+    const report: Report = (text, data) => {
+      bar.clear();
+      out.write(`${maskPasswords(given.json ? toJson(data, 0) : harmless(text))}\n`);
+    };
+    const say = (text: string): void => {
+      bar.clear();
+      if (text && !given.quiet) process.stderr.write(`${text}\n`);
+    };
+    pipeline.bus.on('warning', ({ error }) => {
+      bar.clear();
+      process.stderr.write(
+        `${paint(process.stderr, 'yellow', 'warning')}: ${harmless(error.message)}\n`,
+      );
+    });
+    if (given.verbose) reportProperties(pipeline, report);
+    if (given.tags && !given.messages) {
+      pipeline.bus.on('tag', (message) => {
+        const lines = Object.entries(message.tags).map(
+          ([tag, value]) => `${message.source.name}: ${tag} = ${toText(value)}`,
+        );
+        report(lines.join('\n'), message);
+      });
+    }
+    if (given.messages)
+      for (const type of MESSAGE_TYPES)
+        pipeline.bus.on(type, (message) => report(describe(message), message));
+    finishAtInterrupt(pipeline, say);
+    try {
+      await pipeline.run(given.quiet ? {} : { onProgress: (progress) => bar.draw(progress) });
+    } finally {
+      bar.clear();
+      await pipeline.close();
+    }
+    say(`Done in ${bar.seconds < 10 ? `${bar.seconds.toFixed(1)} s` : clock(bar.seconds)}`);
+    return true;
+  },
+});

@@ -1,0 +1,87 @@
+// The values of a property as the numbers that a curve is made of, and back.
+import { checkNumber, outOfRange } from '../../common/check';
+import { typeInfo } from '../../core/values/types';
+import { boundsOf, type ControlValue, type Target } from '../control/target';
+
+/** What one property's values are like. */
+export interface Domain {
+  /** A `discrete` property has nothing between its values. A colour is 0xAARRGGBB. */
+  readonly kind: 'real' | 'integer' | 'discrete' | 'colour';
+  readonly min: number;
+  readonly max: number;
+  /** Checks a user's value. */
+  readonly encode: (name: string, value: unknown) => number;
+  readonly decode: (number: number) => ControlValue;
+}
+
+function numeric(target: Target): Domain {
+  const [min, max] = boundsOf(target);
+  const isWide = /64|long/.test(target.base);
+  return {
+    kind: /float|double/.test(target.base) ? 'real' : 'integer',
+    min,
+    max,
+    // A curve passes between integers, so a keyframe may lie there too.
+    encode: (name, value) =>
+      typeof value === 'bigint' || target.base === 'gfloat'
+        ? Math.min(max, Math.max(min, Number(target.property.encode(name, value))))
+        : checkNumber(name, value, min, max),
+    decode: (number) => (isWide ? BigInt(Math.round(number)) : number),
+  };
+}
+
+/** A curve holds the place of each value in the list. */
+function discrete({ property }: Target, values: [ControlValue, unknown][]): Domain {
+  return {
+    kind: 'discrete',
+    min: 0,
+    max: values.length - 1,
+    encode(name, value) {
+      const wire = property.encode(name, value);
+      return values.findIndex(([, known]) => known === wire);
+    },
+    decode: (index) => values[index]![0],
+  };
+}
+
+function colour({ property }: Target): Domain {
+  return {
+    kind: 'colour',
+    min: 0,
+    max: 0xffffffff,
+    encode(name, value) {
+      if (typeof value !== 'string') return property.encode(name, value) as number;
+      const [, rgb, alpha = 'ff'] = /^#([\da-f]{6})([\da-f]{2})?$/i.exec(value) ?? [];
+      if (rgb === undefined) throw outOfRange(name, '"#rrggbb", "#rrggbbaa" or 0xAARRGGBB', value);
+      return parseInt(alpha + rgb, 16);
+    },
+    decode: (argb) => argb,
+  };
+}
+
+/** The domain of a controllable property. GStreamer has no type for colours, so those go by name. */
+export function domainOf(target: Target): Domain {
+  const { base, property } = target;
+  if (base === 'GEnum') return discrete(target, [...typeInfo(property.type).choices]);
+  if (base === 'gboolean')
+    return discrete(
+      target,
+      [false, true].map((value) => [value, value]),
+    );
+  const isColour = base === 'guint' && /colou?r/.test(property.name);
+  return isColour && boundsOf(target)[1] === 0xffffffff ? colour(target) : numeric(target);
+}
+
+/** One channel of a colour, counting from alpha. */
+export const channelOf = (argb: number, index: number): number => (argb >>> (24 - 8 * index)) & 255;
+
+/** The colour with these channels. */
+export const colourOf = (channels: number[]): number =>
+  channels.reduce((argb, value) => argb * 256 + Math.min(255, Math.max(0, Math.round(value))), 0);
+
+/** The value that is `part` of the way from one to another. */
+export function mix({ kind }: Domain, from: number, to: number, part: number): number {
+  const between = (a: number, b: number): number => a * (1 - part) + b * part;
+  if (kind !== 'colour') return between(from, to);
+  return colourOf([0, 1, 2, 3].map((at) => between(channelOf(from, at), channelOf(to, at))));
+}

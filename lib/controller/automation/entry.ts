@@ -1,0 +1,67 @@
+// One automation as it stands in a file. docs/automation.md describes the format.
+import { checkTimeOffset, toSeconds, type Time } from '../../common/time';
+import { parentOf } from '../../core/runtime/wrappers';
+import { native } from '../addon';
+import type { Waveform } from '../control/lfo';
+import type { Target } from '../control/target';
+import { Oscillator, type AutomationMode, type Curve, type Drive } from './automation-source';
+import type { Domain } from './domain';
+
+/** Seconds, or nanoseconds as `"123ns"` where a number would be inexact. */
+export type StoredTime = number | `${number}ns`;
+
+/** It has either `keyframes` or `lfo`. */
+export interface AutomationEntry {
+  /** `element.property` or `element.pad.property` */
+  target: string;
+  mode?: AutomationMode;
+  tolerance?: StoredTime;
+  keyframes?: [time: StoredTime, value: number | boolean | string][];
+  lfo?: {
+    waveform?: Waveform;
+    frequency?: number;
+    timeShift?: StoredTime;
+    min: number;
+    max: number;
+  };
+  disabled?: boolean;
+}
+
+function store(time: bigint): StoredTime {
+  const seconds = toSeconds(time);
+  const isExact = Math.abs(seconds) < 9e9 && checkTimeOffset('time', seconds) === time;
+  return isExact ? seconds : (`${time}ns` as StoredTime);
+}
+
+/** The reverse. What is no stored time is left for the checks that follow. */
+export function restore(time: unknown): Time {
+  const isText = typeof time === 'string' && /^-?\d{1,20}ns$/.test(time);
+  return isText ? BigInt(time.slice(0, -2)) : (time as Time);
+}
+
+/** What a file calls a property. */
+export function pathOf({ owner, property }: Target): string {
+  const element = native().isA(owner.id, 'GstPad') ? parentOf(owner) : undefined;
+  return [...(element ? [element.name] : []), owner.name, property.name].join('.');
+}
+
+/** A colour as in CSS. */
+export function cssColour(argb: number): string {
+  const hex = argb.toString(16).padStart(8, '0');
+  return `#${hex.slice(2)}${hex.slice(0, 2)}`;
+}
+
+/** The entry for what drives a property. */
+export function toEntry(target: Target, { kind, decode }: Domain, drive: Drive): AutomationEntry {
+  const head = { target: pathOf(target), ...(drive.binding.disabled && { disabled: true }) };
+  if (drive instanceof Oscillator)
+    return { ...head, lfo: { ...drive.lfo, timeShift: store(drive.lfo.timeShift) } };
+  const { mode, tolerance, points } = drive as Curve;
+  const write = kind === 'colour' ? cssColour : kind === 'discrete' ? decode : Number;
+  return {
+    ...head,
+    mode,
+    ...(tolerance !== undefined && { tolerance: store(tolerance) }),
+    keyframes: points.map(([time, number]) => [store(time), write(number) as number]),
+  };
+}

@@ -1,0 +1,159 @@
+// Automation files: all the automation of one pipeline, as JSON.
+import { readFile, writeFile } from 'node:fs/promises';
+
+import { checkBytes, type Bytes } from '../../common/bytes';
+import {
+  checkBoolean,
+  checkRecord,
+  checkString,
+  outOfRange,
+  show,
+  wrongType,
+} from '../../common/check';
+import { GstError, messageOf } from '../../common/errors';
+import { decodeText } from '../../common/text-file';
+import type { GstObject } from '../../core/object/object';
+import type { Handle } from '../../core/runtime/handle';
+import { adopt, checkObject } from '../../core/runtime/wrappers';
+import type { Bin } from '../../pipeline/bin';
+import { native } from '../addon';
+import { checkTarget, type Target } from '../control/target';
+import { driveFor, type AutomateOptions } from './automate';
+import { Automation, automationsWithin } from './automation';
+import type { Drive } from './automation-source';
+import { domainOf, type Domain } from './domain';
+import { pathOf, restore, type AutomationEntry } from './entry';
+import { parseJson } from './json';
+
+/** A later release reads every earlier version. */
+const VERSION = 1;
+const ENTRY_KEYS = ['target', 'mode', 'tolerance', 'keyframes', 'lfo', 'disabled'];
+
+/** The content of an automation file. */
+export interface AutomationFile {
+  version: typeof VERSION;
+  automations: AutomationEntry[];
+}
+
+/** Runs `read`, and puts `place` before the message of its failure. A bad value is `syntax`. */
+function at<T>(place: string, read: () => T): T {
+  try {
+    return read();
+  } catch (cause) {
+    const { code, span } =
+      cause instanceof GstError ? cause : { code: 'syntax' as const, span: undefined };
+    throw new GstError(code, `${place}: ${messageOf(cause)}`, { span });
+  }
+}
+
+function checkEntry(value: unknown): void {
+  const entry = checkRecord('the entry', value);
+  const stray = Object.keys(entry).find((key) => !ENTRY_KEYS.includes(key));
+  if (stray !== undefined) throw outOfRange('a key', `one of ${ENTRY_KEYS.join(', ')}`, stray);
+  if (!/.\../.test(checkString('target', entry.target)))
+    throw outOfRange('target', 'element.property or element.pad.property', entry.target);
+  if ((entry.keyframes === undefined) === (entry.lfo === undefined))
+    throw new TypeError('Expected either keyframes or lfo');
+  if (entry.lfo !== undefined) checkRecord('lfo', entry.lfo);
+  else if (!Array.isArray(entry.keyframes))
+    throw wrongType('keyframes', 'an array', entry.keyframes);
+  if (entry.disabled !== undefined) checkBoolean('disabled', entry.disabled);
+}
+
+function checkFile(value: unknown): AutomationFile {
+  const automations = at('Not an automation file', () => {
+    const { version, automations } = checkRecord('its content', value);
+    const hint = (version as number) > VERSION ? '. It needs a newer gst-node' : '';
+    if (version !== VERSION) throw outOfRange('version', String(VERSION), version, hint);
+    if (!Array.isArray(automations)) throw wrongType('automations', 'an array', automations);
+    return automations as unknown[];
+  });
+  for (const [index, entry] of automations.entries())
+    at(`automations[${index}]`, () => checkEntry(entry));
+  return value as AutomationFile;
+}
+
+/** A name may have dots in it, so the longest that is an element's wins. */
+function ownerAt(root: Handle, path: string): GstObject {
+  const find = (name: string): Handle | undefined => {
+    const id = name === root.name ? root.id : native().findElement(root.id, name);
+    return id === 0 ? undefined : adopt(id);
+  };
+  const [, name = path, pad] = (find(path) ? null : /^(.*)\.(.*)$/s.exec(path)) ?? [];
+  const element = (find(name)?.wrapper as Bin | undefined) ?? (root.wrapper as Bin).element(name);
+  return pad === undefined ? element : element.pad(pad);
+}
+
+function targetAt(root: Handle, path: string): Target {
+  const dot = path.lastIndexOf('.');
+  return checkTarget(ownerAt(root, path.slice(0, dot)), path.slice(dot + 1));
+}
+
+function prepare(root: Handle, entry: AutomationEntry): [Target, Domain, Drive] {
+  const { mode, tolerance, keyframes, lfo, disabled = false } = entry;
+  const target = targetAt(root, entry.target);
+  const domain = domainOf(target);
+  const course = lfo
+    ? { ...lfo, timeShift: restore(lfo.timeShift) }
+    : keyframes!.map((point) =>
+        Array.isArray(point) ? [restore(point[0]), ...point.slice(1)] : point,
+      );
+  const options: AutomateOptions = {
+    ...(mode !== undefined && { mode }),
+    ...(tolerance !== undefined && { tolerance: restore(tolerance) }),
+  };
+  const drive = driveFor(target, domain, course, options);
+  drive.binding.disabled = disabled;
+  return [target, domain, drive];
+}
+
+/** The automations of all that is in a pipeline or bin. */
+export function automationsOf(pipeline: Bin): Automation[] {
+  return automationsWithin(checkObject('pipeline', pipeline, 'GstBin'));
+}
+
+/** The text of a file with all the automation in a pipeline. */
+export function formatAutomation(pipeline: Bin): string {
+  const root = checkObject('pipeline', pipeline, 'GstBin');
+  const entries = automationsWithin(root).map((automation) => {
+    const path = pathOf(automation.parts[0]);
+    if (targetAt(root, path).owner.wrapper !== automation.target)
+      throw new GstError(
+        'state',
+        `${show(path)} could mean two elements. Give them distinct names`,
+      );
+    return JSON.stringify(automation);
+  });
+  return `{"version":${VERSION},"automations":[\n${entries.join(',\n')}\n]}\n`;
+}
+
+/** Reads the text or bytes of a file. Values are checked when it is applied. */
+export function parseAutomation(content: string | Bytes): AutomationFile {
+  const text = typeof content === 'string' ? content : decodeText(checkBytes('content', content));
+  return checkFile(parseJson(text.replace(/^\ufeff/, '')));
+}
+
+/** Gives a pipeline all the automation in a file or, if any is at fault, none. */
+export function applyAutomation(pipeline: Bin, file: AutomationFile): Automation[] {
+  const root = checkObject('pipeline', pipeline, 'GstBin');
+  const prepared: [Target, Domain, Drive][] = [];
+  try {
+    for (const [index, entry] of checkFile(file).automations.entries())
+      prepared.push(at(`automations[${index}] (${entry.target})`, () => prepare(root, entry)));
+  } catch (error) {
+    for (const [, , drive] of prepared) drive.close();
+    throw error;
+  }
+  return prepared.map((parts) => new Automation(...parts));
+}
+
+/** Writes all the automation in a pipeline to a file. */
+export async function saveAutomation(pipeline: Bin, path: string | URL): Promise<void> {
+  await writeFile(path, formatAutomation(pipeline));
+}
+
+/** Reads a file, for `applyAutomation`. */
+export async function loadAutomation(path: string | URL): Promise<AutomationFile> {
+  const bytes = await readFile(path);
+  return at(String(path), () => parseAutomation(bytes));
+}

@@ -1,0 +1,138 @@
+// Reads and writes the properties of an object, and of its children by paths such as `a::b`.
+import { checkString, isRecord, outOfRange, show } from '../../common/check';
+import { GstError } from '../../common/errors';
+import { suggestOrList } from '../../common/suggest';
+import { native } from '../runtime/addon';
+import type { Handle } from '../runtime/handle';
+import type { WireIn } from '../runtime/wire';
+import { adopt, handleBehind } from '../runtime/wrappers';
+import { isCaps } from '../values/caps';
+import { decode } from '../values/decode';
+import type { Value } from '../values/value';
+import { findProperty, propertiesOf, type Property } from './property-table';
+
+type Target = readonly [owner: Handle, property: Property];
+
+function resolve(handle: Handle, path: string): Target {
+  const direct = propertiesOf(handle.type).get(path);
+  if (direct) return [handle, direct];
+  const steps = checkString('property', path).split('::');
+  const name = steps.pop()!;
+  let owner = handle;
+  for (const step of steps) {
+    const child = native().childOf(owner.id, step);
+    if (child === 0) {
+      const hint = suggestOrList(step, native().childNamesOf(owner.id));
+      throw new GstError('no-such-property', `${owner.name} has no child ${show(step)}${hint}`);
+    }
+    owner = adopt(child, owner);
+  }
+  return [owner, findProperty(owner.type, name, owner.name)];
+}
+
+function read([owner, property]: Target): Value {
+  return decode(native().getProperty(owner.id, property.index), owner);
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  if (isCaps(a) && isCaps(b)) return a.toString() === b.toString();
+  const areData = (Array.isArray(a) && Array.isArray(b)) || (isRecord(a) && isRecord(b));
+  if (!areData) return a === b;
+  const [ours, theirs] = [Object.entries(a as object), new Map(Object.entries(b as object))];
+  return ours.length === theirs.size && ours.every(([key, item]) => isSame(item, theirs.get(key)));
+}
+
+/** Whether it is an element that is paused or playing, or on its way there. */
+export function isRunning(handle: Handle): boolean {
+  if (!native().isA(handle.id, 'GstElement')) return false;
+  return native()
+    .stateOf(handle.id)
+    .some((state) => state === 'paused' || state === 'playing');
+}
+
+function checkChange([owner, property]: Target, value: unknown): WireIn {
+  const { name } = property;
+  const wire = property.encode(name, value);
+  if (property.needsStop && isRunning(owner)) {
+    throw new GstError('state', `${owner.name}.${name} can be set only while it is stopped`);
+  }
+  if (name === 'name' && native().hasParent(owner.id)) {
+    throw new GstError('state', `${owner.name} cannot be renamed while it has a parent`);
+  }
+  const object = typeof value === 'object' ? handleBehind(value) : undefined;
+  if (object && owner.isWithin(object)) {
+    throw outOfRange(name, `an object that does not contain ${owner.name}`, value);
+  }
+  return wire;
+}
+
+/** The wire form of a value, or undefined if there is nothing to do. */
+function prepare(target: Target, value: unknown): WireIn | undefined {
+  const [owner, property] = target;
+  if (!property.isWritable) {
+    const reason = property.isConstructOnly ? 'can be given only to make()' : 'is read-only';
+    throw new GstError('could-not-set-property', `${owner.name}.${property.name} ${reason}`);
+  }
+  // Some elements start with a value that their own setter or bounds refuse, mostly an empty one.
+  // Leaving it so is no mistake. Other values are set again, since that can have an effect.
+  const isInPlace = (): boolean => property.isReadable && isSame(read(target), value);
+  const isDoubtful = typeof value === 'object' || value === '' || property.isDeprecated;
+  if (isDoubtful && isInPlace()) return undefined;
+  try {
+    return checkChange(target, value);
+  } catch (error) {
+    if (isInPlace()) return undefined;
+    throw error;
+  }
+}
+
+function write([owner, property]: Target, wire: WireIn | undefined, value: unknown): void {
+  if (wire === undefined) return;
+  native().setProperty(owner.id, property.index, wire);
+  // An element given as a value, such as playbin's sink, works for its new owner from now on.
+  const object = typeof value === 'object' ? handleBehind(value) : undefined;
+  if (object && !object.keeper && !native().isA(object.id, 'GstClock'))
+    object.moveTo(owner, 'given');
+}
+
+/** The value of a property. */
+export function getProperty(handle: Handle, path: string): Value {
+  const target = resolve(handle, path);
+  if (target[1].isReadable) return read(target);
+  throw new GstError('no-such-property', `${target[0].name}.${target[1].name} is write-only`);
+}
+
+/** The GType of a property, if there is such a property now. */
+export function typeOfProperty(handle: Handle, path: string): string | undefined {
+  try {
+    return resolve(handle, path)[1].type;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Sets a property, or leaves it alone and throws. */
+export function setProperty(handle: Handle, path: string, value: unknown): void {
+  const target = resolve(handle, path);
+  write(target, prepare(target, value), value);
+}
+
+/** Sets all of the properties or, as far as elements allow, none. */
+export function setProperties(handle: Handle, values: Record<string, unknown>): void {
+  const changes = Object.entries(values).map(([path, value]) => {
+    const target = resolve(handle, path);
+    return { target, value, wire: prepare(target, value) };
+  });
+  // An element can still refuse a value that has passed our checks.
+  const undo: [Target, Value][] = [];
+  try {
+    for (const [index, { target, value, wire }] of changes.entries()) {
+      const before = index < changes.length - 1 && target[1].isReadable ? read(target) : undefined;
+      write(target, wire, value);
+      if (before !== undefined) undo.unshift([target, before]);
+    }
+  } catch (error) {
+    for (const [target, before] of undo) write(target, prepare(target, before), before);
+    throw error;
+  }
+}

@@ -1,0 +1,141 @@
+// The properties of each type.
+import { fileURLToPath } from 'node:url';
+
+import { checkString, show, wrongType } from '../../common/check';
+import { GstError } from '../../common/errors';
+import { isSecret } from '../../common/mask';
+import { didYouMean } from '../../common/suggest';
+import { native } from '../runtime/addon';
+import type { PropertyWire, WireIn } from '../runtime/wire';
+import { decode } from '../values/decode';
+import { encoderOf } from '../values/encode';
+import type { Encoder } from '../values/encode-scalar';
+import { byType, typeInfo } from '../values/types';
+import type { Value } from '../values/value';
+import { NEVER_NULL, ONLY_WHILE_STOPPED, READ_ONLY, TRUE_RULES } from './property-quirks';
+
+/** GParamFlags, with GStreamer's additions. */
+const Flag = {
+  readable: 1 << 0,
+  writable: 1 << 1,
+  constructOnly: 1 << 3,
+  controllable: 1 << 9,
+  mutableReady: 1 << 10,
+  mutablePaused: 1 << 11,
+  mutablePlaying: 1 << 12,
+  deprecated: 1 << 31,
+} as const;
+
+/** What a property is and takes. */
+export interface PropertyInfo {
+  name: string;
+  description: string;
+  /** The name of its GType, such as `gdouble` or `GstCaps`. */
+  type: string;
+  default: Value;
+  readable: boolean;
+  /** Whether `set()` takes it. */
+  writable: boolean;
+  /** Whether only `make()` takes it. */
+  constructOnly: boolean;
+  controllable: boolean;
+  deprecated: boolean;
+  /** For numbers and fractions. */
+  min?: Value;
+  /** For numbers and fractions. */
+  max?: Value;
+  /** The nicks of an enum or of flags. */
+  choices?: string[];
+}
+
+/** Whether `value` is a `URL`, from whichever realm. */
+export function isUrl(value: unknown): value is URL {
+  return Object.prototype.toString.call(value) === '[object URL]';
+}
+
+/** One property of one type. */
+export class Property {
+  readonly index: number;
+  readonly name: string;
+  readonly owner: string;
+  readonly type: string;
+  readonly isReadable: boolean;
+  readonly isWritable: boolean;
+  readonly isConstructOnly: boolean;
+  readonly isControllable: boolean;
+  readonly isDeprecated: boolean;
+  readonly needsStop: boolean;
+  readonly #wire: PropertyWire;
+  readonly #refusesNull: boolean;
+  #encoder: Encoder | undefined;
+
+  constructor(wire: PropertyWire) {
+    const { index, name, owner, flags, rule } = wire;
+    const key = `${owner}.${name}`;
+    this.#wire = { ...wire, rule: TRUE_RULES[key] ?? rule };
+    this.#refusesNull = NEVER_NULL.has(key);
+    this.index = index;
+    this.name = name;
+    this.owner = owner;
+    this.type = rule[0];
+    this.isReadable = (flags & Flag.readable) !== 0;
+    this.isControllable = (flags & Flag.controllable) !== 0;
+    this.isDeprecated = (flags & Flag.deprecated) !== 0;
+    this.isConstructOnly = (flags & Flag.constructOnly) !== 0;
+    this.isWritable = (flags & Flag.writable) !== 0 && !this.isConstructOnly && !READ_ONLY.has(key);
+    const mutability = flags & (Flag.mutableReady | Flag.mutablePaused | Flag.mutablePlaying);
+    this.needsStop = mutability === Flag.mutableReady || ONLY_WHILE_STOPPED.has(key);
+  }
+
+  /** Checks a value. `label` is what an error calls the property. */
+  encode(label: string, value: unknown): WireIn {
+    if (value === null && this.#refusesNull) throw wrongType(label, 'a value', value);
+    if (this.type === 'gchararray' && typeof value !== 'string' && value !== null) {
+      if (isUrl(value)) {
+        const wantsPath = value.protocol === 'file:' && !/ur[il]/.test(this.name);
+        return checkString(label, wantsPath ? fileURLToPath(value.href) : value.href);
+      }
+      if (isSecret(this.name)) {
+        throw new TypeError(`Expected a string for ${label}, got a value of type ${typeof value}`);
+      }
+    }
+    return (this.#encoder ??= encoderOf(this.#wire.rule))(label, value);
+  }
+
+  describe(): PropertyInfo {
+    const { description, rule } = this.#wire;
+    const { choices } = typeInfo(this.type);
+    return {
+      name: this.name,
+      description: description ?? '',
+      type: this.type,
+      default: decode(this.#wire.default),
+      readable: this.isReadable,
+      writable: this.isWritable,
+      constructOnly: this.isConstructOnly,
+      controllable: this.isControllable,
+      deprecated: this.isDeprecated,
+      ...(rule[1] && { min: decode(rule[1][0]), max: decode(rule[1][1]) }),
+      ...(choices.size > 0 && { choices: [...choices.keys()] }),
+    };
+  }
+}
+
+/** The properties of a GType, by name. */
+export const propertiesOf = byType(
+  (type): ReadonlyMap<string, Property> =>
+    new Map(
+      native()
+        .describeProperties(type)
+        .map((wire) => [wire.name, new Property(wire)]),
+    ),
+);
+
+/** Like GLib, this takes `_` for `-`. `owner` is what an error calls the object. */
+export function findProperty(type: string, name: string, owner: string): Property {
+  const properties = propertiesOf(type);
+  const property = properties.get(name.replaceAll('_', '-'));
+  if (property) return property;
+  const hint = didYouMean(name, properties.keys());
+  throw new GstError('no-such-property', `${owner} has no property ${show(name)}${hint}`);
+}

@@ -1,0 +1,160 @@
+// An object's signals: listening to them, and emitting those that are actions.
+import { checkFunction, checkString, show, wrongType } from '../../common/check';
+import { GstError } from '../../common/errors';
+import { suggestOrList } from '../../common/suggest';
+import { native } from '../runtime/addon';
+import type { Handle } from '../runtime/handle';
+import type { EmissionWire, Id, SignalWire } from '../runtime/wire';
+import { decode } from '../values/decode';
+import { encoderOfType } from '../values/encode';
+import { byType } from '../values/types';
+import type { Value } from '../values/value';
+import {
+  callListener,
+  failPipeline,
+  isThenable,
+  listenerFailed,
+  ListenerTable,
+  type Listener,
+} from './listeners';
+import { Hold } from './pending-callbacks';
+import { getProperty } from './properties';
+import { findProperty } from './property-table';
+
+const NOTIFY = 'notify::';
+
+const signalsOf = byType((type) => native().describeSignals(type));
+
+function findSignal(handle: Handle, name: string, action: boolean): SignalWire {
+  const signals = signalsOf(handle.type).filter((signal) => signal.action === action);
+  const signal = signals.find((signal) => signal.name === name.replaceAll('_', '-'));
+  if (signal) return signal;
+  const hint = suggestOrList(
+    name,
+    signals.map(({ name }) => name),
+  );
+  throw new RangeError(
+    `${handle.name} has no ${action ? 'action' : 'signal'} ${show(name)}${hint}`,
+  );
+}
+
+/** For elements with actions that could wait: gives the call to make in place of the one asked for. */
+export const actionGuards = new WeakMap<Handle, (name: string) => [string, unknown[]] | void>();
+
+/** Emits an action signal and gives its result. */
+export function emitAction(handle: Handle, asked: string, given: unknown[]): Value {
+  checkString('action', asked);
+  const [action, args] = actionGuards.get(handle)?.(asked) ?? [asked, given];
+  const { name, params } = findSignal(handle, action, true);
+  if (args.length !== params.length) {
+    const expected = `${params.length} arguments (${params.join(', ')})`;
+    throw new TypeError(`Expected ${expected} for ${name}, got ${args.length}`);
+  }
+  const wires = params.map((type, index) => {
+    const label = `argument ${index + 1} of ${name}`;
+    // Signals do not say which arguments may be null, and handlers in C do not check.
+    if (args[index] === null) throw wrongType(label, `a ${type}`, null);
+    return encoderOfType(type)(label, args[index]);
+  });
+  return decode(native().emit(handle.id, name, wires), handle);
+}
+
+/** The listeners of one object. Each signal that has any is connected once. */
+export class Signals {
+  readonly #handle: Handle;
+  readonly #connections = new Map<string, Id>();
+  readonly #listeners = new ListenerTable((event, isWanted) =>
+    isWanted ? this.#connect(event) : this.#disconnect(event),
+  );
+
+  constructor(handle: Handle) {
+    this.#handle = handle;
+  }
+
+  add(signal: string, listener: Listener, once: boolean): void {
+    checkFunction('listener', listener);
+    if (this.#handle.isClosed) throw this.#handle.closedError();
+    this.#listeners.add(checkString('signal', signal), listener, once);
+  }
+
+  remove(signal: string, listener: Listener): void {
+    checkFunction('listener', listener);
+    this.#listeners.remove(checkString('signal', signal), listener);
+  }
+
+  #connect(event: string): void {
+    const handle = this.#handle;
+    let name: string;
+    let receive: (payload: EmissionWire) => void;
+    if (event.startsWith(NOTIFY)) {
+      const property = findProperty(handle.type, event.slice(NOTIFY.length), handle.name);
+      name = NOTIFY + property.name;
+      receive = () => {
+        this.#call(event, property.isReadable ? [getProperty(handle, property.name)] : []);
+      };
+    } else {
+      const [base = '', detail] = event.split(/::(.*)/s);
+      const signal = findSignal(handle, base, false);
+      if (signal.name === 'notify' || (detail !== undefined && !(signal.detailed && detail))) {
+        const expected = signal.name === 'notify' ? '"notify::" and a property' : show(signal.name);
+        throw new RangeError(`Expected ${expected} for signal, got ${show(event)}`);
+      }
+      name = event;
+      receive = (emission) => this.#emit(event, signal, emission);
+    }
+    const connection = native().connect(handle.id, name);
+    this.#connections.set(event, connection);
+    handle.subscribe(connection, { receive });
+  }
+
+  #disconnect(event: string): void {
+    this.#handle.unsubscribe(this.#connections.get(event)!);
+    this.#connections.delete(event);
+  }
+
+  #call(event: string, args: Value[]): unknown[] {
+    return this.#listeners
+      .take(event)
+      .map((listener) => callListener(this.#handle, event, listener, args));
+  }
+
+  #emit(event: string, signal: SignalWire, [wires, emission, isWaiting]: EmissionWire): void {
+    const handle = this.#handle;
+    const wantsResult = signal.returns !== 'void';
+    const hold = new Hold(handle, wantsResult, (isCutShort) => {
+      if (isCutShort && wantsResult) this.#giveUp(signal, 'its listener held up a change of state');
+      native().release(emission);
+    });
+    const answer = (values: unknown[]): void => {
+      const result = values.findLast((value) => value !== undefined && !isThenable(value));
+      if (hold.isHeld && wantsResult && result !== undefined)
+        this.#return(signal, emission, result);
+    };
+    let results: unknown[] = [];
+    try {
+      const args = wires.map((wire) => decode(wire, handle));
+      results = this.#call(event, args);
+    } catch (error) {
+      listenerFailed(handle, event, error);
+    }
+    if (isWaiting && results.some(isThenable)) return hold.until(Promise.all(results).then(answer));
+    answer(results);
+    hold.end();
+  }
+
+  #return(signal: SignalWire, emission: Id, result: unknown): void {
+    try {
+      const wire = encoderOfType(signal.returns)('the result', result);
+      if (!native().setResult(emission, wire))
+        this.#giveUp(signal, 'a call from JS needed its lock');
+    } catch (error) {
+      listenerFailed(this.#handle, signal.name, error);
+    }
+  }
+
+  #giveUp(signal: SignalWire, reason: string): void {
+    const element = this.#handle.name;
+    const problem = `${element} gave up waiting for the result of ${signal.name}: ${reason}`;
+    failPipeline(this.#handle, new GstError('timeout', problem, { element }));
+  }
+}

@@ -1,0 +1,97 @@
+import { Readable } from 'node:stream';
+
+import { checkBoolean, checkOptions, checkSignal } from '../../common/check';
+import { actionGuards } from '../../core/object/signals';
+import type { Handle } from '../../core/runtime/handle';
+import { iterate, pull } from '../../core/runtime/iterate';
+import { registerClass } from '../../core/runtime/wrappers';
+import type { Sample } from '../../core/values/sample';
+import { Element } from '../element';
+import type { WaitOptions } from '../pipeline';
+import { ports } from './app-endpoint';
+import { Outlet } from './app-sink-reader';
+
+/** For `AppSink.samples`. */
+export interface SampleOptions extends WaitOptions {
+  /** Lends GStreamer's own memory. Only read it: it is detached when the loop moves on or ends. */
+  borrow?: boolean;
+}
+
+/** The actions that pull give null rather than wait. */
+function withoutWaiting(action: string): [string, unknown[]] | void {
+  const what = /^(?:try[-_])?pull[-_](\w+)$/.exec(action)?.[1];
+  if (what) return [`try-pull-${what}`, [0]];
+}
+
+const release = (sample: Sample): void => sample.release();
+
+/** Brings a stream into JS. The pipeline waits for a slow reader, unless `drop` is set. */
+export class AppSink extends Element implements AsyncIterable<Sample> {
+  readonly #outlet: Outlet;
+
+  /** @internal */
+  constructor(handle: Handle) {
+    super(handle);
+    ports.set(handle, (this.#outlet = new Outlet(handle)));
+    actionGuards.set(handle, withoutWaiting);
+  }
+
+  /** How many samples were thrown away because `drop` is set and the reader was behind. */
+  get dropped(): number {
+    return this.#outlet.dropped;
+  }
+
+  /** The samples up to the end of the stream, or until the pipeline is stopped. */
+  samples(options?: SampleOptions): AsyncIterableIterator<Sample> {
+    const given = checkOptions(options, ['borrow', 'signal']);
+    const borrow = checkBoolean('borrow', given.borrow ?? false);
+    const signal = checkSignal(given.signal);
+    const outlet = this.#outlet;
+    outlet.open();
+    outlet.loops++;
+    return iterate(
+      outlet.samples(borrow),
+      signal,
+      () => outlet.loops--,
+      borrow ? release : undefined,
+    );
+  }
+
+  /** The same as `samples()`. */
+  [Symbol.asyncIterator](): AsyncIterableIterator<Sample> {
+    return this.samples();
+  }
+
+  /** The next sample, or null at the end of the stream or once the pipeline is stopped. */
+  async pull(options?: WaitOptions): Promise<Sample | null> {
+    const signal = checkSignal(checkOptions(options, ['signal']).signal);
+    return await pull(this.#outlet.samples(false), signal);
+  }
+
+  /** The sample at which a pipeline is paused, once for each pause or seek: a thumbnail, say. */
+  async pullPreroll(options?: WaitOptions): Promise<Sample | null> {
+    const signal = checkSignal(checkOptions(options, ['signal']).signal);
+    return await pull(this.#outlet.preroll(), signal);
+  }
+
+  /** The bytes of the samples, as a Node stream. */
+  readable(): Readable {
+    const samples = this.samples();
+    return new Readable({
+      read() {
+        samples.next().then(
+          // Node would take an empty chunk as a reason to stop reading.
+          ({ done, value }: IteratorResult<Sample, undefined>) =>
+            done ? this.push(null) : value.data.length > 0 ? this.push(value.data) : this._read(0),
+          (error: Error) => this.destroy(error),
+        );
+      },
+      destroy(error, done) {
+        void samples.return!();
+        done(error);
+      },
+    });
+  }
+}
+
+registerClass('AppSink', AppSink);

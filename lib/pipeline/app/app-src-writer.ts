@@ -1,0 +1,182 @@
+// The writing end of an appsrc.
+import { Pulse } from '../../common/condition';
+import { GstError } from '../../common/errors';
+import { native } from '../../core/runtime/addon';
+import { Level } from '../../core/runtime/binding';
+import type { Handle } from '../../core/runtime/handle';
+import { isTurnOver, nextTurn } from '../../core/runtime/pace';
+import type { Id } from '../../core/runtime/wire';
+import type { Caps } from '../../core/values/caps';
+import { playbackOf, type Port } from './app-endpoint';
+import { Framing } from './app-src-format';
+import { Ending } from './eos-barrier';
+import type { Packet } from './raw-stream';
+
+/** A packet that has to wait, with the caps that it was pushed under. */
+type Held = Packet & { caps: Caps | null };
+
+const DONE = Promise.resolve();
+
+/** Pushes into an appsrc, and never waits on it. */
+export class Inlet implements Port {
+  readonly feeds = true;
+  readonly #source: Handle;
+  readonly #changes = new Pulse();
+  /** What came while the appsrc was flushing, as it is during a restart. `end` is the end. */
+  #backlog: (Held | 'end')[] = [];
+  readonly #ending = new Ending(() => this.wake());
+  #writer: Id = 0;
+  #framing: Framing | undefined;
+  /** How often a stop has thrown away what was queued. */
+  #cuts = 0;
+  #wasStopped = false;
+  #hasPushed = false;
+  #isEnded = false;
+  #isRemoved = false;
+
+  constructor(source: Handle) {
+    this.#source = source;
+  }
+
+  get framing(): Framing {
+    this.open();
+    return this.#framing!;
+  }
+
+  /** Throws if nothing can be pushed. */
+  checkOpen(): void {
+    this.#checkRunning();
+    if (this.#isEnded) throw this.#endedError();
+  }
+
+  /** Takes a copy of the packet now, and resolves when there is room for another. */
+  push(packet: Packet, signal?: AbortSignal): Promise<void> {
+    const { framing } = this;
+    // A stopped pipeline does not tell of changes downstream.
+    if (playbackOf(this.#source)?.phase !== 'flowing') framing.invalidate();
+    framing.prepare(packet);
+    if (!this.#hasPushed && (packet.pts !== null || framing.isTimed)) {
+      native().useTimeFormat(this.#writer);
+    }
+    this.#hasPushed = true;
+    const level = this.#mustHoldBack ? Level.flushing : this.#send(packet);
+    if (level === Level.room) return isTurnOver() ? nextTurn() : DONE;
+    if (level === Level.ended) return this.#refuseAfterEnd();
+    if (level === Level.flushing) {
+      this.#backlog.push({ ...packet, bytes: new Uint8Array(packet.bytes), caps: framing.caps });
+    }
+    const cuts = this.#cuts;
+    return this.#changes.until(() => this.#hasRoom(cuts), signal);
+  }
+
+  open(): Id {
+    const source = this.#source.id;
+    if (this.#writer === 0) {
+      this.#writer = native().openSource(source);
+      this.#framing = new Framing(this.#source, this.#writer);
+      const wake = (): void => this.wake();
+      this.#source.subscribe(this.#writer, { receive: wake, closed: wake });
+    }
+    return this.#writer;
+  }
+
+  reset(): void {
+    this.#framing?.invalidate();
+    this.#ending.reset();
+    // Before its first run it may be full already.
+    if (this.#wasStopped && this.#writer !== 0) native().restartSource(this.#writer);
+  }
+
+  stopped(isAtEnd: boolean): void {
+    if (!isAtEnd) this.#cuts++;
+    this.#wasStopped = true;
+    this.#backlog = [];
+    this.#isEnded = false;
+    this.#hasPushed = false;
+    this.#framing?.reset();
+    this.#changes.fire();
+  }
+
+  flushed(): void {
+    this.#ending.reset();
+    this.#isEnded = false;
+  }
+
+  wake(): void {
+    if (!this.#source.isClosed) this.#sendBacklog();
+    this.#changes.fire();
+  }
+
+  moved(isRemoved: boolean): void {
+    if (isRemoved) this.stopped(false);
+    else if (this.#isRemoved) this.reset();
+    this.#isRemoved = isRemoved;
+    this.wake();
+  }
+
+  end(): void {
+    if (this.#writer === 0 || this.#isEnded || playbackOf(this.#source)?.phase === 'stopped')
+      return;
+    this.#isEnded = true;
+    this.#backlog.push('end');
+    this.#sendBacklog();
+  }
+
+  /** While the last run is still stopping, the appsrc would take data only to throw it away. */
+  get #mustHoldBack(): boolean {
+    return this.#backlog.length > 0 || (playbackOf(this.#source)?.isRestarting ?? false);
+  }
+
+  #send({ bytes, pts, dts, duration, flags }: Packet): number {
+    return native().push(this.#writer, bytes, pts, dts, duration, flags);
+  }
+
+  #sendBacklog(): void {
+    if (this.#backlog.length === 0 || playbackOf(this.#source)?.isRestarting) return;
+    // Asks for a letter, in case the appsrc is still flushing.
+    native().levelOf(this.#writer);
+    const { framing } = this;
+    const latest = framing.caps;
+    const unsent = this.#backlog.findIndex((item) => {
+      if (item === 'end') return !native().endSource(this.#writer);
+      if (item.caps) framing.useCaps(item.caps);
+      return this.#send(item) === Level.flushing;
+    });
+    if (latest) framing.useCaps(latest);
+    this.#backlog = unsent < 0 ? [] : this.#backlog.slice(unsent);
+  }
+
+  #hasRoom(cuts: number): boolean {
+    const run = playbackOf(this.#source)?.run;
+    if (run?.session.isEnded && !run.failure) return true;
+    this.#checkRunning();
+    if (cuts !== this.#cuts) throw this.#stoppedError();
+    this.#sendBacklog();
+    const level = native().levelOf(this.#writer);
+    if (level === Level.ended) return this.#ending.isCertain();
+    return level === Level.room && this.#backlog.length === 0;
+  }
+
+  async #refuseAfterEnd(): Promise<never> {
+    await this.#changes.until(() => this.#ending.isCertain());
+    throw playbackOf(this.#source)?.failure ?? this.#endedError();
+  }
+
+  #checkRunning(): void {
+    const source = this.#source;
+    if (source.isClosed) throw source.closedError();
+    const playback = playbackOf(source);
+    if (playback?.failure) throw playback.failure;
+    if (this.#isRemoved)
+      throw new GstError('state', `${source.name} was removed from its pipeline`);
+    if (playback?.phase === 'stopped') throw this.#stoppedError();
+  }
+
+  #stoppedError(): GstError {
+    return new GstError('state', `The pipeline of ${this.#source.name} is stopped`);
+  }
+
+  #endedError(): GstError {
+    return new GstError('state', `The stream of ${this.#source.name} has ended`);
+  }
+}

@@ -1,0 +1,32 @@
+import { native } from '../../core/runtime/addon';
+import { resultOf } from '../../core/runtime/mailbox';
+
+/**
+ * Tells the end of a stream from a failure. A source that fails posts its error and then ends the
+ * stream as usual, so an end counts only once the messages posted before it have been read.
+ */
+export class Ending {
+  readonly #onCertain: () => void;
+  #check: { isDone: boolean } | undefined;
+
+  constructor(onCertain: () => void) {
+    this.#onCertain = onCertain;
+  }
+
+  /** For a stream that was seen to end: whether its error, if any, is known by now. */
+  isCertain(): boolean {
+    if (this.#check) return this.#check.isDone;
+    const check = { isDone: false };
+    this.#check = check;
+    void resultOf(native().markMail()).then(() => {
+      check.isDone = true;
+      this.#onCertain();
+    });
+    return false;
+  }
+
+  /** The stream goes on. */
+  reset(): void {
+    this.#check = undefined;
+  }
+}

@@ -1,0 +1,151 @@
+import { setTimeout } from 'node:timers';
+
+import {
+  checkFunction,
+  checkOptions,
+  checkSignal,
+  checkString,
+  outOfRange,
+} from '../../common/check';
+import { GstError } from '../../common/errors';
+import { didYouMean } from '../../common/suggest';
+import { callListener, ListenerTable } from '../../core/object/listeners';
+import { native } from '../../core/runtime/addon';
+import type { Handle } from '../../core/runtime/handle';
+import { iterate, type Source } from '../../core/runtime/iterate';
+import type { Id, MessageWire } from '../../core/runtime/wire';
+import { adopt } from '../../core/runtime/wrappers';
+import type { Playback } from '../playback/lifecycle';
+import { decodeMessage, MESSAGE_TYPES, type Message, type MessageType } from './messages';
+
+/** The messages that playback acts on, which cross to JS whether or not a user listens. */
+const FROM_ANYONE = [
+  'error',
+  'warning',
+  'buffering',
+  'latency',
+  'clock-lost',
+  'request-state',
+  'reset-time',
+];
+const FROM_PIPELINE = ['eos', 'state-changed', 'async-done'];
+
+const MAX_BACKLOG = 1 << 16;
+const LOST_AFTER_MS = 500;
+
+function checkType(type: unknown): string {
+  const name = checkString('type', type);
+  if ((MESSAGE_TYPES as string[]).includes(name)) return name;
+  throw outOfRange(
+    'type',
+    'a type of message such as "eos"',
+    name,
+    didYouMean(name, MESSAGE_TYPES),
+  );
+}
+
+/** What the elements of a pipeline have to say. */
+export class Bus implements AsyncIterable<Message> {
+  readonly #pipeline: Handle;
+  readonly #playback: Playback;
+  readonly #watch: Id;
+  readonly #wanted = new Set<string>();
+  /** The unread messages of each loop. */
+  readonly #backlogs = new Set<Message[]>();
+  readonly #listeners = new ListenerTable((type, isWanted) => {
+    if (isWanted) this.#wanted.add(type);
+    else this.#wanted.delete(type);
+    this.#updateFilter();
+  });
+
+  /** @internal */
+  constructor(pipeline: Handle, playback: Playback) {
+    if (playback === undefined) throw new TypeError('A bus comes with its pipeline, not from new');
+    this.#pipeline = pipeline;
+    this.#playback = playback;
+    this.#watch = native().watchBus(pipeline.id);
+    pipeline.subscribe(this.#watch, { receive: (wire: MessageWire) => this.#receive(wire) });
+    this.#updateFilter();
+  }
+
+  /** Listens to one type of message. */
+  on<Type extends MessageType>(type: Type, listener: (message: Message<Type>) => unknown): this {
+    return this.#add(type, listener, false);
+  }
+
+  /** Listens to the next message of a type. */
+  once<Type extends MessageType>(type: Type, listener: (message: Message<Type>) => unknown): this {
+    return this.#add(type, listener, true);
+  }
+
+  /** Removes a listener. */
+  off<Type extends MessageType>(type: Type, listener: (message: Message<Type>) => unknown): this {
+    checkFunction('listener', listener);
+    this.#listeners.remove(checkType(type), listener);
+    return this;
+  }
+
+  /** Every message from now until the pipeline has ended or stopped. */
+  messages(options?: { signal?: AbortSignal }): AsyncIterableIterator<Message> {
+    const signal = checkSignal(checkOptions(options, ['signal']).signal);
+    if (this.#pipeline.isClosed) throw this.#pipeline.closedError();
+    const backlog: Message[] = [];
+    this.#backlogs.add(backlog);
+    this.#updateFilter();
+    const source: Source<Message> = {
+      changes: this.#playback.changes,
+      line: [],
+      take: () => {
+        if (backlog.length > 0) return backlog.shift();
+        if (this.#backlogs.has(backlog)) return this.#playback.isFinished ? null : undefined;
+        throw new GstError('limit', `The loop fell ${MAX_BACKLOG} messages behind the bus`);
+      },
+    };
+    return iterate(source, signal, () => {
+      this.#backlogs.delete(backlog);
+      this.#updateFilter();
+    });
+  }
+
+  /** The same as `messages()`. */
+  [Symbol.asyncIterator](): AsyncIterableIterator<Message> {
+    return this.messages();
+  }
+
+  #add(type: string, listener: (message: never) => unknown, once: boolean): this {
+    checkFunction('listener', listener);
+    if (this.#pipeline.isClosed) throw this.#pipeline.closedError();
+    this.#listeners.add(checkType(type), listener, once);
+    return this;
+  }
+
+  #updateFilter(): void {
+    if (this.#pipeline.isClosed) return;
+    const wanted = this.#backlogs.size > 0 ? ['*'] : [...FROM_ANYONE, ...this.#wanted];
+    native().filterBus(this.#watch, wanted, FROM_PIPELINE);
+  }
+
+  /** An error within a decodebin, which either passes it on, gives the element up, or loses it. */
+  #overhear([, source, body]: MessageWire): void {
+    const element = adopt(source, this.#pipeline);
+    const { run } = this.#playback;
+    const recover = (): void => {
+      if (!run || run.stopping || element.isClosed || !native().hasParent(element.id)) return;
+      this.#receive(['error', element.id, body]);
+    };
+    setTimeout(recover, LOST_AFTER_MS).unref();
+  }
+
+  #receive(wire: MessageWire): void {
+    if (wire[0] === 'overheard') return this.#overhear(wire);
+    const message = this.#playback.review(decodeMessage(wire, this.#pipeline));
+    for (const backlog of this.#backlogs) {
+      if (backlog.push(message) >= MAX_BACKLOG) this.#backlogs.delete(backlog);
+    }
+    // Listeners come first: one that throws at the end of the stream still fails the run.
+    for (const listener of this.#listeners.take(message.type)) {
+      callListener(this.#pipeline, message.type, listener, [message], this);
+    }
+    this.#playback.handle(message);
+  }
+}

@@ -1,0 +1,98 @@
+// Builds a description with GStreamer's parser, which stays the authority. Ours explains its failures.
+import { checkString } from '../../common/check';
+import { GstError } from '../../common/errors';
+import { checkParsable } from '../../common/limits';
+import { isSecret, MASK } from '../../common/mask';
+import { Locator } from '../../common/span';
+import { adoptNew } from '../../core/runtime/building';
+import type { Handle } from '../../core/runtime/handle';
+import type { Id } from '../../core/runtime/wire';
+import type { ValueInput } from '../../core/values/value';
+import { check } from '../../launch/check/check';
+import { error as toDiagnostic, toError, type Diagnostic } from '../../launch/diagnostic';
+import { readLeniently, refusalOf } from '../../launch/parse';
+import { itemsIn, linksIn, type Description } from '../../launch/tree';
+import { watchParsedLinks } from '../linking/parsed-links';
+import { lazyCatalog } from '../registry/catalog';
+import { bindParameters } from './parameters';
+import { checkReferences } from './references';
+
+/** The values of a description's `$name`s. */
+export type Params = { readonly [name: string]: ValueInput };
+
+/** Our warnings for what GLib warns of in turn, which the addon makes an error. */
+const WARNED_OF = ['out-of-range', 'read-only', 'repeated-property'];
+
+/** The place that GStreamer's message speaks of, where only running code could find the fault. */
+function guessSpan({ code, message }: GstError, tree: Description): Diagnostic['span'] {
+  const items = [...itemsIn(tree.chains)];
+  if (code === 'link') {
+    const [, from = '', to = ''] = /link (\S+) to ([^\s,]+)/.exec(message) ?? [];
+    const isCalled = (item: (typeof items)[number] | undefined, name: string): boolean => {
+      if (item?.type !== 'element') return item?.type === 'reference' ? item.name === name : true;
+      const given = item.properties.find((property) => property.name === 'name');
+      return given ? given.value === name : name.startsWith(item.factory.replace(/[-_]/g, ''));
+    };
+    const chains = [
+      ...tree.chains,
+      ...items.flatMap((item) => (item.type === 'bin' ? item.chains : [])),
+    ];
+    const links = chains.flatMap(({ items, links }) =>
+      links.filter((_, at) => isCalled(items[at], from) && isCalled(items[at + 1], to)),
+    );
+    return (links.at(-1) ?? [...linksIn(tree.chains)].at(-1) ?? tree).span;
+  }
+  const properties = items.flatMap((item) => ('properties' in item ? item.properties : []));
+  const named = /property ["']([^"']*)/.exec(message)?.[1];
+  return (
+    properties.find(({ name }) => name === named || name.replaceAll('_', '-') === named) ?? tree
+  ).span;
+}
+
+function explain(failure: GstError, text: string, hasParams: boolean): GstError {
+  const problems = check(text, { catalog: lazyCatalog(), params: hasParams });
+  const known =
+    problems.find(({ code }) => code === failure.code) ??
+    (failure.code === 'could-not-set-property'
+      ? problems.find(({ code }) => WARNED_OF.includes(code))
+      : undefined);
+  if (known) return toError({ ...known, code: failure.code }, text);
+  const property = /property "([^"]*)"/.exec(failure.message)?.[1] ?? '';
+  const message = isSecret(property)
+    ? failure.message.replace(/ to ".*/s, ` to ${MASK}`)
+    : failure.message;
+  const { tree } = readLeniently(text);
+  const span = tree ? guessSpan(failure, tree) : new Locator(text).span(0, text.length);
+  return toError(toDiagnostic(failure.code, message, span), text);
+}
+
+/** Builds a description with one of the addon's parsers. */
+export function build(parse: (text: string) => Id, description: unknown, params: unknown): Handle {
+  const text = checkString('description', description);
+  const refusal = refusalOf(text);
+  if (refusal) throw toError(refusal);
+  let bound;
+  if (params !== undefined) {
+    const { tree, problems } = readLeniently(text);
+    const fault = problems.find(({ severity }) => severity === 'error');
+    if (fault) throw toError(fault, text);
+    bound = bindParameters(text, tree!, params);
+  }
+  const final = checkParsable('description', bound?.text ?? text);
+  let root: Handle;
+  try {
+    checkReferences(final);
+    root = adoptNew(() => parse(final));
+  } catch (error) {
+    const isParsers = error instanceof GstError && error.element === undefined;
+    throw isParsers ? explain(error, text, bound !== undefined) : error;
+  }
+  try {
+    watchParsedLinks(root);
+    bound?.complete(root);
+  } catch (error) {
+    root.close();
+    throw error;
+  }
+  return root;
+}

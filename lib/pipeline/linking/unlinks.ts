@@ -1,0 +1,117 @@
+// Undoes links, with all that was made for them.
+import { clearTimeout, setTimeout } from 'node:timers';
+
+import { GstError } from '../../common/errors';
+import { hurry } from '../../core/object/pending-callbacks';
+import { native } from '../../core/runtime/addon';
+import type { Handle } from '../../core/runtime/handle';
+import { resultOf } from '../../core/runtime/mailbox';
+import { parentOf } from '../../core/runtime/wrappers';
+import { forgetRoute, routedPeersOf } from './delayed-linker';
+import { directionOf, ghostAround, outermost, padsOf, peerOf } from './topology';
+
+const PARKED_AFTER_MS = 100;
+
+/** The request pads that users asked for, which are theirs to release. */
+export const userPads = new WeakSet<Handle>();
+
+/** The capsfilters that `link` put in, which go again with the link. */
+export const ownFilters = new WeakSet<Handle>();
+
+const releases = new WeakMap<Handle, number>();
+
+/** Whether the element still has a pad that was released. */
+export function isReleasing(element: Handle): boolean {
+  return (releases.get(element) ?? 0) > 0;
+}
+
+/**
+ * For a job that waits for a thread which may be parked further down, in a paused sink say. That one
+ * moves on only when the caller does, so the job is left to end by itself.
+ */
+function unlessParked(job: Promise<unknown>): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(resolve, PARKED_AFTER_MS);
+    void job.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
+/** Undoes the link of a pad, if it has one. */
+export function unlinkPad(pad: Handle): void {
+  const peer = peerOf(pad);
+  if (!peer) return;
+  const [source, sink] = directionOf(pad) === 'src' ? [pad, peer] : [peer, pad];
+  native().unlinkPads(source.id, sink.id);
+  const element = parentOf(source);
+  if (element) forgetRoute(element, sink);
+}
+
+/** Gives a request pad back to its element. */
+export async function releasePad(element: Handle, pad: Handle): Promise<void> {
+  unlinkPad(pad);
+  const job = native().releasePad(element.id, pad.id);
+  // Closing the pad also lifts its blocks, which a streaming thread may be waiting at.
+  pad.close();
+  if (job === 0) return;
+  const count = (change: number): unknown =>
+    releases.set(element, (releases.get(element) ?? 0) + change);
+  count(1);
+  await unlessParked(hurry(element, resultOf(job)).finally(() => count(-1)));
+}
+
+/** Removes what was made only for a link that is gone. A mixer would wait on its pad for ever. */
+async function tidy(pad: Handle): Promise<void> {
+  const element = pad.isClosed || userPads.has(pad) ? undefined : parentOf(pad);
+  if (element && ownFilters.delete(element)) {
+    await removeElement(parentOf(element)!, element);
+    element.close();
+  } else if (element && native().describePad(pad.id).presence === 'request') {
+    await releasePad(element, pad);
+  }
+}
+
+/** The pads that `source` feeds now, or will again when its stream starts. */
+function fedBy(source: Handle): Handle[] {
+  const linked = padsOf(source, 'src').flatMap((pad) => peerOf(pad) ?? []);
+  return [...new Set([...linked, ...routedPeersOf(source)])];
+}
+
+/** Takes an element out of its bin and stops it. */
+export async function removeElement(bin: Handle, element: Handle): Promise<void> {
+  const before = padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []);
+  const after = fedBy(element);
+  padsOf(element).forEach(unlinkPad);
+  for (const pad of after) forgetRoute(element, pad);
+  const job = resultOf(native().removeElement(bin.id, element.id));
+  element.moveTo(undefined);
+  const stopped = hurry(element, job);
+  await Promise.all([
+    after.length > 0 ? unlessParked(stopped) : stopped,
+    ...[...before, ...after].map(tidy),
+  ]);
+}
+
+/** The sink pad that `pad` leads to, past a filter of ours and out of bins. */
+function destinationOf(pad: Handle): Handle | undefined {
+  const owner = parentOf(pad);
+  const exit = owner && ownFilters.has(owner) ? padsOf(owner, 'src')[0] : ghostAround(pad);
+  return exit ? peerOf(outermost(exit)) : pad;
+}
+
+/** Undoes every link from one element to another. */
+export async function unlinkElements(source: Handle, sink: Handle): Promise<void> {
+  const inlets = padsOf(sink, 'sink');
+  const loose = fedBy(source).flatMap((first) => {
+    const destination = destinationOf(first);
+    const inlet = inlets.find((pad) => outermost(pad) === destination);
+    if (!inlet) return [];
+    const outlet = peerOf(first);
+    [first, inlet].forEach(unlinkPad);
+    forgetRoute(source, first);
+    return outlet ? [outlet, first, inlet] : [first, inlet];
+  });
+  if (!forgetRoute(source, sink) && loose.length === 0) {
+    throw new GstError('link', `${source.name} is not linked to ${sink.name}`);
+  }
+  await Promise.all(loose.map(tidy));
+}

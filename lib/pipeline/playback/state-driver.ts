@@ -1,0 +1,183 @@
+// One run of a pipeline, from its first state change to its stop.
+//
+// Calls say what they want, and `#steer` gets there by way of PAUSED as gst-launch does: it plays
+// only once the sinks have prerolled and buffering is done.
+import { GstError } from '../../common/errors';
+import { hurry } from '../../core/object/pending-callbacks';
+import { native } from '../../core/runtime/addon';
+import type { Job } from '../../core/runtime/binding';
+import type { Handle } from '../../core/runtime/handle';
+import { resultOf } from '../../core/runtime/mailbox';
+import type { Message, State } from '../bus/messages';
+
+/** What a session tells its owner. */
+export interface SessionEvents {
+  changed(): void;
+  failed(error: GstError): void;
+}
+
+/** Drives a pipeline between PAUSED and PLAYING. */
+export class Session {
+  readonly #pipeline: Handle;
+  readonly #events: SessionEvents;
+  #isActive = false;
+  #wantsToPlay = false;
+  /** What GStreamer was last asked for. */
+  #asked: State = 'null';
+  #jobs = 0;
+  #isLive = false;
+  #isFedByApp = false;
+  #isBuffering = false;
+  #ignoresBuffering = false;
+  #hasPrerolled = false;
+
+  /** The last state that was reached. */
+  state: State = 'null';
+  /** Whether no state change is under way, not even in sinks that have yet to get data. */
+  isSettled = false;
+  isSeeking = false;
+  /** Whether all streams have ended. */
+  isEnded = false;
+  /** The plugins that elements have reported missing. */
+  readonly missing = new Set<string>();
+
+  constructor(pipeline: Handle, events: SessionEvents) {
+    this.#pipeline = pipeline;
+    this.#events = events;
+  }
+
+  /**
+   * Whether the pipeline is as near as it can get to what was asked. A live source gives no data
+   * while paused, and an appsrc none until the caller of play() pushes, so there neither
+   * preroll nor buffering is waited for.
+   */
+  get isSteady(): boolean {
+    if (this.#jobs > 0 || this.#asked === 'null') return false;
+    const isThere = this.#asked === (this.#wantsToPlay ? 'playing' : 'paused');
+    return this.#skipsPreroll || (isThere && this.isSettled);
+  }
+
+  /** Whether the sinks have data, as far as that can be waited for. */
+  get canSeek(): boolean {
+    return this.#isActive && this.#jobs === 0 && (this.isSettled || this.#skipsPreroll);
+  }
+
+  get #skipsPreroll(): boolean {
+    return this.#isLive || this.#isFedByApp;
+  }
+
+  get #isReady(): boolean {
+    return this.#hasPrerolled || this.#skipsPreroll;
+  }
+
+  begin(isFedByApp: boolean): void {
+    this.#isActive = true;
+    this.#isFedByApp = isFedByApp;
+    this.#steer();
+  }
+
+  /** From now on, nothing more is asked of GStreamer. */
+  abandon(): void {
+    this.#isActive = false;
+  }
+
+  want(toPlay: boolean): void {
+    this.#wantsToPlay = toPlay;
+    this.#steer();
+  }
+
+  /** Plays what there is, without waiting for more. */
+  drain(): void {
+    this.#ignoresBuffering = true;
+    this.want(true);
+  }
+
+  /** Resolves with whether the pipeline took the seek, which `onDone` hears before any data can. */
+  async seek(job: Job<boolean>, onDone: (isTaken: boolean) => void): Promise<boolean> {
+    this.isSeeking = true;
+    this.isSettled = false;
+    this.#jobs++;
+    try {
+      const isTaken = await hurry(this.#pipeline, resultOf(job));
+      onDone(isTaken);
+      return isTaken;
+    } finally {
+      this.isSeeking = false;
+      this.#jobs--;
+      this.#refresh();
+    }
+  }
+
+  handle(message: Message): void {
+    if (!this.#isActive) return;
+    switch (message.type) {
+      case 'eos':
+        this.isEnded = true;
+        break;
+      // A flush: the end that was reached before it no longer counts.
+      case 'reset-time':
+        this.isEnded = false;
+        break;
+      case 'buffering':
+        this.#isBuffering = message.percent < 100;
+        break;
+      case 'latency':
+        native().recalculateLatency(this.#pipeline.id);
+        break;
+      // A new clock is chosen on the way from PAUSED to PLAYING.
+      case 'clock-lost':
+        if (this.#asked === 'playing') this.#ask('paused');
+        break;
+      case 'request-state': {
+        const state = message.fields['new-state'];
+        if (state === 'playing' || state === 'paused') this.#wantsToPlay = state === 'playing';
+        break;
+      }
+      case 'state-changed':
+      case 'async-done':
+        break;
+      default:
+        return;
+    }
+    this.#refresh();
+  }
+
+  #refresh(): void {
+    if (this.#isActive && this.#jobs === 0) {
+      const [current, pending] = native().stateOf(this.#pipeline.id);
+      this.isSettled = current === this.#asked && pending === 'void-pending';
+      this.#hasPrerolled ||= this.isSettled;
+      if (this.isSettled || this.#skipsPreroll) this.state = this.#asked;
+      this.#steer();
+    }
+    this.#events.changed();
+  }
+
+  #steer(): void {
+    if (!this.#isActive || this.#jobs > 0) return;
+    // A live stream does not wait while we pause.
+    const mustBuffer = this.#isBuffering && !this.#isLive && !this.#ignoresBuffering;
+    const canPlay = this.#asked !== 'null' && this.#isReady && !mustBuffer;
+    const next = this.#wantsToPlay && canPlay ? 'playing' : 'paused';
+    if (next !== this.#asked) this.#ask(next);
+  }
+
+  #ask(state: 'paused' | 'playing'): void {
+    const pipeline = this.#pipeline;
+    const wasPlaying = this.#asked === 'playing';
+    this.#asked = state;
+    this.isSettled = false;
+    this.#jobs++;
+    const job = resultOf(native().setState(pipeline.id, state === 'playing'));
+    (wasPlaying ? hurry(pipeline, job) : job)
+      .then((result) => {
+        if (result === 'failure') {
+          throw new GstError('core/state-change', `${pipeline.name} could not be set ${state}`);
+        }
+        this.#isLive ||= result === 'no-preroll';
+        this.#jobs--;
+        this.#refresh();
+      })
+      .catch((error: GstError) => this.#isActive && this.#events.failed(error));
+  }
+}

@@ -1,0 +1,44 @@
+// Makes elements by the names of their factories.
+import { checkRecord, checkString, show } from '../../common/check';
+import { GstError } from '../../common/errors';
+import { hintFor } from '../../common/suggest';
+import { setProperties } from '../../core/object/properties';
+import { findProperty } from '../../core/object/property-table';
+import { native } from '../../core/runtime/addon';
+import { adoptNew } from '../../core/runtime/building';
+import type { Handle } from '../../core/runtime/handle';
+import type { TypedWireIn } from '../../core/runtime/wire';
+import { whereToGet } from '../../launch/check/packages';
+import { openPorts } from '../app/app-endpoint';
+
+function noSuchElement(factory: string): GstError {
+  const hint =
+    whereToGet(factory) ??
+    hintFor(factory, native().factoryNames()) ??
+    'The plugin that provides it may be missing';
+  return new GstError('no-such-element', `There is no element ${show(factory)}. ${hint}`, { hint });
+}
+
+/** Makes an element, or nothing if a property is wrong. */
+export function makeElement(factory: string, properties: unknown): Handle {
+  const type = native().factoryType(checkString('factory', factory));
+  if (type === null) throw noSuchElement(factory);
+  const early = new Map<string, TypedWireIn>();
+  const late = Object.entries(checkRecord('properties', properties)).filter(([name, value]) => {
+    const property = name.includes('::') ? undefined : findProperty(type, name, factory);
+    if (!property?.isConstructOnly) return true;
+    early.set(property.name, [property.type, property.encode(name, value)]);
+    return false;
+  });
+  const element = adoptNew(() =>
+    native().makeElement(factory, [...early.keys()], [...early.values()]),
+  );
+  try {
+    setProperties(element, Object.fromEntries(late));
+  } catch (error) {
+    element.close();
+    throw error;
+  }
+  openPorts(element);
+  return element;
+}
