@@ -1,4 +1,5 @@
 const js = require('@eslint/js');
+const importX = require('eslint-plugin-import-x');
 const globals = require('globals');
 const ts = require('typescript-eslint');
 
@@ -37,6 +38,18 @@ module.exports = ts.config(
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       'max-lines': ['error', { max: 200, skipBlankLines: true, skipComments: true }],
     },
+  },
+  // A circle of imports makes what a module sees at load depend on which entry point came first.
+  // Values are exempt: caps hold structures, and structures hold caps.
+  {
+    files: ['lib/**/*.ts'],
+    ignores: ['lib/core/values/**'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [importX.createNodeResolver({ extensions: ['.ts', '.json'] })],
+    },
+    rules: { 'import-x/no-cycle': 'error' },
   },
   // These are generated, and as long as their tables make them.
   {

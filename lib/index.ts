@@ -1,3 +1,4 @@
+export type { WaitOptions } from './common/abort';
 export type { Bytes } from './common/bytes';
 export { GstError, type GstErrorCode } from './common/errors';
 export type { Span } from './common/span';
@@ -44,6 +45,6 @@ export type { EventInput, PadEvent } from './pipeline/bus/events';
 export { launch, make } from './pipeline/launch';
 export type { Message, MessageType, State } from './pipeline/bus/messages';
 export { Pad, type Observer, type PadHold } from './pipeline/pad';
-export { Pipeline, type RunOptions, type SeekOptions, type WaitOptions } from './pipeline/pipeline';
+export { Pipeline, type RunOptions, type SeekOptions } from './pipeline/pipeline';
 export type { PadDirection } from './pipeline/linking/topology';
-export type { Progress } from './pipeline/playback/transport';
+export type { Progress } from './pipeline/playback/progress';

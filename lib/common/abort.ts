@@ -1,3 +1,9 @@
+/** For a call that waits. */
+export interface WaitOptions {
+  /** Gives up waiting, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
 /** The outcome of `work`, or the signal's reason if that comes first. */
 export function untilAborted<T>(
   work: T | PromiseLike<T>,

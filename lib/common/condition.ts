@@ -1,11 +1,11 @@
 /**
  * Tells whoever waits that something changed. A waiter looks again in a loop, so the state lives in
- * one place and a spurious pulse does no harm.
+ * one place and a spurious wake-up does no harm.
  */
-export class Pulse {
+export class Condition {
   #waiters = new Set<() => void>();
 
-  /** Resolves at the next `fire()`, or rejects with the signal's reason. */
+  /** Resolves at the next `notify()`, or rejects with the signal's reason. */
   next(signal?: AbortSignal): Promise<void> {
     if (signal === undefined) return new Promise((resolve) => this.#waiters.add(resolve));
     return new Promise<void>((resolve) => {
@@ -25,7 +25,7 @@ export class Pulse {
     while (!isDone()) await this.next(signal);
   }
 
-  fire(): void {
+  notify(): void {
     if (this.#waiters.size === 0) return;
     const waiters = this.#waiters;
     this.#waiters = new Set();

@@ -4,7 +4,7 @@ import { suggestOrList } from '../common/suggest';
 import { native } from '../core/runtime/addon';
 import { Handle } from '../core/runtime/handle';
 import { adopt, checkObject, newHandle, parentOf, registerClass } from '../core/runtime/wrappers';
-import { openPorts, portsWithin } from './app/app-endpoint';
+import { openEndpoints, endpointsWithin } from './app/app-endpoint';
 import { build, type Params } from './construct/descriptions';
 import { Element } from './element';
 import { checkNoLinkIsPending } from './linking/parsed-links';
@@ -110,7 +110,7 @@ export class Bin extends Element {
         throw new GstError('core/failed', `${bin.name} refused to take ${handle.name}`);
       }
       handle.moveTo(bin, 'parent');
-      for (const port of openPorts(handle)) port.moved(false);
+      for (const endpoint of openEndpoints(handle)) endpoint.moved(false);
     }
     return this;
   }
@@ -131,7 +131,7 @@ export class Bin extends Element {
     const removals = Array.from(handles, (handle) =>
       handle.keeper ? removeElement(bin, handle) : Promise.resolve(),
     );
-    for (const port of [...handles].flatMap(portsWithin)) port.moved(true);
+    for (const endpoint of [...handles].flatMap(endpointsWithin)) endpoint.moved(true);
     await Promise.all(removals);
   }
 

@@ -1,5 +1,6 @@
 import { pathToFileURL } from 'node:url';
 
+import type { WaitOptions } from '../common/abort';
 import { checkOptions, checkSignal, checkString, checkTimeout } from '../common/check';
 import { GstError } from '../common/errors';
 import { isUrl } from '../core/object/property-table';
@@ -9,7 +10,6 @@ import type { StreamWire } from '../core/runtime/wire';
 import { trustedCaps, type Caps } from '../core/values/caps';
 import { decodeTags } from '../core/values/decode';
 import type { Fraction, Tags } from '../core/values/value';
-import type { WaitOptions } from './pipeline';
 
 const TIMEOUT_MS = 15_000;
 /** The limits that GStreamer's discoverer sets. */

@@ -10,7 +10,7 @@ import type { Handle } from '../core/runtime/handle';
 import { resultOf } from '../core/runtime/mailbox';
 import { adopt, checkObject, parentOf, registerClass } from '../core/runtime/wrappers';
 import { capsText, type CapsInput } from '../core/values/caps';
-import { playbackOf } from './app/app-endpoint';
+import { lifecycleOf } from './app/app-endpoint';
 import { encodeEvent, type EventInput } from './bus/events';
 import { linkElements } from './linking/links';
 import { padsOf } from './linking/topology';
@@ -107,10 +107,10 @@ export class Element extends GstObject {
   /** Brings an element that was added to a running pipeline up to the pipeline's state. */
   async syncState(): Promise<void> {
     const { name } = this;
-    const playback = playbackOf(this.#handle);
+    const lifecycle = lifecycleOf(this.#handle);
     if (await resultOf(native().syncState(this.#handle.id))) return;
     const problem = `${name} could not change its state`;
-    throw playback?.failure ?? new GstError('core/state-change', problem, { element: name });
+    throw lifecycle?.failure ?? new GstError('core/state-change', problem, { element: name });
   }
 
   /** Sends an event into the element. Resolves with whether it was handled. */

@@ -1,5 +1,5 @@
 import { checkBoolean, checkFunction, checkOptions, checkSignal } from '../common/check';
-import { Pulse } from '../common/condition';
+import { Condition } from '../common/condition';
 import { checkTimeOffset, type Time } from '../common/time';
 import { callListener, isThenable } from '../core/object/listeners';
 import { GstObject } from '../core/object/object';
@@ -113,8 +113,8 @@ export class Pad extends GstObject {
     const handle = this.#handle;
     const probe = native().blockPad(handle.id);
     const release = (): void => handle.unsubscribe(probe);
-    const news = new Pulse();
-    handle.subscribe(probe, { receive: () => news.fire(), closed: () => news.fire() });
+    const news = new Condition();
+    handle.subscribe(probe, { receive: () => news.notify(), closed: () => news.notify() });
     keepAlive(news, true);
     try {
       await guardAgainstListeners(handle.root, news.next(signal));

@@ -1,3 +1,4 @@
+import type { WaitOptions } from '../common/abort';
 import {
   checkBoolean,
   checkFunction,
@@ -15,18 +16,15 @@ import { Bin, handleFor } from './bin';
 import { Bus } from './bus/bus';
 import type { State } from './bus/messages';
 import { toDot } from './linking/dot';
-import { Playback } from './playback/lifecycle';
-import { finish, runToEnd, seek, type Progress } from './playback/transport';
+import { finish } from './playback/finish';
+import { PipelineLifecycle } from './playback/lifecycle';
+import type { Progress } from './playback/progress';
+import { runToEnd } from './playback/run';
+import { seek } from './playback/seek';
 
 const FINISH_TIMEOUT_MS = 10_000;
 /** Beyond this, the times that GStreamer scales by the rate overflow. */
 const MAX_RATE = 1e6;
-
-/** For a call that waits. */
-export interface WaitOptions {
-  /** Gives up waiting, and rejects with the signal's reason. */
-  signal?: AbortSignal;
-}
 
 /** For `Pipeline.run`. */
 export interface RunOptions {
@@ -55,7 +53,7 @@ function checkRate(rate: unknown): number {
 /** A top-level bin, with a clock and a bus, that can play. */
 export class Pipeline extends Bin implements AsyncDisposable {
   readonly #handle: Handle;
-  readonly #playback: Playback;
+  readonly #lifecycle: PipelineLifecycle;
   readonly #bus: Bus;
 
   /** An empty pipeline. */
@@ -66,8 +64,8 @@ export class Pipeline extends Bin implements AsyncDisposable {
     const handle = handleFor('pipeline', name);
     super(handle);
     this.#handle = handle;
-    this.#playback = new Playback(handle);
-    this.#bus = new Bus(handle, this.#playback);
+    this.#lifecycle = new PipelineLifecycle(handle);
+    this.#bus = new Bus(handle, this.#lifecycle);
   }
 
   /** Its messages. */
@@ -77,7 +75,7 @@ export class Pipeline extends Bin implements AsyncDisposable {
 
   /** The last state that it reached. */
   get state(): State {
-    return this.#playback.state;
+    return this.#lifecycle.state;
   }
 
   /** Where playback is, in nanoseconds. */
@@ -116,14 +114,14 @@ export class Pipeline extends Bin implements AsyncDisposable {
       );
     }
     const signal = checkSignal(given.signal);
-    await seek(this.#handle, this.#playback, { start, stop, rate, accurate }, signal);
+    await seek(this.#handle, this.#lifecycle, { start, stop, rate, accurate }, signal);
   }
 
   /** Plays to the end, and stops. Also resolves if `stop()` or `finish()` ends it sooner. */
   async run(options?: RunOptions): Promise<void> {
     const { signal, onProgress } = checkOptions(options, ['signal', 'onProgress']);
     if (onProgress !== undefined) checkFunction('onProgress', onProgress);
-    await runToEnd(this.#handle, this.#playback, checkSignal(signal), onProgress);
+    await runToEnd(this.#handle, this.#lifecycle, checkSignal(signal), onProgress);
   }
 
   /**
@@ -133,17 +131,17 @@ export class Pipeline extends Bin implements AsyncDisposable {
   async finish(options?: { timeoutMs?: number }): Promise<void> {
     const { timeoutMs = FINISH_TIMEOUT_MS } = checkOptions(options, ['timeoutMs']);
     if (this.#handle.isClosed) throw this.#handle.closedError();
-    await finish(this.#handle, this.#playback, checkTimeout(timeoutMs));
+    await finish(this.#handle, this.#lifecycle, checkTimeout(timeoutMs));
   }
 
   /** Stops at once, dropping what is on its way. It can play again, from the start. */
   async stop(): Promise<void> {
-    await this.#playback.stop();
+    await this.#lifecycle.stop();
   }
 
   /** Stops, and frees the pipeline and all that is in it. May be called again. */
   async close(): Promise<void> {
-    await this.#playback.close();
+    await this.#lifecycle.close();
   }
 
   /** The pipeline as it is now, in Graphviz's language. */
@@ -158,15 +156,15 @@ export class Pipeline extends Bin implements AsyncDisposable {
 
   /** Closes without waiting. */
   override [Symbol.dispose](): void {
-    void this.#playback.close();
+    void this.#lifecycle.close();
   }
 
   async #goTo(playing: boolean, options: WaitOptions | undefined): Promise<void> {
     const signal = checkSignal(checkOptions(options, ['signal']).signal);
     signal?.throwIfAborted();
-    const run = this.#playback.start();
-    run.session.want(playing);
-    await this.#playback.until(run, () => run.session.isSteady, signal);
+    const run = this.#lifecycle.start();
+    run.want(playing);
+    await this.#lifecycle.until(run, () => run.isSteady, signal);
   }
 }
 

@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "controller/moment.h"
-#include "controller/slot.h"
+#include "controller/switchable_binding.h"
 #include "core/object.h"
 #include "core/value.h"
 #include "modules.h"
@@ -78,13 +78,14 @@ void SetBindingDisabled(Env&, const Binding& binding, bool disabled) {
 
 void AttachBinding(Env&, const Ref<GstObject>& object, const std::string& property,
                    std::optional<Binding> binding) {
-  FillSlot(object.get(), property, binding ? std::move(*binding) : Binding());
+  SwitchBinding(object.get(), property, binding ? std::move(*binding) : Binding());
 }
 
 void HoldStream(Env& env, const Ref<GstObject>& object, const std::string& property,
                 const Napi::Function& edit) {
-  HoldSlot(object.get(), property,
-           [&](GstClockTime now) { env.Call(edit, ToJs(env, Time{now}), env.js().Undefined()); });
+  LockBinding(object.get(), property, [&](GstClockTime now) {
+    env.Call(edit, ToJs(env, Time{now}), env.js().Undefined());
+  });
 }
 
 bool SyncValues(Env&, const Ref<GstObject>& object, Time time) {

@@ -1,5 +1,5 @@
-// Control sources. JS and the bindings reach each through a `Tap`, a source of our own that adds
-// what GStreamer's lack: a lock that covers a whole edit, and a mapping onto a range.
+// Control sources. JS and the bindings reach each through a `LockedControlSource`, our own, that
+// adds what GStreamer's lack: a lock that covers a whole edit, and a mapping onto a range.
 #include <gst/controller/controller.h>
 
 #include <algorithm>
@@ -27,20 +27,20 @@ struct Mapping {
   double operator()(double value) const { return std::clamp(value * scale + offset, min, max); }
 };
 
-struct TapState {
+struct LockedState {
   Ref<GstControlSource> inner;
   std::optional<Mapping> mapping;
   // The cubic modes count their points before they take their own lock, and crash if one goes.
   std::mutex mutex;
 };
 
-using Tap = Subtype<GstControlSource, TapState>;
+using LockedControlSource = Subtype<GstControlSource, LockedState>;
 
-gboolean TapValue(GstControlSource* self, GstClockTime time, gdouble* value) {
-  TapState& tap = Tap::Of(self);
-  const std::lock_guard lock(tap.mutex);
-  if (tap.inner->get_value(tap.inner.get(), time, value) == FALSE) return FALSE;
-  if (tap.mapping) *value = (*tap.mapping)(*value);
+gboolean LockedValue(GstControlSource* self, GstClockTime time, gdouble* value) {
+  LockedState& locked = LockedControlSource::Of(self);
+  const std::lock_guard lock(locked.mutex);
+  if (locked.inner->get_value(locked.inner.get(), time, value) == FALSE) return FALSE;
+  if (locked.mapping) *value = (*locked.mapping)(*value);
   return !std::isnan(*value);
 }
 
@@ -54,51 +54,54 @@ gboolean TriggerValues(GstControlSource* trigger, GstClockTime time, GstClockTim
   return std::any_of(values, values + count, [](double value) { return !std::isnan(value); });
 }
 
-gboolean TapValues(GstControlSource* self, GstClockTime time, GstClockTime interval, guint count,
-                   gdouble* values) {
-  TapState& tap = Tap::Of(self);
-  const std::lock_guard lock(tap.mutex);
-  GstControlSource* inner = tap.inner.get();
+gboolean LockedValues(GstControlSource* self, GstClockTime time, GstClockTime interval, guint count,
+                      gdouble* values) {
+  LockedState& locked = LockedControlSource::Of(self);
+  const std::lock_guard lock(locked.mutex);
+  GstControlSource* inner = locked.inner.get();
   const auto read = GST_IS_TRIGGER_CONTROL_SOURCE(inner) ? TriggerValues : inner->get_value_array;
   const gboolean has_any = read(inner, time, interval, count, values);
-  if (tap.mapping) std::transform(values, values + count, values, *tap.mapping);
+  if (locked.mapping) std::transform(values, values + count, values, *locked.mapping);
   return has_any;
 }
 
-GType TapType() {
-  static const GType type = Tap::Register(GST_TYPE_CONTROL_SOURCE, "GstNodeControlSource",
-                                          [](gpointer type, gpointer) { Tap::InitClass(type); });
+GType LockedType() {
+  static const GType type = LockedControlSource::Register(
+      GST_TYPE_CONTROL_SOURCE, "GstNodeControlSource",
+      [](gpointer type, gpointer) { LockedControlSource::InitClass(type); });
   return type;
 }
 
-Ref<GstControlSource> NewTap(Ref<GstControlSource> inner, std::optional<Mapping> mapping) {
-  auto tap = Ref<GstControlSource>::Sink(GST_CONTROL_SOURCE(g_object_new(TapType(), nullptr)));
-  tap->get_value = TapValue;
-  tap->get_value_array = TapValues;
-  Tap::Of(tap.get()).inner = std::move(inner);
-  Tap::Of(tap.get()).mapping = mapping;
-  return tap;
+Ref<GstControlSource> NewLocked(Ref<GstControlSource> inner, std::optional<Mapping> mapping) {
+  auto locked =
+      Ref<GstControlSource>::Sink(GST_CONTROL_SOURCE(g_object_new(LockedType(), nullptr)));
+  locked->get_value = LockedValue;
+  locked->get_value_array = LockedValues;
+  LockedControlSource::Of(locked.get()).inner = std::move(inner);
+  LockedControlSource::Of(locked.get()).mapping = mapping;
+  return locked;
 }
 
-GstControlSource* BorrowTap(Env& env, Id id) {
-  return static_cast<GstControlSource*>(ObjectOf(env, id, TapType()));
+GstControlSource* BorrowLocked(Env& env, Id id) {
+  return static_cast<GstControlSource*>(ObjectOf(env, id, LockedType()));
 }
 
 // The points of a source, kept from the streaming threads for as long as this lives.
 class Points {
  public:
-  Points(Env& env, Id id) : tap_(Tap::Of(BorrowTap(env, id))), lock_(tap_.mutex) {
-    if (!GST_IS_TIMED_VALUE_CONTROL_SOURCE(tap_.inner.get())) {
+  Points(Env& env, Id id)
+      : locked_(LockedControlSource::Of(BorrowLocked(env, id))), lock_(locked_.mutex) {
+    if (!GST_IS_TIMED_VALUE_CONTROL_SOURCE(locked_.inner.get())) {
       throw Failure("type", "The source has no points");
     }
   }
 
   GstTimedValueControlSource* get() const {
-    return GST_TIMED_VALUE_CONTROL_SOURCE(tap_.inner.get());
+    return GST_TIMED_VALUE_CONTROL_SOURCE(locked_.inner.get());
   }
 
  private:
-  TapState& tap_;
+  LockedState& locked_;
   std::lock_guard<std::mutex> lock_;
 };
 
@@ -106,36 +109,36 @@ Ref<GstControlSource> NewSource(Env&, const std::string& kind) {
   const auto make = kind == "lfo"       ? gst_lfo_control_source_new
                     : kind == "trigger" ? gst_trigger_control_source_new
                                         : gst_interpolation_control_source_new;
-  return NewTap(Adopt(make()), std::nullopt);
+  return NewLocked(Adopt(make()), std::nullopt);
 }
 
 Ref<GstControlSource> MapSource(Env& env, Id id, double scale, double offset, double min,
                                 double max) {
-  return NewTap(Retain(BorrowTap(env, id)), Mapping{scale, offset, min, max});
+  return NewLocked(Retain(BorrowLocked(env, id)), Mapping{scale, offset, min, max});
 }
 
 // `settings` are names and values as text, in turn. They take effect together.
 void ConfigureSource(Env& env, Id id, const std::vector<std::string>& settings) {
-  TapState& tap = Tap::Of(BorrowTap(env, id));
-  const std::lock_guard lock(tap.mutex);
+  LockedState& locked = LockedControlSource::Of(BorrowLocked(env, id));
+  const std::lock_guard lock(locked.mutex);
   for (std::size_t i = 0; i + 1 < settings.size(); i += 2) {
-    gst_util_set_object_arg(G_OBJECT(tap.inner.get()), settings[i].c_str(),
+    gst_util_set_object_arg(G_OBJECT(locked.inner.get()), settings[i].c_str(),
                             settings[i + 1].c_str());
   }
 }
 
 double SourceValue(Env& env, Id id, Moment time) {
   double value = kNoValue;
-  return TapValue(BorrowTap(env, id), time.ns, &value) != FALSE ? value : kNoValue;
+  return LockedValue(BorrowLocked(env, id), time.ns, &value) != FALSE ? value : kNoValue;
 }
 
 void SourceValues(Env& env, Id id, Time start, Time interval, Napi::Float64Array values) {
   // In pieces, so that a stream never waits long for the lock, and the mapping finds them in cache.
   constexpr std::size_t kPiece = 4096;
-  GstControlSource* tap = BorrowTap(env, id);
+  GstControlSource* locked = BorrowLocked(env, id);
   for (std::size_t at = 0; at < values.ElementLength(); at += kPiece) {
     const auto count = static_cast<guint>(std::min(kPiece, values.ElementLength() - at));
-    TapValues(tap, start.ns + at * interval.ns, interval.ns, count, values.Data() + at);
+    LockedValues(locked, start.ns + at * interval.ns, interval.ns, count, values.Data() + at);
   }
 }
 

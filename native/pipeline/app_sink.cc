@@ -5,8 +5,8 @@
 #include "core/object.h"
 #include "core/sample_batch.h"
 #include "modules.h"
-#include "pipeline/doorbell.h"
 #include "pipeline/probe.h"
+#include "pipeline/waker.h"
 
 namespace gstnode {
 namespace {
@@ -78,14 +78,14 @@ class DropCounter {
 // What the streaming thread shares with the reader.
 struct Stream {
   Stream(Id id, std::shared_ptr<Mailbox> mailbox, AutoLimit limit)
-      : doorbell(id, std::move(mailbox)), limit(limit) {}
+      : waker(id, std::move(mailbox)), limit(limit) {}
 
   void Restart() {
     is_ended = false;
     drops.Flushed();
   }
 
-  Doorbell doorbell;
+  Waker waker;
   AutoLimit limit;
   DropCounter drops;
   std::atomic<bool> is_ended{false};
@@ -93,7 +93,7 @@ struct Stream {
 
 // appsink emits no signal for which it has a callback, so the callbacks emit them.
 GstFlowReturn Announce(GstAppSink* sink, Stream& stream, const char* signal) {
-  stream.doorbell.Ring();
+  stream.waker.Wake();
   GstFlowReturn flow = GST_FLOW_OK;
   if (gst_app_sink_get_emit_signals(sink)) g_signal_emit_by_name(sink, signal, &flow);
   return flow;
@@ -112,7 +112,7 @@ GstAppSinkCallbacks Callbacks() {
   callbacks.eos = [](GstAppSink* sink, gpointer data) {
     Stream& stream = UserData<Stream>::Get(data);
     stream.is_ended = true;
-    stream.doorbell.Ring();
+    stream.waker.Wake();
     g_signal_emit_by_name(sink, "eos");
   };
   return callbacks;
@@ -155,7 +155,7 @@ class Reader : public Resource {
     SampleBatch batch(env, format_);
     Fill(batch, most);
     if (batch.size() == 0) {
-      stream_->doorbell.Arm();
+      stream_->waker.Arm();
       const bool was_ended = stream_->is_ended;
       Fill(batch, most);
       if (batch.size() == 0) {
@@ -169,7 +169,7 @@ class Reader : public Resource {
   }
 
   Napi::Value ReadPreroll(Env& env) {
-    stream_->doorbell.Arm();
+    stream_->waker.Arm();
     const auto sample = Adopt(gst_app_sink_try_pull_preroll(sink_.get(), 0));
     if (!sample) return stream_->is_ended ? env.js().Null() : env.js().Undefined();
     return SampleToJs(env, gst_sample_get_buffer(sample.get()), gst_sample_get_caps(sample.get()));

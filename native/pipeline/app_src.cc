@@ -3,8 +3,8 @@
 #include "core/object.h"
 #include "core/value.h"
 #include "modules.h"
-#include "pipeline/doorbell.h"
 #include "pipeline/probe.h"
+#include "pipeline/waker.h"
 
 namespace gstnode {
 namespace {
@@ -35,9 +35,9 @@ class BurstMeter {
 
 // What the streaming thread shares with the writer.
 struct Queue {
-  Queue(Id id, std::shared_ptr<Mailbox> mailbox) : doorbell(id, std::move(mailbox)) {}
+  Queue(Id id, std::shared_ptr<Mailbox> mailbox) : waker(id, std::move(mailbox)) {}
 
-  Doorbell doorbell;
+  Waker waker;
   BurstMeter bursts;
   std::shared_ptr<BlockCache> memory = std::make_shared<BlockCache>();
   std::atomic<bool> is_full{false};
@@ -52,7 +52,7 @@ GstAppSrcCallbacks Callbacks() {
     static const guint signal = g_signal_lookup("need-data", GST_TYPE_APP_SRC);
     Queue& queue = UserData<Queue>::Get(data);
     queue.is_full = false;
-    queue.doorbell.Ring();
+    queue.waker.Wake();
     if (gst_app_src_get_emit_signals(source)) g_signal_emit(source, signal, 0, length);
     queue.bursts.NapIfBursting();
   };
@@ -77,7 +77,7 @@ void OnEvent(Queue& queue, GstPadProbeInfo* info) {
     queue.memory->Clear();
   }
   if (event->type == GST_EVENT_FLUSH_STOP) queue.is_ended = false;
-  queue.doorbell.Ring();
+  queue.waker.Wake();
 }
 
 class Writer : public Resource {
@@ -129,7 +129,7 @@ int Push(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, guint 
 // After kFull, a letter follows.
 int LevelOf(Env& env, Id id) {
   Queue& queue = env.handles().Get<Writer>(id).queue();
-  queue.doorbell.Arm();
+  queue.waker.Arm();
   if (queue.is_ended) return kEnded;
   return queue.is_full ? kFull : kRoom;
 }

@@ -74,13 +74,14 @@ Ref<GstBus> NewBus(GstBusSyncHandler handler, std::shared_ptr<T> data) {
 // decodebin drops the errors of an element that it is trying out. A demuxer's own thread can fail
 // within that moment, and the pipeline then waits for ever. So JS hears of such errors directly
 // too.
-void OverhearErrors(GstBin*, GstBin* parent, GstElement* element, gpointer route) {
+void InterceptDecodebinErrors(GstBin*, GstBin* parent, GstElement* element, gpointer route) {
   const std::string_view type = G_OBJECT_TYPE_NAME(parent);
   if ((type != "GstDecodeBin" && type != "GstParseBin") || GST_IS_BIN(element)) return;
   using Relay = std::pair<std::shared_ptr<Route>, Ref<GstBus>>;
   const auto relay = [](GstBus*, GstMessage* adopted, gpointer data) {
     const auto& [route, onward] = UserData<Relay>::Get(data);
-    if (GST_MESSAGE_TYPE(adopted) == GST_MESSAGE_ERROR) Post(*route, "overheard", Retain(adopted));
+    if (GST_MESSAGE_TYPE(adopted) == GST_MESSAGE_ERROR)
+      Post(*route, "decodebin-error", Retain(adopted));
     gst_bus_post(onward.get(), adopted);
     return GST_BUS_DROP;
   };
@@ -96,7 +97,8 @@ class Watch : public Resource {
   Watch(GstElement* pipeline, std::shared_ptr<Route> route)
       : route_(std::move(route)), bus_(NewBus(OnMessage, route_)) {
     g_signal_connect_data(
-        pipeline, "deep-element-added", G_CALLBACK(OverhearErrors), UserData<Route>::New(route_),
+        pipeline, "deep-element-added", G_CALLBACK(InterceptDecodebinErrors),
+        UserData<Route>::New(route_),
         [](gpointer data, GClosure*) { UserData<Route>::Destroy(data); }, GConnectFlags{});
     gst_element_set_bus(pipeline, bus_.get());
     // Nothing is ever queued on it, and flushing would lose the messages of the last state change.

@@ -108,7 +108,8 @@ export abstract class Aggregator<Properties = unknown> extends JsElement {
 
   /**
    * Called when each input has a buffer or has ended, or with `timeout` when a live one is late. It may
-   * give a buffer, which follows the last unless it has a `pts`. Once all have ended, nothing is the end.
+   * give a buffer, which follows the last unless it has a `pts`. After every input's
+   * EOS, returning nothing ends the stream.
    */
   abstract aggregate(
     inputs: AggregatorInput[],

@@ -1,11 +1,11 @@
 // Pairs each native element with its JS object, whichever of the two is asked for first.
 import { GstError, messageOf } from '../../common/errors';
-import { adoptNew, noteNewborn, throwLater } from '../../core/runtime/building';
+import { adoptNew, noteUnparented, throwLater } from '../../core/runtime/building';
 import { route } from '../../core/runtime/mailbox';
 import type { Id } from '../../core/runtime/wire';
 import { newHandle } from '../../core/runtime/wrappers';
 import { native } from './addon';
-import { Host, type Hooks } from './vfunc-dispatcher';
+import { VfuncDispatcher, type Hooks } from './vfunc-dispatcher';
 
 /** A class as it was registered. */
 export interface Registration {
@@ -18,15 +18,15 @@ export interface Registration {
 
 const byName = new Map<string, Registration>();
 /** From a native element that was made by name, to the constructor that is being called for it. */
-let handOver: [Registration, Host] | undefined;
+let handOver: [Registration, VfuncDispatcher] | undefined;
 /** From a constructor that was called with `new`, to the native element that it is making. */
-let claim: ((host: Host) => void) | undefined;
+let claim: ((dispatcher: VfuncDispatcher) => void) | undefined;
 
-function construct(registration: Registration, host: Host): void {
+function construct(registration: Registration, dispatcher: VfuncDispatcher): void {
   const { name, Class, hooks, methods } = registration;
   const outer = handOver;
   try {
-    handOver = [registration, host];
+    handOver = [registration, dispatcher];
     const element = new Class();
     const field = Object.keys(hooks).find(
       (key) => Object.hasOwn(element, key) && !methods.includes(key),
@@ -40,34 +40,34 @@ function construct(registration: Registration, host: Host): void {
   }
 }
 
-/** Takes the news of each element that is made of a class. */
+/** Constructs the JS object of each native element that GStreamer makes of a class from now on. */
 export function expectElements(address: Id, registration: Registration): void {
   byName.set(registration.name, registration);
   const receive = ([id, calls]: [Id, Id]): void => {
-    const host = new Host(newHandle(id), calls, registration.hooks);
-    if (claim) return claim(host);
-    noteNewborn(host.handle);
-    construct(registration, host);
+    const dispatcher = new VfuncDispatcher(newHandle(id), calls, registration.hooks);
+    if (claim) return claim(dispatcher);
+    noteUnparented(dispatcher.handle);
+    construct(registration, dispatcher);
   };
   route(address, () => ({ receive }));
 }
 
 /** The native element for an object of `Class` that is under construction. */
-export function hostFor(Class: abstract new () => object): Host {
+export function dispatcherFor(Class: abstract new () => object): VfuncDispatcher {
   if (handOver?.[0].Class === Class) {
-    const [, host] = handOver;
+    const [, dispatcher] = handOver;
     handOver = undefined;
-    return host;
+    return dispatcher;
   }
   const name = [...byName.values()].find((known) => known.Class === Class)?.name;
   if (name === undefined)
     throw new TypeError(`Call registerElement() for ${Class.name} before new`);
-  let host: Host | undefined;
-  claim = (made) => (host = made);
+  let dispatcher: VfuncDispatcher | undefined;
+  claim = (made) => (dispatcher = made);
   try {
     adoptNew(() => native().makeElement(name, [], []));
   } finally {
     claim = undefined;
   }
-  return host!;
+  return dispatcher!;
 }

@@ -9,10 +9,10 @@ import { decodeEvent, type PadEvent } from '../../pipeline/bus/events';
 import { Element } from '../../pipeline/element';
 import type { Pad } from '../../pipeline/pad';
 import { native } from './addon';
-import { hostFor } from './instantiate';
+import { dispatcherFor } from './instantiate';
 import type { PropertySpecs } from './properties';
 import { agreement, type Awaitable } from './results';
-import type { Hooks, Host } from './vfunc-dispatcher';
+import type { Hooks, VfuncDispatcher } from './vfunc-dispatcher';
 
 /** What sets one base class apart. */
 export interface Kind {
@@ -44,13 +44,13 @@ export const COMMON_HOOKS: Hooks = {
   },
 };
 
-const hosts = new WeakMap<JsElement, Host>();
+const dispatchers = new WeakMap<JsElement, VfuncDispatcher>();
 
 /** What runs an element's methods. */
-export function hostOf(element: JsElement): Host {
-  const host = hosts.get(element);
-  if (!host) throw new TypeError('Expected an element that is written in JS for this');
-  return host;
+export function dispatcherOf(element: JsElement): VfuncDispatcher {
+  const dispatcher = dispatchers.get(element);
+  if (!dispatcher) throw new TypeError('Expected an element that is written in JS for this');
+  return dispatcher;
 }
 
 /** Changes something in the base class, between two buffers. */
@@ -61,14 +61,14 @@ export function configure(
   lasts = true,
 ): void {
   const wide = numbers.map((number) => (number === null ? null : BigInt(number)));
-  native().configureElement(hostOf(element).handle.id, name, lasts, wide, null);
+  native().configureElement(dispatcherOf(element).handle.id, name, lasts, wide, null);
 }
 
 /** For the kinds that choose the caps of their output. */
 export function configureSrcCaps(element: JsElement, input: CapsInput): void {
   const caps = trustedCaps(capsText('caps', input));
   if (!caps.isFixed) throw outOfRange('caps', 'one format', String(caps));
-  native().configureElement(hostOf(element).handle.id, 'src-caps', true, [], String(caps));
+  native().configureElement(dispatcherOf(element).handle.id, 'src-caps', true, [], String(caps));
 }
 
 /** For the kinds that have a latency of their own. */
@@ -95,20 +95,20 @@ export abstract class JsElement extends Element {
 
   /** Its class must be registered. `launch` and `make` call this with no arguments. */
   constructor() {
-    const host = hostFor(new.target);
-    super(host.handle);
-    hosts.set(this, host);
+    const dispatcher = dispatcherFor(new.target);
+    super(dispatcher.handle);
+    dispatchers.set(this, dispatcher);
   }
 
   /** Aborts at the next flush or stop, which cuts short a method that deals with data. Read it once in each. */
   get signal(): AbortSignal {
-    return hostOf(this).signal;
+    return dispatcherOf(this).signal;
   }
 
   /** Puts an `element` message on the bus. */
   postMessage(name: string, fields: { readonly [key: string]: ValueInput } = {}): void {
     const structure = encodeStructure('message', { name, fields: checkRecord('fields', fields) });
-    native().postElementMessage(hostOf(this).handle.id, structure);
+    native().postElementMessage(dispatcherOf(this).handle.id, structure);
   }
 
   /** Called before its first data, each time that the pipeline starts. */

@@ -4,12 +4,12 @@ import type { Time } from '../../common/time';
 import { isThenable } from '../../core/object/listeners';
 import { isRunning } from '../../core/object/properties';
 import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/values/caps';
-import { playbackOf } from '../../pipeline/app/app-endpoint';
+import { lifecycleOf } from '../../pipeline/app/app-endpoint';
 import type { Pad } from '../../pipeline/pad';
 import type { StandardElements } from '../../pipeline/typings/standard-elements';
 import { checkSize } from '../bytes/memory';
 import { native } from './addon';
-import { COMMON_HOOKS, configureLatency, hostOf, JsElement, type Kind } from './js-element';
+import { COMMON_HOOKS, configureLatency, dispatcherOf, JsElement, type Kind } from './js-element';
 import type { TypesFrom } from './properties';
 import { agreement, chunkToWire, narrowed, type Awaitable, type Chunk } from './results';
 import type { Hooks } from './vfunc-dispatcher';
@@ -78,7 +78,7 @@ export abstract class Source<Properties> extends JsElement {
   /** How long after its time a buffer is ready, at least and at most. Null is no limit. */
   setLatency(min: Time, max: Time | null = null): void {
     configureLatency(this, min, max);
-    native().postLatency(hostOf(this).handle.id);
+    native().postLatency(dispatcherOf(this).handle.id);
   }
 
   /** Its length, in its `format`, or null if that is unknown. */
@@ -100,9 +100,9 @@ export abstract class Source<Properties> extends JsElement {
   override setCaps?(caps: Caps, pad: Pad): Awaitable<boolean | void>;
 
   #setMode(isLive: boolean, format: 'bytes' | 'time'): void {
-    const { handle } = hostOf(this);
+    const { handle } = dispatcherOf(this);
     // A start that was only just asked for has yet to reach the element.
-    if (isRunning(handle) || playbackOf(handle)?.run?.isStopped === false)
+    if (isRunning(handle) || lifecycleOf(handle)?.run?.isStopped === false)
       throw new GstError(
         'state',
         `Set live and format while ${handle.name} is stopped, as in its constructor`,
@@ -131,7 +131,7 @@ export abstract class BaseSrc<Properties = unknown> extends Source<Properties> {
     },
   };
 
-  /** Up to `size` bytes from `offset` on. None, or null, is the end. */
+  /** Up to `size` bytes from `offset` on. Returning no bytes, or null, ends the stream. */
   abstract create(offset: number, size: number): Awaitable<Chunk | null>;
 }
 
@@ -153,7 +153,7 @@ export abstract class PushSrc<Properties = unknown> extends Source<Properties> {
   constructor() {
     super();
     this.format = 'time';
-    hostOf(this).invokers.create = () => this.#next();
+    dispatcherOf(this).invokers.create = () => this.#next();
   }
 
   /** The next buffer, or null at the end. As a generator, it is begun anew after each seek and stop. */
@@ -176,10 +176,10 @@ export abstract class PushSrc<Properties = unknown> extends Source<Properties> {
       this.#chunks = undefined;
       await chunks.return?.();
     };
-    const host = hostOf(this);
+    const dispatcher = dispatcherOf(this);
     this.signal.addEventListener(
       'abort',
-      () => void end().catch((cause) => host.report('create', cause, false)),
+      () => void end().catch((cause) => dispatcher.report('create', cause, false)),
     );
   }
 }

@@ -1,7 +1,7 @@
 // Runs the methods that GStreamer calls on one element, and lets the calling thread go afterwards.
 import { GstError, messageOf } from '../../common/errors';
 import { isThenable } from '../../core/object/listeners';
-import { Hold } from '../../core/object/pending-callbacks';
+import { PendingCallback } from '../../core/object/pending-callbacks';
 import { throwLater } from '../../core/runtime/building';
 import type { Handle } from '../../core/runtime/handle';
 import type { BatchWire, Id, WireIn } from '../../core/runtime/wire';
@@ -72,7 +72,7 @@ export class Call {
 }
 
 /** The JS end of one element's bridge. */
-export class Host {
+export class VfuncDispatcher {
   readonly handle: Handle;
   readonly #hooks: Hooks;
   readonly #queues = new Map<string, SampleQueue>();
@@ -160,6 +160,6 @@ export class Host {
       }
       call.end();
     };
-    new Hold(this.handle, true, release).until(work);
+    new PendingCallback(this.handle, true, release).until(work);
   }
 }

@@ -19,7 +19,7 @@ import {
   type Target,
 } from '../control/target';
 import { Automation } from './automation';
-import { Curve, Oscillator, type AutomationMode, type Drive } from './automation-source';
+import { Curve, Oscillator, type AutomationMode, type AutomationSource } from './automation-source';
 import { domainOf, type Domain } from './domain';
 
 /** For `automate`. */
@@ -84,12 +84,12 @@ function oscillator(target: Target, domain: Domain, course: LFO): Oscillator {
 }
 
 /** Checks a course, and builds what would drive the property along it. Nothing changes yet. */
-export function driveFor(
+export function sourceFor(
   target: Target,
   domain: Domain,
   course: unknown,
   options: AutomateOptions | undefined,
-): Drive {
+): AutomationSource {
   if (isRecord(course)) {
     const [option] = Object.keys(checkOptions(options, ['mode', 'tolerance']));
     if (option !== undefined) throw new TypeError(`An LFO takes no ${option}`);
@@ -129,5 +129,5 @@ export function automate(
 ): Automation {
   const target = checkTarget(object, property);
   const domain = domainOf(target);
-  return new Automation(target, domain, driveFor(target, domain, course, options));
+  return new Automation(target, domain, sourceFor(target, domain, course, options));
 }

@@ -26,7 +26,7 @@ const PIECES_PER_CUBIC = 32;
 const PIECES_PER_PERIOD = 64;
 
 /** What drives a property. It is freed with its target, if not before. */
-export abstract class Drive {
+export abstract class AutomationSource {
   readonly binding: ControlBinding;
   protected readonly domain: Domain;
   /** What the binding reads: one source, or one for each channel of a colour. */
@@ -76,7 +76,7 @@ export abstract class Drive {
 }
 
 /** A wave. */
-export class Oscillator extends Drive {
+export class Oscillator extends AutomationSource {
   readonly lfo: LFO;
 
   constructor(target: Target, domain: Domain, lfo: LFO) {
@@ -102,7 +102,7 @@ export class Oscillator extends Drive {
 }
 
 /** Keyframes. */
-export class Curve extends Drive {
+export class Curve extends AutomationSource {
   readonly #sources: (InterpolationControlSource | TriggerControlSource)[];
 
   constructor(target: Target, domain: Domain, mode: AutomationMode, tolerance = 0n) {

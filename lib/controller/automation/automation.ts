@@ -10,7 +10,7 @@ import type { ControlBinding } from '../control/bindings';
 import { addControlBinding, bindingAt, bindingsOf, removeControlBinding } from '../control/objects';
 import { toPoints } from '../control/points';
 import type { ControlValue, Target } from '../control/target';
-import { Curve, Oscillator, type AutomationMode, type Drive } from './automation-source';
+import { Curve, Oscillator, type AutomationMode, type AutomationSource } from './automation-source';
 import type { Domain } from './domain';
 import { toEntry, type AutomationEntry } from './entry';
 import { EASINGS, GLIDE_LENGTH, pointsOf, type Easing, type Ramp } from './ramps';
@@ -29,23 +29,23 @@ export const automationsWithin = (root: Handle): Automation[] =>
 export class Automation<Value = ControlValue, Input = ControlValue> implements Disposable {
   readonly #target: Target;
   readonly #domain: Domain;
-  #drive: Drive;
+  #source: AutomationSource;
   /** The times of the points that were made from "now", in order. */
   #livePoints: bigint[] = [];
 
   /** @internal */
-  constructor(target: Target, domain: Domain, drive: Drive) {
-    if (!(drive instanceof Curve || drive instanceof Oscillator))
+  constructor(target: Target, domain: Domain, source: AutomationSource) {
+    if (!(source instanceof Curve || source instanceof Oscillator))
       throw new TypeError('Automations come from automate(), not from new');
     this.#target = target;
     this.#domain = domain;
-    this.#drive = drive;
-    this.#attach(drive);
+    this.#source = source;
+    this.#attach(source);
   }
 
   /** @internal */
-  get parts(): [Target, Domain, Drive] {
-    return [this.#target, this.#domain, this.#drive];
+  get parts(): [Target, Domain, AutomationSource] {
+    return [this.#target, this.#domain, this.#source];
   }
 
   /** The element or pad. */
@@ -60,22 +60,22 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
 
   /** A live change makes a cubic curve `linear`, as a ramp does any, and keeps its shape. */
   get mode(): AutomationMode | 'lfo' {
-    return this.#drive instanceof Curve ? this.#drive.mode : 'lfo';
+    return this.#source instanceof Curve ? this.#source.mode : 'lfo';
   }
 
   /** In order of time, with those that live changes made. An LFO has none. */
   get keyframes(): [time: bigint, value: Value][] {
-    const points = this.#drive instanceof Curve ? this.#drive.points : [];
+    const points = this.#source instanceof Curve ? this.#source.points : [];
     return points.map(([time, number]) => [time, this.#domain.decode(number) as Value]);
   }
 
   /** While it is, the property keeps its last value and `set()` has it to itself. */
   get disabled(): boolean {
-    return this.#drive.binding.disabled;
+    return this.#source.binding.disabled;
   }
 
   set disabled(disabled: boolean) {
-    this.#drive.binding.disabled = disabled;
+    this.#source.binding.disabled = disabled;
   }
 
   /** The stream time up to which the target has had its values. Zero while it is stopped. */
@@ -87,12 +87,12 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
 
   /** Null where there is none, as before the first keyframe. */
   valueAt(time: Time): Value | null {
-    return this.#drive.reader.valueAt(time) as Value | null;
+    return this.#source.reader.valueAt(time) as Value | null;
   }
 
   /** `count` values from `start` on, as numbers, with NaN where there is none. */
   sample(start: Time, interval: Time, count: number): Float64Array {
-    return this.#drive.reader.sample(start, interval, count);
+    return this.#source.reader.sample(start, interval, count);
   }
 
   /** Jumps to a value at a time. All before stays as it is; it then goes on to the next keyframe. */
@@ -140,7 +140,7 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
   /** Drops all keyframes, or the LFO. The property keeps the value that it has. */
   clear(): this {
     this.#checkInCharge();
-    if (this.#drive instanceof Curve) this.#drive.set(toPoints([]), 0n);
+    if (this.#source instanceof Curve) this.#source.set(toPoints([]), 0n);
     else this.#attach(new Curve(this.#target, this.#domain, 'linear'));
     this.#livePoints = [];
     return this;
@@ -149,7 +149,7 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
   /** Gives the property back to `set()`, at the value that it has, and frees this. */
   remove(): void {
     if (this.#isInCharge()) removeControlBinding(this.target, this.property);
-    this.#drive.close();
+    this.#source.close();
   }
 
   /** The same as `remove()`. */
@@ -163,7 +163,7 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
   }
 
   #isInCharge(): boolean {
-    return !this.#target.owner.isClosed && bindingAt(this.#target) === this.#drive.binding;
+    return !this.#target.owner.isClosed && bindingAt(this.#target) === this.#source.binding;
   }
 
   #checkInCharge(): void {
@@ -172,19 +172,19 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
     throw new GstError('closed', `The automation of ${label} was removed, replaced or closed`);
   }
 
-  #attach(drive: Drive): void {
-    const old = this.#drive;
-    drive.binding.disabled = old.binding.disabled;
-    addControlBinding(this.target, drive.binding);
-    byBinding.set(drive.binding, this as unknown as Automation);
-    this.#drive = drive;
-    if (old !== drive) old.close();
+  #attach(source: AutomationSource): void {
+    const old = this.#source;
+    source.binding.disabled = old.binding.disabled;
+    addControlBinding(this.target, source.binding);
+    byBinding.set(source.binding, this as unknown as Automation);
+    this.#source = source;
+    if (old !== source) old.close();
   }
 
   /** A point in a cubic curve would bend its past. */
   #editable(method: string): Curve {
     this.#checkInCharge();
-    const curve = this.#drive;
+    const curve = this.#source;
     if (!(curve instanceof Curve))
       throw new GstError('state', `An LFO has no keyframes for ${method}. Use clear() or a ramp`);
     if (curve.mode !== 'step') curve.straighten();
@@ -202,27 +202,27 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
   #ramp(ramp: Ramp, startTime: Time | undefined): this {
     const start = checkOptionalTime('startTime', startTime);
     this.#checkInCharge();
-    const [{ owner, property }, domain, drive] = this.parts;
+    const [{ owner, property }, domain, source] = this.parts;
     if (domain.kind === 'discrete' || this.mode === 'trigger')
       throw new TypeError(`${owner.name}.${property.name} can only jump. Use setAt()`);
     const current = property.isReadable ? Number(getProperty(owner, property.name)) : ramp.to;
     const plan = (at: bigint): [bigint, number][] => {
       checkTime('the end of the ramp', at + ramp.duration + 1n);
-      return pointsOf(domain, ramp, at, drive.numberAt(at) ?? current);
+      return pointsOf(domain, ramp, at, source.numberAt(at) ?? current);
     };
     // What can fail does so before anything changes, and what is slow is done before the stream waits.
-    if (drive instanceof Curve && drive.mode !== 'linear') {
+    if (source instanceof Curve && source.mode !== 'linear') {
       plan(start ?? this.now);
-      drive.straighten();
+      source.straighten();
     }
     const lead =
-      drive instanceof Oscillator && start !== null ? drive.pointsUntil(start) : undefined;
+      source instanceof Oscillator && start !== null ? source.pointsUntil(start) : undefined;
     const begin = (at: bigint): void => {
       const points = plan(at);
-      const curve = drive instanceof Curve ? drive : new Curve(this.#target, domain, 'linear');
+      const curve = source instanceof Curve ? source : new Curve(this.#target, domain, 'linear');
       if (lead) curve.set(lead);
       curve.set(toPoints(points), at);
-      if (curve !== drive) this.#attach(curve);
+      if (curve !== source) this.#attach(curve);
       this.#livePoints = this.#livePoints.filter((time) => time < at);
       if (start === null) this.#livePoints.push(...points.map(([time]) => time));
       for (const time of this.#livePoints.splice(0, this.#livePoints.length - MAX_LIVE_POINTS))

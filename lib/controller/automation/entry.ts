@@ -4,7 +4,12 @@ import { parentOf } from '../../core/runtime/wrappers';
 import { native } from '../addon';
 import type { Waveform } from '../control/lfo';
 import type { Target } from '../control/target';
-import { Oscillator, type AutomationMode, type Curve, type Drive } from './automation-source';
+import {
+  Oscillator,
+  type AutomationMode,
+  type Curve,
+  type AutomationSource,
+} from './automation-source';
 import type { Domain } from './domain';
 
 /** Seconds, or nanoseconds as `"123ns"` where a number would be inexact. */
@@ -52,11 +57,15 @@ export function cssColour(argb: number): string {
 }
 
 /** The entry for what drives a property. */
-export function toEntry(target: Target, { kind, decode }: Domain, drive: Drive): AutomationEntry {
-  const head = { target: pathOf(target), ...(drive.binding.disabled && { disabled: true }) };
-  if (drive instanceof Oscillator)
-    return { ...head, lfo: { ...drive.lfo, timeShift: store(drive.lfo.timeShift) } };
-  const { mode, tolerance, points } = drive as Curve;
+export function toEntry(
+  target: Target,
+  { kind, decode }: Domain,
+  source: AutomationSource,
+): AutomationEntry {
+  const head = { target: pathOf(target), ...(source.binding.disabled && { disabled: true }) };
+  if (source instanceof Oscillator)
+    return { ...head, lfo: { ...source.lfo, timeShift: store(source.lfo.timeShift) } };
+  const { mode, tolerance, points } = source as Curve;
   const write = kind === 'colour' ? cssColour : kind === 'discrete' ? decode : Number;
   return {
     ...head,

@@ -18,9 +18,9 @@ import { adopt, checkObject } from '../../core/runtime/wrappers';
 import type { Bin } from '../../pipeline/bin';
 import { native } from '../addon';
 import { checkTarget, type Target } from '../control/target';
-import { driveFor, type AutomateOptions } from './automate';
+import { sourceFor, type AutomateOptions } from './automate';
 import { Automation, automationsWithin } from './automation';
-import type { Drive } from './automation-source';
+import type { AutomationSource } from './automation-source';
 import { domainOf, type Domain } from './domain';
 import { pathOf, restore, type AutomationEntry } from './entry';
 import { parseJson } from './json';
@@ -89,7 +89,7 @@ function targetAt(root: Handle, path: string): Target {
   return checkTarget(ownerAt(root, path.slice(0, dot)), path.slice(dot + 1));
 }
 
-function prepare(root: Handle, entry: AutomationEntry): [Target, Domain, Drive] {
+function prepare(root: Handle, entry: AutomationEntry): [Target, Domain, AutomationSource] {
   const { mode, tolerance, keyframes, lfo, disabled = false } = entry;
   const target = targetAt(root, entry.target);
   const domain = domainOf(target);
@@ -102,9 +102,9 @@ function prepare(root: Handle, entry: AutomationEntry): [Target, Domain, Drive] 
     ...(mode !== undefined && { mode }),
     ...(tolerance !== undefined && { tolerance: restore(tolerance) }),
   };
-  const drive = driveFor(target, domain, course, options);
-  drive.binding.disabled = disabled;
-  return [target, domain, drive];
+  const source = sourceFor(target, domain, course, options);
+  source.binding.disabled = disabled;
+  return [target, domain, source];
 }
 
 /** The automations of all that is in a pipeline or bin. */
@@ -136,12 +136,12 @@ export function parseAutomation(content: string | Bytes): AutomationFile {
 /** Gives a pipeline all the automation in a file or, if any is at fault, none. */
 export function applyAutomation(pipeline: Bin, file: AutomationFile): Automation[] {
   const root = checkObject('pipeline', pipeline, 'GstBin');
-  const prepared: [Target, Domain, Drive][] = [];
+  const prepared: [Target, Domain, AutomationSource][] = [];
   try {
     for (const [index, entry] of checkFile(file).automations.entries())
       prepared.push(at(`automations[${index}] (${entry.target})`, () => prepare(root, entry)));
   } catch (error) {
-    for (const [, , drive] of prepared) drive.close();
+    for (const [, , source] of prepared) source.close();
     throw error;
   }
   return prepared.map((parts) => new Automation(...parts));

@@ -57,9 +57,9 @@ function ticks(min: number, max: number, count: number): number[] {
   return Array.from({ length: Math.min(length, count + 1) }, (_, at) => (first + at) * step);
 }
 
-function lengthOf({ parts: [, , drive] }: Automation): number {
-  if (drive instanceof Oscillator) return Math.min(1e9, 2 / drive.lfo.frequency);
-  return toSeconds((drive as Curve).pointBefore(2n ** 63n) ?? 0n);
+function lengthOf({ parts: [, , source] }: Automation): number {
+  if (source instanceof Oscillator) return Math.min(1e9, 2 / source.lfo.frequency);
+  return toSeconds((source as Curve).pointBefore(2n ** 63n) ?? 0n);
 }
 
 interface Frame {
@@ -69,11 +69,11 @@ interface Frame {
 }
 
 function panel(automation: Automation, top: number, { right, seconds, x }: Frame): string[] {
-  const [, { kind, decode }, drive] = automation.parts;
+  const [, { kind, decode }, source] = automation.parts;
   const bottom = top + PANEL;
   const count = Math.round(right - LEFT) * (kind === 'colour' ? 0.5 : 2);
   const samples = Array.from({ length: count + 1 }, (_, at) => (seconds * at) / count).map(
-    (time) => [time, drive.numberAt(time)] as const,
+    (time) => [time, source.numberAt(time)] as const,
   );
   if (kind === 'colour') {
     return samples.slice(0, -1).flatMap(([time, argb]) => {
@@ -82,7 +82,7 @@ function panel(automation: Automation, top: number, { right, seconds, x }: Frame
       return `<rect x="${px(x(time))}" y="${top}" width="2" height="${PANEL}" fill="${fill}" fill-opacity="${opacity}"/>`;
     });
   }
-  const dots = (drive instanceof Curve ? drive.points : [])
+  const dots = (source instanceof Curve ? source.points : [])
     .map(([time, value]) => [toSeconds(time), value] as const)
     .filter(([time]) => time <= seconds);
   const values = [...samples, ...dots].flatMap(([, value]) => value ?? []).sort((a, b) => a - b);

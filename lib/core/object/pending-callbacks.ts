@@ -9,11 +9,11 @@ import type { Handle } from '../runtime/handle';
 /** How long a listener that owes a result, or that may be innocent, gets to finish. */
 const GRACE_MS = 2000;
 
-const holds = new Set<Hold>();
-const hurried = new Set<{ scope: Handle }>();
+const pending = new Set<PendingCallback>();
+const cancelling = new Set<{ scope: Handle }>();
 
 /** One thread's wait, from before the listeners are called. */
-export class Hold {
+export class PendingCallback {
   readonly emitter: Handle;
   readonly #wantsResult: boolean;
   readonly #release: (isCutShort: boolean) => void;
@@ -23,47 +23,47 @@ export class Hold {
     this.emitter = emitter;
     this.#wantsResult = wantsResult;
     this.#release = release;
-    holds.add(this);
+    pending.add(this);
   }
 
-  get isHeld(): boolean {
-    return holds.has(this);
+  get isPending(): boolean {
+    return pending.has(this);
   }
 
   /** Lets the thread go when `work` is done, or sooner if the thread is needed. */
   until(work: Promise<unknown>): void {
     void work.finally(() => this.end());
-    if ([...hurried].some(({ scope }) => this.emitter.isWithin(scope))) this.hasten();
+    if ([...cancelling].some(({ scope }) => this.emitter.isWithin(scope))) this.cancel();
   }
 
   /** An element that gets no result may do harm: splitmuxsink writes over its last file. */
-  hasten(): void {
+  cancel(): void {
     if (!this.#wantsResult) this.end(true);
-    else if (this.isHeld) this.#deadline ??= setTimeout(() => this.end(true), GRACE_MS);
+    else if (this.isPending) this.#deadline ??= setTimeout(() => this.end(true), GRACE_MS);
   }
 
   end(isCutShort = false): void {
     clearTimeout(this.#deadline);
-    if (holds.delete(this)) this.#release(isCutShort);
+    if (pending.delete(this)) this.#release(isCutShort);
   }
 }
 
-const holdsWithin = (scope: Handle): Hold[] =>
-  [...holds].filter(({ emitter }) => emitter.isWithin(scope));
+const pendingWithin = (scope: Handle): PendingCallback[] =>
+  [...pending].filter(({ emitter }) => emitter.isWithin(scope));
 
-/** Hastens the threads that wait within `scope`, and those that come to until `job` is done. */
-export function hurry<T>(scope: Handle, job: Promise<T>): Promise<T> {
+/** Cancels the callbacks that are pending within `scope`, and those that begin before `job` is done. */
+export function cancelWaits<T>(scope: Handle, job: Promise<T>): Promise<T> {
   const entry = { scope };
-  hurried.add(entry);
+  cancelling.add(entry);
   // Not at once: a listener that is running now has yet to give its result.
-  queueMicrotask(() => holdsWithin(scope).forEach((hold) => hold.hasten()));
-  return job.finally(() => hurried.delete(entry));
+  queueMicrotask(() => pendingWithin(scope).forEach((callback) => callback.cancel()));
+  return job.finally(() => cancelling.delete(entry));
 }
 
 /** For a wait on the stream that a listener at work now may have begun, and so would never end. */
 export function guardAgainstListeners<T>(scope: Handle, wait: Promise<T>): Promise<T> {
-  const suspects = holdsWithin(scope);
+  const suspects = pendingWithin(scope);
   if (suspects.length === 0) return wait;
-  const timer = setTimeout(() => suspects.forEach((hold) => hold.end(true)), GRACE_MS);
+  const timer = setTimeout(() => suspects.forEach((callback) => callback.end(true)), GRACE_MS);
   return wait.finally(() => clearTimeout(timer));
 }

@@ -21,5 +21,5 @@ export const TRUE_RULES: Readonly<Partial<Record<string, Rule>>> = {
 /** Their setters take a lock that a streaming thread can hold for as long as it likes. */
 export const ONLY_WHILE_STOPPED: ReadonlySet<string> = new Set(['GstBaseSink.async']);
 
-/** Setting these would go behind the back of a bin. */
+/** A bin keeps these itself, and would not learn of the change. */
 export const READ_ONLY: ReadonlySet<string> = new Set(['GstObject.parent']);

@@ -17,7 +17,7 @@ import {
   ListenerTable,
   type Listener,
 } from './listeners';
-import { Hold } from './pending-callbacks';
+import { PendingCallback } from './pending-callbacks';
 import { getProperty } from './properties';
 import { findProperty } from './property-table';
 
@@ -121,13 +121,13 @@ export class Signals {
   #emit(event: string, signal: SignalWire, [wires, emission, isWaiting]: EmissionWire): void {
     const handle = this.#handle;
     const wantsResult = signal.returns !== 'void';
-    const hold = new Hold(handle, wantsResult, (isCutShort) => {
+    const callback = new PendingCallback(handle, wantsResult, (isCutShort) => {
       if (isCutShort && wantsResult) this.#giveUp(signal, 'its listener held up a change of state');
       native().release(emission);
     });
     const answer = (values: unknown[]): void => {
       const result = values.findLast((value) => value !== undefined && !isThenable(value));
-      if (hold.isHeld && wantsResult && result !== undefined)
+      if (callback.isPending && wantsResult && result !== undefined)
         this.#return(signal, emission, result);
     };
     let results: unknown[] = [];
@@ -137,9 +137,10 @@ export class Signals {
     } catch (error) {
       listenerFailed(handle, event, error);
     }
-    if (isWaiting && results.some(isThenable)) return hold.until(Promise.all(results).then(answer));
+    if (isWaiting && results.some(isThenable))
+      return callback.until(Promise.all(results).then(answer));
     answer(results);
-    hold.end();
+    callback.end();
   }
 
   #return(signal: SignalWire, emission: Id, result: unknown): void {

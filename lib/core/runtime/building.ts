@@ -5,9 +5,9 @@ import type { Id } from './wire';
 import { adopt } from './wrappers';
 
 let faults: Error[] | undefined;
-let newborn: Handle[] | undefined;
+let unparented: Handle[] | undefined;
 
-/** Runs `work`. A method that fails within it cannot throw through GStreamer, and so does here. */
+/** Runs `work`. An element's method cannot throw through GStreamer's C, so its error is thrown from here. */
 export function catchFaults<T>(work: () => T): T {
   const [outer, own]: [typeof faults, Error[]] = [faults, []];
   faults = own;
@@ -28,15 +28,15 @@ export function throwLater(fault: Error): boolean {
 }
 
 /** Keeps a handle that was made before its object had a parent, for `adoptNew` to place. */
-export function noteNewborn(handle: Handle): void {
-  newborn?.push(handle);
+export function noteUnparented(handle: Handle): void {
+  unparented?.push(handle);
 }
 
 /** The handle of what `make` builds. If that fails, nothing of it is left. */
 export function adoptNew(make: () => Id): Handle {
-  const [outer, own]: [typeof newborn, Handle[]] = [newborn, []];
+  const [outer, own]: [typeof unparented, Handle[]] = [unparented, []];
   let root: Handle | undefined;
-  newborn = own;
+  unparented = own;
   try {
     catchFaults(() => (root = adopt(make())));
     for (const handle of own) {
@@ -49,6 +49,6 @@ export function adoptNew(make: () => Id): Handle {
     for (const handle of [...own, root]) handle?.close();
     throw error;
   } finally {
-    newborn = outer;
+    unparented = outer;
   }
 }

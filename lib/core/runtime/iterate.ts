@@ -1,13 +1,13 @@
 // Promises and async iterators over things that can only be polled.
-import type { Pulse } from '../../common/condition';
+import type { Condition } from '../../common/condition';
 import { isTurnOver, nextTurn } from './pace';
 
 /** A queue that never waits. */
 export interface Source<T> {
   /** The next item; null at the end; undefined if there is none yet. May throw. */
   take(): T | null | undefined;
-  /** Fires when it is worth asking again. */
-  readonly changes: Pulse;
+  /** Notified when it is worth asking again. */
+  readonly changes: Condition;
   /** Those who wait for an item, in the order in which they get one. */
   readonly line: object[];
 }
@@ -33,7 +33,7 @@ export async function pull<T>(
   } finally {
     if (line[0] === ticket) line.shift();
     else line.splice(line.indexOf(ticket), 1);
-    if (line.length > 0) changes.fire();
+    if (line.length > 0) changes.notify();
   }
 }
 
@@ -73,7 +73,7 @@ export function iterate<T>(
     },
     return() {
       const result = finish();
-      source.changes.fire();
+      source.changes.notify();
       return Promise.resolve(result);
     },
     [Symbol.asyncIterator]() {

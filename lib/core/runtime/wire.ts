@@ -49,7 +49,7 @@ export interface FormatWire {
   audio?: [format: string, rate: number, channels: number, bytesPerFrame: number, layout: string];
 }
 
-/** Buffers: a table of rows and then their bytes. The last may be large, and parked instead. */
+/** Buffers: a table of rows and then their bytes. A large last one stays in the addon, under a handle. */
 export type BatchWire = [
   block: ArrayBuffer,
   count: number,

@@ -14,7 +14,7 @@ export function registerClass(className: string, wrapperClass: WrapperClass): vo
   classes.set(className, wrapperClass);
 }
 
-/** Makes `wrapper` the face of `handle`. */
+/** Makes `wrapper` the object that users get for `handle`. */
 export function bindWrapper(wrapper: object, handle: Handle): void {
   handle.wrapper = wrapper;
   handles.set(wrapper, handle);

@@ -44,7 +44,7 @@ export class SampleTable {
 
 /** The samples of one stream, handed out one by one from the batches in which they cross. */
 export class SampleQueue {
-  /** Those that have not been begun. */
+  /** The batches after the one that is being read. */
   readonly #batches: BatchWire[] = [];
   #table: SampleTable | undefined;
   #changes: BatchWire[2] = [];

@@ -3,10 +3,10 @@ import { supervisors } from '../../core/object/listeners';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { adopt } from '../../core/runtime/wrappers';
-import type { Playback } from '../playback/lifecycle';
+import type { PipelineLifecycle } from '../playback/lifecycle';
 
-/** What playback tells an appsink or an appsrc. */
-export interface Port {
+/** What the life cycle tells an appsink or an appsrc. */
+export interface AppEndpoint {
   /** Whether the pipeline gets no data until JS pushes some. */
   readonly feeds: boolean;
   /** Takes over the element's callbacks. One that belongs to another element is never opened. */
@@ -25,24 +25,24 @@ export interface Port {
   end(): void;
 }
 
-/** The port of each appsink and appsrc that has a wrapper. */
-export const ports = new WeakMap<Handle, Port>();
+/** The endpoint of each appsink and appsrc that has a wrapper. */
+export const endpoints = new WeakMap<Handle, AppEndpoint>();
 
-/** The ports within `root`. */
-export function portsWithin(root: Handle): Port[] {
-  return [...root.tree()].flatMap((handle) => ports.get(handle) ?? []);
+/** The endpoints within `root`. */
+export function endpointsWithin(root: Handle): AppEndpoint[] {
+  return [...root.tree()].flatMap((handle) => endpoints.get(handle) ?? []);
 }
 
-/** Opens the appsinks and appsrcs that the user put within `root`, and returns their ports. */
-export function openPorts(root: Handle): Port[] {
+/** Opens the appsinks and appsrcs that the user put within `root`, and returns their endpoints. */
+export function openEndpoints(root: Handle): AppEndpoint[] {
   const found = native()
     .appElementsOf(root.id)
-    .map((id) => ports.get(adopt(id))!);
-  for (const port of found) port.open();
+    .map((id) => endpoints.get(adopt(id))!);
+  for (const endpoint of found) endpoint.open();
   return found;
 }
 
-/** The playback of the pipeline that an object is in. */
-export function playbackOf(handle: Handle): Playback | undefined {
-  return supervisors.get(handle.root) as Playback | undefined;
+/** The life cycle of the pipeline that an object is in. */
+export function lifecycleOf(handle: Handle): PipelineLifecycle | undefined {
+  return supervisors.get(handle.root) as PipelineLifecycle | undefined;
 }

@@ -1,25 +1,25 @@
 // The reading end of an appsink.
-import { Pulse } from '../../common/condition';
+import { Condition } from '../../common/condition';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import type { Source } from '../../core/runtime/iterate';
 import type { Id } from '../../core/runtime/wire';
 import type { Sample } from '../../core/values/sample';
 import { onlySample, SampleQueue } from '../../core/values/sample-batch';
-import { playbackOf, type Port } from './app-endpoint';
-import { Ending } from './eos-barrier';
+import { lifecycleOf, type AppEndpoint } from './app-endpoint';
+import { EosBarrier } from './eos-barrier';
 
 /** How much an appsink holds before the pipeline has to wait, unless `max-buffers` says otherwise. */
 const LIMIT_BYTES = 16 << 20;
 const LIMIT_BUFFERS = 256;
 
 /** Takes samples from an appsink in batches, and never waits on it. */
-export class Outlet implements Port {
+export class AppSinkReader implements AppEndpoint {
   readonly feeds = false;
   readonly #sink: Handle;
-  readonly #changes = new Pulse();
+  readonly #changes = new Condition();
   readonly #queue = new SampleQueue();
-  readonly #ending = new Ending(() => this.wake());
+  readonly #eos = new EosBarrier(() => this.wake());
   readonly #line: object[] = [];
   /** How many loops are reading. */
   loops = 0;
@@ -70,7 +70,7 @@ export class Outlet implements Port {
   }
 
   reset(): void {
-    this.#ending.reset();
+    this.#eos.reset();
     // A loop that is behind still gets the rest of the last run.
     if (this.loops === 0) this.#queue.clear();
     if (this.#reader !== 0) native().restartSink(this.#reader);
@@ -89,13 +89,13 @@ export class Outlet implements Port {
   }
 
   flushed(): void {
-    this.#ending.reset();
+    this.#eos.reset();
     this.#queue.clear();
     this.wake();
   }
 
   wake(): void {
-    this.#changes.fire();
+    this.#changes.notify();
   }
 
   moved(isRemoved: boolean): void {
@@ -108,13 +108,13 @@ export class Outlet implements Port {
 
   #read<T>(read: (reader: Id) => T): T | null | undefined {
     const reader = this.open();
-    const playback = playbackOf(this.#sink);
-    if (playback?.failure) throw playback.failure;
-    if (this.#isRemoved || playback?.phase === 'stopped') return null;
-    if (playback?.phase !== 'flowing') return undefined;
+    const lifecycle = lifecycleOf(this.#sink);
+    if (lifecycle?.failure) throw lifecycle.failure;
+    if (this.#isRemoved || lifecycle?.phase === 'stopped') return null;
+    if (lifecycle?.phase !== 'flowing') return undefined;
     const result = read(reader);
-    if (result === null) return this.#ending.isCertain() ? null : undefined;
-    this.#ending.reset();
+    if (result === null) return this.#eos.isCertain() ? null : undefined;
+    this.#eos.reset();
     return result;
   }
 }

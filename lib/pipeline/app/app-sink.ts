@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 
+import type { WaitOptions } from '../../common/abort';
 import { checkBoolean, checkOptions, checkSignal } from '../../common/check';
 import { actionGuards } from '../../core/object/signals';
 import type { Handle } from '../../core/runtime/handle';
@@ -7,9 +8,8 @@ import { iterate, pull } from '../../core/runtime/iterate';
 import { registerClass } from '../../core/runtime/wrappers';
 import type { Sample } from '../../core/values/sample';
 import { Element } from '../element';
-import type { WaitOptions } from '../pipeline';
-import { ports } from './app-endpoint';
-import { Outlet } from './app-sink-reader';
+import { endpoints } from './app-endpoint';
+import { AppSinkReader } from './app-sink-reader';
 
 /** For `AppSink.samples`. */
 export interface SampleOptions extends WaitOptions {
@@ -27,18 +27,18 @@ const release = (sample: Sample): void => sample.release();
 
 /** Brings a stream into JS. The pipeline waits for a slow reader, unless `drop` is set. */
 export class AppSink extends Element implements AsyncIterable<Sample> {
-  readonly #outlet: Outlet;
+  readonly #reader: AppSinkReader;
 
   /** @internal */
   constructor(handle: Handle) {
     super(handle);
-    ports.set(handle, (this.#outlet = new Outlet(handle)));
+    endpoints.set(handle, (this.#reader = new AppSinkReader(handle)));
     actionGuards.set(handle, withoutWaiting);
   }
 
   /** How many samples were thrown away because `drop` is set and the reader was behind. */
   get dropped(): number {
-    return this.#outlet.dropped;
+    return this.#reader.dropped;
   }
 
   /** The samples up to the end of the stream, or until the pipeline is stopped. */
@@ -46,13 +46,13 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
     const given = checkOptions(options, ['borrow', 'signal']);
     const borrow = checkBoolean('borrow', given.borrow ?? false);
     const signal = checkSignal(given.signal);
-    const outlet = this.#outlet;
-    outlet.open();
-    outlet.loops++;
+    const reader = this.#reader;
+    reader.open();
+    reader.loops++;
     return iterate(
-      outlet.samples(borrow),
+      reader.samples(borrow),
       signal,
-      () => outlet.loops--,
+      () => reader.loops--,
       borrow ? release : undefined,
     );
   }
@@ -65,13 +65,13 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
   /** The next sample, or null at the end of the stream or once the pipeline is stopped. */
   async pull(options?: WaitOptions): Promise<Sample | null> {
     const signal = checkSignal(checkOptions(options, ['signal']).signal);
-    return await pull(this.#outlet.samples(false), signal);
+    return await pull(this.#reader.samples(false), signal);
   }
 
   /** The sample at which a pipeline is paused, once for each pause or seek: a thumbnail, say. */
   async pullPreroll(options?: WaitOptions): Promise<Sample | null> {
     const signal = checkSignal(checkOptions(options, ['signal']).signal);
-    return await pull(this.#outlet.preroll(), signal);
+    return await pull(this.#reader.preroll(), signal);
   }
 
   /** The bytes of the samples, as a Node stream. */

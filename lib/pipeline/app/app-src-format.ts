@@ -10,7 +10,7 @@ import { padsOf, peerOf } from '../linking/topology';
 import { RawStream, type Packet } from './raw-stream';
 
 /** What one appsrc is set to, read again only when it changes. */
-export class Framing {
+export class AppSrcFormat {
   readonly #source: Handle;
   readonly #writer: Id;
   #isStale = true;
@@ -34,7 +34,7 @@ export class Framing {
   }
 
   /** The layout of the stream, if it is raw video or audio. */
-  get format(): Format | undefined {
+  get layout(): Format | undefined {
     this.refresh();
     return this.#raw?.format;
   }

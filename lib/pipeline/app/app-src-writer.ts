@@ -1,5 +1,5 @@
 // The writing end of an appsrc.
-import { Pulse } from '../../common/condition';
+import { Condition } from '../../common/condition';
 import { GstError } from '../../common/errors';
 import { native } from '../../core/runtime/addon';
 import { Level } from '../../core/runtime/binding';
@@ -7,9 +7,9 @@ import type { Handle } from '../../core/runtime/handle';
 import { isTurnOver, nextTurn } from '../../core/runtime/pace';
 import type { Id } from '../../core/runtime/wire';
 import type { Caps } from '../../core/values/caps';
-import { playbackOf, type Port } from './app-endpoint';
-import { Framing } from './app-src-format';
-import { Ending } from './eos-barrier';
+import { lifecycleOf, type AppEndpoint } from './app-endpoint';
+import { AppSrcFormat } from './app-src-format';
+import { EosBarrier } from './eos-barrier';
 import type { Packet } from './raw-stream';
 
 /** A packet that has to wait, with the caps that it was pushed under. */
@@ -18,15 +18,15 @@ type Held = Packet & { caps: Caps | null };
 const DONE = Promise.resolve();
 
 /** Pushes into an appsrc, and never waits on it. */
-export class Inlet implements Port {
+export class AppSrcWriter implements AppEndpoint {
   readonly feeds = true;
   readonly #source: Handle;
-  readonly #changes = new Pulse();
+  readonly #changes = new Condition();
   /** What came while the appsrc was flushing, as it is during a restart. `end` is the end. */
   #backlog: (Held | 'end')[] = [];
-  readonly #ending = new Ending(() => this.wake());
+  readonly #eos = new EosBarrier(() => this.wake());
   #writer: Id = 0;
-  #framing: Framing | undefined;
+  #format: AppSrcFormat | undefined;
   /** How often a stop has thrown away what was queued. */
   #cuts = 0;
   #wasStopped = false;
@@ -38,9 +38,9 @@ export class Inlet implements Port {
     this.#source = source;
   }
 
-  get framing(): Framing {
+  get format(): AppSrcFormat {
     this.open();
-    return this.#framing!;
+    return this.#format!;
   }
 
   /** Throws if nothing can be pushed. */
@@ -51,11 +51,11 @@ export class Inlet implements Port {
 
   /** Takes a copy of the packet now, and resolves when there is room for another. */
   push(packet: Packet, signal?: AbortSignal): Promise<void> {
-    const { framing } = this;
+    const { format } = this;
     // A stopped pipeline does not tell of changes downstream.
-    if (playbackOf(this.#source)?.phase !== 'flowing') framing.invalidate();
-    framing.prepare(packet);
-    if (!this.#hasPushed && (packet.pts !== null || framing.isTimed)) {
+    if (lifecycleOf(this.#source)?.phase !== 'flowing') format.invalidate();
+    format.prepare(packet);
+    if (!this.#hasPushed && (packet.pts !== null || format.isTimed)) {
       native().useTimeFormat(this.#writer);
     }
     this.#hasPushed = true;
@@ -63,7 +63,7 @@ export class Inlet implements Port {
     if (level === Level.room) return isTurnOver() ? nextTurn() : DONE;
     if (level === Level.ended) return this.#refuseAfterEnd();
     if (level === Level.flushing) {
-      this.#backlog.push({ ...packet, bytes: new Uint8Array(packet.bytes), caps: framing.caps });
+      this.#backlog.push({ ...packet, bytes: new Uint8Array(packet.bytes), caps: format.caps });
     }
     const cuts = this.#cuts;
     return this.#changes.until(() => this.#hasRoom(cuts), signal);
@@ -73,7 +73,7 @@ export class Inlet implements Port {
     const source = this.#source.id;
     if (this.#writer === 0) {
       this.#writer = native().openSource(source);
-      this.#framing = new Framing(this.#source, this.#writer);
+      this.#format = new AppSrcFormat(this.#source, this.#writer);
       const wake = (): void => this.wake();
       this.#source.subscribe(this.#writer, { receive: wake, closed: wake });
     }
@@ -81,8 +81,8 @@ export class Inlet implements Port {
   }
 
   reset(): void {
-    this.#framing?.invalidate();
-    this.#ending.reset();
+    this.#format?.invalidate();
+    this.#eos.reset();
     // Before its first run it may be full already.
     if (this.#wasStopped && this.#writer !== 0) native().restartSource(this.#writer);
   }
@@ -93,18 +93,18 @@ export class Inlet implements Port {
     this.#backlog = [];
     this.#isEnded = false;
     this.#hasPushed = false;
-    this.#framing?.reset();
-    this.#changes.fire();
+    this.#format?.reset();
+    this.#changes.notify();
   }
 
   flushed(): void {
-    this.#ending.reset();
+    this.#eos.reset();
     this.#isEnded = false;
   }
 
   wake(): void {
     if (!this.#source.isClosed) this.#sendBacklog();
-    this.#changes.fire();
+    this.#changes.notify();
   }
 
   moved(isRemoved: boolean): void {
@@ -115,7 +115,7 @@ export class Inlet implements Port {
   }
 
   end(): void {
-    if (this.#writer === 0 || this.#isEnded || playbackOf(this.#source)?.phase === 'stopped')
+    if (this.#writer === 0 || this.#isEnded || lifecycleOf(this.#source)?.phase === 'stopped')
       return;
     this.#isEnded = true;
     this.#backlog.push('end');
@@ -124,7 +124,7 @@ export class Inlet implements Port {
 
   /** While the last run is still stopping, the appsrc would take data only to throw it away. */
   get #mustHoldBack(): boolean {
-    return this.#backlog.length > 0 || (playbackOf(this.#source)?.isRestarting ?? false);
+    return this.#backlog.length > 0 || (lifecycleOf(this.#source)?.isRestarting ?? false);
   }
 
   #send({ bytes, pts, dts, duration, flags }: Packet): number {
@@ -132,44 +132,44 @@ export class Inlet implements Port {
   }
 
   #sendBacklog(): void {
-    if (this.#backlog.length === 0 || playbackOf(this.#source)?.isRestarting) return;
+    if (this.#backlog.length === 0 || lifecycleOf(this.#source)?.isRestarting) return;
     // Asks for a letter, in case the appsrc is still flushing.
     native().levelOf(this.#writer);
-    const { framing } = this;
-    const latest = framing.caps;
+    const { format } = this;
+    const latest = format.caps;
     const unsent = this.#backlog.findIndex((item) => {
       if (item === 'end') return !native().endSource(this.#writer);
-      if (item.caps) framing.useCaps(item.caps);
+      if (item.caps) format.useCaps(item.caps);
       return this.#send(item) === Level.flushing;
     });
-    if (latest) framing.useCaps(latest);
+    if (latest) format.useCaps(latest);
     this.#backlog = unsent < 0 ? [] : this.#backlog.slice(unsent);
   }
 
   #hasRoom(cuts: number): boolean {
-    const run = playbackOf(this.#source)?.run;
-    if (run?.session.isEnded && !run.failure) return true;
+    const run = lifecycleOf(this.#source)?.run;
+    if (run?.isEnded && !run.failure) return true;
     this.#checkRunning();
     if (cuts !== this.#cuts) throw this.#stoppedError();
     this.#sendBacklog();
     const level = native().levelOf(this.#writer);
-    if (level === Level.ended) return this.#ending.isCertain();
+    if (level === Level.ended) return this.#eos.isCertain();
     return level === Level.room && this.#backlog.length === 0;
   }
 
   async #refuseAfterEnd(): Promise<never> {
-    await this.#changes.until(() => this.#ending.isCertain());
-    throw playbackOf(this.#source)?.failure ?? this.#endedError();
+    await this.#changes.until(() => this.#eos.isCertain());
+    throw lifecycleOf(this.#source)?.failure ?? this.#endedError();
   }
 
   #checkRunning(): void {
     const source = this.#source;
     if (source.isClosed) throw source.closedError();
-    const playback = playbackOf(source);
-    if (playback?.failure) throw playback.failure;
+    const lifecycle = lifecycleOf(source);
+    if (lifecycle?.failure) throw lifecycle.failure;
     if (this.#isRemoved)
       throw new GstError('state', `${source.name} was removed from its pipeline`);
-    if (playback?.phase === 'stopped') throw this.#stoppedError();
+    if (lifecycle?.phase === 'stopped') throw this.#stoppedError();
   }
 
   #stoppedError(): GstError {

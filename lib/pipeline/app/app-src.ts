@@ -1,5 +1,6 @@
 import { Writable } from 'node:stream';
 
+import type { WaitOptions } from '../../common/abort';
 import { checkBytes, type Bytes } from '../../common/bytes';
 import { checkOptions, checkSignal } from '../../common/check';
 import { checkOptionalTime, type Time } from '../../common/time';
@@ -9,9 +10,8 @@ import { registerClass } from '../../core/runtime/wrappers';
 import { encodeBufferFlags, type BufferFlag } from '../../core/values/buffer-flags';
 import { isSample, Sample } from '../../core/values/sample';
 import { Element } from '../element';
-import type { WaitOptions } from '../pipeline';
-import { ports } from './app-endpoint';
-import { Inlet } from './app-src-writer';
+import { endpoints } from './app-endpoint';
+import { AppSrcWriter } from './app-src-writer';
 
 /** For `AppSrc.push`. Raw video and audio with no times follow on from the buffer before. */
 export interface PushOptions extends WaitOptions {
@@ -25,14 +25,14 @@ const PUSH_OPTIONS = ['pts', 'dts', 'duration', 'flags', 'signal'] as const;
 
 /** Feeds a pipeline from JS. */
 export class AppSrc extends Element {
-  readonly #inlet: Inlet;
+  readonly #writer: AppSrcWriter;
 
   /** @internal */
   constructor(handle: Handle) {
     super(handle);
-    ports.set(handle, (this.#inlet = new Inlet(handle)));
+    endpoints.set(handle, (this.#writer = new AppSrcWriter(handle)));
     // That turns `block` off, so that the actions that push never wait.
-    actionGuards.set(handle, () => this.#inlet.framing.refresh());
+    actionGuards.set(handle, () => this.#writer.format.refresh());
   }
 
   /**
@@ -56,9 +56,9 @@ export class AppSrc extends Element {
       };
       if (packet.bytes.length === 0) throw new RangeError('Expected some bytes for data, got none');
       signal?.throwIfAborted();
-      this.#inlet.checkOpen();
+      this.#writer.checkOpen();
       if (sample) packet.bytes = this.#bytesOf(sample);
-      return this.#inlet.push(packet, signal);
+      return this.#writer.push(packet, signal);
     } catch (error) {
       return Promise.reject(error as Error);
     }
@@ -66,19 +66,19 @@ export class AppSrc extends Element {
 
   /** Ends the stream, after all that was pushed. May be called again. */
   end(): void {
-    this.#inlet.open();
-    this.#inlet.end();
+    this.#writer.open();
+    this.#writer.end();
   }
 
   /** A Node stream whose chunks are pushed, and whose end ends the stream. */
   writable(): Writable {
-    const inlet = this.#inlet;
-    inlet.open();
+    const writer = this.#writer;
+    writer.open();
     // A byte stream is cut anywhere, but raw audio must go in as whole frames.
     let partial: Buffer = Buffer.alloc(0);
     const write = async (chunk: Buffer): Promise<void> => {
       const bytes = partial.length > 0 ? Buffer.concat([partial, chunk]) : chunk;
-      const end = bytes.length - (bytes.length % (inlet.framing.format?.audio?.bytesPerFrame ?? 1));
+      const end = bytes.length - (bytes.length % (writer.format.layout?.audio?.bytesPerFrame ?? 1));
       partial = Buffer.from(bytes.subarray(end));
       if (end > 0) await this.push(bytes.subarray(0, end));
     };
@@ -94,10 +94,10 @@ export class AppSrc extends Element {
   }
 
   #bytesOf(sample: Sample): Uint8Array {
-    const { framing } = this.#inlet;
-    if (sample.caps) framing.useCaps(sample.caps);
+    const { format } = this.#writer;
+    if (sample.caps) format.useCaps(sample.caps);
     // A decoder may pad its frames in a way of its own, which the caps do not tell.
-    const isPlain = framing.format?.hasLayoutOf(Sample.formatOf(sample)!) ?? true;
+    const isPlain = format.layout?.hasLayoutOf(Sample.formatOf(sample)!) ?? true;
     return isPlain ? sample.data : sample.packed();
   }
 }

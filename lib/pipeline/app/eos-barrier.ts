@@ -5,7 +5,7 @@ import { resultOf } from '../../core/runtime/mailbox';
  * Tells the end of a stream from a failure. A source that fails posts its error and then ends the
  * stream as usual, so an end counts only once the messages posted before it have been read.
  */
-export class Ending {
+export class EosBarrier {
   readonly #onCertain: () => void;
   #check: { isDone: boolean } | undefined;
 

@@ -15,10 +15,10 @@ import type { Handle } from '../../core/runtime/handle';
 import { iterate, type Source } from '../../core/runtime/iterate';
 import type { Id, MessageWire } from '../../core/runtime/wire';
 import { adopt } from '../../core/runtime/wrappers';
-import type { Playback } from '../playback/lifecycle';
+import type { PipelineLifecycle } from '../playback/lifecycle';
 import { decodeMessage, MESSAGE_TYPES, type Message, type MessageType } from './messages';
 
-/** The messages that playback acts on, which cross to JS whether or not a user listens. */
+/** The messages that the life cycle acts on, which cross to JS whether or not a user listens. */
 const FROM_ANYONE = [
   'error',
   'warning',
@@ -47,7 +47,7 @@ function checkType(type: unknown): string {
 /** What the elements of a pipeline have to say. */
 export class Bus implements AsyncIterable<Message> {
   readonly #pipeline: Handle;
-  readonly #playback: Playback;
+  readonly #lifecycle: PipelineLifecycle;
   readonly #watch: Id;
   readonly #wanted = new Set<string>();
   /** The unread messages of each loop. */
@@ -59,10 +59,10 @@ export class Bus implements AsyncIterable<Message> {
   });
 
   /** @internal */
-  constructor(pipeline: Handle, playback: Playback) {
-    if (playback === undefined) throw new TypeError('A bus comes with its pipeline, not from new');
+  constructor(pipeline: Handle, lifecycle: PipelineLifecycle) {
+    if (lifecycle === undefined) throw new TypeError('A bus comes with its pipeline, not from new');
     this.#pipeline = pipeline;
-    this.#playback = playback;
+    this.#lifecycle = lifecycle;
     this.#watch = native().watchBus(pipeline.id);
     pipeline.subscribe(this.#watch, { receive: (wire: MessageWire) => this.#receive(wire) });
     this.#updateFilter();
@@ -93,11 +93,11 @@ export class Bus implements AsyncIterable<Message> {
     this.#backlogs.add(backlog);
     this.#updateFilter();
     const source: Source<Message> = {
-      changes: this.#playback.changes,
+      changes: this.#lifecycle.changes,
       line: [],
       take: () => {
         if (backlog.length > 0) return backlog.shift();
-        if (this.#backlogs.has(backlog)) return this.#playback.isFinished ? null : undefined;
+        if (this.#backlogs.has(backlog)) return this.#lifecycle.isFinished ? null : undefined;
         throw new GstError('limit', `The loop fell ${MAX_BACKLOG} messages behind the bus`);
       },
     };
@@ -126,9 +126,9 @@ export class Bus implements AsyncIterable<Message> {
   }
 
   /** An error within a decodebin, which either passes it on, gives the element up, or loses it. */
-  #overhear([, source, body]: MessageWire): void {
+  #interceptDecodebinError([, source, body]: MessageWire): void {
     const element = adopt(source, this.#pipeline);
-    const { run } = this.#playback;
+    const { run } = this.#lifecycle;
     const recover = (): void => {
       if (!run || run.stopping || element.isClosed || !native().hasParent(element.id)) return;
       this.#receive(['error', element.id, body]);
@@ -137,8 +137,8 @@ export class Bus implements AsyncIterable<Message> {
   }
 
   #receive(wire: MessageWire): void {
-    if (wire[0] === 'overheard') return this.#overhear(wire);
-    const message = this.#playback.review(decodeMessage(wire, this.#pipeline));
+    if (wire[0] === 'decodebin-error') return this.#interceptDecodebinError(wire);
+    const message = this.#lifecycle.review(decodeMessage(wire, this.#pipeline));
     for (const backlog of this.#backlogs) {
       if (backlog.push(message) >= MAX_BACKLOG) this.#backlogs.delete(backlog);
     }
@@ -146,6 +146,6 @@ export class Bus implements AsyncIterable<Message> {
     for (const listener of this.#listeners.take(message.type)) {
       callListener(this.#pipeline, message.type, listener, [message], this);
     }
-    this.#playback.handle(message);
+    this.#lifecycle.handle(message);
   }
 }

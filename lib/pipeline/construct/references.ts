@@ -14,7 +14,7 @@ import { kindOf, lazyCatalog } from '../registry/catalog';
 /** True of all text with a reference and a link, and much quicker than reading it. */
 const mayLinkToName = (text: string): boolean => text.includes('.') && /[!:]/.test(text);
 
-/** An element is not made if a property of it is refused, and a name never is. */
+/** The parser drops an element if it refuses one of its properties. It never refuses a `name`. */
 const isSureToBeMade = (item: ItemNode): boolean =>
   'factory' in item &&
   item.properties.every(({ name, value }) => name === 'name' && value !== null) &&
@@ -57,6 +57,6 @@ export function checkReferences(text: string): void {
     if ('factory' in item) for (const node of item.properties) checkNested(item.factory, node);
   if (!items.some(({ type }) => type === 'reference')) return;
   if (fault) throw new GstError(firstCodeOf(text), fault.message);
-  // With one more element it is safe to ask, and if all goes well, all are made.
+  // An extra `bin` keeps the parser from crashing. If that parses, the real text makes an element too.
   if (!items.some(isSureToBeMade)) adoptNew(() => native().parseBin(`bin ${text}`)).close();
 }

@@ -8,19 +8,19 @@ import { handleBehind, parentOf } from '../../core/runtime/wrappers';
 import { directionOf, ghostAround, padLabel, padsOf, peerOf, topOf } from './topology';
 
 /** A link that was asked for before there was a pad for it. */
-interface Wish {
+interface PendingLink {
   readonly target: Handle;
   readonly tryPad: (pad: Handle) => boolean;
 }
 
 /** Where a pad led last time. GStreamer's parser makes each link once, so a replay needs this. */
-interface Route {
+interface PastLink {
   readonly padName: string;
   readonly medium: string;
   readonly peer: Handle;
 }
 
-const routers = new WeakMap<Handle, Router>();
+const linkers = new WeakMap<Handle, DelayedLinker>();
 
 /** `audio` or `video`, say: the codec may differ from one run to the next. */
 function mediumOf(pad: Handle): string {
@@ -28,16 +28,16 @@ function mediumOf(pad: Handle): string {
 }
 
 /** Links the sometimes pads of one element as they come. */
-export class Router {
-  static of(element: Handle): Router {
-    let router = routers.get(element);
-    if (!router) routers.set(element, (router = new Router(element)));
-    return router;
+export class DelayedLinker {
+  static of(element: Handle): DelayedLinker {
+    let linker = linkers.get(element);
+    if (!linker) linkers.set(element, (linker = new DelayedLinker(element)));
+    return linker;
   }
 
   readonly #element: Handle;
-  #wishes: Wish[] = [];
-  #routes: Route[] = [];
+  #pending: PendingLink[] = [];
+  #past: PastLink[] = [];
 
   private constructor(element: Handle) {
     this.#element = element;
@@ -48,48 +48,49 @@ export class Router {
 
   get peers(): Handle[] {
     this.#dropRemoved();
-    return this.#routes.map(({ peer }) => peer);
+    return this.#past.map(({ peer }) => peer);
   }
 
-  wish(wish: Wish): void {
-    this.#wishes.push(wish);
+  add(link: PendingLink): void {
+    this.#pending.push(link);
   }
 
   /** Drops what leads into `target`, a pad or an element. Returns whether there was anything. */
   forget(target: Handle): boolean {
-    const count = this.#wishes.length + this.#routes.length;
-    this.#wishes = this.#wishes.filter((wish) => wish.target !== target);
-    this.#routes = this.#routes.filter(({ peer }) => !peer.isWithin(target));
-    return this.#wishes.length + this.#routes.length < count;
+    const count = this.#pending.length + this.#past.length;
+    this.#pending = this.#pending.filter((link) => link.target !== target);
+    this.#past = this.#past.filter(({ peer }) => !peer.isWithin(target));
+    return this.#pending.length + this.#past.length < count;
   }
 
   #padAdded(pad: Handle): void {
     if (directionOf(pad) !== 'src' || native().describePad(pad.id).presence === 'request') return;
     this.#dropRemoved();
     // A demuxer's pads name their stream; those such as `src_0` are only numbered as they come.
-    const isSame = ({ padName }: Route): boolean => padName === pad.name || /^src_/.test(padName);
+    const isSame = ({ padName }: PastLink): boolean =>
+      padName === pad.name || /^src_/.test(padName);
     if (!peerOf(pad) && !this.#relink(pad, isSame)) {
-      const granted = this.#wishes.find((wish) => wish.tryPad(pad));
-      this.#wishes = this.#wishes.filter((wish) => wish !== granted);
+      const made = this.#pending.find((link) => link.tryPad(pad));
+      this.#pending = this.#pending.filter((link) => link !== made);
     }
     const peer = peerOf(pad);
     if (!peer) return;
     this.forget(peer);
-    this.#routes.push({ padName: pad.name, medium: mediumOf(pad), peer });
+    this.#past.push({ padName: pad.name, medium: mediumOf(pad), peer });
   }
 
-  #relink(pad: Handle, isCandidate: (route: Route) => boolean): boolean {
+  #relink(pad: Handle, isCandidate: (link: PastLink) => boolean): boolean {
     const medium = mediumOf(pad);
-    return this.#routes
-      .filter((route) => route.medium === medium && !peerOf(route.peer) && isCandidate(route))
+    return this.#past
+      .filter((link) => link.medium === medium && !peerOf(link.peer) && isCandidate(link))
       .some(({ peer }) => native().linkPads(pad.id, peer.id) === 'ok');
   }
 
   #dropRemoved(): void {
     const top = topOf(this.#element);
     const isHere = (object: Handle): boolean => !object.isClosed && topOf(object) === top;
-    this.#wishes = this.#wishes.filter(({ target }) => isHere(target));
-    this.#routes = this.#routes.filter(({ peer }) => isHere(peer));
+    this.#pending = this.#pending.filter(({ target }) => isHere(target));
+    this.#past = this.#past.filter(({ peer }) => isHere(peer));
   }
 
   // A branch that gets no data never prerolls and never ends, so this would be a hang.
@@ -99,8 +100,8 @@ export class Router {
     for (const pad of padsOf(this.#element, 'src')) {
       if (!peerOf(pad)) this.#relink(pad, () => true);
     }
-    const unfed = this.#routes.find(({ peer }) => !peerOf(peer))?.peer;
-    const target = this.#wishes[0]?.target ?? (unfed && parentOf(ghostAround(unfed) ?? unfed));
+    const unfed = this.#past.find(({ peer }) => !peerOf(peer))?.peer;
+    const target = this.#pending[0]?.target ?? (unfed && parentOf(ghostAround(unfed) ?? unfed));
     if (target) failPipeline(this.#element, noStreamError(this.#element, target.name));
   }
 }
@@ -117,11 +118,11 @@ export function noStreamError(source: Handle, target: string, debug?: string): G
 }
 
 /** The pads that the sometimes pads of `source` were linked to, and will be again. */
-export function routedPeersOf(source: Handle): Handle[] {
-  return routers.get(source)?.peers ?? [];
+export function delayedPeersOf(source: Handle): Handle[] {
+  return linkers.get(source)?.peers ?? [];
 }
 
 /** Drops what would link `source` into `target` later. Returns whether there was anything. */
-export function forgetRoute(source: Handle, target: Handle): boolean {
-  return routers.get(source)?.forget(target) ?? false;
+export function forgetDelayedLink(source: Handle, target: Handle): boolean {
+  return linkers.get(source)?.forget(target) ?? false;
 }

@@ -4,7 +4,7 @@ import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { adoptOptional, parentOf } from '../../core/runtime/wrappers';
 import { summarizeCaps } from '../bus/failures';
-import { Router } from './delayed-linker';
+import { DelayedLinker } from './delayed-linker';
 import { directionOf, padLabel, padsOf, peerOf, topOf, type PadDirection } from './topology';
 import { isReleasing, ownFilters, releasePad } from './unlinks';
 
@@ -86,5 +86,5 @@ export function linkElements(source: Handle, sink: Handle, caps: string | null):
     .templatesOf(source.id)
     .some((pad) => pad.direction === 'src' && pad.presence === 'sometimes');
   if (!mayGetPads) throw fail(whyNoLink(source, sink, caps));
-  Router.of(source).wish({ target: sink, tryPad: (pad) => tryLink(source, pad, sink, caps) });
+  DelayedLinker.of(source).add({ target: sink, tryPad: (pad) => tryLink(source, pad, sink, caps) });
 }

@@ -4,7 +4,7 @@ import { GstError } from '../../common/errors';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { adopt } from '../../core/runtime/wrappers';
-import { Router } from './delayed-linker';
+import { DelayedLinker } from './delayed-linker';
 import { childrenOf, padsOf, peerOf } from './topology';
 
 interface PendingLinks {
@@ -37,7 +37,7 @@ export function watchParsedLinks(root: Handle): void {
     const handlers = native().padAddedHandlersOf(id);
     if (handlers.length === 0) continue;
     pending.set(source, { handlers, targets: (targets ??= leavesOf(root).filter(canTakeLink)) });
-    Router.of(source);
+    DelayedLinker.of(source);
   }
 }
 

@@ -1,4 +1,4 @@
-// Finds the way from pad to pad, across the walls of bins.
+// Finds the way from pad to pad, through the ghost pads of bins.
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { adopt, adoptOptional, parentOf } from '../../core/runtime/wrappers';

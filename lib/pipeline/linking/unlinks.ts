@@ -2,12 +2,12 @@
 import { clearTimeout, setTimeout } from 'node:timers';
 
 import { GstError } from '../../common/errors';
-import { hurry } from '../../core/object/pending-callbacks';
+import { cancelWaits } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
 import { parentOf } from '../../core/runtime/wrappers';
-import { forgetRoute, routedPeersOf } from './delayed-linker';
+import { forgetDelayedLink, delayedPeersOf } from './delayed-linker';
 import { directionOf, ghostAround, outermost, padsOf, peerOf } from './topology';
 
 const PARKED_AFTER_MS = 100;
@@ -43,7 +43,7 @@ export function unlinkPad(pad: Handle): void {
   const [source, sink] = directionOf(pad) === 'src' ? [pad, peer] : [peer, pad];
   native().unlinkPads(source.id, sink.id);
   const element = parentOf(source);
-  if (element) forgetRoute(element, sink);
+  if (element) forgetDelayedLink(element, sink);
 }
 
 /** Gives a request pad back to its element. */
@@ -56,7 +56,7 @@ export async function releasePad(element: Handle, pad: Handle): Promise<void> {
   const count = (change: number): unknown =>
     releases.set(element, (releases.get(element) ?? 0) + change);
   count(1);
-  await unlessParked(hurry(element, resultOf(job)).finally(() => count(-1)));
+  await unlessParked(cancelWaits(element, resultOf(job)).finally(() => count(-1)));
 }
 
 /** Removes what was made only for a link that is gone. A mixer would wait on its pad for ever. */
@@ -73,7 +73,7 @@ async function tidy(pad: Handle): Promise<void> {
 /** The pads that `source` feeds now, or will again when its stream starts. */
 function fedBy(source: Handle): Handle[] {
   const linked = padsOf(source, 'src').flatMap((pad) => peerOf(pad) ?? []);
-  return [...new Set([...linked, ...routedPeersOf(source)])];
+  return [...new Set([...linked, ...delayedPeersOf(source)])];
 }
 
 /** Takes an element out of its bin and stops it. */
@@ -81,10 +81,10 @@ export async function removeElement(bin: Handle, element: Handle): Promise<void>
   const before = padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []);
   const after = fedBy(element);
   padsOf(element).forEach(unlinkPad);
-  for (const pad of after) forgetRoute(element, pad);
+  for (const pad of after) forgetDelayedLink(element, pad);
   const job = resultOf(native().removeElement(bin.id, element.id));
   element.moveTo(undefined);
-  const stopped = hurry(element, job);
+  const stopped = cancelWaits(element, job);
   await Promise.all([
     after.length > 0 ? unlessParked(stopped) : stopped,
     ...[...before, ...after].map(tidy),
@@ -100,17 +100,17 @@ function destinationOf(pad: Handle): Handle | undefined {
 
 /** Undoes every link from one element to another. */
 export async function unlinkElements(source: Handle, sink: Handle): Promise<void> {
-  const inlets = padsOf(sink, 'sink');
+  const sinkPads = padsOf(sink, 'sink');
   const loose = fedBy(source).flatMap((first) => {
     const destination = destinationOf(first);
-    const inlet = inlets.find((pad) => outermost(pad) === destination);
-    if (!inlet) return [];
-    const outlet = peerOf(first);
-    [first, inlet].forEach(unlinkPad);
-    forgetRoute(source, first);
-    return outlet ? [outlet, first, inlet] : [first, inlet];
+    const sinkPad = sinkPads.find((pad) => outermost(pad) === destination);
+    if (!sinkPad) return [];
+    const srcPad = peerOf(first);
+    [first, sinkPad].forEach(unlinkPad);
+    forgetDelayedLink(source, first);
+    return srcPad ? [srcPad, first, sinkPad] : [first, sinkPad];
   });
-  if (!forgetRoute(source, sink) && loose.length === 0) {
+  if (!forgetDelayedLink(source, sink) && loose.length === 0) {
     throw new GstError('link', `${source.name} is not linked to ${sink.name}`);
   }
   await Promise.all(loose.map(tidy));

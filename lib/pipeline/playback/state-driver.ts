@@ -3,23 +3,23 @@
 // Calls say what they want, and `#steer` gets there by way of PAUSED as gst-launch does: it plays
 // only once the sinks have prerolled and buffering is done.
 import { GstError } from '../../common/errors';
-import { hurry } from '../../core/object/pending-callbacks';
+import { cancelWaits } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
 import type { Job } from '../../core/runtime/binding';
 import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
 import type { Message, State } from '../bus/messages';
 
-/** What a session tells its owner. */
-export interface SessionEvents {
+/** What a driver tells its owner. */
+export interface StateDriverEvents {
   changed(): void;
   failed(error: GstError): void;
 }
 
-/** Drives a pipeline between PAUSED and PLAYING. */
-export class Session {
+/** Drives a pipeline between PAUSED and PLAYING, and records how that run turns out. */
+export class StateDriver {
   readonly #pipeline: Handle;
-  readonly #events: SessionEvents;
+  readonly #events: StateDriverEvents;
   #isActive = false;
   #wantsToPlay = false;
   /** What GStreamer was last asked for. */
@@ -40,8 +40,16 @@ export class Session {
   isEnded = false;
   /** The plugins that elements have reported missing. */
   readonly missing = new Set<string>();
+  stopsAtEnd = false;
+  /** Called between the end of the streams and the stop that follows. */
+  readonly beforeEnd: (() => void)[] = [];
+  /** The first thing that went wrong. */
+  failure: GstError | undefined;
+  /** Set as the stop begins. */
+  stopping: Promise<void> | undefined;
+  isStopped = false;
 
-  constructor(pipeline: Handle, events: SessionEvents) {
+  constructor(pipeline: Handle, events: StateDriverEvents) {
     this.#pipeline = pipeline;
     this.#events = events;
   }
@@ -98,7 +106,7 @@ export class Session {
     this.isSettled = false;
     this.#jobs++;
     try {
-      const isTaken = await hurry(this.#pipeline, resultOf(job));
+      const isTaken = await cancelWaits(this.#pipeline, resultOf(job));
       onDone(isTaken);
       return isTaken;
     } finally {
@@ -169,7 +177,7 @@ export class Session {
     this.isSettled = false;
     this.#jobs++;
     const job = resultOf(native().setState(pipeline.id, state === 'playing'));
-    (wasPlaying ? hurry(pipeline, job) : job)
+    (wasPlaying ? cancelWaits(pipeline, job) : job)
       .then((result) => {
         if (result === 'failure') {
           throw new GstError('core/state-change', `${pipeline.name} could not be set ${state}`);

@@ -9,7 +9,7 @@ import { adoptNew } from '../../core/runtime/building';
 import type { Handle } from '../../core/runtime/handle';
 import type { TypedWireIn } from '../../core/runtime/wire';
 import { whereToGet } from '../../launch/check/packages';
-import { openPorts } from '../app/app-endpoint';
+import { openEndpoints } from '../app/app-endpoint';
 
 function noSuchElement(factory: string): GstError {
   const hint =
@@ -39,6 +39,6 @@ export function makeElement(factory: string, properties: unknown): Handle {
     element.close();
     throw error;
   }
-  openPorts(element);
+  openEndpoints(element);
   return element;
 }

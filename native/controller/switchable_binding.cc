@@ -1,4 +1,4 @@
-#include "controller/slot.h"
+#include "controller/switchable_binding.h"
 
 #include <gst/base/base.h>
 
@@ -15,8 +15,8 @@
 namespace gstnode {
 namespace {
 
-struct SlotState {
-  // Recursive, since an edit under HoldSlot may fill the slot anew.
+struct SwitchableState {
+  // Recursive, since an edit under LockBinding may switch the binding.
   std::recursive_mutex mutex;
   Ref<GstControlBinding> inner;
   // A binding sets a value only if it differs from its last. This says that the property may not
@@ -33,7 +33,7 @@ struct SlotState {
   bool IsActive() const { return inner && gst_control_binding_is_disabled(inner.get()) == FALSE; }
 };
 
-using Slot = Subtype<GstControlBinding, SlotState>;
+using SwitchableBinding = Subtype<GstControlBinding, SwitchableState>;
 
 // `volume` at 1.0 lets buffers by untouched until it next changes, and so would miss a ramp's
 // start.
@@ -44,35 +44,35 @@ void LeavePassthrough(GstObject* object) {
 
 gboolean SetValue(GstControlBinding* self, GstObject* object, GstClockTime time,
                   GstClockTime last) {
-  SlotState& slot = Slot::Of(self);
-  const std::lock_guard lock(slot.mutex);
+  SwitchableState& state = SwitchableBinding::Of(self);
+  const std::lock_guard lock(state.mutex);
   // An element may refuse a value that is within its range, and then keeps the one that it has.
   const LogTrap ignored;
-  slot.position = time;
-  const bool is_stale = std::exchange(slot.is_stale, true);
-  if (!slot.IsActive()) return TRUE;
-  if (std::this_thread::get_id() != slot.js_thread) LeavePassthrough(object);
-  const gboolean has_value = gst_control_binding_sync_values(slot.inner.get(), object, time,
+  state.position = time;
+  const bool is_stale = std::exchange(state.is_stale, true);
+  if (!state.IsActive()) return TRUE;
+  if (std::this_thread::get_id() != state.js_thread) LeavePassthrough(object);
+  const gboolean has_value = gst_control_binding_sync_values(state.inner.get(), object, time,
                                                              is_stale ? GST_CLOCK_TIME_NONE : last);
-  slot.is_stale = has_value == FALSE;
-  if (slot.held) g_object_get_property(G_OBJECT(object), self->name, slot.held.get());
+  state.is_stale = has_value == FALSE;
+  if (state.held) g_object_get_property(G_OBJECT(object), self->name, state.held.get());
   return has_value;
 }
 
 gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, GstClockTime last) {
-  const SlotState& slot = Slot::Of(self);
-  if (slot.is_synced_ahead && std::this_thread::get_id() != slot.js_thread) return TRUE;
+  const SwitchableState& state = SwitchableBinding::Of(self);
+  if (state.is_synced_ahead && std::this_thread::get_id() != state.js_thread) return TRUE;
   return SetValue(self, object, time, last);
 }
 
 // The echo and FIR filters sync while they hold a lock that their own setters take, and so
 // deadlock. Their properties are set just before each buffer gets to them instead.
-void SyncAhead(GstObject* object, const Ref<GstControlBinding>& slot) {
+void SyncAhead(GstObject* object, const Ref<GstControlBinding>& binding) {
   const auto is_a = [&](const char* type) {
     return g_type_is_a(G_OBJECT_TYPE(object), g_type_from_name(type));
   };
   if (!is_a("GstAudioEcho") && !is_a("GstAudioFXBaseFIRFilter")) return;
-  Slot::Of(slot.get()).is_synced_ahead = true;
+  SwitchableBinding::Of(binding.get()).is_synced_ahead = true;
   const auto sync = [](GstPad* pad, GstPadProbeInfo* info, gpointer self) {
     GstObject* filter = GST_OBJECT_PARENT(pad);
     const GstSegment& segment = GST_BASE_TRANSFORM(filter)->segment;
@@ -80,14 +80,14 @@ void SyncAhead(GstObject* object, const Ref<GstControlBinding>& slot) {
     const GstClockTime time =
         gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, GST_BUFFER_PTS(info->data));
     if (!GST_CLOCK_TIME_IS_VALID(time)) return GST_PAD_PROBE_OK;
-    // Listeners hear of it once the slot is unlocked.
+    // Listeners hear of it once the binding is unlocked.
     g_object_freeze_notify(G_OBJECT(filter));
     SetValue(GST_CONTROL_BINDING(self), filter, time, filter->last_sync);
     g_object_thaw_notify(G_OBJECT(filter));
     return GST_PAD_PROBE_OK;
   };
   gst_pad_add_probe(GST_BASE_TRANSFORM_SINK_PAD(object), GST_PAD_PROBE_TYPE_BUFFER, sync,
-                    Ref(slot).Leak(), g_object_unref);
+                    Ref(binding).Leak(), g_object_unref);
 }
 
 // The C type of an array's items is the one that a GValue keeps at the start of its data.
@@ -114,33 +114,33 @@ void Repeat(const GValue* value, guint count, gpointer values) {
 
 gboolean Values(GstControlBinding* self, GstClockTime time, GstClockTime interval, guint count,
                 gpointer values) {
-  SlotState& slot = Slot::Of(self);
-  const std::lock_guard lock(slot.mutex);
-  slot.position = time + count * interval;
-  if (!slot.IsActive()) return FALSE;
+  SwitchableState& state = SwitchableBinding::Of(self);
+  const std::lock_guard lock(state.mutex);
+  state.position = time + count * interval;
+  if (!state.IsActive()) return FALSE;
   // A binding leaves the places alone for which it has no value, and `volume` would play them.
-  if (slot.held) Repeat(slot.held.get(), count, values);
-  return gst_control_binding_get_value_array(slot.inner.get(), time, interval, count, values);
+  if (state.held) Repeat(state.held.get(), count, values);
+  return gst_control_binding_get_value_array(state.inner.get(), time, interval, count, values);
 }
 
 GValue* OneValue(GstControlBinding* self, GstClockTime time) {
-  SlotState& slot = Slot::Of(self);
-  const std::lock_guard lock(slot.mutex);
-  return slot.inner ? gst_control_binding_get_value(slot.inner.get(), time) : nullptr;
+  SwitchableState& state = SwitchableBinding::Of(self);
+  const std::lock_guard lock(state.mutex);
+  return state.inner ? gst_control_binding_get_value(state.inner.get(), time) : nullptr;
 }
 
 gboolean GValues(GstControlBinding* self, GstClockTime time, GstClockTime interval, guint count,
                  GValue* values) {
-  SlotState& slot = Slot::Of(self);
-  const std::lock_guard lock(slot.mutex);
-  return slot.inner &&
-         gst_control_binding_get_g_value_array(slot.inner.get(), time, interval, count, values);
+  SwitchableState& state = SwitchableBinding::Of(self);
+  const std::lock_guard lock(state.mutex);
+  return state.inner &&
+         gst_control_binding_get_g_value_array(state.inner.get(), time, interval, count, values);
 }
 
-GType SlotType() {
-  static const GType type =
-      Slot::Register(GST_TYPE_CONTROL_BINDING, "GstNodeControlSlot", [](gpointer type, gpointer) {
-        Slot::InitClass(type);
+GType SwitchableType() {
+  static const GType type = SwitchableBinding::Register(
+      GST_TYPE_CONTROL_BINDING, "GstNodeSwitchableBinding", [](gpointer type, gpointer) {
+        SwitchableBinding::InitClass(type);
         GstControlBindingClass* binding = GST_CONTROL_BINDING_CLASS(type);
         binding->sync_values = Sync;
         binding->get_value = OneValue;
@@ -151,7 +151,7 @@ GType SlotType() {
 }
 
 // After a seek or a new start, the old position means nothing.
-void ForgetPositionAtFlushes(GstObject* object, const Ref<GstControlBinding>& slot) {
+void ForgetPositionAtFlushes(GstObject* object, const Ref<GstControlBinding>& binding) {
   std::vector<Ref<GstPad>> pads;
   if (GST_IS_PAD(object)) pads.push_back(Retain(GST_PAD(object)));
   if (GST_IS_ELEMENT(object)) pads = Collect<GstPad>(gst_element_iterate_pads(GST_ELEMENT(object)));
@@ -163,29 +163,30 @@ void ForgetPositionAtFlushes(GstObject* object, const Ref<GstControlBinding>& sl
       [](GstPad*, GstPadProbeInfo* info, gpointer data) {
         const GstEventType type = GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info));
         if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) {
-          Slot::Of(data).position = GST_CLOCK_TIME_NONE;
+          SwitchableBinding::Of(data).position = GST_CLOCK_TIME_NONE;
         }
         return GST_PAD_PROBE_OK;
       },
-      Ref(slot).Leak(), g_object_unref);
+      Ref(binding).Leak(), g_object_unref);
 }
 
-Ref<GstControlBinding> SlotOf(GstObject* object, const std::string& property) {
-  auto slot = Adopt(gst_object_get_control_binding(object, property.c_str()));
-  if (slot && G_OBJECT_TYPE(slot.get()) == SlotType()) return slot;
-  slot = Ref<GstControlBinding>::Sink(GST_CONTROL_BINDING(
-      g_object_new(SlotType(), "object", object, "name", property.c_str(), nullptr)));
-  const GParamSpec* spec = slot->pspec;
+Ref<GstControlBinding> SwitchableOf(GstObject* object, const std::string& property) {
+  auto binding = Adopt(gst_object_get_control_binding(object, property.c_str()));
+  if (binding && G_OBJECT_TYPE(binding.get()) == SwitchableType()) return binding;
+  binding = Ref<GstControlBinding>::Sink(GST_CONTROL_BINDING(
+      g_object_new(SwitchableType(), "object", object, "name", property.c_str(), nullptr)));
+  const GParamSpec* spec = binding->pspec;
   if (spec == nullptr) throw Failure("range", property + " cannot be controlled");
   if ((spec->flags & G_PARAM_READABLE) != 0) {
-    Slot::Of(slot.get()).held = Value(spec->value_type);
-    g_object_get_property(G_OBJECT(object), spec->name, Slot::Of(slot.get()).held.get());
+    SwitchableBinding::Of(binding.get()).held = Value(spec->value_type);
+    g_object_get_property(G_OBJECT(object), spec->name,
+                          SwitchableBinding::Of(binding.get()).held.get());
   }
-  gst_control_binding_set_disabled(slot.get(), TRUE);
-  ForgetPositionAtFlushes(object, slot);
-  SyncAhead(object, slot);
-  gst_object_add_control_binding(object, slot.get());
-  return slot;
+  gst_control_binding_set_disabled(binding.get(), TRUE);
+  ForgetPositionAtFlushes(object, binding);
+  SyncAhead(object, binding);
+  gst_object_add_control_binding(object, binding.get());
+  return binding;
 }
 
 // Under the object's lock.
@@ -221,26 +222,26 @@ GstClockTime OwnStreamTime(GstObject* object) {
 
 }  // namespace
 
-void FillSlot(GstObject* object, const std::string& property, Ref<GstControlBinding> binding) {
-  const auto self = SlotOf(object, property);
-  SlotState& slot = Slot::Of(self.get());
-  const std::lock_guard lock(slot.mutex);
+void SwitchBinding(GstObject* object, const std::string& property, Ref<GstControlBinding> binding) {
+  const auto self = SwitchableOf(object, property);
+  SwitchableState& state = SwitchableBinding::Of(self.get());
+  const std::lock_guard lock(state.mutex);
   gst_control_binding_set_disabled(self.get(), !binding);
-  // An empty slot is not synced.
-  if (!slot.inner) slot.position = GST_CLOCK_TIME_NONE;
-  slot.inner = std::move(binding);
-  slot.is_stale = true;
+  // With no binding inside, it is not synced.
+  if (!state.inner) state.position = GST_CLOCK_TIME_NONE;
+  state.inner = std::move(binding);
+  state.is_stale = true;
 }
 
-void HoldSlot(GstObject* object, const std::string& property,
-              const std::function<void(GstClockTime)>& edit) {
-  const auto self = SlotOf(object, property);
-  SlotState& slot = Slot::Of(self.get());
+void LockBinding(GstObject* object, const std::string& property,
+                 const std::function<void(GstClockTime)>& edit) {
+  const auto self = SwitchableOf(object, property);
+  SwitchableState& state = SwitchableBinding::Of(self.get());
   // Before our lock, since an element may call us while it holds its own.
-  const GstClockTime seen = slot.position;
+  const GstClockTime seen = state.position;
   const GstClockTime own = GST_CLOCK_TIME_IS_VALID(seen) ? seen : OwnStreamTime(object);
-  const std::lock_guard lock(slot.mutex);
-  const GstClockTime position = slot.position;
+  const std::lock_guard lock(state.mutex);
+  const GstClockTime position = state.position;
   edit(GST_CLOCK_TIME_IS_VALID(position) ? position : own);
 }
 

@@ -9,12 +9,12 @@ namespace gstnode {
 
 // Wakes JS once, and only if it asked. JS arms it before its last look at a queue, so a change
 // that comes after that look is never missed.
-class Doorbell {
+class Waker {
  public:
-  Doorbell(Id id, std::shared_ptr<Mailbox> mailbox) : id_(id), mailbox_(std::move(mailbox)) {}
+  Waker(Id id, std::shared_ptr<Mailbox> mailbox) : id_(id), mailbox_(std::move(mailbox)) {}
 
   void Arm() { is_armed_ = true; }
-  void Ring() {
+  void Wake() {
     if (is_armed_ && is_armed_.exchange(false)) mailbox_->Post({id_, {}});
   }
 

@@ -15,11 +15,11 @@
 namespace gstnode {
 
 // Puts `binding`, which may be null, in charge. The old one has no effect once this returns.
-void FillSlot(GstObject* object, const std::string& property, Ref<GstControlBinding> binding);
+void SwitchBinding(GstObject* object, const std::string& property, Ref<GstControlBinding> binding);
 
 // Calls `edit` with the stream time up to which the property has had its values, and gives the
 // stream no later value until that returns.
-void HoldSlot(GstObject* object, const std::string& property,
-              const std::function<void(GstClockTime)>& edit);
+void LockBinding(GstObject* object, const std::string& property,
+                 const std::function<void(GstClockTime)>& edit);
 
 }  // namespace gstnode
