@@ -66,13 +66,13 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
       .Add<Release>("release")
       .Add<CountHandles>("countHandles");
   for (const auto add :
-       {ExportObjects,     ExportTypes,          ExportProperties,      ExportEmissions,
-        ExportSignals,     ExportCaps,           ExportBuffers,         ExportConstruction,
-        ExportElements,    ExportPads,           ExportPlayback,        ExportEvents,
-        ExportBus,         ExportAppSink,        ExportAppSrc,          ExportDiscovery,
-        ExportRegistry,    ExportControlSources, ExportControlBindings, ExportBytes,
-        ExportAdapter,     ExportTypeFind,       ExportQueues,          ExportElementRegistry,
-        ExportElementCalls}) {
+       {ExportObjects,         ExportTypes,       ExportProperties,     ExportEmissions,
+        ExportSignals,         ExportTags,        ExportCaps,           ExportBuffers,
+        ExportConstruction,    ExportElements,    ExportPads,           ExportPlayback,
+        ExportEvents,          ExportBus,         ExportAppSink,        ExportAppSrc,
+        ExportDiscovery,       ExportRegistry,    ExportControlSources, ExportControlBindings,
+        ExportBytes,           ExportAdapter,     ExportTypeFind,       ExportQueues,
+        ExportElementRegistry, ExportElementCalls}) {
     add(exports);
   }
   return object;

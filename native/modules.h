@@ -1,4 +1,5 @@
-// Each part of the addon adds its functions to the exports. lib/core/runtime/binding.ts has their types.
+// Each part of the addon adds its functions to the exports. lib/core/runtime/binding.ts has their
+// types.
 #pragma once
 
 #include "runtime/exports.h"
@@ -10,6 +11,7 @@ void ExportTypes(Exports& exports);
 void ExportProperties(Exports& exports);
 void ExportEmissions(Exports& exports);
 void ExportSignals(Exports& exports);
+void ExportTags(Exports& exports);
 void ExportCaps(Exports& exports);
 void ExportBuffers(Exports& exports);
 

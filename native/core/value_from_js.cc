@@ -1,5 +1,6 @@
 #include "core/buffer.h"
 #include "core/object.h"
+#include "core/tags.h"
 #include "core/value.h"
 
 namespace gstnode {
@@ -41,6 +42,8 @@ void SetFromText(GValue* value, const std::string& text) {
     g_value_take_boxed(value, gst_date_time_new_from_iso8601_string(text.c_str()));
   } else if (type == GST_TYPE_STRUCTURE) {
     g_value_take_boxed(value, gst_structure_new_from_string(text.c_str()));
+  } else if (type == GST_TYPE_TAG_LIST) {
+    g_value_take_boxed(value, TagsFromText(text).Leak());
   } else if (IsRange(type)) {
     SetRange(value, text);
   } else if (gst_value_deserialize(value, text.c_str()) == FALSE) {

@@ -159,8 +159,24 @@ describe('mistakes', () => {
     ['udpsink', 'host', null],
     ['multiudpsink', 'clients', null],
     ['aatv', 'width', 2 ** 31 - 1],
+    ['rawaudioparse', 'channel-positions', null],
+    ['avwait', 'target-timecode-string', 'noon'],
+    ['switchbin', 'num-paths', 2 ** 31],
   ])('a value that would crash %s.%s is refused', (factory, name, value) => {
-    expect(() => make(factory, { [name]: value })).toThrow(`for ${name}, got ${value}`);
+    expect(() => make(factory, { [name]: value })).toThrow(
+      `for ${name}, got ${JSON.stringify(value)}`,
+    );
+  });
+
+  test('a setter that crashes on any value is refused, with what to use instead', async () => {
+    await expect(() => make('videoparse', { strides: '64,32,32' })).toFailWith(
+      'could-not-set-property',
+      /plane-strides of rawvideoparse/,
+    );
+  });
+
+  test('a property that only warns that it is deprecated is no mistake', () => {
+    expect(make('vp8enc', { 'arnr-type': 2 }).factory).toBe('vp8enc');
   });
 
   test('a password is never shown', () => {

@@ -36,6 +36,7 @@ function read([owner, property]: Target): Value {
 
 function isSame(a: unknown, b: unknown): boolean {
   if (isCaps(a) && isCaps(b)) return a.toString() === b.toString();
+  if (Buffer.isBuffer(a) && Buffer.isBuffer(b)) return a.equals(b);
   const areData = (Array.isArray(a) && Array.isArray(b)) || (isRecord(a) && isRecord(b));
   if (!areData) return a === b;
   const [ours, theirs] = [Object.entries(a as object), new Map(Object.entries(b as object))];
@@ -88,7 +89,11 @@ function prepare(target: Target, value: unknown): WireIn | undefined {
 
 function write([owner, property]: Target, wire: WireIn | undefined, value: unknown): void {
   if (wire === undefined) return;
-  native().setProperty(owner.id, property.index, wire);
+  try {
+    native().setProperty(owner.id, property.index, wire);
+  } catch (error) {
+    if (!property.isReadable || !isSame(read([owner, property]), value)) throw error;
+  }
   // An element given as a value, such as playbin's sink, works for its new owner from now on.
   const object = typeof value === 'object' ? handleBehind(value) : undefined;
   if (object && !object.keeper && !native().isA(object.id, 'GstClock'))

@@ -1,8 +1,9 @@
 // The properties of each type.
 import { fileURLToPath } from 'node:url';
 
-import { checkString, show, wrongType } from '../../common/check';
+import { checkString, outOfRange, show, wrongType } from '../../common/check';
 import { GstError } from '../../common/errors';
+import { checkParsable } from '../../common/limits';
 import { isSecret } from '../../common/mask';
 import { didYouMean } from '../../common/suggest';
 import { native } from '../runtime/addon';
@@ -12,7 +13,15 @@ import { encoderOf } from '../values/encode';
 import type { Encoder } from '../values/encode-scalar';
 import { byType, typeInfo } from '../values/types';
 import type { Value } from '../values/value';
-import { NEVER_NULL, ONLY_WHILE_STOPPED, READ_ONLY, TRUE_RULES } from './property-quirks';
+import {
+  BROKEN,
+  NEVER_NULL,
+  ONLY_WHILE_STOPPED,
+  READ_ONLY,
+  TAG_TEXT,
+  TEXT_FORMS,
+  TRUE_RULES,
+} from './property-quirks';
 
 /** GParamFlags, with GStreamer's additions. */
 const Flag = {
@@ -66,14 +75,16 @@ export class Property {
   readonly isDeprecated: boolean;
   readonly needsStop: boolean;
   readonly #wire: PropertyWire;
-  readonly #refusesNull: boolean;
+  readonly #key: string;
+  readonly #hasQuirk: boolean;
   #encoder: Encoder | undefined;
 
   constructor(wire: PropertyWire) {
     const { index, name, owner, flags, rule } = wire;
     const key = `${owner}.${name}`;
     this.#wire = { ...wire, rule: TRUE_RULES[key] ?? rule };
-    this.#refusesNull = NEVER_NULL.has(key);
+    this.#key = key;
+    this.#hasQuirk = NEVER_NULL.has(key) || TAG_TEXT.has(key) || key in TEXT_FORMS || key in BROKEN;
     this.index = index;
     this.name = name;
     this.owner = owner;
@@ -89,7 +100,7 @@ export class Property {
 
   /** Checks a value. `label` is what an error calls the property. */
   encode(label: string, value: unknown): WireIn {
-    if (value === null && this.#refusesNull) throw wrongType(label, 'a value', value);
+    if (this.#hasQuirk) value = this.#heedQuirks(label, value);
     if (this.type === 'gchararray' && typeof value !== 'string' && value !== null) {
       if (isUrl(value)) {
         const wantsPath = value.protocol === 'file:' && !/ur[il]/.test(this.name);
@@ -118,6 +129,19 @@ export class Property {
       ...(rule[1] && { min: decode(rule[1][0]), max: decode(rule[1][1]) }),
       ...(choices.size > 0 && { choices: [...choices.keys()] }),
     };
+  }
+
+  #heedQuirks(label: string, value: unknown): unknown {
+    const key = this.#key;
+    if (BROKEN[key]) {
+      const problem = `Setting ${label} would crash GStreamer. ${BROKEN[key]}`;
+      throw new GstError('could-not-set-property', problem);
+    }
+    const [form, expected = 'a value'] = TEXT_FORMS[key] ?? [];
+    if (value === null && NEVER_NULL.has(key)) throw wrongType(label, expected, value);
+    if (typeof value !== 'string') return value;
+    if (form?.test(value) === false) throw outOfRange(label, expected, value);
+    return TAG_TEXT.has(key) ? native().typeTags(checkParsable(label, value)) : value;
   }
 }
 

@@ -65,6 +65,8 @@ export interface Binding {
   describeProperties(type: string): PropertyWire[];
   describeSignals(type: string): SignalWire[];
   tagType(tag: string): string | null;
+  /** Text such as `track-number=3`, with each value cast to the type of its tag. */
+  typeTags(text: string): string;
   version(): number[];
   protocolsOf(ofSources: boolean): string[];
   describeElement(element: Id): {
