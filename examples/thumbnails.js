@@ -5,11 +5,13 @@ const { join } = require('node:path');
 const { launch } = require('gst-node');
 
 const COUNT = 4n;
+// jpegenc takes the narrow range of video as it is, and a viewer would show that washed out.
+const PICTURE = 'video/x-raw,format=I420,colorimetry=1:4:0:0,width=160,pixel-aspect-ratio=1/1';
 
 async function main(input, folder) {
   const pipeline = launch(
     `filesrc location=$input ! decodebin ! videoconvert ! videoflip video-direction=auto
-     ! videoconvert ! videoscale ! video/x-raw,width=160,pixel-aspect-ratio=1/1 ! jpegenc ! appsink name=out`,
+     ! videoscale ! videoconvert ! ${PICTURE} ! jpegenc ! appsink name=out`,
     { input },
   );
   await mkdir(folder, { recursive: true });

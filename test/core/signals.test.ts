@@ -6,8 +6,9 @@ import { make } from 'gst-node';
 import { collect, makeClip, open, runScript, sinkOf, tempFile } from '../support';
 
 const HANDOFFS = 'fakesrc num-buffers=5 ! fakesink name=out signal-handoffs=true';
-const SPLIT = `videotestsrc num-buffers=30 ! video/x-raw,width=32,height=32,framerate=10/1
-  ! jpegenc ! splitmuxsink name=split muxer-factory=qtmux muxer=qtmux max-size-time=1000000000`;
+// Live, since splitmuxsink can lose an EOS that comes before it plays, in gst-launch-1.0 too.
+const SPLIT = `videotestsrc is-live=true num-buffers=25 ! video/x-raw,width=32,height=32,framerate=100/1
+  ! jpegenc ! splitmuxsink name=split muxer-factory=qtmux muxer=qtmux max-size-time=100000000`;
 
 test('on, once and off', async () => {
   const pipeline = open(HANDOFFS);

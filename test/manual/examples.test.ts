@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 
 import { discover, toSeconds } from 'gst-node';
 
-import { makeClip, open, reference, ROOT, runAndCollect, tempFile } from '../support';
+import { ffmpeg, makeClip, open, reference, ROOT, runAndCollect, tempFile } from '../support';
 
 const folder = tempFile('examples');
 const at = (name) => join(folder, name);
@@ -98,17 +98,47 @@ const EXAMPLES: Record<string, (run: Run) => Promise<void>> = {
   },
 };
 
+async function runExample(name: string, ...args: string[]) {
+  const options = { env: { ...process.env, INIT_CWD: folder }, timeout: 50_000 };
+  return (await promisify(execFile)(process.execPath, [pathOf(name), ...args], options)).stdout;
+}
+
 test.each(readdirSync(pathOf('')).filter((name) => name.endsWith('.js')))(
   '%s',
-  (name) =>
-    EXAMPLES[name](async (...args) => {
-      const env = { ...process.env, INIT_CWD: folder };
-      return (
-        await promisify(execFile)(process.execPath, [pathOf(name), ...args], {
-          env,
-          timeout: 50_000,
-        })
-      ).stdout;
-    }),
+  (name) => EXAMPLES[name]((...args) => runExample(name, ...args)),
   60_000,
 );
+
+describe('a portrait video from a phone', () => {
+  const phone = at('phone.mp4');
+  /** The brightness of each quarter of the first frame, as a player shows it. */
+  function quartersOf(path) {
+    const pixels = ffmpeg(
+      `-i ${path} -frames:v 1 -s 8x8 -sws_flags neighbor -pix_fmt gray -f rawvideo -`,
+    );
+    return [9, 14, 49, 54].map((at) => (pixels[at] < 8 ? 'black' : pixels[at] > 247 && 'white'));
+  }
+
+  beforeAll(() => {
+    // H.264 and AAC, with landscape pixels and a quarter turn in the matrix of the track header.
+    ffmpeg(`-f lavfi -i color=black:320x240:d=1,drawbox=0:0:160:120:white:fill
+      -f lavfi -i sine=d=1 -pix_fmt yuv420p -c:v libx264 -c:a aac ${phone}`);
+    const movie = readFileSync(phone);
+    const matrix = movie.indexOf('tkhd') + 44;
+    [0, 0x10000, 0, -0x10000, 0].forEach((value, i) => movie.writeInt32BE(value, matrix + 4 * i));
+    writeFileSync(phone, movie);
+  });
+
+  test.each([
+    ['demo.js', [], 'out/phone-vp8.webm', ['video', 'audio']],
+    ['thumbnails.js', [at('upright')], 'upright/0.jpg', ['video']],
+    ['frames.js', [at('upright.webm')], 'upright.webm', ['video']],
+  ])('comes out of %s upright', async (name, args, output, types) => {
+    await runExample(name, phone, ...args);
+    const { streams } = await discover(at(output));
+    expect(streams.map(({ type }) => type).sort()).toEqual(types.sort());
+    expect(streams.some(({ width, height }) => height > width)).toBe(true);
+    expect(quartersOf(phone)).toEqual(['black', 'white', 'black', 'black']);
+    expect(quartersOf(at(output))).toEqual(quartersOf(phone));
+  });
+});

@@ -51,7 +51,7 @@ async function main(clip, keeps) {
   await use(clip);
   globalThis.kept = keeps && launch('identity name=kept');
   const isClear = () => Object.values(liveObjects()).reduce((a, b) => a + b) <= (keeps ? 2 : 0);
-  while (!isClear()) await sleep(10).then(global.gc);
+  while (!isClear()) await sleep(10).then(() => global.gc());
   // The last references are dropped on another thread.
   await sleep(200);
   process.kill(process.pid, 'SIGUSR1');

@@ -47,6 +47,10 @@ export function reference(chain: string, name = 'reference'): string {
   return path;
 }
 
+/** Runs ffmpeg, which makes files as people have them and judges ours. Gives its output. */
+export const ffmpeg = (args: string) =>
+  execFileSync('ffmpeg', ['-v', 'error', '-y', ...args.split(/\s+/)], { maxBuffer: Infinity });
+
 /** Two seconds of Vorbis and of 10 frames/s VP8, by gst-launch-1.0. */
 export const makeClip = () =>
   reference(

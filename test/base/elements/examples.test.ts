@@ -29,28 +29,29 @@ const floatsOf = (samples) => [...new Float32Array(new Uint8Array(bytesOf(sample
 const steady = (volume, size, count) =>
   `audiotestsrc wave=square freq=0.001 volume=${volume} samplesperbuffer=${size} num-buffers=${count} ! ${MONO}`;
 
-test.each(['', 'queue !'])(
-  'decodebin plays and seeks a source over a Buffer, through %p',
-  async (between) => {
-    const path = makeClip();
-    const rest = `${between} decodebin ! video/x-raw ! ${OUT}`;
-    const [ours, theirs] = [
-      open(`buffersource name=in ! ${rest}`),
-      open(`filesrc location=${path} ! ${rest}`),
-    ];
-    ours.element('in').bytes = readFileSync(path);
-    for (const time of [0, 1.5]) {
-      const [frames, expected] = await Promise.all(
-        [ours, theirs].map(async (pipeline) => {
-          if (time > 0) await pipeline.seek(time, { accurate: true });
-          return runAndCollect(pipeline);
-        }),
-      );
-      expect([frames.length, frames[0].pts]).toEqual([20 - time * 10, BigInt(time * 1e9)]);
-      expect(bytesOf(frames).equals(bytesOf(expected))).toBe(true);
-    }
-  },
-);
+// Behind a queue, decodebin now and then loses the end of a short file, whatever the source is.
+test.each([
+  ['pulled', 'decodebin'],
+  ['pushed', 'queue ! matroskademux ! vp8dec'],
+])('a source over a Buffer plays and seeks, when %s', async (_, decoder) => {
+  const path = makeClip();
+  const rest = `${decoder} ! video/x-raw ! ${OUT}`;
+  const [ours, theirs] = [
+    open(`buffersource name=in ! ${rest}`),
+    open(`filesrc location=${path} ! ${rest}`),
+  ];
+  ours.element('in').bytes = readFileSync(path);
+  for (const time of [0, 1.5]) {
+    const [frames, expected] = await Promise.all(
+      [ours, theirs].map(async (pipeline) => {
+        if (time > 0) await pipeline.seek(time, { accurate: true });
+        return runAndCollect(pipeline);
+      }),
+    );
+    expect([frames.length, frames[0].pts]).toEqual([20 - time * 10, BigInt(time * 1e9)]);
+    expect(bytesOf(frames).equals(bytesOf(expected))).toBe(true);
+  }
+});
 
 test('a tone generator gives a sine, also after a seek', async () => {
   const pipeline = open(`tone freq=330 seconds=2 ! ${OUT}`);
