@@ -13,9 +13,12 @@ jobs:
   test:
     runs-on: ubuntu-latest
     container: node:20-bookworm
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-binary-path: /usr/local/bin/micromamba
       - run: .ci/run
 
   # A binary loads on systems as new as its builder, so these are the oldest with GStreamer 1.20.

@@ -1,0 +1,55 @@
+// Runs the tests on another GStreamer, from conda-forge: `npm run test:conda -- 1.26 test/core`.
+// The addon needs no rebuilding, since GStreamer keeps its ABI.
+const { execFileSync, spawnSync } = require('node:child_process');
+const { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } = require('node:fs');
+const { delimiter, join } = require('node:path');
+
+const NEWEST = '1.28.1';
+const PLUGINS = ['plugins-base', 'plugins-good', 'plugins-bad', 'plugins-ugly', 'libav'];
+
+const root = join(__dirname, '..');
+const args = process.argv.slice(2);
+const version = /^1\.\d/.test(args[0] ?? '') ? args.shift() : NEWEST;
+const prefix = join(root, 'build-conda', version);
+// Not the prefix's own bin, whose Python and other programs would hide the system's.
+const tools = join(prefix, 'tools');
+
+function install() {
+  if (spawnSync('micromamba', ['--version']).error) {
+    throw new Error('This needs micromamba on the PATH: see https://mamba.readthedocs.io');
+  }
+  console.error(`Installing GStreamer ${version} in ${prefix}`);
+  rmSync(prefix, { recursive: true, force: true });
+  const packages = [`gstreamer=${version}`, ...PLUGINS.map((name) => `gst-${name}`)];
+  const options = ['--yes', '--quiet', '--prefix', prefix, '--channel', 'conda-forge'];
+  execFileSync('micromamba', ['create', ...options, ...packages], { stdio: 'inherit' });
+  mkdirSync(tools);
+  for (const name of readdirSync(join(prefix, 'bin')))
+    if (/^(gst-|ffmpeg$|ffprobe$)/.test(name))
+      symlinkSync(join(prefix, 'bin', name), join(tools, name));
+}
+
+function test() {
+  const env = {
+    ...process.env,
+    LD_LIBRARY_PATH: join(prefix, 'lib'),
+    GST_REGISTRY: join(prefix, 'registry.bin'),
+    PATH: tools + delimiter + process.env.PATH,
+  };
+  const node = (...argv) => spawnSync(process.execPath, argv, { cwd: root, env, stdio: 'inherit' });
+  const doctor = spawnSync(process.execPath, ['dist/cli/main.js', 'doctor', '--json'], {
+    cwd: root,
+    env,
+  });
+  const { gstreamer } = JSON.parse(doctor.stdout);
+  if (!gstreamer?.startsWith(version)) throw new Error(`Loaded ${gstreamer}, not ${version}`);
+  return node('node_modules/jest/bin/jest.js', ...args).status ?? 1;
+}
+
+try {
+  if (!existsSync(tools)) install();
+  process.exitCode = test();
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+}
