@@ -5,13 +5,14 @@ const { join } = require('node:path');
 const { launch } = require('gst-node');
 
 const COUNT = 4n;
-// jpegenc takes the narrow range of video as it is, and a viewer would show that washed out.
-const PICTURE = 'video/x-raw,format=I420,colorimetry=1:4:0:0,width=160,pixel-aspect-ratio=1/1';
+// JPEG has a wider range of levels than video, and videoconvert widens it only by way of RGB.
+const TO_JPEG = `video/x-raw,format=RGB,width=160,pixel-aspect-ratio=1/1 ! videoconvert
+  ! video/x-raw,format=I420,colorimetry=1:4:0:0 ! jpegenc`;
 
 async function main(input, folder) {
   const pipeline = launch(
     `filesrc location=$input ! decodebin ! videoconvert ! videoflip video-direction=auto
-     ! videoscale ! videoconvert ! ${PICTURE} ! jpegenc ! appsink name=out`,
+     ! videoscale ! videoconvert ! ${TO_JPEG} ! appsink name=out`,
     { input },
   );
   await mkdir(folder, { recursive: true });
