@@ -47,4 +47,5 @@ export type { Message, MessageType, State } from './pipeline/bus/messages';
 export { Pad, type Observer, type PadHold } from './pipeline/pad';
 export { Pipeline, type RunOptions, type SeekOptions } from './pipeline/pipeline';
 export type { PadDirection } from './pipeline/linking/topology';
+export type { Diagnosis } from './pipeline/stalls/diagnosis';
 export type { Progress } from './pipeline/playback/progress';

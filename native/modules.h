@@ -18,6 +18,8 @@ void ExportBuffers(Exports& exports);
 void ExportConstruction(Exports& exports);
 void ExportElements(Exports& exports);
 void ExportPads(Exports& exports);
+void ExportLinks(Exports& exports);
+void ExportFlow(Exports& exports);
 void ExportPlayback(Exports& exports);
 void ExportEvents(Exports& exports);
 void ExportBus(Exports& exports);

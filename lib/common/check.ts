@@ -92,10 +92,15 @@ export function checkSignal(value: unknown): AbortSignal | undefined {
 }
 
 /** A wall-clock limit in milliseconds. */
-export function checkTimeout(value: unknown, least = 0, most = MAX_TIMEOUT_MS): number {
-  if (typeof value !== 'number') throw wrongType('timeoutMs', 'a number', value);
+export function checkTimeout(
+  name: string,
+  value: unknown,
+  least = 0,
+  most = MAX_TIMEOUT_MS,
+): number {
+  if (typeof value !== 'number') throw wrongType(name, 'a number', value);
   if (!(value >= least && value <= most)) {
-    throw outOfRange('timeoutMs', `a number from ${least} to ${most}`, value);
+    throw outOfRange(name, `a number from ${least} to ${most}`, value);
   }
   return value;
 }

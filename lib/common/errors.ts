@@ -15,6 +15,8 @@ export type GstErrorCode =
   | 'state'
   | 'closed'
   | 'timeout'
+  | 'busy'
+  | 'stalled'
   | 'limit'
   | 'not-enough-data'
   | 'gstreamer-missing';
@@ -51,6 +53,16 @@ export class GstError extends Error {
     if (details.span !== undefined) this.span = details.span;
     if (details.hint !== undefined) this.hint = maskPasswords(details.hint);
     if (details.debug !== undefined) this.debug = maskPasswords(details.debug);
+  }
+}
+
+/** What `read` gives, or undefined if a stream that stands still holds it up. */
+export function unlessBusy<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof GstError && error.code === 'busy') return undefined;
+    throw error;
   }
 }
 

@@ -25,12 +25,13 @@ interface ControllerBinding extends Binding {
   newProxyBinding(object: Id, property: string, other: Id, otherProperty: string): Id;
   bindingValue(binding: Id, time: Time): Wire;
   bindingValues(binding: Id, start: bigint, interval: bigint, values: Float64Array): void;
-  syncBinding(binding: Id, object: Id, time: bigint): boolean;
+  /** This and `syncValues` give null if they stay queued. */
+  syncBinding(binding: Id, object: Id, time: bigint): boolean | null;
   setBindingDisabled(binding: Id, disabled: boolean): void;
   attachBinding(object: Id, property: string, binding: Id | null): void;
   /** The stream gets no value beyond `now` until `edit` returns. */
   holdStream(object: Id, property: string, edit: (now: bigint) => void): void;
-  syncValues(object: Id, time: bigint): boolean;
+  syncValues(object: Id, time: bigint): boolean | null;
   controlRateOf(object: Id): bigint;
   setControlRate(object: Id, rate: bigint): void;
   suggestNextSync(object: Id): bigint | null;

@@ -105,10 +105,13 @@ export class Bin extends Element {
       if (names.has(handle.name)) throw refuse(`a name that is new to ${bin.name}`);
       names.add(handle.name);
     }
+    const refused = native().addElements(
+      bin.id,
+      handles.map(({ id }) => id),
+    );
+    if (refused !== 0)
+      throw new GstError('core/failed', `${bin.name} refused to take ${adopt(refused).name}`);
     for (const handle of handles) {
-      if (!native().addElement(bin.id, handle.id)) {
-        throw new GstError('core/failed', `${bin.name} refused to take ${handle.name}`);
-      }
       handle.moveTo(bin, 'parent');
       for (const endpoint of openEndpoints(handle)) endpoint.moved(false);
     }

@@ -72,7 +72,7 @@ export async function discover(
 ): Promise<MediaInfo> {
   const uri = toUri(pathOrUri);
   const given = checkOptions(options, ['timeoutMs', 'signal']);
-  const timeoutMs = checkTimeout(given.timeoutMs ?? TIMEOUT_MS, ...TIMEOUT_RANGE);
+  const timeoutMs = checkTimeout('timeoutMs', given.timeoutMs ?? TIMEOUT_MS, ...TIMEOUT_RANGE);
   const signal = checkSignal(given.signal);
   signal?.throwIfAborted();
   const job = native().discover(uri, BigInt(Math.round(timeoutMs * 1e6)));

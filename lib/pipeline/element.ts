@@ -3,7 +3,7 @@ import { GstError } from '../common/errors';
 import { fitsTemplate } from '../common/pad-names';
 import { suggestOrList } from '../common/suggest';
 import { GstObject } from '../core/object/object';
-import { guardAgainstListeners } from '../core/object/pending-callbacks';
+import { guardOwnWait, PendingCallback } from '../core/object/pending-callbacks';
 import { native } from '../core/runtime/addon';
 import { catchFaults } from '../core/runtime/building';
 import type { Handle } from '../core/runtime/handle';
@@ -108,7 +108,11 @@ export class Element extends GstObject {
   async syncState(): Promise<void> {
     const { name } = this;
     const lifecycle = lifecycleOf(this.#handle);
-    if (await resultOf(native().syncState(this.#handle.id))) return;
+    const caller = PendingCallback.current;
+    const emission = caller?.emitter.root === this.#handle.root ? caller.emission : 0;
+    const [job, isOnCallersThread] = native().syncState(this.#handle.id, emission);
+    const synced = resultOf(job);
+    if (await (isOnCallersThread ? synced : guardOwnWait(this.#handle, synced))) return;
     const problem = `${name} could not change its state`;
     throw lifecycle?.failure ?? new GstError('core/state-change', problem, { element: name });
   }
@@ -116,7 +120,7 @@ export class Element extends GstObject {
   /** Sends an event into the element. Resolves with whether it was handled. */
   async sendEvent(event: EventInput): Promise<boolean> {
     const job = native().sendEvent(this.#handle.id, ...encodeEvent(event));
-    return await guardAgainstListeners(this.#handle.root, resultOf(job));
+    return await guardOwnWait(this.#handle, resultOf(job));
   }
 }
 

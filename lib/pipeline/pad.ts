@@ -3,7 +3,7 @@ import { Condition } from '../common/condition';
 import { checkTimeOffset, type Time } from '../common/time';
 import { callListener, isThenable } from '../core/object/listeners';
 import { GstObject } from '../core/object/object';
-import { guardAgainstListeners } from '../core/object/pending-callbacks';
+import { guardOwnWait } from '../core/object/pending-callbacks';
 import { getProperty, setProperty } from '../core/object/properties';
 import { native } from '../core/runtime/addon';
 import { catchFaults } from '../core/runtime/building';
@@ -117,7 +117,7 @@ export class Pad extends GstObject {
     handle.subscribe(probe, { receive: () => news.notify(), closed: () => news.notify() });
     keepAlive(news, true);
     try {
-      await guardAgainstListeners(handle.root, news.next(signal));
+      await guardOwnWait(handle, news.next(signal));
       if (handle.isClosed) throw handle.closedError();
       return { release, [Symbol.dispose]: release };
     } catch (error) {

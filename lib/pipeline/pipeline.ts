@@ -9,6 +9,7 @@ import {
   wrongType,
 } from '../common/check';
 import { checkOptionalTime, checkTime, type Time } from '../common/time';
+import { guardOwnWait, isDispensable } from '../core/object/pending-callbacks';
 import { native } from '../core/runtime/addon';
 import type { Handle } from '../core/runtime/handle';
 import { registerClass } from '../core/runtime/wrappers';
@@ -21,6 +22,7 @@ import { PipelineLifecycle } from './playback/lifecycle';
 import type { Progress } from './playback/progress';
 import { runToEnd } from './playback/run';
 import { seek } from './playback/seek';
+import { diagnose, type Diagnosis } from './stalls/diagnosis';
 
 const FINISH_TIMEOUT_MS = 10_000;
 /** Beyond this, the times that GStreamer scales by the rate overflow. */
@@ -32,6 +34,8 @@ export interface RunOptions {
   signal?: AbortSignal;
   /** Called ten times a second, and once more at the end. */
   onProgress?: (progress: Progress) => unknown;
+  /** Stops the pipeline, and rejects with `stalled`, when no data has moved for this long. */
+  stallTimeoutMs?: number;
 }
 
 /** For `Pipeline.seek`. */
@@ -55,6 +59,9 @@ export class Pipeline extends Bin implements AsyncDisposable {
   readonly #handle: Handle;
   readonly #lifecycle: PipelineLifecycle;
   readonly #bus: Bus;
+  /** The last answers, for when a stream holds a query up. */
+  #position: bigint | null = null;
+  #duration: bigint | null = null;
 
   /** An empty pipeline. */
   constructor(name?: string);
@@ -64,7 +71,9 @@ export class Pipeline extends Bin implements AsyncDisposable {
     const handle = handleFor('pipeline', name);
     super(handle);
     this.#handle = handle;
-    this.#lifecycle = new PipelineLifecycle(handle);
+    this.#lifecycle = new PipelineLifecycle(handle, (...message) =>
+      Bus.post(this.#bus, ...message),
+    );
     this.#bus = new Bus(handle, this.#lifecycle);
   }
 
@@ -80,12 +89,14 @@ export class Pipeline extends Bin implements AsyncDisposable {
 
   /** Where playback is, in nanoseconds. */
   get position(): bigint | null {
-    return native().positionOf(this.#handle.id);
+    const position = native().positionOf(this.#handle.id);
+    return position === undefined ? this.#position : (this.#position = position);
   }
 
   /** How long the stream is, in nanoseconds. */
   get duration(): bigint | null {
-    return native().durationOf(this.#handle.id);
+    const duration = native().durationOf(this.#handle.id);
+    return duration === undefined ? this.#duration : (this.#duration = duration);
   }
 
   /** Starts or resumes. Waits for the sinks to get data, unless it comes live or from an appsrc. */
@@ -114,14 +125,23 @@ export class Pipeline extends Bin implements AsyncDisposable {
       );
     }
     const signal = checkSignal(given.signal);
-    await seek(this.#handle, this.#lifecycle, { start, stop, rate, accurate }, signal);
+    const seeking = seek(this.#handle, this.#lifecycle, { start, stop, rate, accurate }, signal);
+    await guardOwnWait(this.#handle, seeking, { isCutAtOnce: isDispensable });
   }
 
   /** Plays to the end, and stops. Also resolves if `stop()` or `finish()` ends it sooner. */
-  async run(options?: RunOptions): Promise<void> {
-    const { signal, onProgress } = checkOptions(options, ['signal', 'onProgress']);
-    if (onProgress !== undefined) checkFunction('onProgress', onProgress);
-    await runToEnd(this.#handle, this.#lifecycle, checkSignal(signal), onProgress);
+  run(options?: RunOptions): Promise<void> {
+    // Not an async function, since runToEnd has to know the promise that the caller gets.
+    try {
+      const given = checkOptions(options, ['signal', 'onProgress', 'stallTimeoutMs']);
+      const { onProgress, stallTimeoutMs: ms } = given;
+      if (onProgress !== undefined) checkFunction('onProgress', onProgress);
+      const stallTimeoutMs = ms === undefined ? Infinity : checkTimeout('stallTimeoutMs', ms, 1);
+      const signal = checkSignal(given.signal);
+      return runToEnd(this.#handle, this.#lifecycle, { signal, onProgress, stallTimeoutMs });
+    } catch (error) {
+      return Promise.reject(error as Error);
+    }
   }
 
   /**
@@ -131,10 +151,14 @@ export class Pipeline extends Bin implements AsyncDisposable {
   async finish(options?: { timeoutMs?: number }): Promise<void> {
     const { timeoutMs = FINISH_TIMEOUT_MS } = checkOptions(options, ['timeoutMs']);
     if (this.#handle.isClosed) throw this.#handle.closedError();
-    await finish(this.#handle, this.#lifecycle, checkTimeout(timeoutMs));
+    const ms = checkTimeout('timeoutMs', timeoutMs);
+    await guardOwnWait(this.#handle, finish(this.#handle, this.#lifecycle, ms));
   }
 
-  /** Stops at once, dropping what is on its way. It can play again, from the start. */
+  /**
+   * Stops at once, dropping what is on its way. It can play again, from the start. Rejects with
+   * `timeout` if a plugin is stuck.
+   */
   async stop(): Promise<void> {
     await this.#lifecycle.stop();
   }
@@ -142,6 +166,11 @@ export class Pipeline extends Bin implements AsyncDisposable {
   /** Stops, and frees the pipeline and all that is in it. May be called again. */
   async close(): Promise<void> {
     await this.#lifecycle.close();
+  }
+
+  /** What each element is waiting for and what each queue holds, now. */
+  diagnose(): Diagnosis {
+    return diagnose(this.#handle);
   }
 
   /** The pipeline as it is now, in Graphviz's language. */
@@ -156,7 +185,7 @@ export class Pipeline extends Bin implements AsyncDisposable {
 
   /** Closes without waiting. */
   override [Symbol.dispose](): void {
-    void this.#lifecycle.close();
+    this.#lifecycle.close().catch(() => {});
   }
 
   async #goTo(playing: boolean, options: WaitOptions | undefined): Promise<void> {
@@ -164,7 +193,8 @@ export class Pipeline extends Bin implements AsyncDisposable {
     signal?.throwIfAborted();
     const run = this.#lifecycle.start();
     run.want(playing);
-    await this.#lifecycle.until(run, () => run.isSteady, signal);
+    const arrival = this.#lifecycle.until(run, () => run.isSteady, signal);
+    await guardOwnWait(this.#handle, arrival, playing ? {} : { isCutAtOnce: isDispensable });
   }
 }
 

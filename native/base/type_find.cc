@@ -32,8 +32,7 @@ namespace {
 
 using Extension = std::optional<std::string>;
 
-Finding FindTypeOfBytes(Env& env, Bytes bytes, const Extension& extension) {
-  const Mailbox::Visit slow(*env.mailbox(), false);
+Finding FindTypeOfBytes(Env&, Bytes bytes, const Extension& extension) {
   // Some finders log a critical at data that is not theirs, and the next may still know it.
   const LogTrap ignored;
   Finding finding;

@@ -6,6 +6,7 @@
 #include "controller/moment.h"
 #include "controller/switchable_binding.h"
 #include "core/object.h"
+#include "core/object_call.h"
 #include "core/value.h"
 #include "modules.h"
 
@@ -66,30 +67,41 @@ void BindingValues(Env& env, const Binding& binding, Time start, Time interval,
   }
 }
 
-bool SyncBinding(Env&, const Binding& binding, const Ref<GstObject>& object, Time time) {
-  // With no time for the last sync, the value is set even if the binding has set it before.
-  return gst_control_binding_sync_values(binding.get(), object.get(), time.ns,
-                                         GST_CLOCK_TIME_NONE) != FALSE;
+// A sync sets properties, and so stays queued as a set does. Then its result is not known.
+template <class Sync>
+std::optional<bool> SyncOrQueue(Env& env, const Ref<GstObject>& object, Sync sync) {
+  const auto has_values = std::make_shared<bool>();
+  const Id job = ChangeOrQueue(env, object.get(), [=] { *has_values = sync() != FALSE; });
+  return job == Id::kNone ? std::optional(*has_values) : std::nullopt;
+}
+
+std::optional<bool> SyncBinding(Env& env, const Binding& binding, const Ref<GstObject>& object,
+                                Time time) {
+  return SyncOrQueue(env, object, [=] {
+    // With no time for the last sync, the value is set even if the binding has set it before.
+    return gst_control_binding_sync_values(binding.get(), object.get(), time.ns,
+                                           GST_CLOCK_TIME_NONE);
+  });
 }
 
 void SetBindingDisabled(Env&, const Binding& binding, bool disabled) {
   gst_control_binding_set_disabled(binding.get(), disabled);
 }
 
-void AttachBinding(Env&, const Ref<GstObject>& object, const std::string& property,
+void AttachBinding(Env& env, const Ref<GstObject>& object, const std::string& property,
                    std::optional<Binding> binding) {
-  SwitchBinding(object.get(), property, binding ? std::move(*binding) : Binding());
+  SwitchBinding(env, object.get(), property, binding ? std::move(*binding) : Binding());
 }
 
 void HoldStream(Env& env, const Ref<GstObject>& object, const std::string& property,
                 const Napi::Function& edit) {
-  LockBinding(object.get(), property, [&](GstClockTime now) {
+  LockBinding(env, object.get(), property, [&](GstClockTime now) {
     env.Call(edit, ToJs(env, Time{now}), env.js().Undefined());
   });
 }
 
-bool SyncValues(Env&, const Ref<GstObject>& object, Time time) {
-  return gst_object_sync_values(object.get(), time.ns) != FALSE;
+std::optional<bool> SyncValues(Env& env, const Ref<GstObject>& object, Time time) {
+  return SyncOrQueue(env, object, [=] { return gst_object_sync_values(object.get(), time.ns); });
 }
 
 Time ControlRateOf(Env&, const Ref<GstObject>& object) {

@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "core/object.h"
+#include "core/object_call.h"
 #include "runtime/log_trap.h"
 #include "runtime/subtype.h"
 
@@ -18,6 +19,8 @@ namespace {
 struct SwitchableState {
   // Recursive, since an edit under LockBinding may switch the binding.
   std::recursive_mutex mutex;
+  // Changed under both locks, so that those who only read values need not wait for a setter.
+  std::mutex inner_mutex;
   Ref<GstControlBinding> inner;
   // A binding sets a value only if it differs from its last. This says that the property may not
   // have that value any more.
@@ -29,6 +32,15 @@ struct SwitchableState {
 
   // See SyncAhead.
   bool is_synced_ahead = false;
+
+  bool IsStreamingThread() const {
+    return std::this_thread::get_id() != js_thread && !IsHelperThread();
+  }
+
+  Ref<GstControlBinding> Inner() {
+    const std::lock_guard lock(inner_mutex);
+    return inner;
+  }
 
   bool IsActive() const { return inner && gst_control_binding_is_disabled(inner.get()) == FALSE; }
 };
@@ -51,7 +63,7 @@ gboolean SetValue(GstControlBinding* self, GstObject* object, GstClockTime time,
   state.position = time;
   const bool is_stale = std::exchange(state.is_stale, true);
   if (!state.IsActive()) return TRUE;
-  if (std::this_thread::get_id() != state.js_thread) LeavePassthrough(object);
+  if (state.IsStreamingThread()) LeavePassthrough(object);
   const gboolean has_value = gst_control_binding_sync_values(state.inner.get(), object, time,
                                                              is_stale ? GST_CLOCK_TIME_NONE : last);
   state.is_stale = has_value == FALSE;
@@ -61,7 +73,7 @@ gboolean SetValue(GstControlBinding* self, GstObject* object, GstClockTime time,
 
 gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, GstClockTime last) {
   const SwitchableState& state = SwitchableBinding::Of(self);
-  if (state.is_synced_ahead && std::this_thread::get_id() != state.js_thread) return TRUE;
+  if (state.is_synced_ahead && state.IsStreamingThread()) return TRUE;
   return SetValue(self, object, time, last);
 }
 
@@ -124,17 +136,14 @@ gboolean Values(GstControlBinding* self, GstClockTime time, GstClockTime interva
 }
 
 GValue* OneValue(GstControlBinding* self, GstClockTime time) {
-  SwitchableState& state = SwitchableBinding::Of(self);
-  const std::lock_guard lock(state.mutex);
-  return state.inner ? gst_control_binding_get_value(state.inner.get(), time) : nullptr;
+  const auto inner = SwitchableBinding::Of(self).Inner();
+  return inner ? gst_control_binding_get_value(inner.get(), time) : nullptr;
 }
 
 gboolean GValues(GstControlBinding* self, GstClockTime time, GstClockTime interval, guint count,
                  GValue* values) {
-  SwitchableState& state = SwitchableBinding::Of(self);
-  const std::lock_guard lock(state.mutex);
-  return state.inner &&
-         gst_control_binding_get_g_value_array(state.inner.get(), time, interval, count, values);
+  const auto inner = SwitchableBinding::Of(self).Inner();
+  return inner && gst_control_binding_get_g_value_array(inner.get(), time, interval, count, values);
 }
 
 GType SwitchableType() {
@@ -170,10 +179,19 @@ void ForgetPositionAtFlushes(GstObject* object, const Ref<GstControlBinding>& bi
       Ref(binding).Leak(), g_object_unref);
 }
 
-Ref<GstControlBinding> SwitchableOf(GstObject* object, const std::string& property) {
-  auto binding = Adopt(gst_object_get_control_binding(object, property.c_str()));
-  if (binding && G_OBJECT_TYPE(binding.get()) == SwitchableType()) return binding;
-  binding = Ref<GstControlBinding>::Sink(GST_CONTROL_BINDING(
+// Where an object notes the switchable binding of a property, which it can be asked with no lock.
+GQuark QuarkOf(const std::string& property) {
+  return g_quark_from_string(("gst-node-binding-" + property).c_str());
+}
+
+Ref<GstControlBinding> FindSwitchable(GstObject* object, const std::string& property) {
+  return Retain(GST_CONTROL_BINDING(g_object_get_qdata(G_OBJECT(object), QuarkOf(property))));
+}
+
+Ref<GstControlBinding> AddSwitchable(GstObject* object, const std::string& property) {
+  // A call that JS gave up on may have added it meanwhile.
+  if (auto known = FindSwitchable(object, property)) return known;
+  auto binding = Ref<GstControlBinding>::Sink(GST_CONTROL_BINDING(
       g_object_new(SwitchableType(), "object", object, "name", property.c_str(), nullptr)));
   const GParamSpec* spec = binding->pspec;
   if (spec == nullptr) throw Failure("range", property + " cannot be controlled");
@@ -186,7 +204,30 @@ Ref<GstControlBinding> SwitchableOf(GstObject* object, const std::string& proper
   ForgetPositionAtFlushes(object, binding);
   SyncAhead(object, binding);
   gst_object_add_control_binding(object, binding.get());
+  g_object_set_qdata_full(G_OBJECT(object), QuarkOf(property), Ref(binding).Leak(), g_object_unref);
   return binding;
+}
+
+Ref<GstControlBinding> SwitchableOf(Env& env, GstObject* object, const std::string& property) {
+  if (auto known = FindSwitchable(object, property)) return known;
+  // With no binding inside it has no effect, so there is nothing to undo.
+  return ChangeOrUndo(
+      env, object,
+      [object = Retain(object), property] { return AddSwitchable(object.get(), property); },
+      [](const Ref<GstControlBinding>&) {});
+}
+
+// The lock is held while the property is set, and a setter may wait for a stream.
+std::unique_lock<std::recursive_mutex> Lock(Env& env, GstObject* object,
+                                            const Ref<GstControlBinding>& self) {
+  std::unique_lock lock(SwitchableBinding::Of(self.get()).mutex, std::defer_lock);
+  while (!SpinUntil([&] { return lock.try_lock(); })) {
+    Read(env, object, self.get(), [self] {
+      const std::lock_guard until_free(SwitchableBinding::Of(self.get()).mutex);
+      return true;
+    });
+  }
+  return lock;
 }
 
 // Under the object's lock.
@@ -222,27 +263,32 @@ GstClockTime OwnStreamTime(GstObject* object) {
 
 }  // namespace
 
-void SwitchBinding(GstObject* object, const std::string& property, Ref<GstControlBinding> binding) {
-  const auto self = SwitchableOf(object, property);
+void SwitchBinding(Env& env, GstObject* object, const std::string& property,
+                   Ref<GstControlBinding> binding) {
+  const auto self = SwitchableOf(env, object, property);
   SwitchableState& state = SwitchableBinding::Of(self.get());
-  const std::lock_guard lock(state.mutex);
+  const auto lock = Lock(env, object, self);
   gst_control_binding_set_disabled(self.get(), !binding);
   // With no binding inside, it is not synced.
   if (!state.inner) state.position = GST_CLOCK_TIME_NONE;
+  const std::lock_guard inner_lock(state.inner_mutex);
   state.inner = std::move(binding);
   state.is_stale = true;
 }
 
-void LockBinding(GstObject* object, const std::string& property,
+void LockBinding(Env& env, GstObject* object, const std::string& property,
                  const std::function<void(GstClockTime)>& edit) {
-  const auto self = SwitchableOf(object, property);
+  const auto self = SwitchableOf(env, object, property);
   SwitchableState& state = SwitchableBinding::Of(self.get());
   // Before our lock, since an element may call us while it holds its own.
-  const GstClockTime seen = state.position;
-  const GstClockTime own = GST_CLOCK_TIME_IS_VALID(seen) ? seen : OwnStreamTime(object);
-  const std::lock_guard lock(state.mutex);
+  GstClockTime before = state.position;
+  if (!GST_CLOCK_TIME_IS_VALID(before)) {
+    before = Read(env, object, "stream time",
+                  [object = Retain(object)] { return OwnStreamTime(object.get()); });
+  }
+  const auto lock = Lock(env, object, self);
   const GstClockTime position = state.position;
-  edit(GST_CLOCK_TIME_IS_VALID(position) ? position : own);
+  edit(GST_CLOCK_TIME_IS_VALID(position) ? position : before);
 }
 
 }  // namespace gstnode

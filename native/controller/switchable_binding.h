@@ -10,16 +10,19 @@
 #include <functional>
 #include <string>
 
-#include "runtime/ref.h"
+#include "runtime/env.h"
 
 namespace gstnode {
 
+// Both are for the JS thread, and throw `busy` rather than wait for a stream that stands still.
+
 // Puts `binding`, which may be null, in charge. The old one has no effect once this returns.
-void SwitchBinding(GstObject* object, const std::string& property, Ref<GstControlBinding> binding);
+void SwitchBinding(Env& env, GstObject* object, const std::string& property,
+                   Ref<GstControlBinding> binding);
 
 // Calls `edit` with the stream time up to which the property has had its values, and gives the
 // stream no later value until that returns.
-void LockBinding(GstObject* object, const std::string& property,
+void LockBinding(Env& env, GstObject* object, const std::string& property,
                  const std::function<void(GstClockTime)>& edit);
 
 }  // namespace gstnode

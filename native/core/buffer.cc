@@ -108,23 +108,18 @@ Napi::Value ClaimBuffer(Env& env, Id id, bool borrow) {
   return Tuple(env, bytes, Id::kNone);
 }
 
-// With `linger`, the memory is freed only when the result is collected: Node's own threads may
-// still be at work on it.
-Napi::Value ReturnBuffer(Env& env, Napi::ArrayBuffer memory, Id id, bool linger) {
-  std::shared_ptr<std::optional<Mapping>> mapping;
-  bool is_copy = true;
+void ReturnBuffer(Env& env, Napi::ArrayBuffer memory, Id id) {
   // If the user has transferred it, the memory lives on elsewhere, and is the finalizer's to free.
-  if (id != Id::kNone && !memory.IsDetached()) {
-    mapping = env.handles().Get<Lent>(id).mapping;
-    is_copy = env.handles().Get<Lent>(id).needs_copy_back;
+  if (!memory.IsDetached()) {
+    Lent* loan = id != Id::kNone ? &env.handles().Get<Lent>(id) : nullptr;
+    if (loan != nullptr && loan->needs_copy_back) {
+      std::memcpy((*loan->mapping)->data(), memory.Data(), (*loan->mapping)->size());
+    }
+    const auto mapping = loan != nullptr ? loan->mapping : nullptr;
+    memory.Detach();
+    if (mapping) mapping->reset();
   }
   env.handles().Release(id);
-  if (memory.IsDetached() || (linger && is_copy)) return memory;
-  if (mapping && is_copy) std::memcpy((*mapping)->data(), memory.Data(), (*mapping)->size());
-  memory.Detach();
-  if (linger) return Napi::External<void>::New(env.js(), nullptr, [mapping](Napi::Env, void*) {});
-  if (mapping) mapping->reset();
-  return memory;
 }
 
 }  // namespace

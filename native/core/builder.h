@@ -11,8 +11,7 @@ namespace gstnode {
 // environment.
 class Builder {
  public:
-  explicit Builder(Env& env)
-      : env_(env), outer_(std::exchange(current_, this)), slow_(*env.mailbox(), false) {}
+  explicit Builder(Env& env) : env_(env), outer_(std::exchange(current_, this)) {}
   Builder(const Builder&) = delete;
   Builder& operator=(const Builder&) = delete;
   ~Builder() { current_ = outer_; }
@@ -34,8 +33,6 @@ class Builder {
 
   Env& env_;
   Builder* outer_;
-  // Loading a plugin can take seconds, with no lock that a stream could hold.
-  Mailbox::Visit slow_;
   std::string refused_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "core/value.h"
 #include "modules.h"
+#include "runtime/sync_call.h"
 
 namespace gstnode {
 namespace {
@@ -9,67 +10,68 @@ namespace {
 // One call that JS has been told of. The caller goes on once this is released.
 class Emission : public Resource {
  public:
-  Emission(std::shared_ptr<Mailbox::Question> question, GValue* result, Outcome* outcome)
-      : question_(std::move(question)),
-        result_(result),
-        outcome_(outcome),
-        type_(result != nullptr ? G_VALUE_TYPE(result) : G_TYPE_NONE) {}
+  Emission(std::shared_ptr<Mailbox::Question> question, GValue* result, bool* is_answered)
+      : question_(std::move(question)), result_(result), is_answered_(is_answered) {}
 
   const char* Kind() const override { return "listeners"; }
 
-  bool Return(Env& env, Napi::Value wire) {
-    const Value value = ValueFromJs(env, type_, wire);
-    const auto write = [&] {
-      g_value_copy(value.get(), result_);
-      *outcome_ = Outcome::kAnswered;
-    };
-    if (question_) return question_->Answer(write);
-    write();
-    return true;
+  std::shared_ptr<Mailbox::Waiter> waiter() const {
+    return question_ ? question_->waiter() : nullptr;
+  }
+
+  void Return(Env& env, Napi::Value wire) {
+    if (result_ == nullptr) throw Failure("type", "The call takes no result");
+    g_value_copy(ValueFromJs(env, G_VALUE_TYPE(result_), wire).get(), result_);
+    *is_answered_ = true;
   }
 
  private:
-  std::shared_ptr<Mailbox::Question> question_;  // Null when the JS thread itself calls.
+  std::shared_ptr<Mailbox::Question> question_;  // Null within a call from JS.
+  // On the caller's stack.
   GValue* result_;
-  Outcome* outcome_;
-  GType type_;
+  bool* is_answered_;
 };
 
-bool SetResult(Env& env, Id emission, Napi::Value wire) {
-  return env.handles().Get<Emission>(emission).Return(env, wire);
+void SetResult(Env& env, Id emission, Napi::Value wire) {
+  env.handles().Get<Emission>(emission).Return(env, wire);
 }
 
 }  // namespace
 
-Outcome Emit(Mailbox& mailbox, Id to, Id owner, std::function<Napi::Value(Env&)> args,
-             GValue* result) {
-  Outcome outcome = Outcome::kUnanswered;
-  if (Env* env = mailbox.LocalEnv()) {
-    Handles& handles = env->handles();
-    const Id id =
-        handles.Add(handles.NewId(), std::make_unique<Emission>(nullptr, result, &outcome));
+bool Emit(Mailbox& mailbox, Callback callback) {
+  bool is_answered = false;
+  const auto deliver = [&](Env& env) {
+    Handles& handles = env.handles();
+    const Id id = handles.Add(handles.NewId(),
+                              std::make_unique<Emission>(nullptr, callback.result, &is_answered));
     try {
-      env->Deliver({to, [&](Env& env) { return Tuple(env, args(env), id, false); }});
+      env.Deliver(
+          {callback.to, [&](Env& env) { return Tuple(env, callback.args(env), id, false); }});
     } catch (...) {
       // Nothing may unwind through GLib. The user's own errors are dealt with in JS, so this is a
       // thread being terminated.
-      outcome = Outcome::kUnanswered;
+      is_answered = false;
     }
     handles.Release(id);
-    return outcome;
-  }
-  const bool is_let_go = mailbox.Ask([&](std::shared_ptr<Mailbox::Question> question) {
-    // Made here, since `result` is gone if this thread gives up before the letter is opened.
-    const auto emission = std::make_shared<std::unique_ptr<Emission>>(
-        std::make_unique<Emission>(std::move(question), result, &outcome));
-    return Letter{to, [emission, args = std::move(args), owner](Env& env) {
-                    const Napi::Value values = args(env);
-                    const Id id =
-                        env.handles().Add(env.handles().NewId(), std::move(*emission), owner);
-                    return Tuple(env, values, id, true);
+  };
+  const bool can_wait = mailbox.LocalEnv() == nullptr;
+  if (!(callback.needs_to_wait && can_wait) && RunWithinCall(mailbox, deliver)) return is_answered;
+  mailbox.Ask(callback.asker, [&](std::shared_ptr<Mailbox::Question> question) {
+    // This thread waits for as long as the question lives, so the letter can refer to its stack.
+    return Letter{callback.to, [&callback, &is_answered, question = std::move(question)](Env& env) {
+                    const Napi::Value args = callback.args(env);
+                    auto emission =
+                        std::make_unique<Emission>(question, callback.result, &is_answered);
+                    const Id id = env.handles().NewId();
+                    env.handles().Add(id, std::move(emission), callback.owner);
+                    return Tuple(env, args, id, true);
                   }};
   });
-  return is_let_go ? outcome : Outcome::kGaveUp;
+  return is_answered;
+}
+
+std::shared_ptr<Mailbox::Waiter> WaiterOf(Env& env, Id emission) {
+  return env.handles().Has(emission) ? env.handles().Get<Emission>(emission).waiter() : nullptr;
 }
 
 void ExportEmissions(Exports& exports) { exports.Add<SetResult>("setResult"); }

@@ -3,25 +3,30 @@
 
 #include <gst/gst.h>
 
-#include <cstdint>
 #include <functional>
+#include <memory>
 
 #include "runtime/env.h"
 
 namespace gstnode {
 
-enum class Outcome : std::uint8_t {
-  kAnswered,
-  // JS let the caller go with no result, or is gone.
-  kUnanswered,
-  // JS was stuck in a call that needed a lock of the caller's.
-  kGaveUp,
+struct Callback {
+  // Where the letter goes, and a handle whose release lets the thread go too.
+  Id to;
+  Id owner;
+  Asker asker;
+  std::function<Napi::Value(Env&)> args;
+  // Gets what JS gives to `setResult`. May be null.
+  GValue* result;
+  // It cannot do without the result of a promise, so a helper thread waits like any other.
+  bool needs_to_wait = false;
 };
 
-// Sends `[args, emission, is_waiting]` to `to`, and returns when JS releases the emission, or the
-// handle `owner`. On the JS thread itself the letter is delivered at once, and nothing waits.
-// `result` may be null, and gets what JS gives to `setResult`.
-Outcome Emit(Mailbox& mailbox, Id to, Id owner, std::function<Napi::Value(Env&)> args,
-             GValue* result);
+// Sends `[args, emission, is_waiting]`, and returns when JS releases the emission. Within a call
+// from JS the letter is delivered at once, and nothing waits. Returns whether JS set a result.
+bool Emit(Mailbox& mailbox, Callback callback);
+
+// The thread that waits for an emission. Null if none does, or does any more.
+std::shared_ptr<Mailbox::Waiter> WaiterOf(Env& env, Id emission);
 
 }  // namespace gstnode

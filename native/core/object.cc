@@ -1,5 +1,7 @@
 #include "core/object.h"
 
+#include "core/object_call.h"
+#include "core/peek.h"
 #include "core/shutdown.h"
 #include "modules.h"
 
@@ -69,32 +71,32 @@ Napi::Value DescribeObject(Env& env, Id id) {
   return Tuple(env, ClassOf(handle), G_OBJECT_TYPE_NAME(handle.get()));
 }
 
-std::string NameOf(Env&, const Ref<GObject>& object) {
-  if (!GST_IS_OBJECT(object.get())) return G_OBJECT_TYPE_NAME(object.get());
-  return AdoptString(gst_object_get_name(GST_OBJECT(object.get())));
-}
+std::string ObjectName(Env&, const Ref<GObject>& object) { return NameOf(object.get()); }
 
 Ref<GstObject> ParentOf(Env&, const Ref<GObject>& object) {
-  if (!GST_IS_OBJECT(object.get())) return {};
-  return Adopt(gst_object_get_parent(GST_OBJECT(object.get())));
+  return GST_IS_OBJECT(object.get()) ? PeekParent(GST_OBJECT(object.get())) : Ref<GstObject>();
 }
 
 bool HasParent(Env& env, const Ref<GObject>& object) { return !!ParentOf(env, object); }
 
-Ref<GObject> ChildOf(Env&, const Ref<GObject>& object, const std::string& name) {
+Ref<GObject> ChildOf(Env& env, const Ref<GObject>& object, const std::string& name) {
   if (!GST_IS_CHILD_PROXY(object.get())) return {};
-  return Adopt(gst_child_proxy_get_child_by_name(GST_CHILD_PROXY(object.get()), name.c_str()));
+  return Read(env, object.get(), "children", [object, name] {
+    return Adopt(gst_child_proxy_get_child_by_name(GST_CHILD_PROXY(object.get()), name.c_str()));
+  });
 }
 
 std::vector<std::string> ChildNamesOf(Env& env, const Ref<GObject>& object) {
-  std::vector<std::string> names;
-  if (!GST_IS_CHILD_PROXY(object.get())) return names;
-  GstChildProxy* proxy = GST_CHILD_PROXY(object.get());
-  for (guint i = 0; i < gst_child_proxy_get_children_count(proxy); ++i) {
-    const auto child = Adopt(gst_child_proxy_get_child_by_index(proxy, i));
-    if (child) names.push_back(NameOf(env, child));
-  }
-  return names;
+  if (!GST_IS_CHILD_PROXY(object.get())) return {};
+  return Read(env, object.get(), "children", [object] {
+    std::vector<std::string> names;
+    GstChildProxy* proxy = GST_CHILD_PROXY(object.get());
+    for (guint i = 0; i < gst_child_proxy_get_children_count(proxy); ++i) {
+      const auto child = Adopt(gst_child_proxy_get_child_by_index(proxy, i));
+      if (child) names.push_back(NameOf(child.get()));
+    }
+    return names;
+  });
 }
 
 bool IsA(Env&, const Ref<GObject>& object, const std::string& type) {
@@ -120,6 +122,33 @@ gpointer ObjectOf(Env& env, Id id, GType type) {
   return object;
 }
 
+std::string NameOf(gpointer object) {
+  if (!GST_IS_OBJECT(object)) return G_OBJECT_TYPE_NAME(object);
+  // With no lock, since a name cannot change while its object is a part of anything.
+  const char* name = GST_OBJECT_NAME(object);
+  return name != nullptr ? name : "";
+}
+
+std::vector<Ref<GstPad>> PadsOf(Env& env, const Ref<GstElement>& element) {
+  if (auto pads = PeekPads(element.get())) return std::move(*pads);
+  return Read(env, element.get(), "pads",
+              [element] { return Collect<GstPad>(gst_element_iterate_pads(element.get())); });
+}
+
+std::vector<Ref<GstElement>> ChildrenOf(Env& env, const Ref<GstBin>& bin) {
+  if (auto children = PeekChildren(bin.get())) return std::move(*children);
+  return Read(env, bin.get(), "children",
+              [bin] { return Collect<GstElement>(gst_bin_iterate_elements(bin.get())); });
+}
+
+bool HasSometimesPads(GstElement* element) {
+  const GList* item = gst_element_get_pad_template_list(element);
+  while (item != nullptr && GST_PAD_TEMPLATE_PRESENCE(item->data) != GST_PAD_SOMETIMES) {
+    item = item->next;
+  }
+  return item != nullptr;
+}
+
 std::vector<Ref<GstElement>> ElementsWithin(GstElement* element) {
   std::vector<Ref<GstElement>> elements;
   if (GST_IS_BIN(element)) {
@@ -131,7 +160,7 @@ std::vector<Ref<GstElement>> ElementsWithin(GstElement* element) {
 
 void ExportObjects(Exports& exports) {
   exports.Add<DescribeObject>("describeObject")
-      .Add<NameOf>("nameOf")
+      .Add<ObjectName>("nameOf")
       .Add<ParentOf>("parentOf")
       .Add<HasParent>("hasParent")
       .Add<ChildOf>("childOf")

@@ -4,6 +4,7 @@
 #include <gst/app/app.h>
 #include <gst/gst.h>
 
+#include <string>
 #include <vector>
 
 #include "runtime/convert.h"
@@ -69,6 +70,15 @@ std::vector<Ref<T>> Collect(GstIterator* adopted) {
   }
   return items;
 }
+
+// A GstObject's name, or else that of its type.
+std::string NameOf(gpointer object);
+
+// For the JS thread. These throw `busy` rather than wait for a stream. Children come newest first.
+std::vector<Ref<GstPad>> PadsOf(Env& env, const Ref<GstElement>& element);
+std::vector<Ref<GstElement>> ChildrenOf(Env& env, const Ref<GstBin>& bin);
+
+bool HasSometimesPads(GstElement* element);
 
 // The element itself and, if it is a bin, everything inside it at any depth.
 std::vector<Ref<GstElement>> ElementsWithin(GstElement* element);

@@ -1,18 +1,15 @@
 #include "core/shutdown.h"
 
 #include <algorithm>
-#include <chrono>
+#include <future>
 #include <set>
 
 #include "core/object.h"
+#include "core/stream_release.h"
 #include "runtime/job.h"
 
 namespace gstnode {
 namespace {
-
-// Longer than nearly every stop takes. A stuck stream can start again after one flush has passed,
-// so flushing is repeated.
-constexpr std::chrono::milliseconds kFlushInterval{50};
 
 struct Flights {
   std::mutex mutex;
@@ -26,48 +23,23 @@ Flights& AllFlights() {
   return flights;
 }
 
-void Flush(GstElement* root) {
-  for (const auto& element : ElementsWithin(root)) {
-    for (const auto& pad : Collect<GstPad>(gst_element_iterate_pads(element.get()))) {
-      const auto send = GST_PAD_IS_SRC(pad.get()) ? gst_pad_push_event : gst_pad_send_event;
-      send(pad.get(), gst_event_new_flush_start());
-    }
-  }
-}
-
-// Returns once no event is on its way into `element` or anything inside it.
-void AwaitEvents(GstElement* element) {
-  Flights& flights = AllFlights();
-  std::unique_lock lock(flights.mutex);
-  flights.landed.wait(lock, [&] {
-    return std::none_of(flights.targets.begin(), flights.targets.end(), [&](GstElement* target) {
-      return gst_object_has_as_ancestor(GST_OBJECT(target), GST_OBJECT(element)) != FALSE;
-    });
+// Under the lock.
+bool HasEventWithin(const Flights& flights, GstElement* element) {
+  return std::any_of(flights.targets.begin(), flights.targets.end(), [&](GstElement* target) {
+    return gst_object_has_as_ancestor(GST_OBJECT(target), GST_OBJECT(element)) != FALSE;
   });
 }
 
-// A stop, or a job queued before it, can wait on a streaming thread that is itself held up: by a
-// blocked pad, or in a sink that it is no longer linked to. Flushing every pad frees them all.
-class Watchdog {
- public:
-  void FlushUntilDone(GstElement* element) {
-    const LogTrap ignored;
-    // Held while flushing, so that no flush can reach the run that follows the stop.
-    std::unique_lock lock(mutex_);
-    while (!changed_.wait_for(lock, kFlushInterval, [this] { return is_done_; })) Flush(element);
-  }
+bool HasEvents(GstElement* element) {
+  const std::lock_guard lock(AllFlights().mutex);
+  return HasEventWithin(AllFlights(), element);
+}
 
-  void Done() {
-    const std::lock_guard lock(mutex_);
-    is_done_ = true;
-    changed_.notify_all();
-  }
-
- private:
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  bool is_done_ = false;
-};
+void AwaitEvents(GstElement* element) {
+  Flights& flights = AllFlights();
+  std::unique_lock lock(flights.mutex);
+  flights.landed.wait(lock, [&] { return !HasEventWithin(flights, element); });
+}
 
 bool SetNull(GstElement* element) {
   return gst_element_set_state(element, GST_STATE_NULL) != GST_STATE_CHANGE_FAILURE;
@@ -100,15 +72,21 @@ EventInFlight::~EventInFlight() {
   flights.landed.notify_all();
 }
 
-Id Stop(Env& env, const Ref<GstElement>& element) {
-  const auto watchdog = std::make_shared<Watchdog>();
-  env.runner().Submit({element.get(), Track::kOther},
-                      [element, watchdog] { watchdog->FlushUntilDone(element.get()); });
-  return StartJob(env, {element.get(), Track::kState}, [element, watchdog] {
+Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>& after) {
+  // On a lane of its own, since a job that is ahead of the stop may be the one that is held up.
+  const auto release = std::make_shared<std::packaged_task<std::shared_ptr<StreamRelease>()>>(
+      [element, after]() -> std::shared_ptr<StreamRelease> {
+        if (after.valid()) after.wait();
+        if (!HasEvents(element.get()) && !StreamRelease::IsNeeded(element.get())) return nullptr;
+        return std::make_shared<StreamRelease>(element.get());
+      });
+  const auto released =
+      std::make_shared<std::future<std::shared_ptr<StreamRelease>>>(release->get_future());
+  env.runner().Submit({element.get(), Track::kOther}, [release] { (*release)(); });
+  return StartJob(env, {element.get(), Track::kState}, [element, released] {
+    const auto until_stopped = released->get();
     AwaitEvents(element.get());
-    const bool is_stopped = SetNull(element.get()) || ForceNull(element.get());
-    watchdog->Done();
-    return is_stopped;
+    return SetNull(element.get()) || ForceNull(element.get());
   });
 }
 

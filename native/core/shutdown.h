@@ -3,12 +3,14 @@
 
 #include <gst/gst.h>
 
+#include <future>
+
 #include "runtime/env.h"
 
 namespace gstnode {
 
-// Marks an event on its way into an element. A stop waits for it, or it could arrive in the next
-// run.
+// Marks an event, such as a seek, on its way into an element. A stop clears its way and waits for
+// it, or it could arrive in the next run.
 class EventInFlight {
  public:
   explicit EventInFlight(Ref<GstElement> target);
@@ -22,8 +24,9 @@ class EventInFlight {
   Ref<GstElement> target_;
 };
 
-// Starts the job that stops `element`, after the state changes already asked for.
-Id Stop(Env& env, const Ref<GstElement>& element);
+// Starts the job that stops `element`, after the state changes already asked for, and after
+// `after` if there is one.
+Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>& after = {});
 
 // The same for a pipeline that nobody holds any more, at no cost if it is at rest.
 void StopIfStarted(Env& env, const Ref<GstElement>& element);

@@ -3,6 +3,7 @@
 
 #include "core/emission.h"
 #include "core/object.h"
+#include "core/object_call.h"
 #include "core/value.h"
 #include "modules.h"
 
@@ -13,6 +14,7 @@ struct Listener {
   Id id;
   // Emissions end with the object, not the connection: `once` disconnects before it answers.
   Id object;
+  Asker asker;
   std::shared_ptr<Mailbox> mailbox;
   // For `notify`: a change is in the mail already, and JS will read the latest value.
   std::shared_ptr<std::atomic<bool>> is_announced = std::make_shared<std::atomic<bool>>(false);
@@ -20,7 +22,7 @@ struct Listener {
 
 // Listeners of `notify` never hold up the stream: controllers change a property for every buffer.
 void OnNotify(const Listener& listener) {
-  if (Env* env = listener.mailbox->LocalEnv()) return env->Defer({listener.id, {}});
+  if (DeferWithinCall(*listener.mailbox, {listener.id, {}})) return;
   if (listener.is_announced->exchange(true)) return;
   listener.mailbox->Post({listener.id, [is_announced = listener.is_announced](Env& env) {
                             is_announced->store(false);
@@ -30,12 +32,13 @@ void OnNotify(const Listener& listener) {
 
 void OnSignal(const Listener& listener, std::vector<Value> args, GValue* result) {
   auto open = [args = std::move(args)](Env& env) { return ToJs(env, args); };
-  Env* env = listener.mailbox->LocalEnv();
-  if (env != nullptr && result == nullptr) {
-    return env->Defer(
-        {listener.id, [open](Env& env) { return Tuple(env, open(env), Id::kNone, false); }});
+  if (result == nullptr && IsCallFromJs(*listener.mailbox)) {
+    const auto without_waiting = [open](Env& env) {
+      return Tuple(env, open(env), Id::kNone, false);
+    };
+    if (DeferWithinCall(*listener.mailbox, {listener.id, without_waiting})) return;
   }
-  Emit(*listener.mailbox, listener.id, listener.object, std::move(open), result);
+  Emit(*listener.mailbox, {listener.id, listener.object, listener.asker, std::move(open), result});
 }
 
 void Marshal(GClosure* closure, GValue* result, guint count, const GValue* params, gpointer hint,
@@ -74,16 +77,25 @@ class Connection : public Resource {
   gulong handler_;
 };
 
+// playbin holds its lock while it has its source and other elements set up.
+bool IsEmittedUnderOwnLock(GObject* object, const std::string& signal) {
+  return g_str_has_prefix(G_OBJECT_TYPE_NAME(object), "GstPlayBin") &&
+         g_str_has_suffix(signal.c_str(), "setup");
+}
+
 Id Connect(Env& env, Id owner, const std::string& signal) {
   auto object = Retain(static_cast<GObject*>(ObjectOf(env, owner, G_TYPE_OBJECT)));
   const Id id = env.handles().NewId();
-  return env.handles().Add(
-      id,
-      std::make_unique<Connection>(std::move(object), signal, Listener{id, owner, env.mailbox()}),
-      owner);
+  const Asker asker{object.get(), IsEmittedUnderOwnLock(object.get(), signal)};
+  return env.handles().Add(id,
+                           std::make_unique<Connection>(std::move(object), signal,
+                                                        Listener{id, owner, asker, env.mailbox()}),
+                           owner);
 }
 
-Value EmitAction(Env& env, const Ref<GObject>& object, const std::string& name, Napi::Value wires) {
+// Gives the result, and the job of an action that has none and stays queued.
+Napi::Value EmitAction(Env& env, const Ref<GObject>& object, const std::string& name,
+                       Napi::Value wires) {
   const GType type = G_OBJECT_TYPE(object.get());
   GSignalQuery signal{};
   g_signal_query(g_signal_lookup(name.c_str(), type), &signal);
@@ -100,11 +112,26 @@ Value EmitAction(Env& env, const Ref<GObject>& object, const std::string& name, 
   trap.Check("range");
 
   const GType returns = signal.return_type & ~G_SIGNAL_TYPE_STATIC_SCOPE;
-  Value result = returns == G_TYPE_NONE ? Value() : Value(returns);
-  static_assert(sizeof(Value) == sizeof(GValue), "a vector of Values must be an array of GValues");
-  g_signal_emitv(args.front().get(), signal.signal_id, 0, result ? result.get() : nullptr);
+  const auto emit = [args = std::move(args), id = signal.signal_id, returns] {
+    Value result = returns == G_TYPE_NONE ? Value() : Value(returns);
+    static_assert(sizeof(Value) == sizeof(GValue),
+                  "a vector of Values must be an array of GValues");
+    g_signal_emitv(args.front().get(), id, 0, result ? result.get() : nullptr);
+    return result;
+  };
+  Value result;
+  Id job = Id::kNone;
+  if (returns == G_TYPE_NONE) {
+    job = ChangeOrQueue(env, object.get(), emit);
+  } else {
+    // This one sleeps while a pipeline of its own does the work.
+    const auto is_converting =
+        name == "convert-sample" ? [] { return true; } : std::function<bool()>();
+    result = ChangeOrUndo(
+        env, object.get(), emit, [](const Value&) {}, is_converting);
+  }
   trap.Check();
-  return result;
+  return Tuple(env, result, job);
 }
 
 }  // namespace

@@ -151,8 +151,7 @@ std::vector<std::string> FactoryNames(Env&) {
 }
 
 // Loads the plugin. Null if there is no such factory.
-const char* FactoryType(Env& env, const std::string& name) {
-  const Mailbox::Visit slow(*env.mailbox(), false);
+const char* FactoryType(Env&, const std::string& name) {
   const auto factory = Adopt(gst_element_factory_find(name.c_str()));
   if (!factory) return nullptr;
   const auto loaded = Adopt(gst_plugin_feature_load(GST_PLUGIN_FEATURE(factory.get())));

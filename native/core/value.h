@@ -1,5 +1,5 @@
-// GValues to and from the wire form that lib/core/runtime/wire.ts describes. TypeScript has checked a
-// value against its type by the time it gets here.
+// GValues to and from the wire form that lib/core/runtime/wire.ts describes. TypeScript has checked
+// a value against its type by the time it gets here.
 #pragma once
 
 #include <gst/gst.h>
@@ -16,6 +16,9 @@ Napi::Value TagsToJs(Env& env, const GstTagList* tags);
 
 Value ValueFromJs(Env& env, GType type, Napi::Value wire);
 OwnedStructure StructureFromJs(Env& env, Napi::Value wire);
+
+// Marks a property whose getter takes no lock that a stream could hold.
+inline constexpr int kParamNeverWaits = GST_PARAM_USER_SHIFT;
 
 // Throws if there is no such type.
 GType TypeNamed(const std::string& name);

@@ -3,9 +3,9 @@
 
 #include "core/buffer.h"
 #include "core/object.h"
+#include "core/probe.h"
 #include "core/sample_batch.h"
 #include "modules.h"
-#include "pipeline/probe.h"
 #include "pipeline/waker.h"
 
 namespace gstnode {
@@ -137,7 +137,10 @@ class Reader : public Resource {
       : sink_(std::move(sink)),
         stream_(stream),
         probe_(Retain(GST_BASE_SINK_PAD(sink_.get())), kProbeBuffers | kProbeEvents,
-               [stream](GstPad* pad, GstPadProbeInfo* info) { OnEntry(*stream, pad, info); }) {
+               [stream](GstPad* pad, GstPadProbeInfo* info) {
+                 OnEntry(*stream, pad, info);
+                 return GST_PAD_PROBE_OK;
+               }) {
     GstAppSinkCallbacks callbacks = Callbacks();
     gst_app_sink_set_callbacks(sink_.get(), &callbacks, UserData<Stream>::New(stream),
                                UserData<Stream>::Destroy);

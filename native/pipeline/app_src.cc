@@ -1,9 +1,12 @@
 // Feeds an appsrc without ever waiting on it: a push always goes in, and says if it was too much.
+#include <algorithm>
+#include <optional>
+
 #include "core/buffer.h"
 #include "core/object.h"
+#include "core/probe.h"
 #include "core/value.h"
 #include "modules.h"
-#include "pipeline/probe.h"
 #include "pipeline/waker.h"
 
 namespace gstnode {
@@ -87,7 +90,10 @@ class Writer : public Resource {
         queue_(queue),
         probe_(Retain(GST_BASE_SRC_PAD(source_.get())),
                kProbeEvents | GST_PAD_PROBE_TYPE_EVENT_UPSTREAM,
-               [queue](GstPad*, GstPadProbeInfo* info) { OnEvent(*queue, info); }) {
+               [queue](GstPad*, GstPadProbeInfo* info) {
+                 OnEvent(*queue, info);
+                 return GST_PAD_PROBE_OK;
+               }) {
     GstAppSrcCallbacks callbacks = Callbacks();
     gst_app_src_set_callbacks(source_.get(), &callbacks, UserData<Queue>::New(queue),
                               UserData<Queue>::Destroy);
@@ -97,10 +103,45 @@ class Writer : public Resource {
   GstAppSrc* source() const { return source_.get(); }
   Queue& queue() const { return *queue_; }
 
+  Level level() const {
+    const bool is_full = queue_->is_full && (allowance_ == 0 || Weight() >= allowance_);
+    return is_full ? kFull : kRoom;
+  }
+
+  // Makes room for as much again as is queued, up to `most`. Returns false if that is none.
+  bool RaiseLimit(guint64 most) {
+    const guint64 weight = Weight();
+    allowance_ = std::min(2 * weight, most);
+    // appsrc itself tells only when it has run empty.
+    if (!departures_) {
+      departures_.emplace(Retain(GST_BASE_SRC_PAD(source())), kProbeBuffers,
+                          [queue = queue_](GstPad*, GstPadProbeInfo*) {
+                            queue->waker.Wake();
+                            return GST_PAD_PROBE_OK;
+                          });
+    }
+    return weight < most;
+  }
+
+  void ResetLimit() {
+    allowance_ = 0;
+    departures_.reset();
+  }
+
  private:
+  // About the memory that the queue takes, which for tiny buffers is more than their bytes.
+  guint64 Weight() const {
+    constexpr guint64 kBufferOverhead = 512;
+    return gst_app_src_get_current_level_bytes(source()) +
+           gst_app_src_get_current_level_buffers(source()) * kBufferOverhead;
+  }
+
   Ref<GstAppSrc> source_;
   std::shared_ptr<Queue> queue_;
   Probe probe_;
+  // What it may hold in spite of its own limits.
+  guint64 allowance_ = 0;
+  std::optional<Probe> departures_;
 };
 
 Id OpenSource(Env& env, Id owner) {
@@ -123,15 +164,18 @@ int Push(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, guint 
       gst_app_src_get_leaky_type(writer.source()) != GST_APP_LEAKY_TYPE_UPSTREAM) {
     return kEnded;
   }
-  return writer.queue().is_full ? kFull : kRoom;
+  return writer.level();
 }
 
 // After kFull, a letter follows.
 int LevelOf(Env& env, Id id) {
-  Queue& queue = env.handles().Get<Writer>(id).queue();
-  queue.waker.Arm();
-  if (queue.is_ended) return kEnded;
-  return queue.is_full ? kFull : kRoom;
+  const Writer& writer = env.handles().Get<Writer>(id);
+  writer.queue().waker.Arm();
+  return writer.queue().is_ended ? kEnded : writer.level();
+}
+
+bool RaiseLimit(Env& env, Id id, guint64 most) {
+  return env.handles().Get<Writer>(id).RaiseLimit(most);
 }
 
 bool EndSource(Env& env, Id id) {
@@ -139,9 +183,10 @@ bool EndSource(Env& env, Id id) {
 }
 
 void RestartSource(Env& env, Id id) {
-  Queue& queue = env.handles().Get<Writer>(id).queue();
-  queue.is_full = false;
-  queue.is_ended = false;
+  Writer& writer = env.handles().Get<Writer>(id);
+  writer.queue().is_full = false;
+  writer.queue().is_ended = false;
+  writer.ResetLimit();
 }
 
 bool TakeReconfigure(Env& env, Id id) {
@@ -165,6 +210,7 @@ void ExportAppSrc(Exports& exports) {
   exports.Add<OpenSource>("openSource")
       .Add<Push>("push")
       .Add<LevelOf>("levelOf")
+      .Add<RaiseLimit>("raiseLimit")
       .Add<EndSource>("endSource")
       .Add<RestartSource>("restartSource")
       .Add<TakeReconfigure>("takeReconfigure")

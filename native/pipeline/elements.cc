@@ -1,26 +1,19 @@
-// The shape of a pipeline: what bins hold, what pads elements have, and links between elements.
+// The shape of a pipeline: what bins hold, and what pads elements have.
 #include <algorithm>
 
 #include "core/object.h"
+#include "core/object_call.h"
 #include "core/shutdown.h"
-#include "core/value.h"
 #include "modules.h"
-#include "pipeline/link_guard.h"
-#include "runtime/job.h"
 
 namespace gstnode {
 namespace {
 
 using Element = Ref<GstElement>;
-using Pad = Ref<GstPad>;
 
 const char* FactoryOf(Env&, const Element& element) {
   GstElementFactory* factory = gst_element_get_factory(element.get());
   return factory != nullptr ? GST_OBJECT_NAME(factory) : nullptr;
-}
-
-std::vector<Pad> PadsOf(Env&, const Element& element) {
-  return Collect<GstPad>(gst_element_iterate_pads(element.get()));
 }
 
 std::vector<Napi::Value> TemplatesOf(Env& env, const Element& element) {
@@ -37,56 +30,25 @@ std::vector<Napi::Value> TemplatesOf(Env& env, const Element& element) {
   return templates;
 }
 
-Pad RequestPad(Env&, const Element& element, const std::string& name) {
-  return Adopt(gst_element_request_pad_simple(element.get(), name.c_str()));
-}
-
-// Deactivating a pad waits for the thread that streams through it, so this is a job unless the
-// element is at rest.
-Id ReleasePad(Env& env, const Element& element, const Pad& pad) {
-  const auto release = [element, pad] {
-    if (gst_object_has_as_parent(GST_OBJECT(pad.get()), GST_OBJECT(element.get())) == FALSE) {
-      return false;
-    }
-    gst_element_release_request_pad(element.get(), pad.get());
-    return true;
-  };
-  if (gst_pad_is_active(pad.get())) return StartJob(env, {pad.get(), Track::kState}, release);
-  release();
-  return Id::kNone;
-}
-
-bool LinkElements(Env&, const Element& source, const std::optional<std::string>& pad,
-                  const Element& sink, const std::optional<std::string>& sink_pad,
-                  const Ref<GstCaps>& filter) {
-  const LinkGuard guard;
-  const gboolean linked = gst_element_link_pads_filtered(source.get(), OrNull(pad), sink.get(),
-                                                         OrNull(sink_pad), filter.get());
-  guard.Check();
-  return linked != FALSE;
-}
-
 // In the order in which they were added.
-std::vector<Element> ChildrenOf(Env&, const Ref<GstBin>& bin) {
-  auto children = Collect<GstElement>(gst_bin_iterate_elements(bin.get()));
+std::vector<Element> ElementsOf(Env& env, const Ref<GstBin>& bin) {
+  auto children = ChildrenOf(env, bin);
   std::reverse(children.begin(), children.end());
   return children;
 }
 
-Element FindElement(Env&, const Ref<GstBin>& bin, const std::string& name) {
-  return Adopt(gst_bin_get_by_name(bin.get(), name.c_str()));
+// As gst_bin_get_by_name, which would take the lock of every element.
+Element FindElement(Env& env, const Ref<GstBin>& bin, const std::string& name) {
+  for (const Element& child : ChildrenOf(env, bin)) {
+    if (NameOf(child.get()) == name) return child;
+    if (!GST_IS_BIN(child.get())) continue;
+    if (Element found = FindElement(env, Retain(GST_BIN(child.get())), name)) return found;
+  }
+  return {};
 }
 
 bool IsAppElement(GstElement* element) {
   return GST_IS_APP_SINK(element) || GST_IS_APP_SRC(element);
-}
-
-bool HasSometimesPads(GstElement* element) {
-  const GList* item = gst_element_get_pad_template_list(element);
-  while (item != nullptr && GST_PAD_TEMPLATE_PRESENCE(item->data) != GST_PAD_SOMETIMES) {
-    item = item->next;
-  }
-  return item != nullptr;
 }
 
 // On a fresh element, these are the links that the parser has put off. GLib finds only the first
@@ -110,7 +72,7 @@ bool IsConnected(Env&, const Element& element, gulong handler) {
 
 // Among the elements that the user put there. Those inside other elements are theirs.
 template <bool (*Matches)(GstElement*)>
-std::vector<Element> Select(Env&, const Element& root) {
+std::vector<Element> Select(Env& env, const Element& root) {
   std::vector<Element> found;
   std::vector<Element> open{root};
   while (!open.empty()) {
@@ -119,32 +81,47 @@ std::vector<Element> Select(Env&, const Element& root) {
     if (Matches(element.get())) found.push_back(element);
     const GType type = G_OBJECT_TYPE(element.get());
     if (type != GST_TYPE_BIN && type != GST_TYPE_PIPELINE) continue;
-    for (Element& child : Collect<GstElement>(gst_bin_iterate_elements(GST_BIN(element.get())))) {
+    for (Element& child : ChildrenOf(env, Retain(GST_BIN(element.get())))) {
       open.push_back(std::move(child));
     }
   }
   return found;
 }
 
-bool AddElement(Env&, const Ref<GstBin>& bin, const Element& element) {
-  return gst_bin_add(bin.get(), element.get()) != FALSE;
+// Adds all of them or none. Gives the one that the bin refused, if any.
+Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>& elements) {
+  const auto remove_until = [bin, elements](const Element& end) {
+    for (auto at = elements.begin(); at != elements.end() && at->get() != end.get(); ++at) {
+      gst_bin_remove(bin.get(), at->get());
+    }
+  };
+  const auto add = [bin, elements, remove_until] {
+    for (const Element& element : elements) {
+      if (gst_bin_add(bin.get(), element.get()) != FALSE) continue;
+      remove_until(element);
+      return element;
+    }
+    return Element();
+  };
+  return ChangeOrUndo(env, bin.get(), add, [remove_until](const Element& refused) {
+    if (!refused) remove_until({});
+  });
 }
 
 // Out first and stopped after: a stopped element that is still linked would stop those before it.
 Id RemoveElement(Env& env, const Ref<GstBin>& bin, const Element& element) {
-  // A state change of the bin that is under way could otherwise start it again.
-  gst_element_set_locked_state(element.get(), TRUE);
-  gst_bin_remove(bin.get(), element.get());
-  Stop(env, element);
+  const auto removed = std::make_shared<std::promise<void>>();
+  const std::shared_future<void> after = removed->get_future();
+  ChangeOrQueue(env, bin.get(), [bin, element, removed] {
+    // A state change of the bin that is under way could otherwise start it again.
+    gst_element_set_locked_state(element.get(), TRUE);
+    gst_bin_remove(bin.get(), element.get());
+    removed->set_value();
+  });
+  Stop(env, element, after);
   return StartJob(env, {element.get(), Track::kState}, [element] {
     return gst_element_set_locked_state(element.get(), FALSE) != FALSE;
   });
-}
-
-Pad AddGhostPad(Env&, const Element& bin, const std::string& name, const Pad& target) {
-  auto ghost = Pad::Sink(gst_ghost_pad_new(name.c_str(), target.get()));
-  if (!ghost || gst_element_add_pad(bin.get(), ghost.get()) == FALSE) return {};
-  return ghost;
 }
 
 }  // namespace
@@ -153,18 +130,14 @@ void ExportElements(Exports& exports) {
   exports.Add<FactoryOf>("factoryOf")
       .Add<PadsOf>("padsOf")
       .Add<TemplatesOf>("templatesOf")
-      .Add<RequestPad>("requestPad")
-      .Add<ReleasePad>("releasePad")
-      .Add<LinkElements>("linkElements")
-      .Add<ChildrenOf>("childrenOf")
+      .Add<ElementsOf>("childrenOf")
       .Add<FindElement>("findElement")
       .Add<Select<IsAppElement>>("appElementsOf")
       .Add<Select<HasSometimesPads>>("dynamicElementsOf")
       .Add<PadAddedHandlersOf>("padAddedHandlersOf")
       .Add<IsConnected>("isConnected")
-      .Add<AddElement>("addElement")
-      .Add<RemoveElement>("removeElement")
-      .Add<AddGhostPad>("addGhostPad");
+      .Add<AddElements>("addElements")
+      .Add<RemoveElement>("removeElement");
 }
 
 }  // namespace gstnode

@@ -39,20 +39,26 @@ void LinkGuard::Install() {
   Hook(GST_TYPE_PAD, "linked",
        [](GSignalInvocationHint*, guint, const GValue* params, gpointer) -> gboolean {
          auto* pad = static_cast<GstPad*>(g_value_get_object(&params[0]));
-         if (current != nullptr && GST_PAD_IS_SRC(pad) && FlowsBackTo(pad)) {
+         auto* peer = static_cast<GstPad*>(g_value_get_object(&params[1]));
+         if (current == nullptr || !GST_PAD_IS_SRC(pad)) return TRUE;
+         if (FlowsBackTo(pad)) {
            current->found_loop_ = true;
-           gst_pad_unlink(pad, static_cast<GstPad*>(g_value_get_object(&params[1])));
+           gst_pad_unlink(pad, peer);
+         } else {
+           current->record_.links.emplace_back(Retain(pad), Retain(peer));
          }
          return TRUE;
        });
   Hook(GST_TYPE_ELEMENT, "pad-added",
        [](GSignalInvocationHint*, guint, const GValue* params, gpointer) -> gboolean {
          const auto* element = static_cast<GstElement*>(g_value_get_object(&params[0]));
-         if (current != nullptr && element->numpads > kMaxPads) {
+         auto* pad = static_cast<GstPad*>(g_value_get_object(&params[1]));
+         if (current == nullptr) return TRUE;
+         current->record_.new_pads.push_back(Retain(pad));
+         if (element->numpads > kMaxPads) {
            current->found_runaway_ = true;
            gst_pad_set_link_function(
-               static_cast<GstPad*>(g_value_get_object(&params[1])),
-               [](GstPad*, GstObject*, GstPad*) { return GST_PAD_LINK_REFUSED; });
+               pad, [](GstPad*, GstObject*, GstPad*) { return GST_PAD_LINK_REFUSED; });
          }
          return TRUE;
        });

@@ -1,11 +1,12 @@
 #include <atomic>
 
 #include "core/object.h"
+#include "core/object_call.h"
+#include "core/peek.h"
+#include "core/probe.h"
 #include "core/sample_batch.h"
 #include "core/value.h"
 #include "modules.h"
-#include "pipeline/link_guard.h"
-#include "pipeline/probe.h"
 
 namespace gstnode {
 namespace {
@@ -30,20 +31,12 @@ Ref<GstCaps> CurrentCapsOf(Env&, const Pad& pad) {
   return Adopt(gst_pad_get_current_caps(pad.get()));
 }
 
-Ref<GstCaps> QueryCaps(Env&, const Pad& pad) {
-  return Adopt(gst_pad_query_caps(pad.get(), nullptr));
+Ref<GstCaps> QueryCaps(Env& env, const Pad& pad) {
+  return Read(env, pad.get(), "caps",
+              [pad] { return Adopt(gst_pad_query_caps(pad.get(), nullptr)); });
 }
 
-const char* LinkPads(Env&, const Pad& source, const Pad& sink) {
-  const LinkGuard guard;
-  const GstPadLinkReturn result = gst_pad_link(source.get(), sink.get());
-  guard.Check();
-  return EnumNick(GST_TYPE_PAD_LINK_RETURN, result);
-}
-
-void UnlinkPads(Env&, const Pad& source, const Pad& sink) {
-  gst_pad_unlink(source.get(), sink.get());
-}
+bool IsPadStreaming(Env&, const Pad& pad) { return IsStreaming(pad.get()); }
 
 // Adds a probe whose callback gets a function that posts letters to the returned handle.
 template <class Callback>
@@ -55,9 +48,11 @@ Id AddProbe(Env& env, Id owner, int types, Callback callback) {
   };
   return env.handles().Add(
       id,
-      std::make_unique<Probe>(
-          std::move(pad), types,
-          [post, callback](GstPad* pad, GstPadProbeInfo* info) { callback(pad, info, post); }),
+      std::make_unique<Probe>(std::move(pad), types,
+                              [post, callback](GstPad* pad, GstPadProbeInfo* info) {
+                                callback(pad, info, post);
+                                return GST_PAD_PROBE_OK;
+                              }),
       owner);
 }
 
@@ -100,8 +95,7 @@ void ExportPads(Exports& exports) {
       .Add<PeerOf>("peerOf")
       .Add<CurrentCapsOf>("currentCapsOf")
       .Add<QueryCaps>("queryCaps")
-      .Add<LinkPads>("linkPads")
-      .Add<UnlinkPads>("unlinkPads")
+      .Add<IsPadStreaming>("isStreaming")
       .Add<ObserveBuffers>("observeBuffers")
       .Add<ObserveEvents>("observeEvents")
       .Add<BlockPad>("blockPad");

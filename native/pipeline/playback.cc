@@ -1,8 +1,10 @@
 // States, seeks and times. Whatever may wait for a streaming thread is a job.
+#include "core/emission.h"
 #include "core/object.h"
+#include "core/object_call.h"
+#include "core/peek.h"
 #include "core/shutdown.h"
 #include "modules.h"
-#include "runtime/job.h"
 
 namespace gstnode {
 namespace {
@@ -23,8 +25,10 @@ GstState TargetOf(GstObject* element) {
   return target;
 }
 
-Id SyncState(Env& env, const Element& element) {
-  return StartJob(env, {element.get(), Track::kState}, [element] {
+// Gives the job, and whether the thread that waits for `emission` does it. As in C, that thread may
+// hold stream locks that starting the element takes again, such as typefind's in `have-type`.
+Napi::Value SyncState(Env& env, const Element& element, Id emission) {
+  const auto sync = [element] {
     const auto parent = Adopt(gst_object_get_parent(GST_OBJECT(element.get())));
     if (!parent) return true;
     // The parent may change course meanwhile, and a child left playing in a stopped bin is never
@@ -34,21 +38,29 @@ Id SyncState(Env& env, const Element& element) {
       const gboolean synced = gst_element_sync_state_with_parent(element.get());
       if (TargetOf(parent.get()) == target) return synced != FALSE;
     }
-  });
+  };
+  const Lane lane{element.get(), Track::kState};
+  // A started element may have to wait for a stream, and so for that very thread.
+  const bool is_new =
+      !env.runner().IsBusy(lane) && PeekState(element.get()).first <= GST_STATE_READY;
+  const auto thread = is_new ? WaiterOf(env, emission) : nullptr;
+  return Tuple(env, StartJob(env, lane, sync, thread), thread != nullptr);
 }
 
 Napi::Value StateOf(Env& env, const Element& element) {
-  GstState current = GST_STATE_NULL;
-  GstState pending = GST_STATE_VOID_PENDING;
-  gst_element_get_state(element.get(), &current, &pending, 0);
+  const auto [current, pending] = PeekState(element.get());
   return Tuple(env, EnumNick(GST_TYPE_STATE, current), EnumNick(GST_TYPE_STATE, pending));
 }
 
+Id StopElement(Env& env, const Element& element) { return Stop(env, element); }
+
 Id Seek(Env& env, const Element& element, double rate, bool accurate, Time start, Time stop) {
+  const auto flight = std::make_shared<EventInFlight>(element);
   return StartJob(env, {element.get(), Track::kState}, [=] {
     const int flags = GST_SEEK_FLAG_FLUSH | (accurate ? GST_SEEK_FLAG_ACCURATE : 0);
-    return gst_element_seek(element.get(), rate, GST_FORMAT_TIME, static_cast<GstSeekFlags>(flags),
-                            GST_SEEK_TYPE_SET, static_cast<gint64>(start.ns), GST_SEEK_TYPE_SET,
+    return gst_element_seek(flight->target(), rate, GST_FORMAT_TIME,
+                            static_cast<GstSeekFlags>(flags), GST_SEEK_TYPE_SET,
+                            static_cast<gint64>(start.ns), GST_SEEK_TYPE_SET,
                             static_cast<gint64>(stop.ns)) != FALSE;
   });
 }
@@ -59,10 +71,29 @@ Id RecalculateLatency(Env& env, const Ref<GstBin>& bin) {
 }
 
 template <auto Query>
-Time QueryTime(Env&, const Element& element) {
+Time QueryTime(const Element& element) {
   gint64 time = -1;
   if (Query(element.get(), GST_FORMAT_TIME, &time) == FALSE || time < 0) return {};
   return {static_cast<GstClockTime>(time)};
+}
+
+// Undefined if a stream holds the query up.
+template <auto Query>
+Napi::Value ReadTime(Env& env, const Element& element) {
+  static char topic = 0;
+  const auto time =
+      TryRead(env, element.get(), &topic, [element] { return QueryTime<Query>(element); });
+  return time ? ToJs(env, *time) : env.js().Undefined();
+}
+
+// The position and the duration. The last report of a run has to come before its stop.
+Id QueryProgress(Env& env, const Element& element, bool is_last) {
+  const Lane lane =
+      is_last ? Lane{element.get(), Track::kState} : Lane{element.get(), Track::kReads};
+  return StartJob(env, lane, [element] {
+    return std::vector{QueryTime<gst_element_query_position>(element),
+                       QueryTime<gst_element_query_duration>(element)};
+  });
 }
 
 }  // namespace
@@ -70,12 +101,13 @@ Time QueryTime(Env&, const Element& element) {
 void ExportPlayback(Exports& exports) {
   exports.Add<SetState>("setState")
       .Add<SyncState>("syncState")
-      .Add<Stop>("stop")
+      .Add<StopElement>("stop")
       .Add<StateOf>("stateOf")
       .Add<Seek>("seek")
+      .Add<QueryProgress>("queryProgress")
       .Add<RecalculateLatency>("recalculateLatency")
-      .Add<QueryTime<gst_element_query_position>>("positionOf")
-      .Add<QueryTime<gst_element_query_duration>>("durationOf");
+      .Add<ReadTime<gst_element_query_position>>("positionOf")
+      .Add<ReadTime<gst_element_query_duration>>("durationOf");
 }
 
 }  // namespace gstnode

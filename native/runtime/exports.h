@@ -61,7 +61,6 @@ class Exports {
   template <auto Function, class Result, class... Args, std::size_t... Index>
   static napi_value Apply(Env& env, [[maybe_unused]] const napi_value* args,
                           std::index_sequence<Index...>) {
-    const Mailbox::Visit visit(*env.mailbox(), true);
     const LogTrap trap;
     const auto call = [&] {
       return Function(env, FromJs<Args>(env, Napi::Value(env.js(), args[Index]))...);

@@ -48,6 +48,7 @@ class Handles {
     return static_cast<T&>(*found->second.resource);
   }
 
+  bool Has(Id id) const { return entries_.count(id) > 0; }
   Id Find(const void* key) const;
   // Does nothing for a handle that is already released.
   void Release(Id id);

@@ -8,25 +8,32 @@
 
 namespace gstnode {
 
+// A letter that throws `failure` as it is opened.
+inline Letter FailureLetter(Id to, std::exception_ptr failure) {
+  return {to, [failure](Env&) -> Napi::Value { std::rethrow_exception(failure); }};
+}
+
 // Runs `work` off the JS thread. Its result, or its failure, comes as a letter to the returned id,
-// after every bus message that the work caused.
+// after every bus message that the work caused. With `thread`, that does the work if it still can.
 template <class Work>
-Id StartJob(Env& env, Lane lane, Work work) {
+Id StartJob(Env& env, Lane lane, Work work, std::shared_ptr<Mailbox::Waiter> thread = nullptr) {
   const Id id = env.handles().NewId();
-  env.runner().Submit(lane, [id, mailbox = env.mailbox(), work = std::move(work)] {
-    Letter letter{id, {}};
-    try {
-      const LogTrap trap;
-      auto result = work();
-      trap.Check();
-      letter.open = [result = std::move(result)](Env& env) { return ToJs(env, result); };
-    } catch (...) {
-      letter.open = [error = std::current_exception()](Env&) -> Napi::Value {
-        std::rethrow_exception(error);
-      };
-    }
-    mailbox->Post(std::move(letter));
-  });
+  env.runner().Submit(
+      lane, [id, mailbox = env.mailbox(), work = std::move(work), thread = std::move(thread)] {
+        Letter letter{id, {}};
+        const std::function<void()> run = [&] {
+          try {
+            const LogTrap trap;
+            auto result = work();
+            trap.Check();
+            letter.open = [result = std::move(result)](Env& env) { return ToJs(env, result); };
+          } catch (...) {
+            letter = FailureLetter(id, std::current_exception());
+          }
+        };
+        thread ? thread->Run(run) : run();
+        mailbox->Post(std::move(letter));
+      });
   return id;
 }
 

@@ -1,16 +1,14 @@
 #include "runtime/mailbox.h"
 
-#include <chrono>
+#include <algorithm>
+
+#include "runtime/sync_call.h"
+#include "runtime/thread.h"
 
 namespace gstnode {
 namespace {
 
 constexpr std::size_t kMaxBacklog = std::size_t{16} << 20;
-
-constexpr std::chrono::microseconds kSpinTime{200};
-
-// Calls into GStreamer from JS take microseconds. One seen at two looks in a row is stuck.
-constexpr std::chrono::seconds kLookInterval{1};
 
 }  // namespace
 
@@ -26,13 +24,13 @@ void Mailbox::Open(Env& env, const Napi::Function& wake) {
 
 void Mailbox::Close() {
   env_ = nullptr;
-  // Declared before the lock: a letter's question takes the lock as it is dropped.
+  // Declared before the lock, so that what the letters hold is dropped outside it.
   std::deque<Letter> dropped;
   const std::lock_guard lock(mutex_);
   // Node destroys the function itself, in a cleanup hook that runs after ours.
   wake_ = nullptr;
   dropped.swap(letters_);
-  changed_.notify_all();
+  caught_up_.notify_all();
 }
 
 void Mailbox::Post(Letter letter) {
@@ -46,35 +44,25 @@ void Mailbox::Post(Letter letter) {
       wake_ = nullptr;
     }
   }
-  if (weight > 0 && backlog_ > kMaxBacklog && std::this_thread::get_id() != js_thread_) {
-    Wait(lock, [this] { return backlog_ <= kMaxBacklog / 2; });
-  }
+  // JS cannot catch up while it waits for this very thread.
+  if (weight == 0 || backlog_ <= kMaxBacklog || IsCallFromJs(*this)) return;
+  caught_up_.wait(lock, [this] { return wake_ == nullptr || backlog_ <= kMaxBacklog / 2; });
 }
 
-bool Mailbox::Ask(const std::function<Letter(std::shared_ptr<Question>)>& write) {
-  const auto state = std::make_shared<Question::State>();
-  Post(write(std::make_shared<Question>(shared_from_this(), state)));
-  // Most answers come sooner than a thread that has gone to sleep can be woken.
-  const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
-  while (!state->answered && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
+void Mailbox::Ask(Asker asker, const std::function<Letter(std::shared_ptr<Question>)>& write) {
+  const auto waiter = std::make_shared<Waiter>(asker);
   std::unique_lock lock(mutex_);
-  Wait(lock, [&] { return state->answered.load(); });
-  state->abandoned = true;
-  return state->answered || wake_ == nullptr;
+  waiters_.push_back(waiter);
+  lock.unlock();
+  Post(write(std::make_shared<Question>(waiter)));
+  waiter->Wait();
+  lock.lock();
+  waiters_.erase(std::find(waiters_.begin(), waiters_.end(), waiter));
 }
 
 bool Mailbox::IsOpenElsewhere() {
   const std::lock_guard lock(mutex_);
   return wake_ != nullptr && std::this_thread::get_id() != js_thread_;
-}
-
-void Mailbox::Wait(std::unique_lock<std::mutex>& lock, const std::function<bool()>& done) {
-  std::uint64_t last_seen = 0;
-  while (!changed_.wait_for(lock, kLookInterval, [&] { return wake_ == nullptr || done(); })) {
-    const std::uint64_t seen = visit_.load(std::memory_order_relaxed);
-    if (seen != 0 && seen == last_seen) return;
-    last_seen = seen;
-  }
 }
 
 std::optional<Letter> Mailbox::Take() {
@@ -83,7 +71,7 @@ std::optional<Letter> Mailbox::Take() {
   Letter letter = std::move(letters_.front());
   letters_.pop_front();
   backlog_ -= letter.weight;
-  if (letter.weight > 0 && backlog_ <= kMaxBacklog / 2) changed_.notify_all();
+  if (letter.weight > 0 && backlog_ <= kMaxBacklog / 2) caught_up_.notify_all();
   return letter;
 }
 
@@ -99,17 +87,49 @@ void Mailbox::KeepProcessAlive(napi_env env, bool alive) {
   (alive ? napi_ref_threadsafe_function : napi_unref_threadsafe_function)(env, wake_);
 }
 
-Mailbox::Question::~Question() {
-  const std::lock_guard lock(mailbox_->mutex_);
-  state_->answered = true;
-  mailbox_->changed_.notify_all();
+std::vector<std::shared_ptr<Mailbox::Waiter>> Mailbox::Waiters() {
+  const std::lock_guard lock(mutex_);
+  return waiters_;
 }
 
-bool Mailbox::Question::Answer(const std::function<void()>& write) {
-  const std::lock_guard lock(mailbox_->mutex_);
-  if (state_->abandoned) return false;
-  write();
-  return true;
+bool Mailbox::IsBehind() {
+  const std::lock_guard lock(mutex_);
+  return backlog_ > kMaxBacklog / 2;
 }
+
+void Mailbox::Waiter::Run(const std::function<void()>& task) {
+  std::unique_lock lock(mutex_);
+  changed_.wait(lock, [this] { return task_ == nullptr; });
+  if (is_let_go_) {
+    lock.unlock();
+    return task();
+  }
+  task_ = &task;
+  changed_.notify_all();
+  changed_.wait(lock, [&] { return task_ != &task; });
+}
+
+void Mailbox::Waiter::Wait() {
+  SpinUntil([this] { return is_let_go_.load(); });
+  std::unique_lock lock(mutex_);
+  for (;;) {
+    changed_.wait(lock, [this] { return is_let_go_ || task_ != nullptr; });
+    if (task_ == nullptr) return;
+    const std::function<void()>& task = *task_;
+    lock.unlock();
+    task();
+    lock.lock();
+    task_ = nullptr;
+    changed_.notify_all();
+  }
+}
+
+void Mailbox::Waiter::LetGo() {
+  const std::lock_guard lock(mutex_);
+  is_let_go_ = true;
+  changed_.notify_all();
+}
+
+Mailbox::Question::~Question() { waiter_->LetGo(); }
 
 }  // namespace gstnode

@@ -13,6 +13,7 @@
 #include <mutex>
 #include <optional>
 #include <thread>
+#include <vector>
 
 #include "runtime/handles.h"
 
@@ -28,84 +29,91 @@ struct Letter {
   std::size_t weight = 0;
 };
 
+// On whose behalf a thread waits for JS.
+struct Asker {
+  // The object whose signal or method it is. Only compared.
+  const void* object = nullptr;
+  // The thread holds a recursive lock of that object, so calls on the object get through only
+  // there.
+  bool owns_object = false;
+};
+
 class Mailbox : public std::enable_shared_from_this<Mailbox> {
  public:
+  // A thread that is in Ask.
+  class Waiter;
   // A question that JS has yet to answer. Dropping it lets the asking thread go on.
   class Question;
 
-  // Marks the JS thread as being inside GStreamer, where it may need a lock that a waiting thread
-  // holds. A waiter that sees one such visit last too long gives up, which ends the deadlock.
-  class Visit {
-   public:
-    Visit(Mailbox& mailbox, bool may_need_locks)
-        : mailbox_(mailbox), outer_(mailbox.visit_.load(std::memory_order_relaxed)) {
-      mailbox.visit_.store(may_need_locks ? ++mailbox.visits_ : 0, std::memory_order_relaxed);
-    }
-    Visit(const Visit&) = delete;
-    Visit& operator=(const Visit&) = delete;
-    ~Visit() { mailbox_.visit_.store(outer_, std::memory_order_relaxed); }
-
-   private:
-    Mailbox& mailbox_;
-    std::uint64_t outer_;
-  };
-
   // Any thread.
   void Post(Letter letter);
-  // Posts the letter that `write` makes, and waits until its question is dropped. Returns false if
-  // it gave up on a JS thread that is stuck.
-  bool Ask(const std::function<Letter(std::shared_ptr<Question>)>& write);
+  // Posts the letter that `write` makes, and waits for as long as its question lives.
+  void Ask(Asker asker, const std::function<Letter(std::shared_ptr<Question>)>& write);
   // The environment, if this is its thread and it is still open.
   Env* LocalEnv() const { return std::this_thread::get_id() == js_thread_ ? env_ : nullptr; }
-
   // Whether it is open, and another thread's.
   bool IsOpenElsewhere();
 
   // JS thread.
   void Open(Env& env, const Napi::Function& wake);
-  // Drops the letters, releases every waiting thread, and refuses all later ones.
+  // Drops the letters, and refuses all later ones.
   void Close();
   std::optional<Letter> Take();
   // Once woken, JS polls, and is not woken again until this finds the box empty.
   bool TrySleep();
   void KeepProcessAlive(napi_env env, bool alive);
 
- private:
-  // Returns with `done()` true, the box closed, or the JS thread found stuck.
-  void Wait(std::unique_lock<std::mutex>& lock, const std::function<bool()>& done);
+  std::vector<std::shared_ptr<Waiter>> Waiters();
+  // Whether senders have to wait for JS to catch up.
+  bool IsBehind();
 
+ private:
   const std::thread::id js_thread_ = std::this_thread::get_id();
   Env* env_ = nullptr;
-  std::uint64_t visits_ = 0;
-  std::atomic<std::uint64_t> visit_{0};
 
   std::mutex mutex_;
-  std::condition_variable changed_;
+  std::condition_variable caught_up_;
   napi_threadsafe_function wake_ = nullptr;
   std::deque<Letter> letters_;
+  std::vector<std::shared_ptr<Waiter>> waiters_;
   std::size_t backlog_ = 0;
   bool awake_ = false;
 };
 
+class Mailbox::Waiter {
+ public:
+  explicit Waiter(Asker asker) : asker_(asker) {}
+
+  const Asker& asker() const { return asker_; }
+
+  // Runs `task`, which must not throw, on the waiting thread, as a callback in C would have. If
+  // that has been let go, it runs on this one. Not for the JS thread.
+  void Run(const std::function<void()>& task);
+
+ private:
+  friend class Mailbox;
+
+  void Wait();
+  void LetGo();
+
+  const Asker asker_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::atomic<bool> is_let_go_{false};
+  const std::function<void()>* task_ = nullptr;
+};
+
 class Mailbox::Question {
  public:
-  struct State {
-    std::atomic<bool> answered{false};
-    bool abandoned = false;
-  };
-
-  Question(std::shared_ptr<Mailbox> mailbox, std::shared_ptr<State> state)
-      : mailbox_(std::move(mailbox)), state_(std::move(state)) {}
+  explicit Question(std::shared_ptr<Waiter> waiter) : waiter_(std::move(waiter)) {}
   Question(const Question&) = delete;
   Question& operator=(const Question&) = delete;
   ~Question();
 
-  // Runs `write`, which may touch the asker's stack, unless the asker has given up.
-  bool Answer(const std::function<void()>& write);
+  const std::shared_ptr<Waiter>& waiter() const { return waiter_; }
 
  private:
-  std::shared_ptr<Mailbox> mailbox_;
-  std::shared_ptr<State> state_;
+  std::shared_ptr<Waiter> waiter_;
 };
 
 }  // namespace gstnode

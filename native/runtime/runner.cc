@@ -23,13 +23,20 @@ void RunInPool(Task task) {
 void Runner::Submit(Lane lane, std::function<void()> job) {
   const std::lock_guard lock(mutex_);
   const auto [entry, was_idle] = lanes_.try_emplace(lane);
-  entry->second.push_back(std::move(job));
+  entry->second.jobs.push_back(std::move(job));
+  lane_count_ = lanes_.size();
   if (was_idle) RunInPool([self = shared_from_this(), lane] { self->Drain(lane); });
 }
 
-bool Runner::IsBusy(Lane lane) {
+bool Runner::Has(Lane lane) {
   const std::lock_guard lock(mutex_);
   return lanes_.count(lane) > 0;
+}
+
+ThreadId Runner::ThreadOf(Lane lane) {
+  const std::lock_guard lock(mutex_);
+  const auto found = lanes_.find(lane);
+  return found != lanes_.end() ? found->second.thread : ThreadId::kNone;
 }
 
 void Runner::AwaitIdle(std::chrono::milliseconds limit) {
@@ -37,18 +44,41 @@ void Runner::AwaitIdle(std::chrono::milliseconds limit) {
   idle_.wait_for(lock, limit, [this] { return lanes_.empty(); });
 }
 
+void Runner::MarkStuck(Lane lane) {
+  const std::lock_guard lock(mutex_);
+  if (const auto found = lanes_.find(lane); found != lanes_.end()) found->second.is_stuck = true;
+}
+
+bool Runner::IsStuck(Lane lane) {
+  const std::lock_guard lock(mutex_);
+  const auto found = lanes_.find(lane);
+  return found != lanes_.end() && found->second.is_stuck;
+}
+
+bool Runner::HasStuckLane(void* object) {
+  const std::lock_guard lock(mutex_);
+  for (auto at = lanes_.lower_bound({object, Track{}});
+       at != lanes_.end() && at->first.object == object; ++at) {
+    if (at->second.is_stuck) return true;
+  }
+  return false;
+}
+
 void Runner::Drain(Lane lane) {
   std::unique_lock lock(mutex_);
-  auto& jobs = lanes_.at(lane);
-  while (!jobs.empty()) {
-    Task job = std::move(jobs.front());
-    jobs.pop_front();
+  Queue& queue = lanes_.at(lane);
+  queue.thread = CurrentThread();
+  while (!queue.jobs.empty()) {
+    Task job = std::move(queue.jobs.front());
+    queue.jobs.pop_front();
     lock.unlock();
     job();
     job = nullptr;
     lock.lock();
+    queue.is_stuck = false;
   }
   lanes_.erase(lane);
+  lane_count_ = lanes_.size();
   idle_.notify_all();
 }
 

@@ -20,7 +20,8 @@ test("GStreamer's leak tracer finds nothing of ours, but what is kept on purpose
   const clip = makeClip();
   const aliveAfter = async (...args) => {
     const { status, stderr } = await runScriptWith(env, 'leaks', clip, ...args);
-    expect([status, /listed \d+ alive objects/.test(stderr)]).toEqual([0, true]);
+    expect(stderr.match(/^\w*Error.*/m)?.[0] ?? status).toBe(0);
+    expect(/listed \d+ alive objects/.test(stderr)).toBe(true);
     const all = Array.from(
       stderr.matchAll(
         /object-alive, type-name=\(string\)(\w+).*description=\(string\)(.*), ref-count/g,

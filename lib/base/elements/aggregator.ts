@@ -70,7 +70,7 @@ export abstract class Aggregator<Properties = unknown> extends JsElement {
     hooks: {
       ...COMMON_HOOKS,
       aggregate: {
-        streams: true,
+        owes: 'data',
         args: (call, pads: Id[], timeout: boolean) => [
           pads.map((id) => inputOf(call, adopt(id))),
           timeout,

@@ -36,6 +36,7 @@ export const COMMON_HOOKS: Hooks = {
     result: agreement,
   },
   event: {
+    owes: 'nothing',
     args(_, id: Id, type: string, body: StructureWire | null) {
       const pad = adopt(id);
       return [decodeEvent([type, body], pad), pad.wrapper];
@@ -114,7 +115,7 @@ export abstract class JsElement extends Element {
   /** Called before its first data, each time that the pipeline starts. */
   start?(): Awaitable<void>;
 
-  /** Called after its last. A promise gets two seconds, so long work belongs in the `eos` event. */
+  /** Called after its last. A promise has only a few seconds, so long work belongs in the `eos` event. */
   stop?(): Awaitable<void>;
 
   /** Hears of the format of a stream before its data. `false` refuses it. */

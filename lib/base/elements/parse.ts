@@ -71,7 +71,7 @@ export abstract class BaseParse<Properties = unknown> extends JsElement {
     hooks: {
       ...COMMON_HOOKS,
       handleFrame: {
-        streams: true,
+        owes: 'data',
         args: (call, batch: BatchWire, offset: number, draining: boolean, lostSync: boolean) => [
           call.borrow('sink', batch),
           { offset, draining, lostSync },

@@ -25,7 +25,7 @@ type Inherited = Pick<
 >;
 
 const show: Hook = {
-  streams: true,
+  owes: 'data',
   args: (call, batch: BatchWire) => [call.borrow('sink', batch)],
   result: () => true,
 };

@@ -122,7 +122,7 @@ export abstract class BaseSrc<Properties = unknown> extends Source<Properties> {
     hooks: {
       ...SOURCE_HOOKS,
       create: {
-        streams: true,
+        owes: 'data',
         result(chunk) {
           const wire = chunk === null ? null : chunkToWire(chunk);
           return wire?.[0].length ? wire : null;
@@ -144,7 +144,7 @@ export abstract class PushSrc<Properties = unknown> extends Source<Properties> {
     needs: 'create',
     hooks: {
       ...SOURCE_HOOKS,
-      create: { streams: true, result: (chunk) => (chunk === null ? null : chunkToWire(chunk)) },
+      create: { owes: 'data', result: (chunk) => (chunk === null ? null : chunkToWire(chunk)) },
     },
   };
 

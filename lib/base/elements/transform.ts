@@ -21,12 +21,12 @@ export abstract class BaseTransform<Properties = unknown> extends JsElement {
     hooks: {
       ...COMMON_HOOKS,
       transformInPlace: {
-        streams: true,
+        owes: 'data',
         args: (call, batch: BatchWire) => [call.borrow('src', batch)],
         result: (value) => (value === 'drop' ? DROP : KEEP),
       },
       transform: {
-        streams: true,
+        owes: 'data',
         args: (call, input: BatchWire, output: BatchWire) => [
           call.borrow('sink', input),
           call.borrow('src', output),

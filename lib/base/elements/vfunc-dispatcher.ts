@@ -1,7 +1,13 @@
 // Runs the methods that GStreamer calls on one element, and lets the calling thread go afterwards.
 import { GstError, messageOf } from '../../common/errors';
 import { isThenable } from '../../core/object/listeners';
-import { PendingCallback } from '../../core/object/pending-callbacks';
+import {
+  explainCut,
+  PendingCallback,
+  pendingWithin,
+  type Cause,
+  type Owes,
+} from '../../core/object/pending-callbacks';
 import { throwLater } from '../../core/runtime/building';
 import type { Handle } from '../../core/runtime/handle';
 import type { BatchWire, Id, WireIn } from '../../core/runtime/wire';
@@ -12,8 +18,8 @@ import { native } from './addon';
 
 /** How one method is called, and what GStreamer is told of its result. */
 export interface Hook {
-  /** It deals with data, so a flush or a stop cuts it short at once. Others get a while to finish. */
-  readonly streams?: true;
+  /** What GStreamer needs of it, which says what may cut it short. By default, a result. */
+  readonly owes?: Owes;
   /** Turns what the addon sent into the method's arguments. */
   readonly args?: (call: Call, ...wires: never[]) => unknown[];
   /** Checks the result, which may be that of a promise. */
@@ -28,26 +34,23 @@ export type Hooks = Readonly<Record<string, Hook>>;
 /** Null stands for a call that a flush has overtaken. */
 type CallWire = [call: [hook: string, ...wires: never[]] | null, emission: Id, isWaiting: boolean];
 
-/** Memory that was lent to a method which was cut short, for as long as it may still be at work. */
-const lingering = new WeakMap<object, unknown>();
-
 /** One call of a method. */
 export class Call {
   readonly #queues: Map<string, SampleQueue>;
-  readonly #emission: Id;
+  readonly #callback: PendingCallback;
   readonly #samples: Sample[] = [];
-  #isOver = false;
 
-  constructor(queues: Map<string, SampleQueue>, emission: Id) {
+  constructor(queues: Map<string, SampleQueue>, callback: PendingCallback) {
     this.#queues = queues;
-    this.#emission = emission;
+    this.#callback = callback;
   }
 
+  /** Whether GStreamer has gone on. */
   get isOver(): boolean {
-    return this.#isOver;
+    return !this.#callback.isPending;
   }
 
-  /** A sample from the pad of this name, which lasts as long as the call. */
+  /** A sample from the pad of this name, which lasts until the method has settled. */
   borrow(pad: string, batch: BatchWire): Sample {
     let queue = this.#queues.get(pad);
     if (!queue) this.#queues.set(pad, (queue = new SampleQueue()));
@@ -58,16 +61,22 @@ export class Call {
   }
 
   answer(wire: WireIn): void {
-    if (this.#emission !== 0) native().setResult(this.#emission, wire);
+    const { emission, emitter } = this.#callback;
+    if (emission !== 0 && !emitter.isClosed) native().setResult(emission, wire);
   }
 
-  /** Takes back what was lent, and then lets the thread go. `work` is what is still under way. */
-  end(work?: object): void {
-    if (this.#isOver) return;
-    this.#isOver = true;
-    const kept = this.#samples.map((sample) => sample.giveBack(work !== undefined));
-    if (work) lingering.set(work, kept);
-    native().release(this.#emission);
+  /** For a method that was cut short, and may never settle. */
+  abandon(): void {
+    for (const sample of this.#samples) sample.endLoan();
+  }
+
+  /**
+   * Takes back what was lent, and lets the thread go unless that was done sooner. Only for a method
+   * that has settled: until then, Node's own threads may be at work on the memory.
+   */
+  end(): void {
+    for (const sample of this.#samples) sample.release();
+    this.#callback.end();
   }
 }
 
@@ -76,8 +85,6 @@ export class VfuncDispatcher {
   readonly handle: Handle;
   readonly #hooks: Hooks;
   readonly #queues = new Map<string, SampleQueue>();
-  /** The calls with data whose promises have yet to settle. */
-  readonly #streaming = new Map<Call, object>();
   #controller = new AbortController();
   /** Stands between GStreamer and a method, where a base class has more to do than call it. */
   readonly invokers: Record<string, (...args: never[]) => unknown> = {};
@@ -108,58 +115,62 @@ export class VfuncDispatcher {
   }
 
   #interrupt(): void {
-    for (const [call, work] of this.#streaming) call.end(work);
-    this.#streaming.clear();
+    for (const callback of pendingWithin(this.handle))
+      if (callback.owes === 'data' || this.handle.isClosed) callback.end('flush');
+    this.#abort();
+  }
+
+  #abort(): void {
     this.#controller.abort(new GstError('state', `${this.handle.name} was flushed or stopped`));
   }
 
+  #cutShort(method: string, owes: Owes, cause: Cause): void {
+    if (owes === 'data') this.#abort();
+    const isHarmless = owes === 'nothing' || (owes === 'data' && cause !== 'own-wait');
+    if (isHarmless || this.handle.isClosed) return;
+    native().postError(this.handle.id, `Gave up waiting for ${method}(): ${explainCut(cause)}`);
+  }
+
   #receive([request, emission, isWaiting]: CallWire): void {
-    const call = new Call(this.#queues, emission);
-    if (!request) return call.end();
+    if (!request) return native().release(emission);
     const [name, ...wires] = request;
     const hook = this.#hooks[name]!;
-    const goesOn = hook.streams === true || name === 'start' || name === 'doSeek';
+    const owes = hook.owes ?? 'result';
+    const callback = new PendingCallback(this.handle, name, emission, owes, (cause) => {
+      if (cause) {
+        call.abandon();
+        this.#cutShort(name, owes, cause);
+      }
+      native().release(emission);
+    });
+    const call: Call = new Call(this.#queues, callback);
+    const goesOn = owes === 'data' || name === 'start' || name === 'doSeek';
     if (goesOn && this.signal.aborted) this.#controller = new AbortController();
     let args: never[] = [];
     const fail = (cause: unknown): void => {
-      if (call.isOver) return;
-      this.report(name, cause, !isWaiting);
-      if (hook.refusal !== undefined && !this.handle.isClosed) call.answer(hook.refusal);
+      if (!call.isOver) {
+        this.report(name, cause, !isWaiting);
+        if (hook.refusal !== undefined) call.answer(hook.refusal);
+      }
       call.end();
     };
     const finish = (value: unknown): void => {
-      if (call.isOver) return;
-      if (!this.handle.isClosed) call.answer(hook.result(value, ...args));
+      if (!call.isOver && !this.handle.isClosed) call.answer(hook.result(value, ...args));
       call.end();
     };
     try {
       args = (hook.args?.(call, ...wires) ?? wires) as never[];
       const element = this.handle.wrapper as Record<string, (...args: never[]) => unknown>;
-      const value = (this.invokers[name] ?? element[name]!).apply(element, args);
+      const invoke = (): unknown => (this.invokers[name] ?? element[name]!).apply(element, args);
+      // Following the promises of each buffer would slow down every stream in the process.
+      const value = isWaiting ? callback.run(invoke, owes !== 'data') : invoke();
       if (!isThenable(value)) return finish(value);
       const work = Promise.resolve(value).then(finish).catch(fail);
       // The JS thread cannot wait for itself, so GStreamer goes on as if there were no such method.
-      if (!isWaiting) call.end();
-      else if (hook.streams) this.#awaitData(call, work);
-      else this.#awaitOther(name, call, work);
+      if (isWaiting) callback.until(work);
+      else callback.end();
     } catch (cause) {
       fail(cause);
     }
-  }
-
-  #awaitData(call: Call, work: Promise<void>): void {
-    this.#streaming.set(call, work);
-    void work.then(() => this.#streaming.delete(call));
-  }
-
-  #awaitOther(name: string, call: Call, work: Promise<void>): void {
-    const release = (isCutShort: boolean): void => {
-      if (isCutShort && name !== 'event' && !this.handle.isClosed) {
-        const problem = `Gave up waiting for ${name}(), which held up a change of state`;
-        native().postError(this.handle.id, problem);
-      }
-      call.end();
-    };
-    new PendingCallback(this.handle, true, release).until(work);
   }
 }

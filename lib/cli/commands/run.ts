@@ -1,17 +1,19 @@
 import { isSecret, MASK, maskPasswords } from '../../common/mask';
 import type { GstObject } from '../../core/object/object';
-import { handleBehind, parentOf } from '../../core/runtime/wrappers';
+import { native } from '../../core/runtime/addon';
+import { adopt, handleBehind, parentOf } from '../../core/runtime/wrappers';
+import { lifecycleOf } from '../../pipeline/app/app-endpoint';
+import type { AppSink } from '../../pipeline/app/app-sink';
 import type { Bin } from '../../pipeline/bin';
 import { MESSAGE_TYPES, type Message } from '../../pipeline/bus/messages';
 import type { Pipeline } from '../../pipeline/pipeline';
+import { finish } from '../../pipeline/playback/finish';
+import { STALL_MS } from '../../pipeline/stalls/stall-monitor';
 import { build, BUILD_OPTIONS } from '../build';
 import { command, JSON_OPTION } from '../command';
 import { DESCRIPTION } from '../input';
 import { ProgressBar } from '../progress';
 import { clock, complain, harmless, paint, toJson, toText } from '../terminal';
-
-/** A second Ctrl-C is the limit. */
-const NO_TIMEOUT_MS = 2 ** 31 - 1;
 
 type Report = (text: string, data: object) => void;
 
@@ -47,6 +49,17 @@ function describe({ type, source, ...rest }: Message): string {
   return `${source.name}: ${type} ${Object.keys(content).length > 0 ? toText(content) : ''}`.trimEnd();
 }
 
+/** Nothing else in the command could read an appsink, and the stream would wait for that. */
+function drainAppSinks(pipeline: Pipeline): void {
+  const drain = async (sink: AppSink): Promise<void> => {
+    for await (const sample of sink.samples({ borrow: true })) sample.release();
+  };
+  for (const id of native().appElementsOf(handleBehind(pipeline)!.id)) {
+    // A failure rejects run() too.
+    if (native().isA(id, 'GstAppSink')) drain(adopt(id).wrapper as AppSink).catch(() => {});
+  }
+}
+
 /** The first Ctrl-C lets files be completed, and the second does not wait for that. */
 function finishAtInterrupt(pipeline: Pipeline, say: (text: string) => void): void {
   let isFinishing = false;
@@ -58,8 +71,11 @@ function finishAtInterrupt(pipeline: Pipeline, say: (text: string) => void): voi
     }
     isFinishing = true;
     say('Finishing. Press Ctrl-C again to stop at once');
-    // A failure rejects run() too.
-    pipeline.finish({ timeoutMs: NO_TIMEOUT_MS }).catch(() => {});
+    // Draining may take any time, so long as it moves. A failure rejects run() too.
+    const handle = handleBehind(pipeline)!;
+    const lifecycle = lifecycleOf(handle)!;
+    lifecycle.stalls.timeoutMs = STALL_MS;
+    finish(handle, lifecycle, Infinity).catch(() => {});
   };
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
 }
@@ -108,6 +124,7 @@ export const runCommand = command({
       for (const type of MESSAGE_TYPES)
         pipeline.bus.on(type, (message) => report(describe(message), message));
     finishAtInterrupt(pipeline, say);
+    drainAppSinks(pipeline);
     try {
       await pipeline.run(given.quiet ? {} : { onProgress: (progress) => bar.draw(progress) });
     } finally {

@@ -65,7 +65,10 @@ export abstract class ControlBinding {
 
   /** Sets the property to its value at `time`. Returns false if there is none. */
   sync(time: Time): boolean {
-    return native().syncBinding(this.#handle.id, this.#target.owner.id, checkTime('time', time));
+    const at = checkTime('time', time);
+    return (
+      native().syncBinding(this.#handle.id, this.#target.owner.id, at) ?? this.valueAt(at) !== null
+    );
   }
 }
 

@@ -73,7 +73,10 @@ export function setControlBindingsDisabled(target: GstObject, disabled: boolean)
 
 /** Sets each bound property to its value at `time`, as elements do. False if one has none. */
 export function syncValues(target: GstObject, time: Time): boolean {
-  return native().syncValues(ownerOf(target).id, checkTime('time', time));
+  const [owner, at] = [ownerOf(target), checkTime('time', time)];
+  const hasValue = (binding: ControlBinding): boolean =>
+    binding.disabled || binding.valueAt(at) !== null;
+  return native().syncValues(owner.id, at) ?? bindingsOf(owner).every(hasValue);
 }
 
 /** How often an element that heeds it syncs within one buffer, in nanoseconds. */

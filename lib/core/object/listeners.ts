@@ -1,7 +1,8 @@
 // Calls users' listeners, and decides where their exceptions go.
 import { GstError, messageOf } from '../../common/errors';
 import type { Handle } from '../runtime/handle';
-import { raiseUncaught } from '../runtime/mailbox';
+import type { Queued } from '../runtime/binding';
+import { raiseUncaught, resultOf } from '../runtime/mailbox';
 
 /** A user's function. */
 export type Listener = (...args: never[]) => unknown;
@@ -10,6 +11,8 @@ export type Listener = (...args: never[]) => unknown;
 export interface Supervisor {
   /** Returns false if nothing is running that could fail. */
   fail(error: GstError): boolean;
+  /** Puts an error on the bus, as `source` would. */
+  post(type: 'error', source: Handle, error: GstError): void;
 }
 
 /** The supervisor of each pipeline. */
@@ -18,6 +21,22 @@ export const supervisors = new WeakMap<Handle, Supervisor>();
 /** Fails the pipeline that `handle` is in. Returns false if none is running. */
 export function failPipeline(handle: Handle, error: GstError): boolean {
   return supervisors.get(handle.root)?.fail(error) ?? false;
+}
+
+/** Resolves when a change has been made. If it stayed queued and then fails, that goes on the bus. */
+export async function superviseQueued(handle: Handle, job: Queued, what: string): Promise<void> {
+  if (job === 0) return;
+  try {
+    await resultOf(job);
+  } catch (error) {
+    if (handle.isClosed) return;
+    const { name } = handle;
+    const code = error instanceof GstError ? error.code : 'core/failed';
+    const problem = `${name}: ${what} was queued, and then failed: ${messageOf(error)}`;
+    supervisors
+      .get(handle.root)
+      ?.post('error', handle, new GstError(code, problem, { element: name }));
+  }
 }
 
 /** Reports what a listener to `event` threw. */

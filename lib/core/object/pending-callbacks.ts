@@ -1,69 +1,201 @@
-// Streaming threads that wait for an async listener.
+// Streaming threads that wait for a listener or a method, and the causes that cut that short.
 //
-// Stopping, pausing and seeking wait for those threads in turn, and the listener may be the very one
-// that awaits them. So each of these has a way to let the threads go.
-import { clearTimeout, setTimeout } from 'node:timers';
+// Slowness is no such cause. There are three: a stop, a flush, and the callback's own wait on the
+// pipeline that waits for it.
+import { AsyncLocalStorage } from 'node:async_hooks';
 
+import { native } from '../runtime/addon';
+import { deadline, type Timer } from '../runtime/deadline';
 import type { Handle } from '../runtime/handle';
+import type { Id } from '../runtime/wire';
 
-/** How long a listener that owes a result, or that may be innocent, gets to finish. */
-const GRACE_MS = 2000;
+/** A callback may have begun a wait without awaiting it, so it gets this long to end by itself. */
+const OWN_WAIT_MS = 2000;
+/** A flush that nothing holds up is over sooner. */
+const FLUSH_MS = 20;
+/** The stream cannot go on without the links that listeners to these make. */
+const MAKES_LINKS = new Set(['pad-added', 'no-more-pads', 'have-type']);
+
+/**
+ * What GStreamer needs of a callback. It can go on with `nothing`, and drops the buffer if it gets no
+ * `data`. With no `result` it may do harm: splitmuxsink writes over its last file.
+ */
+export type Owes = 'nothing' | 'data' | 'result';
+
+/** Why a thread was let go before its callback had ended. */
+export type Cause = 'stop' | 'flush' | 'own-wait';
+
+/** What is done to each callback within a scope, for as long as a stop or a seek lasts. */
+interface Interruption {
+  readonly scope: Handle;
+  readonly apply: (callback: PendingCallback) => Timer | void;
+  readonly timers: Set<Timer>;
+}
 
 const pending = new Set<PendingCallback>();
-const cancelling = new Set<{ scope: Handle }>();
+const interruptions = new Set<Interruption>();
 
-/** One thread's wait, from before the listeners are called. */
+/** The callback whose code is running, before its first await. */
+let running: PendingCallback | undefined;
+/** The same after that. It slows every promise, so it is on only while a callback needs it. */
+const context = new AsyncLocalStorage<PendingCallback>();
+let inContext = 0;
+
+/** One thread's wait for a callback. */
 export class PendingCallback {
   readonly emitter: Handle;
-  readonly #wantsResult: boolean;
-  readonly #release: (isCutShort: boolean) => void;
-  #deadline: NodeJS.Timeout | undefined;
+  readonly name: string;
+  readonly emission: Id;
+  readonly owes: Owes;
+  readonly #release: (cause?: Cause) => void;
+  #isPending = true;
+  #isInContext = false;
+  #cleanUps: (() => void)[] | undefined;
 
-  constructor(emitter: Handle, wantsResult: boolean, release: (isCutShort: boolean) => void) {
+  constructor(
+    emitter: Handle,
+    name: string,
+    emission: Id,
+    owes: Owes,
+    release: (cause?: Cause) => void,
+  ) {
     this.emitter = emitter;
-    this.#wantsResult = wantsResult;
+    this.name = name;
+    this.emission = emission;
+    this.owes = owes;
     this.#release = release;
-    pending.add(this);
+  }
+
+  /** The callback that has made the present call, if its thread still waits. */
+  static get current(): PendingCallback | undefined {
+    const callback = running ?? (inContext > 0 ? context.getStore() : undefined);
+    return callback?.isPending ? callback : undefined;
   }
 
   get isPending(): boolean {
-    return pending.has(this);
+    return this.#isPending;
   }
 
-  /** Lets the thread go when `work` is done, or sooner if the thread is needed. */
+  /** Runs the user's code as `current`. That lasts beyond its first await only with `isFollowed`. */
+  run<T>(code: () => T, isFollowed: boolean): T {
+    const outer = running;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias
+    running = this;
+    try {
+      if (!isFollowed) return code();
+      this.#isInContext = true;
+      inContext++;
+      return context.run(this, code);
+    } finally {
+      running = outer;
+    }
+  }
+
+  /** Keeps the thread until `work`, which must not reject, is done or a cause cuts it short. */
   until(work: Promise<unknown>): void {
-    void work.finally(() => this.end());
-    if ([...cancelling].some(({ scope }) => this.emitter.isWithin(scope))) this.cancel();
+    if (!this.#isPending) return;
+    pending.add(this);
+    void work.then(() => this.end());
+    for (const interruption of interruptions) this.interruptFor(interruption);
   }
 
-  /** An element that gets no result may do harm: splitmuxsink writes over its last file. */
-  cancel(): void {
-    if (!this.#wantsResult) this.end(true);
-    else if (this.isPending) this.#deadline ??= setTimeout(() => this.end(true), GRACE_MS);
+  interruptFor({ scope, apply, timers }: Interruption): void {
+    const timer = this.emitter.isWithin(scope) && apply(this);
+    if (!timer) return;
+    timers.add(timer);
+    this.atEnd(() => timers.delete(timer) && timer());
   }
 
-  end(isCutShort = false): void {
-    clearTimeout(this.#deadline);
-    if (pending.delete(this)) this.#release(isCutShort);
+  atEnd(cleanUp: () => void): void {
+    (this.#cleanUps ??= []).push(cleanUp);
+  }
+
+  /** Cuts it short, but not before its code has run on to an await: it may be about to answer. */
+  cut(cause: Cause): void {
+    queueMicrotask(() => this.end(cause));
+  }
+
+  /** Lets the thread go. */
+  end(cause?: Cause): void {
+    if (!this.#isPending) return;
+    this.#isPending = false;
+    pending.delete(this);
+    if (this.#isInContext && --inContext === 0) context.disable();
+    this.#cleanUps?.forEach((cleanUp) => cleanUp());
+    this.#release(cause);
   }
 }
 
-const pendingWithin = (scope: Handle): PendingCallback[] =>
-  [...pending].filter(({ emitter }) => emitter.isWithin(scope));
-
-/** Cancels the callbacks that are pending within `scope`, and those that begin before `job` is done. */
-export function cancelWaits<T>(scope: Handle, job: Promise<T>): Promise<T> {
-  const entry = { scope };
-  cancelling.add(entry);
-  // Not at once: a listener that is running now has yet to give its result.
-  queueMicrotask(() => pendingWithin(scope).forEach((callback) => callback.cancel()));
-  return job.finally(() => cancelling.delete(entry));
+/** The callbacks within `scope` whose promises a thread is waiting for. */
+export function pendingWithin(scope: Handle): PendingCallback[] {
+  return [...pending].filter(({ emitter }) => emitter.isWithin(scope));
 }
 
-/** For a wait on the stream that a listener at work now may have begun, and so would never end. */
-export function guardAgainstListeners<T>(scope: Handle, wait: Promise<T>): Promise<T> {
-  const suspects = pendingWithin(scope);
-  if (suspects.length === 0) return wait;
-  const timer = setTimeout(() => suspects.forEach((callback) => callback.end(true)), GRACE_MS);
-  return wait.finally(() => clearTimeout(timer));
+/** Whether the stream can go on without it, and come to no harm. */
+export function isDispensable({ owes, name }: PendingCallback): boolean {
+  return owes === 'nothing' && !MAKES_LINKS.has(name);
+}
+
+function interrupt<T>(scope: Handle, job: Promise<T>, apply: Interruption['apply']): Promise<T> {
+  const interruption = { scope, apply, timers: new Set<Timer>() };
+  interruptions.add(interruption);
+  for (const callback of [...pending]) callback.interruptFor(interruption);
+  return job.finally(() => {
+    interruptions.delete(interruption);
+    for (const cancel of interruption.timers) cancel();
+  });
+}
+
+/** For a job that stops `scope`. A callback that owes a result gets `graceMs`, and others no time. */
+export function whileStopping<T>(scope: Handle, job: Promise<T>, graceMs: number): Promise<T> {
+  return interrupt(scope, job, (callback) =>
+    callback.owes === 'result'
+      ? deadline(graceMs, () => callback.end('stop'))
+      : callback.cut('stop'),
+  );
+}
+
+/**
+ * For a job that flushes `scope`. A listener that owes nothing is cut short if the flush reaches its
+ * element and waits there. A method with data hears of that from its element.
+ */
+export function whileFlushing<T>(scope: Handle, job: Promise<T>): Promise<T> {
+  return interrupt(scope, job, (callback) => {
+    if (!isDispensable(callback)) return;
+    const { emitter } = callback;
+    const isReached = (): boolean => !emitter.isClosed && native().isFlushing(emitter.id);
+    return deadline(FLUSH_MS, () => callback.end('flush'), isReached);
+  });
+}
+
+/** What more a wait knows of the callback that began it. */
+export interface OwnWait {
+  /** It gets no time to end by itself. */
+  isCutAtOnce?: (callback: PendingCallback) => boolean;
+  /** The stream is waiting for it now. By default that is assumed. */
+  isAwaited?: (callback: PendingCallback) => boolean;
+}
+
+/**
+ * For each wait on the stream of `object`. If a callback of the same pipeline has begun it, the two
+ * may be waiting for each other, and then the callback's thread is let go.
+ */
+export function guardOwnWait<T>(object: Handle, wait: Promise<T>, own: OwnWait = {}): Promise<T> {
+  const callback = PendingCallback.current;
+  if (callback?.emitter.root !== object.root) return wait;
+  if (own.isCutAtOnce?.(callback)) {
+    callback.cut('own-wait');
+    return wait;
+  }
+  const isAwaited = (): boolean => own.isAwaited?.(callback) ?? true;
+  const cancel = deadline(OWN_WAIT_MS, () => callback.end('own-wait'), isAwaited);
+  callback.atEnd(cancel);
+  return wait.finally(cancel);
+}
+
+/** Why the result of a callback never came, for an error. */
+export function explainCut(cause: Cause): string {
+  return cause === 'own-wait'
+    ? 'it waits for its own pipeline, which waits for it'
+    : 'it held up a stop';
 }

@@ -1,6 +1,6 @@
 // Reads and writes the properties of an object, and of its children by paths such as `a::b`.
 import { checkString, isRecord, outOfRange, show } from '../../common/check';
-import { GstError } from '../../common/errors';
+import { GstError, unlessBusy } from '../../common/errors';
 import { suggestOrList } from '../../common/suggest';
 import { native } from '../runtime/addon';
 import type { Handle } from '../runtime/handle';
@@ -9,9 +9,13 @@ import { adopt, handleBehind } from '../runtime/wrappers';
 import { isCaps } from '../values/caps';
 import { decode } from '../values/decode';
 import type { Value } from '../values/value';
+import { superviseQueued } from './listeners';
 import { findProperty, propertiesOf, type Property } from './property-table';
 
 type Target = readonly [owner: Handle, property: Property];
+
+/** The sets that a stream holds up, oldest first. They read back as if they had been made. */
+const queued = new Set<{ target: Target; value: Value }>();
 
 function resolve(handle: Handle, path: string): Target {
   const direct = propertiesOf(handle.type).get(path);
@@ -31,6 +35,12 @@ function resolve(handle: Handle, path: string): Target {
 }
 
 function read([owner, property]: Target): Value {
+  if (queued.size > 0) {
+    const last = [...queued].findLast(
+      ({ target }) => target[0] === owner && target[1] === property,
+    );
+    if (last) return last.value;
+  }
   return decode(native().getProperty(owner.id, property.index), owner);
 }
 
@@ -41,6 +51,16 @@ function isSame(a: unknown, b: unknown): boolean {
   if (!areData) return a === b;
   const [ours, theirs] = [Object.entries(a as object), new Map(Object.entries(b as object))];
   return ours.length === theirs.size && ours.every(([key, item]) => isSame(item, theirs.get(key)));
+}
+
+/** The value, unless it cannot be read, or not now. */
+function tryRead(target: Target): Value | undefined {
+  return target[1].isReadable ? unlessBusy(() => read(target)) : undefined;
+}
+
+function holds(target: Target, value: unknown): boolean {
+  const present = tryRead(target);
+  return present !== undefined && isSame(present, value);
 }
 
 /** Whether it is an element that is paused or playing, or on its way there. */
@@ -76,23 +96,30 @@ function prepare(target: Target, value: unknown): WireIn | undefined {
   }
   // Some elements start with a value that their own setter or bounds refuse, mostly an empty one.
   // Leaving it so is no mistake. Other values are set again, since that can have an effect.
-  const isInPlace = (): boolean => property.isReadable && isSame(read(target), value);
   const isDoubtful = typeof value === 'object' || value === '' || property.isDeprecated;
-  if (isDoubtful && isInPlace()) return undefined;
+  if (isDoubtful && holds(target, value)) return undefined;
   try {
     return checkChange(target, value);
   } catch (error) {
-    if (isInPlace()) return undefined;
+    if (holds(target, value)) return undefined;
     throw error;
   }
 }
 
-function write([owner, property]: Target, wire: WireIn | undefined, value: unknown): void {
+function write(target: Target, wire: WireIn | undefined, value: unknown): void {
   if (wire === undefined) return;
+  const [owner, property] = target;
   try {
-    native().setProperty(owner.id, property.index, wire);
+    const late = native().setProperty(owner.id, property.index, wire);
+    if (late) {
+      const set = { target, value: decode(late[1], owner) };
+      queued.add(set);
+      void superviseQueued(owner, late[0], `setting ${property.name}`).then(() =>
+        queued.delete(set),
+      );
+    }
   } catch (error) {
-    if (!property.isReadable || !isSame(read([owner, property]), value)) throw error;
+    if (!holds(target, value)) throw error;
   }
   // An element given as a value, such as playbin's sink, works for its new owner from now on.
   const object = typeof value === 'object' ? handleBehind(value) : undefined;
@@ -132,7 +159,7 @@ export function setProperties(handle: Handle, values: Record<string, unknown>): 
   const undo: [Target, Value][] = [];
   try {
     for (const [index, { target, value, wire }] of changes.entries()) {
-      const before = index < changes.length - 1 && target[1].isReadable ? read(target) : undefined;
+      const before = index < changes.length - 1 ? tryRead(target) : undefined;
       write(target, wire, value);
       if (before !== undefined) undo.unshift([target, before]);
     }

@@ -1,8 +1,9 @@
 // An object's signals: listening to them, and emitting those that are actions.
 import { checkFunction, checkString, show, wrongType } from '../../common/check';
-import { GstError } from '../../common/errors';
+import { GstError, unlessBusy } from '../../common/errors';
 import { suggestOrList } from '../../common/suggest';
 import { native } from '../runtime/addon';
+import { deadline } from '../runtime/deadline';
 import type { Handle } from '../runtime/handle';
 import type { EmissionWire, Id, SignalWire } from '../runtime/wire';
 import { decode } from '../values/decode';
@@ -15,13 +16,15 @@ import {
   isThenable,
   listenerFailed,
   ListenerTable,
+  superviseQueued,
   type Listener,
 } from './listeners';
-import { PendingCallback } from './pending-callbacks';
+import { explainCut, PendingCallback, type Cause } from './pending-callbacks';
 import { getProperty } from './properties';
-import { findProperty } from './property-table';
+import { findProperty, type Property } from './property-table';
 
 const NOTIFY = 'notify::';
+const READ_AGAIN_MS = 500;
 
 const signalsOf = byType((type) => native().describeSignals(type));
 
@@ -56,19 +59,24 @@ export function emitAction(handle: Handle, asked: string, given: unknown[]): Val
     if (args[index] === null) throw wrongType(label, `a ${type}`, null);
     return encoderOfType(type)(label, args[index]);
   });
-  return decode(native().emit(handle.id, name, wires), handle);
+  const [result, job] = native().emit(handle.id, name, wires);
+  if (job !== 0) void superviseQueued(handle, job, name);
+  return decode(result, handle);
 }
 
 /** The listeners of one object. Each signal that has any is connected once. */
 export class Signals {
   readonly #handle: Handle;
+  readonly #mayAwait: boolean;
   readonly #connections = new Map<string, Id>();
   readonly #listeners = new ListenerTable((event, isWanted) =>
     isWanted ? this.#connect(event) : this.#disconnect(event),
   );
 
-  constructor(handle: Handle) {
+  /** `mayAwait` is false for listeners of our own, which are spared the cost of being followed. */
+  constructor(handle: Handle, mayAwait = true) {
     this.#handle = handle;
+    this.#mayAwait = mayAwait;
   }
 
   add(signal: string, listener: Listener, once: boolean): void {
@@ -89,9 +97,7 @@ export class Signals {
     if (event.startsWith(NOTIFY)) {
       const property = findProperty(handle.type, event.slice(NOTIFY.length), handle.name);
       name = NOTIFY + property.name;
-      receive = () => {
-        this.#call(event, property.isReadable ? [getProperty(handle, property.name)] : []);
-      };
+      receive = () => this.#notify(event, property, connection);
     } else {
       const [base = '', detail] = event.split(/::(.*)/s);
       const signal = findSignal(handle, base, false);
@@ -118,22 +124,31 @@ export class Signals {
       .map((listener) => callListener(this.#handle, event, listener, args));
   }
 
+  #notify(event: string, property: Property, connection: Id): void {
+    const handle = this.#handle;
+    if (handle.isClosed || this.#connections.get(event) !== connection) return;
+    const args = property.isReadable ? unlessBusy(() => [getProperty(handle, property.name)]) : [];
+    if (args) this.#call(event, args);
+    else deadline(READ_AGAIN_MS, () => this.#notify(event, property, connection));
+  }
+
   #emit(event: string, signal: SignalWire, [wires, emission, isWaiting]: EmissionWire): void {
     const handle = this.#handle;
-    const wantsResult = signal.returns !== 'void';
-    const callback = new PendingCallback(handle, wantsResult, (isCutShort) => {
-      if (isCutShort && wantsResult) this.#giveUp(signal, 'its listener held up a change of state');
+    const owes = signal.returns === 'void' ? 'nothing' : 'result';
+    const callback = new PendingCallback(handle, signal.name, emission, owes, (cause) => {
+      if (cause && owes === 'result') this.#giveUp(signal, cause);
       native().release(emission);
     });
     const answer = (values: unknown[]): void => {
       const result = values.findLast((value) => value !== undefined && !isThenable(value));
-      if (callback.isPending && wantsResult && result !== undefined)
+      if (callback.isPending && owes === 'result' && result !== undefined && !handle.isClosed)
         this.#return(signal, emission, result);
     };
     let results: unknown[] = [];
     try {
       const args = wires.map((wire) => decode(wire, handle));
-      results = this.#call(event, args);
+      const call = (): unknown[] => this.#call(event, args);
+      results = isWaiting ? callback.run(call, this.#mayAwait) : call();
     } catch (error) {
       listenerFailed(handle, event, error);
     }
@@ -145,17 +160,15 @@ export class Signals {
 
   #return(signal: SignalWire, emission: Id, result: unknown): void {
     try {
-      const wire = encoderOfType(signal.returns)('the result', result);
-      if (!native().setResult(emission, wire))
-        this.#giveUp(signal, 'a call from JS needed its lock');
+      native().setResult(emission, encoderOfType(signal.returns)('the result', result));
     } catch (error) {
       listenerFailed(this.#handle, signal.name, error);
     }
   }
 
-  #giveUp(signal: SignalWire, reason: string): void {
+  #giveUp(signal: SignalWire, cause: Cause): void {
     const element = this.#handle.name;
-    const problem = `${element} gave up waiting for the result of ${signal.name}: ${reason}`;
+    const problem = `${element} gave up waiting for its listener to ${signal.name}: ${explainCut(cause)}`;
     failPipeline(this.#handle, new GstError('timeout', problem, { element }));
   }
 }

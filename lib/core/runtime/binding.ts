@@ -2,6 +2,7 @@
 import type {
   BatchWire,
   DiscoveryWire,
+  ElementFlowWire,
   FormatWire,
   Id,
   PropertyWire,
@@ -14,6 +15,9 @@ import type {
 
 /** Work that runs off the JS thread. Its result comes as a letter to this id. */
 export type Job<Result> = Id & { readonly result?: Result };
+
+/** A change that is made at once, and is then 0, or goes on as a job if a stream holds it up. */
+export type Queued = Job<undefined>;
 
 /** What an appsrc's queue can do with more data. */
 export const Level = { room: 0, full: 1, ended: 2, flushing: 3 } as const;
@@ -52,11 +56,11 @@ export interface Binding {
   childNamesOf(object: Id): string[];
   isA(object: Id, type: string): boolean;
   getProperty(object: Id, index: number): Wire;
-  setProperty(object: Id, index: number, value: WireIn): void;
+  /** If it stays queued, its job and the value as it will read. */
+  setProperty(object: Id, index: number, value: WireIn): [Queued, Wire] | undefined;
   connect(object: Id, signal: string): Id;
-  /** False if the emitter has given up waiting. */
-  setResult(emission: Id, value: WireIn): boolean;
-  emit(object: Id, signal: string, args: WireIn[]): Wire;
+  setResult(emission: Id, value: WireIn): void;
+  emit(object: Id, signal: string, args: WireIn[]): [result: Wire, Queued];
 
   describeType(
     type: string,
@@ -89,8 +93,7 @@ export interface Binding {
   describeFormat(caps: string): FormatWire;
 
   claimBuffer(parked: Id, borrow: boolean): [data: Buffer, loan: Id];
-  /** With `linger`, the memory stays allocated for as long as the result is held. */
-  returnBuffer(memory: ArrayBufferLike, loan: Id, linger: boolean): object;
+  returnBuffer(memory: ArrayBufferLike, loan: Id): void;
 
   makeElement(factory: string, names: string[], values: TypedWireIn[]): Id;
   parsePipeline(description: string): Id;
@@ -115,7 +118,8 @@ export interface Binding {
   dynamicElementsOf(root: Id): Id[];
   padAddedHandlersOf(element: Id): number[];
   isConnected(element: Id, handler: number): boolean;
-  addElement(bin: Id, element: Id): boolean;
+  /** Adds all or none. Gives the one that was refused, or 0. */
+  addElements(bin: Id, elements: Id[]): Id;
   /** Takes the element out at once, and then stops it. */
   removeElement(bin: Id, element: Id): Job<boolean>;
   addGhostPad(bin: Id, name: string, target: Id): Id;
@@ -125,13 +129,16 @@ export interface Binding {
   currentCapsOf(pad: Id): string | null;
   queryCaps(pad: Id): string;
   linkPads(source: Id, sink: Id): string;
-  unlinkPads(source: Id, sink: Id): void;
+  unlinkPads(source: Id, sink: Id): Queued;
+  /** Whether a thread holds its stream lock. */
+  isStreaming(pad: Id): boolean;
   observeBuffers(pad: Id): Id;
   observeEvents(pad: Id): Id;
   blockPad(pad: Id): Id;
 
   setState(element: Id, playing: boolean): Job<'success' | 'async' | 'no-preroll' | 'failure'>;
-  syncState(element: Id): Job<boolean>;
+  /** The thread that waits for `emission` does the job, where that is safe. */
+  syncState(element: Id, emission: Id): [Job<boolean>, isOnThatThread: boolean];
   stop(element: Id): Job<boolean>;
   seek(
     element: Id,
@@ -143,8 +150,15 @@ export interface Binding {
   recalculateLatency(bin: Id): Job<boolean>;
   sendEvent(element: Id, type: string, body: WireIn): Job<boolean>;
   stateOf(element: Id): [current: string, pending: string];
-  positionOf(element: Id): Nanoseconds;
-  durationOf(element: Id): Nanoseconds;
+  /** These two give undefined if a stream holds them up. */
+  positionOf(element: Id): Nanoseconds | undefined;
+  durationOf(element: Id): Nanoseconds | undefined;
+  /** One that `isLast` is answered before a stop that is asked for after it. */
+  queryProgress(element: Id, isLast: boolean): Job<[position: Nanoseconds, duration: Nanoseconds]>;
+  /** Whether buffers have moved since the last call. */
+  pollFlow(pipeline: Id): [anywhere: boolean, intoSink: boolean];
+  describeFlow(pipeline: Id): ElementFlowWire[];
+  isFlushing(object: Id): boolean;
   discover(uri: string, timeout: bigint): Job<DiscoveryWire>;
 
   watchBus(pipeline: Id): Id;
@@ -168,6 +182,8 @@ export interface Binding {
   ): number;
   /** A letter follows when the level may have changed. */
   levelOf(writer: Id): number;
+  /** Makes room for as much again as is queued, up to `most` bytes. False if that is none. */
+  raiseLimit(writer: Id, most: number): boolean;
   endSource(writer: Id): boolean;
   restartSource(writer: Id): void;
   /** Whether what lies downstream has changed since the last call. */

@@ -44,7 +44,7 @@ export async function pull<T>(
 export function iterate<T>(
   source: Source<T>,
   signal: AbortSignal | undefined,
-  end?: () => void,
+  end?: (hasThrown: boolean) => void,
   leave?: (item: T) => void,
 ): AsyncIterableIterator<T> {
   let current: T | null = null;
@@ -54,16 +54,16 @@ export function iterate<T>(
     if (current !== null) leave?.(current);
     current = null;
   };
-  const finish = (): IteratorReturnResult<undefined> => {
+  const finish = (hasThrown = false): IteratorReturnResult<undefined> => {
     moveOn();
-    if (!isDone) end?.();
+    if (!isDone) end?.(hasThrown);
     isDone = true;
     return { done: true, value: undefined };
   };
   const onItem = (item: T | null): IteratorResult<T> =>
     item === null ? finish() : { done: false, value: (current = item) };
   const onError = (error: unknown): never => {
-    finish();
+    finish(true);
     throw error;
   };
   return {

@@ -85,3 +85,9 @@ export function resultOf<Result>(job: Job<Result>, signal?: AbortSignal): Promis
     signal?.addEventListener('abort', abort);
   });
 }
+
+/** Lets the process end without the result of a job that `resultOf` waits for. */
+export function abandon(job: Id): void {
+  const receiver = addresses.get(job)?.();
+  if (receiver) keepAlive(receiver, false);
+}

@@ -105,3 +105,40 @@ export interface DiscoveryWire {
   tags: TagsWire | null;
   root: StreamWire | null;
 }
+
+/** What a pad is doing. Ghost pads are left out, and looked through. */
+export interface PadFlowWire {
+  key: string;
+  name: string;
+  /** The key of the pad at the far end of its link. */
+  peer: string | null;
+  isInput: boolean;
+  isPulling: boolean;
+  /** For an input: a thread is passing something in. */
+  isStreaming: boolean;
+  /** A thread waits at a blocking probe on its link. */
+  isBlocking: boolean;
+  isEos: boolean;
+  hasTask: boolean;
+  hasMoved: boolean;
+}
+
+/** What an element is doing. */
+export interface ElementFlowWire {
+  name: string;
+  parent: string | null;
+  factory: string | null;
+  state: 'null' | 'ready' | 'paused' | 'playing';
+  isBin: boolean;
+  isEmptyBin: boolean;
+  /** It has sometimes pads. */
+  isDynamic: boolean;
+  /** The pipeline waits for its end. */
+  isSink: boolean;
+  /** A thread waits for one of its listeners or methods. */
+  isInJs: boolean;
+  /** For a sink that is not playing yet, whether it has its first buffer. */
+  isPrerolled: boolean | null;
+  pads: PadFlowWire[];
+  levels: { name: string; buffers: number; bytes: number; time: number; isFull: boolean }[];
+}

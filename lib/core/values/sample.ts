@@ -93,16 +93,16 @@ export class Sample implements Disposable {
 
   /** Gives the memory back now, not when the collector comes. `data` may be detached by this. */
   release(): void {
-    this.giveBack(false);
-  }
-
-  /** @internal */
-  giveBack(linger: boolean): object | undefined {
     const data = this.#data;
     [this.#data, this.#isReleased] = [undefined, true];
-    return data && this.#loan !== undefined
-      ? native().returnBuffer(data.buffer, this.#loan, linger)
-      : undefined;
+    if (data && this.#loan !== undefined) native().returnBuffer(data.buffer, this.#loan);
+  }
+
+  /** @internal Makes borrowed memory Node's to free, as it is detached or collected. */
+  endLoan(): void {
+    if (!this.#loan) return;
+    native().release(this.#loan);
+    this.#loan = 0;
   }
 
   /** The same as `release()`. */

@@ -9,6 +9,8 @@ import type { PipelineLifecycle } from '../playback/lifecycle';
 export interface AppEndpoint {
   /** Whether the pipeline gets no data until JS pushes some. */
   readonly feeds: boolean;
+  /** Whether JS is in the middle of its stream, and so will hear of a failure at its next call. */
+  readonly isInUse: boolean;
   /** Takes over the element's callbacks. One that belongs to another element is never opened. */
   open(): void;
   /** The pipeline starts, with a new stream. */

@@ -2,12 +2,14 @@ import { Readable } from 'node:stream';
 
 import type { WaitOptions } from '../../common/abort';
 import { checkBoolean, checkOptions, checkSignal } from '../../common/check';
+import { guardOwnWait } from '../../core/object/pending-callbacks';
 import { actionGuards } from '../../core/object/signals';
 import type { Handle } from '../../core/runtime/handle';
 import { iterate, pull } from '../../core/runtime/iterate';
 import { registerClass } from '../../core/runtime/wrappers';
 import type { Sample } from '../../core/values/sample';
 import { Element } from '../element';
+import { waitsForCallbackOf } from '../stalls/wait-graph';
 import { endpoints } from './app-endpoint';
 import { AppSinkReader } from './app-sink-reader';
 
@@ -27,11 +29,13 @@ const release = (sample: Sample): void => sample.release();
 
 /** Brings a stream into JS. The pipeline waits for a slow reader, unless `drop` is set. */
 export class AppSink extends Element implements AsyncIterable<Sample> {
+  readonly #handle: Handle;
   readonly #reader: AppSinkReader;
 
   /** @internal */
   constructor(handle: Handle) {
     super(handle);
+    this.#handle = handle;
     endpoints.set(handle, (this.#reader = new AppSinkReader(handle)));
     actionGuards.set(handle, withoutWaiting);
   }
@@ -52,7 +56,9 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
     return iterate(
       reader.samples(borrow),
       signal,
-      () => reader.loops--,
+      (hasThrown) => {
+        reader.isInUse = --reader.loops > 0 || hasThrown;
+      },
       borrow ? release : undefined,
     );
   }
@@ -65,13 +71,13 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
   /** The next sample, or null at the end of the stream or once the pipeline is stopped. */
   async pull(options?: WaitOptions): Promise<Sample | null> {
     const signal = checkSignal(checkOptions(options, ['signal']).signal);
-    return await pull(this.#reader.samples(false), signal);
+    return await this.#guard(pull(this.#reader.samples(false), signal));
   }
 
   /** The sample at which a pipeline is paused, once for each pause or seek: a thumbnail, say. */
   async pullPreroll(options?: WaitOptions): Promise<Sample | null> {
     const signal = checkSignal(checkOptions(options, ['signal']).signal);
-    return await pull(this.#reader.preroll(), signal);
+    return await this.#guard(pull(this.#reader.preroll(), signal));
   }
 
   /** The bytes of the samples, as a Node stream. */
@@ -90,6 +96,13 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
         void samples.return!();
         done(error);
       },
+    });
+  }
+
+  #guard<T>(wait: Promise<T>): Promise<T> {
+    const sink = this.#handle;
+    return guardOwnWait(sink, wait, {
+      isAwaited: ({ emitter }) => waitsForCallbackOf(sink, emitter),
     });
   }
 }

@@ -21,7 +21,7 @@ export class AppSrcFormat {
   constructor(source: Handle, writer: Id) {
     this.#writer = writer;
     this.#source = source;
-    const signals = new Signals(source);
+    const signals = new Signals(source, false);
     for (const property of ['caps', 'block', 'do-timestamp']) {
       signals.add(`notify::${property}`, () => (this.#isStale = true), false);
     }
@@ -78,6 +78,8 @@ export class AppSrcFormat {
     // With no caps of its own, it goes by those downstream.
     if (!this.#isStale && (this.#caps || !native().takeReconfigure(this.#writer))) return;
     const source = this.#source;
+    // Should a query be held up, the next push asks again.
+    this.#isStale = true;
     // With `block`, a push into a full queue would stop the JS thread. Awaiting it does that job.
     if (getProperty(source, 'block')) setProperty(source, 'block', false);
     this.#stampsItself = getProperty(source, 'do-timestamp') as boolean;

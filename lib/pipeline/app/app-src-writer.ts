@@ -1,15 +1,23 @@
 // The writing end of an appsrc.
 import { Condition } from '../../common/condition';
 import { GstError } from '../../common/errors';
+import {
+  guardOwnWait,
+  pendingWithin,
+  type PendingCallback,
+} from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
 import { Level } from '../../core/runtime/binding';
+import type { Timer } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
 import { isTurnOver, nextTurn } from '../../core/runtime/pace';
 import type { Id } from '../../core/runtime/wire';
 import type { Caps } from '../../core/values/caps';
+import { waitsForCallbackOf } from '../stalls/wait-graph';
 import { lifecycleOf, type AppEndpoint } from './app-endpoint';
 import { AppSrcFormat } from './app-src-format';
 import { EosBarrier } from './eos-barrier';
+import { watchSiblings } from './overshoot';
 import type { Packet } from './raw-stream';
 
 /** A packet that has to wait, with the caps that it was pushed under. */
@@ -33,6 +41,11 @@ export class AppSrcWriter implements AppEndpoint {
   #hasPushed = false;
   #isEnded = false;
   #isRemoved = false;
+  /** How many pushes wait for room. */
+  #waiting = 0;
+  #stopWatching: Timer | undefined;
+  /** Why they will get none. */
+  #overflow: GstError | undefined;
 
   constructor(source: Handle) {
     this.#source = source;
@@ -41,6 +54,10 @@ export class AppSrcWriter implements AppEndpoint {
   get format(): AppSrcFormat {
     this.open();
     return this.#format!;
+  }
+
+  get isInUse(): boolean {
+    return this.#hasPushed && !this.#isEnded;
   }
 
   /** Throws if nothing can be pushed. */
@@ -65,8 +82,10 @@ export class AppSrcWriter implements AppEndpoint {
     if (level === Level.flushing) {
       this.#backlog.push({ ...packet, bytes: new Uint8Array(packet.bytes), caps: format.caps });
     }
-    const cuts = this.#cuts;
-    return this.#changes.until(() => this.#hasRoom(cuts), signal);
+    return guardOwnWait(this.#source, this.#awaitRoom(signal), {
+      isCutAtOnce: (callback) => this.#isNeedData(callback),
+      isAwaited: ({ emitter }) => waitsForCallbackOf(this.#source, emitter),
+    });
   }
 
   open(): Id {
@@ -118,6 +137,8 @@ export class AppSrcWriter implements AppEndpoint {
     if (this.#writer === 0 || this.#isEnded || lifecycleOf(this.#source)?.phase === 'stopped')
       return;
     this.#isEnded = true;
+    for (const callback of pendingWithin(this.#source))
+      if (this.#isNeedData(callback)) callback.cut('stop');
     this.#backlog.push('end');
     this.#sendBacklog();
   }
@@ -144,6 +165,30 @@ export class AppSrcWriter implements AppEndpoint {
     });
     if (latest) format.useCaps(latest);
     this.#backlog = unsent < 0 ? [] : this.#backlog.slice(unsent);
+  }
+
+  /** The appsrc sends nothing while its thread waits for such a listener. */
+  #isNeedData({ emitter, name }: PendingCallback): boolean {
+    return emitter === this.#source && name === 'need-data';
+  }
+
+  async #awaitRoom(signal: AbortSignal | undefined): Promise<void> {
+    const cuts = this.#cuts;
+    if (this.#waiting++ === 0) {
+      this.#overflow = undefined;
+      this.#stopWatching = watchSiblings(this.#source, this.#writer, (overflow) => {
+        this.#overflow = overflow;
+        this.#changes.notify();
+      });
+    }
+    try {
+      while (!this.#hasRoom(cuts)) {
+        if (this.#overflow) throw this.#overflow;
+        await this.#changes.next(signal);
+      }
+    } finally {
+      if (--this.#waiting === 0) this.#stopWatching!();
+    }
   }
 
   #hasRoom(cuts: number): boolean {

@@ -1,5 +1,3 @@
-import { setTimeout } from 'node:timers';
-
 import {
   checkFunction,
   checkOptions,
@@ -10,7 +8,10 @@ import {
 import { GstError } from '../../common/errors';
 import { didYouMean } from '../../common/suggest';
 import { callListener, ListenerTable } from '../../core/object/listeners';
+import type { GstObject } from '../../core/object/object';
+import { pendingWithin } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
+import { deadline } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
 import { iterate, type Source } from '../../core/runtime/iterate';
 import type { Id, MessageWire } from '../../core/runtime/wire';
@@ -66,6 +67,13 @@ export class Bus implements AsyncIterable<Message> {
     this.#watch = native().watchBus(pipeline.id);
     pipeline.subscribe(this.#watch, { receive: (wire: MessageWire) => this.#receive(wire) });
     this.#updateFilter();
+  }
+
+  /** @internal */
+  static post(bus: Bus, type: 'error' | 'warning', source: Handle, error: GstError): void {
+    if (type === 'warning' && !bus.#wanted.has(type))
+      process.emitWarning(error.message, { type: 'GstWarning', code: error.code });
+    bus.#dispatch({ type, source: source.wrapper as GstObject, error });
   }
 
   /** Listens to one type of message. */
@@ -133,12 +141,15 @@ export class Bus implements AsyncIterable<Message> {
       if (!run || run.stopping || element.isClosed || !native().hasParent(element.id)) return;
       this.#receive(['error', element.id, body]);
     };
-    setTimeout(recover, LOST_AFTER_MS).unref();
+    deadline(LOST_AFTER_MS, recover, () => pendingWithin(this.#pipeline).length === 0);
   }
 
   #receive(wire: MessageWire): void {
     if (wire[0] === 'decodebin-error') return this.#interceptDecodebinError(wire);
-    const message = this.#lifecycle.review(decodeMessage(wire, this.#pipeline));
+    this.#dispatch(this.#lifecycle.review(decodeMessage(wire, this.#pipeline)));
+  }
+
+  #dispatch(message: Message): void {
     for (const backlog of this.#backlogs) {
       if (backlog.push(message) >= MAX_BACKLOG) this.#backlogs.delete(backlog);
     }

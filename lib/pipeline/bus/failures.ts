@@ -1,6 +1,6 @@
 // Says in plain words what GStreamer says in its own.
 import { clip } from '../../common/check';
-import { GstError } from '../../common/errors';
+import { GstError, unlessBusy } from '../../common/errors';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { parentOf } from '../../core/runtime/wrappers';
@@ -24,7 +24,9 @@ export function expectMessageOf(element: Handle, error: GstError): void {
 
 /** What a pad can handle, short enough for a message. */
 export function summarizeCaps(pad: Handle): string {
-  const caps = trustedCaps(native().queryCaps(pad.id));
+  const answer = unlessBusy(() => native().queryCaps(pad.id));
+  if (answer === undefined) return 'formats that cannot be asked for now';
+  const caps = trustedCaps(answer);
   if (caps.isEmpty) return 'nothing that suits the rest of its chain';
   const text = caps.toString().replace(/=\(\w+\)/g, '=');
   if (text.length <= MAX_CAPS_SHOWN) return text;

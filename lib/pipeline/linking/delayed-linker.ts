@@ -1,10 +1,11 @@
 // Links from sometimes pads, which come only as the stream starts and go again when it stops.
-import { GstError } from '../../common/errors';
+import { GstError, unlessBusy } from '../../common/errors';
 import { failPipeline } from '../../core/object/listeners';
 import { Signals } from '../../core/object/signals';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { handleBehind, parentOf } from '../../core/runtime/wrappers';
+import { trustedCaps } from '../../core/values/caps';
 import { directionOf, ghostAround, padLabel, padsOf, peerOf, topOf } from './topology';
 
 /** A link that was asked for before there was a pad for it. */
@@ -15,7 +16,7 @@ interface PendingLink {
 
 /** Where a pad led last time. GStreamer's parser makes each link once, so a replay needs this. */
 interface PastLink {
-  readonly padName: string;
+  readonly stream: string;
   readonly medium: string;
   readonly peer: Handle;
 }
@@ -24,7 +25,14 @@ const linkers = new WeakMap<Handle, DelayedLinker>();
 
 /** `audio` or `video`, say: the codec may differ from one run to the next. */
 function mediumOf(pad: Handle): string {
-  return (native().currentCapsOf(pad.id) ?? native().queryCaps(pad.id)).split('/')[0]!;
+  const caps = native().currentCapsOf(pad.id) ?? unlessBusy(() => native().queryCaps(pad.id)) ?? '';
+  const media = /^application\/x-s?rtp/.test(caps) ? trustedCaps(caps).fields.media : undefined;
+  return typeof media === 'string' ? media : caps.split('/')[0]!;
+}
+
+/** The part of a pad's name that is the same in each run. RTP adds a random source and a payload type. */
+function streamOf(pad: Handle): string {
+  return pad.name.replace(/^(recv_rtp_src_\d+)_\d+_\d+$/, '$1');
 }
 
 /** Links the sometimes pads of one element as they come. */
@@ -41,7 +49,7 @@ export class DelayedLinker {
 
   private constructor(element: Handle) {
     this.#element = element;
-    const signals = new Signals(element);
+    const signals = new Signals(element, false);
     signals.add('pad-added', (pad: object) => this.#padAdded(handleBehind(pad)!), false);
     signals.add('no-more-pads', () => this.#checkAllLinked(), false);
   }
@@ -67,8 +75,9 @@ export class DelayedLinker {
     if (directionOf(pad) !== 'src' || native().describePad(pad.id).presence === 'request') return;
     this.#dropRemoved();
     // A demuxer's pads name their stream; those such as `src_0` are only numbered as they come.
-    const isSame = ({ padName }: PastLink): boolean =>
-      padName === pad.name || /^src_/.test(padName);
+    const isSame = ({ stream }: PastLink): boolean =>
+      stream === streamOf(pad) || /^src_/.test(stream);
+    if (!peerOf(pad) && this.#element.type === 'GstRTSPSrc') this.#unlinkOldPad(pad);
     if (!peerOf(pad) && !this.#relink(pad, isSame)) {
       const made = this.#pending.find((link) => link.tryPad(pad));
       this.#pending = this.#pending.filter((link) => link !== made);
@@ -76,7 +85,14 @@ export class DelayedLinker {
     const peer = peerOf(pad);
     if (!peer) return;
     this.forget(peer);
-    this.#past.push({ padName: pad.name, medium: mediumOf(pad), peer });
+    this.#past.push({ stream: streamOf(pad), medium: mediumOf(pad), peer });
+  }
+
+  // After a reconnect rtspsrc has a new pad for the stream, and keeps the old one, which is silent.
+  #unlinkOldPad(pad: Handle): void {
+    const peer = this.#past.find(({ stream }) => stream === streamOf(pad))?.peer;
+    const old = peer && peerOf(peer);
+    if (old && parentOf(old) === this.#element) native().unlinkPads(old.id, peer.id);
   }
 
   #relink(pad: Handle, isCandidate: (link: PastLink) => boolean): boolean {
@@ -93,15 +109,20 @@ export class DelayedLinker {
     this.#past = this.#past.filter(({ peer }) => isHere(peer));
   }
 
-  // A branch that gets no data never prerolls and never ends, so this would be a hang.
-  #checkAllLinked(): void {
+  /** For when the element has shown all its streams: an element that none of them is linked to. */
+  findUnfed(): Handle | undefined {
     this.#dropRemoved();
     // Only now is it known that no pad of the old name will come.
     for (const pad of padsOf(this.#element, 'src')) {
       if (!peerOf(pad)) this.#relink(pad, () => true);
     }
     const unfed = this.#past.find(({ peer }) => !peerOf(peer))?.peer;
-    const target = this.#pending[0]?.target ?? (unfed && parentOf(ghostAround(unfed) ?? unfed));
+    return this.#pending[0]?.target ?? (unfed && parentOf(ghostAround(unfed) ?? unfed));
+  }
+
+  // A branch that gets no data never prerolls and never ends, so this would be a hang.
+  #checkAllLinked(): void {
+    const target = this.findUnfed();
     if (target) failPipeline(this.#element, noStreamError(this.#element, target.name));
   }
 }
@@ -115,6 +136,11 @@ export function noStreamError(source: Handle, target: string, debug?: string): G
     element,
     debug,
   });
+}
+
+/** An element that waits for a stream of `source`, which will show no more. */
+export function unfedTargetOf(source: Handle): Handle | undefined {
+  return linkers.get(source)?.findUnfed();
 }
 
 /** The pads that the sometimes pads of `source` were linked to, and will be again. */

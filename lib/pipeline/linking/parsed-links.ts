@@ -41,11 +41,25 @@ export function watchParsedLinks(root: Handle): void {
   }
 }
 
+function openLinksOf(source: Handle): PendingLinks | undefined {
+  const links = pending.get(source);
+  const isOpen = links?.handlers.some((handler) => native().isConnected(source.id, handler));
+  return isOpen ? links : undefined;
+}
+
+/** An element with a free sink pad, if the parser still waits for a pad of `source`. */
+export function unfedParsedTargetOf(source: Handle): Handle | undefined {
+  const targets = openLinksOf(source)?.targets.filter(canTakeLink);
+  return (
+    targets?.find((target) => padsOf(target, 'sink').some((pad) => !peerOf(pad))) ?? targets?.[0]
+  );
+}
+
 /** Throws if taking `part` out would come between the ends of such a link. */
 export function checkNoLinkIsPending(part: Handle): void {
   for (const source of part.root.tree()) {
-    const links = pending.get(source);
-    if (!links?.handlers.some((handler) => native().isConnected(source.id, handler))) continue;
+    const links = openLinksOf(source);
+    if (!links) continue;
     const isApart = (target: Handle): boolean => target.isWithin(part) !== source.isWithin(part);
     if (!links.targets.some((target) => isApart(target) && canTakeLink(target))) continue;
     throw new GstError(

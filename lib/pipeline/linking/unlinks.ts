@@ -1,16 +1,18 @@
 // Undoes links, with all that was made for them.
-import { clearTimeout, setTimeout } from 'node:timers';
-
 import { GstError } from '../../common/errors';
-import { cancelWaits } from '../../core/object/pending-callbacks';
+import { superviseQueued } from '../../core/object/listeners';
+import { pendingWithin } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
+import { deadline } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
 import { parentOf } from '../../core/runtime/wrappers';
+import { Stop, STOP_MS } from '../playback/stop';
 import { forgetDelayedLink, delayedPeersOf } from './delayed-linker';
 import { directionOf, ghostAround, outermost, padsOf, peerOf } from './topology';
 
-const PARKED_AFTER_MS = 100;
+/** A stream that is only passing through the rest of the pipeline comes back sooner. */
+const HELD_DOWNSTREAM_MS = 200;
 
 /** The request pads that users asked for, which are theirs to release. */
 export const userPads = new WeakSet<Handle>();
@@ -26,13 +28,17 @@ export function isReleasing(element: Handle): boolean {
 }
 
 /**
- * For a job that waits for a thread which may be parked further down, in a paused sink say. That one
- * moves on only when the caller does, so the job is left to end by itself.
+ * For a job that waits for a thread to come back out of `inputs`. One that stays there, in a paused
+ * sink say, moves on only when the caller does, so the job is then left to end by itself.
  */
-function unlessParked(job: Promise<unknown>): Promise<unknown> {
+function unlessHeldIn(inputs: Handle[], job: Promise<unknown>, scope?: Handle): Promise<unknown> {
+  const isHeld = (): boolean =>
+    !(scope && pendingWithin(scope).length > 0) &&
+    inputs.some((pad) => pad.isClosed || native().isStreaming(pad.id));
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(resolve, PARKED_AFTER_MS);
-    void job.then(resolve, reject).finally(() => clearTimeout(timer));
+    void job
+      .then(resolve, reject)
+      .finally(deadline(HELD_DOWNSTREAM_MS, () => resolve(null), isHeld));
   });
 }
 
@@ -41,13 +47,14 @@ export function unlinkPad(pad: Handle): void {
   const peer = peerOf(pad);
   if (!peer) return;
   const [source, sink] = directionOf(pad) === 'src' ? [pad, peer] : [peer, pad];
-  native().unlinkPads(source.id, sink.id);
+  void superviseQueued(source, native().unlinkPads(source.id, sink.id), 'unlinking');
   const element = parentOf(source);
   if (element) forgetDelayedLink(element, sink);
 }
 
 /** Gives a request pad back to its element. */
 export async function releasePad(element: Handle, pad: Handle): Promise<void> {
+  const input = directionOf(pad) === 'sink' ? pad : peerOf(pad);
   unlinkPad(pad);
   const job = native().releasePad(element.id, pad.id);
   // Closing the pad also lifts its blocks, which a streaming thread may be waiting at.
@@ -56,7 +63,10 @@ export async function releasePad(element: Handle, pad: Handle): Promise<void> {
   const count = (change: number): unknown =>
     releases.set(element, (releases.get(element) ?? 0) + change);
   count(1);
-  await unlessParked(cancelWaits(element, resultOf(job)).finally(() => count(-1)));
+  await unlessHeldIn(
+    [input ?? pad],
+    resultOf(job).finally(() => count(-1)),
+  );
 }
 
 /** Removes what was made only for a link that is gone. A mixer would wait on its pad for ever. */
@@ -82,11 +92,10 @@ export async function removeElement(bin: Handle, element: Handle): Promise<void>
   const after = fedBy(element);
   padsOf(element).forEach(unlinkPad);
   for (const pad of after) forgetDelayedLink(element, pad);
-  const job = resultOf(native().removeElement(bin.id, element.id));
+  const stop = new Stop(element, native().removeElement(bin.id, element.id), STOP_MS);
   element.moveTo(undefined);
-  const stopped = cancelWaits(element, job);
   await Promise.all([
-    after.length > 0 ? unlessParked(stopped) : stopped,
+    unlessHeldIn(after, stop.settled, element),
     ...[...before, ...after].map(tidy),
   ]);
 }

@@ -2,19 +2,24 @@
 import { Condition } from '../../common/condition';
 import { GstError } from '../../common/errors';
 import { supervisors, type Supervisor } from '../../core/object/listeners';
-import { guardAgainstListeners, cancelWaits } from '../../core/object/pending-callbacks';
+import { guardOwnWait } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
-import { keepAlive, resultOf } from '../../core/runtime/mailbox';
+import { keepAlive } from '../../core/runtime/mailbox';
 import { handleBehind } from '../../core/runtime/wrappers';
 import { openEndpoints, endpointsWithin } from '../app/app-endpoint';
 import { blameMissingPlugins } from '../bus/failures';
 import type { Message, State } from '../bus/messages';
 import { noStreamError } from '../linking/delayed-linker';
+import { missingStreamError } from '../linking/missing-streams';
+import { StallMonitor } from '../stalls/stall-monitor';
 import { StateDriver } from './state-driver';
+import { Stop, STOP_MS } from './stop';
 
 /** What an appsink or appsrc can expect: data `flowing`, none yet, or none any more. */
 export type Phase = 'waiting' | 'flowing' | 'stopped';
+
+type Poster = (type: 'error' | 'warning', source: Handle, error: GstError) => void;
 
 /** The life of one pipeline. */
 export class PipelineLifecycle implements Supervisor {
@@ -26,9 +31,21 @@ export class PipelineLifecycle implements Supervisor {
   /** The run that GStreamer is in, which is an older one until that has stopped. */
   #current: StateDriver | undefined;
   #closing: Promise<void> | undefined;
+  /** The stop that GStreamer is working on. */
+  #stop: Stop | undefined;
+  /** Why that stop was given up, for as long as it has not ended. */
+  #abandoned: GstError | undefined;
+  readonly stalls: StallMonitor;
+  /** Puts a message of our own on the bus. */
+  readonly post: Poster;
 
-  constructor(pipeline: Handle) {
+  constructor(pipeline: Handle, post: Poster) {
     this.#pipeline = pipeline;
+    this.post = post;
+    this.stalls = new StallMonitor(pipeline, {
+      warn: (error) => post('warning', pipeline, error),
+      fail: (error) => this.fail(error),
+    });
     supervisors.set(pipeline, this);
   }
 
@@ -74,9 +91,11 @@ export class PipelineLifecycle implements Supervisor {
       failed: (error) => this.fail(error),
     });
     this.#run = run;
+    this.stalls.timeoutMs = Infinity;
     const begin = (): void => {
       if (run.stopping) return;
       this.#current = run;
+      if (this.#abandoned) return void this.fail(this.#abandoned);
       const isFedByApp = openEndpoints(this.#pipeline).some((endpoint) => endpoint.feeds);
       for (const endpoint of endpointsWithin(this.#pipeline)) endpoint.reset();
       run.begin(isFedByApp);
@@ -90,8 +109,7 @@ export class PipelineLifecycle implements Supervisor {
 
   /** Resolves once `isDone`. Rejects if `run` fails or is stopped first. */
   async until(run: StateDriver, isDone: () => boolean, signal?: AbortSignal): Promise<void> {
-    const arrival = this.changes.until(() => run.stopping !== undefined || isDone(), signal);
-    await guardAgainstListeners(this.#pipeline, arrival);
+    await this.changes.until(() => run.stopping !== undefined || isDone(), signal);
     if (!run.stopping) return;
     await this.outcome(run);
     // A short stream can end, and be stopped by run(), before play() has heard that it began.
@@ -105,21 +123,18 @@ export class PipelineLifecycle implements Supervisor {
     if (run.failure) throw run.failure;
   }
 
-  stop(): Promise<void> {
+  /** Stops at once. Rejects only if a plugin is stuck. */
+  async stop(): Promise<void> {
     const run = this.#run;
-    if (!run) return Promise.resolve();
-    if (run.stopping) return run.stopping;
-    const pipeline = this.#pipeline;
-    run.abandon();
-    for (const endpoint of endpointsWithin(pipeline)) endpoint.stopped(run.isEnded);
-    run.stopping = cancelWaits(pipeline, resultOf(native().stop(pipeline.id)))
-      .then(undefined, (error: GstError) => (run.failure ??= error))
-      .then(() => {
-        run.isStopped = true;
-        this.#changed();
-      });
-    this.#changed();
-    return run.stopping;
+    if (!run) return;
+    await guardOwnWait(this.#pipeline, this.force(run));
+    if (this.#abandoned) throw this.#abandoned;
+  }
+
+  /** Stops `run` at once, also if it is stopping at its leisure already. Never rejects. */
+  force(run: StateDriver): Promise<void> {
+    this.#stop?.force();
+    return run.stopping ?? this.#beginStop(run, STOP_MS);
   }
 
   close(): Promise<void> {
@@ -129,7 +144,7 @@ export class PipelineLifecycle implements Supervisor {
       this.#pipeline.close();
       this.changes.notify();
     };
-    if (run && !run.isStopped) return (this.#closing ??= this.stop().then(release));
+    if (run && !run.isStopped) return (this.#closing ??= this.stop().finally(release));
     this.#closing ??= Promise.resolve();
     release();
     return this.#closing;
@@ -141,7 +156,7 @@ export class PipelineLifecycle implements Supervisor {
     // What goes wrong on the way down from a stop that was asked for is of no interest.
     const isTeardown = run.stopping && !run.isEnded && error.cause === undefined;
     if (!isTeardown) run.failure ??= blameMissingPlugins(error, run.missing);
-    if (run === this.#run) void this.stop();
+    if (run === this.#run) void this.force(run);
     return true;
   }
 
@@ -152,8 +167,11 @@ export class PipelineLifecycle implements Supervisor {
       missing?.add(message.fields.name as string);
     }
     if (message.type !== 'error' || !missing) return message;
-    const error = blameMissingPlugins(message.error, missing);
-    if (error !== message.error) missing.clear();
+    // A stream that nothing takes may be the only one that a stream-aware element has found.
+    const isLoose = message.error.debug?.includes('reason not-linked');
+    const cause = (isLoose && missingStreamError(this.#pipeline)) || message.error;
+    const error = blameMissingPlugins(cause, missing);
+    if (error !== cause) missing.clear();
     return { ...message, error };
   }
 
@@ -165,13 +183,14 @@ export class PipelineLifecycle implements Supervisor {
       const target = /.* to .* named (.*)/s.exec(debug ?? '')?.[1] ?? 'one of its links';
       this.fail(noStreamError(handleBehind(message.source)!, target, debug));
     }
+    if (message.type === 'buffering') this.stalls.moved();
     this.#current?.handle(message);
     this.changes.notify();
   }
 
-  /** Stops `run` when its streams have ended, which may be now. */
-  stopAtEnd(run: StateDriver): void {
-    run.stopsAtEnd = true;
+  /** Stops `run` when its streams have ended, which may be now, and gives that stop `limitMs`. */
+  stopAtEnd(run: StateDriver, limitMs: number): void {
+    run.endStopMs = Math.max(run.endStopMs ?? 0, limitMs);
     this.#changed();
   }
 
@@ -179,15 +198,40 @@ export class PipelineLifecycle implements Supervisor {
     for (const endpoint of endpointsWithin(this.#pipeline)) endpoint.wake();
   }
 
+  #beginStop(run: StateDriver, limitMs: number): Promise<void> {
+    const pipeline = this.#pipeline;
+    const endpoints = endpointsWithin(pipeline);
+    run.abandon();
+    run.hasEndpointInUse = endpoints.some((endpoint) => endpoint.isInUse);
+    for (const endpoint of endpoints) endpoint.stopped(run.isEnded);
+    // A run that never began has only the stop of the one before to wait for.
+    const stop = (this.#stop ??= new Stop(pipeline, native().stop(pipeline.id), limitMs));
+    void stop.ended.then(() => (this.#stop = this.#abandoned = undefined));
+    run.stopping = stop.settled
+      .then(
+        () => stop.ended,
+        (error: GstError) => {
+          if (error.code === 'timeout') this.#abandoned = error;
+          run.failure ??= error;
+        },
+      )
+      .then(() => {
+        run.isStopped = true;
+        this.#changed();
+      });
+    this.#changed();
+    return run.stopping;
+  }
+
   #changed(): void {
     const run = this.#run!;
     const isEnded = run.isEnded && !run.isSeeking;
-    if (isEnded && run.stopsAtEnd && !run.stopping) {
+    if (isEnded && run.endStopMs !== undefined && !run.stopping) {
       for (const call of run.beforeEnd.splice(0)) call();
-      if (run === this.#run) void this.stop();
-      return;
+      return void this.#beginStop(run, run.endStopMs);
     }
     keepAlive(this, !run.stopping && !(isEnded && run.isSteady));
+    this.stalls.watch(run === this.#current && !run.stopping && !isEnded && !run.isAtRest);
     this.changes.notify();
   }
 }

@@ -1,8 +1,8 @@
-import { clearInterval, setInterval } from 'node:timers';
-
 import { callListener } from '../../core/object/listeners';
 import { native } from '../../core/runtime/addon';
+import { every } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
+import { resultOf } from '../../core/runtime/mailbox';
 import type { PipelineLifecycle } from './lifecycle';
 
 const PROGRESS_INTERVAL_MS = 100;
@@ -23,15 +23,20 @@ export function reportProgress(
   lifecycle: PipelineLifecycle,
   listener: (progress: Progress) => unknown,
 ): () => void {
-  const report = (isEnd: boolean): void => {
-    if (lifecycle.phase !== 'flowing') return;
-    const duration = native().durationOf(pipeline.id);
-    const position = native().positionOf(pipeline.id) ?? (isEnd ? duration : null);
+  const run = lifecycle.run!;
+  let isAsking = false;
+  const report = async (isEnd: boolean): Promise<void> => {
+    if (lifecycle.phase !== 'flowing' || (isAsking && !isEnd)) return;
+    isAsking = true;
+    const job = native().queryProgress(pipeline.id, isEnd);
+    const [reached, duration] = await resultOf(job).catch(() => [null, null] as const);
+    isAsking = false;
+    if (run.stopping && !isEnd) return;
+    const position = reached ?? (isEnd ? duration : null);
     const part = position !== null && duration ? Number(position) / Number(duration) : null;
     const fraction = isEnd ? 1 : part && Math.min(part, 1);
     callListener(pipeline, 'progress', listener, [{ position, duration, fraction }]);
   };
-  const timer = setInterval(report, PROGRESS_INTERVAL_MS, false).unref();
-  lifecycle.run!.beforeEnd.push(() => report(true));
-  return () => clearInterval(timer);
+  run.beforeEnd.push(() => void report(true));
+  return every(PROGRESS_INTERVAL_MS, () => void report(false));
 }

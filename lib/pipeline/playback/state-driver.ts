@@ -3,7 +3,7 @@
 // Calls say what they want, and `#steer` gets there by way of PAUSED as gst-launch does: it plays
 // only once the sinks have prerolled and buffering is done.
 import { GstError } from '../../common/errors';
-import { cancelWaits } from '../../core/object/pending-callbacks';
+import { whileFlushing } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
 import type { Job } from '../../core/runtime/binding';
 import type { Handle } from '../../core/runtime/handle';
@@ -40,7 +40,8 @@ export class StateDriver {
   isEnded = false;
   /** The plugins that elements have reported missing. */
   readonly missing = new Set<string>();
-  stopsAtEnd = false;
+  /** Set if it is to stop at the end of its streams: the limit of that stop. */
+  endStopMs: number | undefined;
   /** Called between the end of the streams and the stop that follows. */
   readonly beforeEnd: (() => void)[] = [];
   /** The first thing that went wrong. */
@@ -48,6 +49,8 @@ export class StateDriver {
   /** Set as the stop begins. */
   stopping: Promise<void> | undefined;
   isStopped = false;
+  /** Whether a reader or a writer was at work as it stopped, and so hears of its failure. */
+  hasEndpointInUse = false;
 
   constructor(pipeline: Handle, events: StateDriverEvents) {
     this.#pipeline = pipeline;
@@ -63,6 +66,16 @@ export class StateDriver {
     if (this.#jobs > 0 || this.#asked === 'null') return false;
     const isThere = this.#asked === (this.#wantsToPlay ? 'playing' : 'paused');
     return this.#skipsPreroll || (isThere && this.isSettled);
+  }
+
+  /** Whether it is paused because that was asked for. */
+  get isAtRest(): boolean {
+    return !this.#wantsToPlay && this.isSteady;
+  }
+
+  /** Whether GStreamer has yet to come back from a state change or a seek. */
+  get isChanging(): boolean {
+    return this.#jobs > 0;
   }
 
   /** Whether the sinks have data, as far as that can be waited for. */
@@ -106,7 +119,7 @@ export class StateDriver {
     this.isSettled = false;
     this.#jobs++;
     try {
-      const isTaken = await cancelWaits(this.#pipeline, resultOf(job));
+      const isTaken = await whileFlushing(this.#pipeline, resultOf(job));
       onDone(isTaken);
       return isTaken;
     } finally {
@@ -172,12 +185,10 @@ export class StateDriver {
 
   #ask(state: 'paused' | 'playing'): void {
     const pipeline = this.#pipeline;
-    const wasPlaying = this.#asked === 'playing';
     this.#asked = state;
     this.isSettled = false;
     this.#jobs++;
-    const job = resultOf(native().setState(pipeline.id, state === 'playing'));
-    (wasPlaying ? cancelWaits(pipeline, job) : job)
+    resultOf(native().setState(pipeline.id, state === 'playing'))
       .then((result) => {
         if (result === 'failure') {
           throw new GstError('core/state-change', `${pipeline.name} could not be set ${state}`);

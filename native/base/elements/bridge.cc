@@ -65,34 +65,29 @@ Id Bridge::Connect(Env& env, Id owner) {
   return id_ = env.handles().Add(env.handles().NewId(), std::make_unique<Connection>(), owner);
 }
 
-Reply Bridge::Ask(const char* hook, GType type, Args args) {
-  if (!mailbox_) return {GST_FLOW_ERROR, {}};
+Value Bridge::Ask(GType type, Args args, bool has_data) {
+  if (!mailbox_) return {};
   Value result(type);
-  const Outcome outcome = Emit(*mailbox_, id_, owner_, std::move(args), result.get());
-  if (outcome == Outcome::kAnswered) return {GST_FLOW_OK, std::move(result)};
-  if (outcome == Outcome::kGaveUp) {
-    GST_ELEMENT_ERROR(
-        element_, CORE, THREAD,
-        ("Gave up waiting for %s(): a call from JS needed a lock of its stream", hook), (nullptr));
-  }
-  return {GST_FLOW_ERROR, {}};
+  const bool is_answered =
+      Emit(*mailbox_, {id_, owner_, {element_}, std::move(args), result.get(), has_data});
+  return is_answered ? std::move(result) : Value();
 }
 
-Reply Bridge::AskUnlessFlushing(const char* hook, GType type, Args args) {
+Reply Bridge::AskUnlessFlushing(GType type, Args args) {
   const guint before = flushes_;
   if (before % 2 == 1) return {GST_FLOW_FLUSHING, {}};
   // The news of a flush that begins now could reach JS before this call does.
-  Reply reply =
-      Ask(hook, type, [self = shared_from_this(), before, args = std::move(args)](Env& env) {
-        return self->flushes_ == before ? args(env) : env.js().Null();
-      });
-  if (reply.flow != GST_FLOW_OK && flushes_ != before) reply.flow = GST_FLOW_FLUSHING;
-  return reply;
+  const auto unless_flushed = [this, before, &args](Env& env) {
+    return flushes_ == before ? args(env) : env.js().Null();
+  };
+  Value result = Ask(type, unless_flushed, true);
+  // With no answer it was cut short, or it failed and has posted its error. The stream just ends.
+  const GstFlowReturn flow = result ? GST_FLOW_OK : GST_FLOW_FLUSHING;
+  return {flow, std::move(result)};
 }
 
 bool Bridge::Agrees(const char* hook, Args args) {
-  const bool agrees =
-      !definition_.Has(hook) || IsTrue(Ask(hook, G_TYPE_BOOLEAN, std::move(args)).value);
+  const bool agrees = !definition_.Has(hook) || IsTrue(Ask(G_TYPE_BOOLEAN, std::move(args)));
   Settle();
   return agrees;
 }
@@ -134,7 +129,7 @@ gboolean Bridge::Event(GstPad* pad, GstEvent* adopted,
     mailbox_->Post({id_, open, kEventWeight});
     return next(adopted);
   }
-  const Value passes = Ask("event", G_TYPE_BOOLEAN, std::move(args)).value;
+  const Value passes = Ask(G_TYPE_BOOLEAN, std::move(args));
   if (!passes || IsTrue(passes) || IsEssential(adopted)) return next(adopted);
   gst_event_unref(adopted);
   return TRUE;
@@ -144,7 +139,7 @@ void Bridge::SetFlushing(bool flushing) {
   const std::lock_guard lock(mutex_);
   if ((flushes_ % 2 == 1) == flushing) return;
   ++flushes_;
-  // JS lets the waiting thread go, since only JS can first take back the memory that was lent.
+  // JS lets the waiting thread go.
   if (flushing && mailbox_) mailbox_->Post({id_, {}});
 }
 

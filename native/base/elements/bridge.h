@@ -48,7 +48,7 @@ struct Definition {
   bool Has(std::string_view hook) const { return hooks.count(hook) > 0; }
 };
 
-// A buffer as an argument. JS gets its memory, and gives it back before the call ends.
+// A buffer as an argument. JS gets its memory, and keeps the buffer until the method has settled.
 struct Loan {
   Ref<GstPad> pad;
   Ref<GstBuffer> buffer;
@@ -87,13 +87,13 @@ class Bridge : public std::enable_shared_from_this<Bridge> {
   template <class... T>
   Value Call(const char* hook, GType result, T... args) {
     if (!definition_.Has(hook)) return {};
-    return Ask(hook, result, Pack(hook, std::move(args)...)).value;
+    return Ask(result, Pack(hook, std::move(args)...));
   }
 
   // The same for a method that deals with data, which a flush or a stop cuts short.
   template <class... T>
   Reply Stream(const char* hook, GType result, T... args) {
-    return AskUnlessFlushing(hook, result, Pack(hook, std::move(args)...));
+    return AskUnlessFlushing(result, Pack(hook, std::move(args)...));
   }
 
   // These give true if the class lacks the method.
@@ -125,8 +125,8 @@ class Bridge : public std::enable_shared_from_this<Bridge> {
     return [hook, args...](Env& env) { return Tuple(env, hook, args...); };
   }
 
-  Reply Ask(const char* hook, GType type, Args args);
-  Reply AskUnlessFlushing(const char* hook, GType type, Args args);
+  Value Ask(GType type, Args args, bool has_data = false);
+  Reply AskUnlessFlushing(GType type, Args args);
   bool Agrees(const char* hook, Args args);
 
   GstElement* element_;  // Owns this.

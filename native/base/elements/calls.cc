@@ -2,6 +2,7 @@
 #include <gst/base/base.h>
 
 #include "base/elements/bridge.h"
+#include "core/object_call.h"
 #include "modules.h"
 
 namespace gstnode {
@@ -24,18 +25,27 @@ void SetSourceMode(Env& env, Id id, bool is_live, bool has_time) {
   gst_base_src_set_format(source, has_time ? GST_FORMAT_TIME : GST_FORMAT_BYTES);
 }
 
+// The bins on a message's way take their locks.
+void Post(Env& env, const Element& element, GstMessage* adopted) {
+  ChangeOrQueue(env, element.get(), [element, message = Adopt(adopted)] {
+    gst_element_post_message(element.get(), Ref(message).Leak());
+  });
+}
+
 void PostElementMessage(Env& env, const Element& element, Napi::Value structure) {
-  gst_element_post_message(element.get(),
-                           gst_message_new_element(GST_OBJECT(element.get()),
-                                                   StructureFromJs(env, structure).release()));
+  Post(env, element,
+       gst_message_new_element(GST_OBJECT(element.get()),
+                               StructureFromJs(env, structure).release()));
 }
 
-void PostLatency(Env&, const Element& element) {
-  gst_element_post_message(element.get(), gst_message_new_latency(GST_OBJECT(element.get())));
+void PostLatency(Env& env, const Element& element) {
+  Post(env, element, gst_message_new_latency(GST_OBJECT(element.get())));
 }
 
-void PostError(Env&, const Element& element, const std::string& message) {
-  GST_ELEMENT_ERROR(element.get(), CORE, FAILED, ("%s", message.c_str()), (nullptr));
+void PostError(Env& env, const Element& element, const std::string& message) {
+  const OwnedError error(
+      g_error_new_literal(GST_CORE_ERROR, GST_CORE_ERROR_FAILED, message.c_str()));
+  Post(env, element, gst_message_new_error(GST_OBJECT(element.get()), error.get(), nullptr));
 }
 
 GstAggregatorPad* InputOf(Env& env, Id pad) {

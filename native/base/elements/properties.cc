@@ -33,7 +33,7 @@ GParamSpec* NewFloating(Env& env, const Napi::Object& wire) {
       FromJs<std::string>(env, wire.Get("name")), FromJs<std::string>(env, wire.Get("type")),
       FromJs<std::string>(env, wire.Get("description")));
   const auto flags = static_cast<GParamFlags>(
-      G_PARAM_READWRITE | GST_PARAM_MUTABLE_PLAYING |
+      G_PARAM_READWRITE | GST_PARAM_MUTABLE_PLAYING | kParamNeverWaits |
       (FromJs<bool>(env, wire.Get("controllable")) ? GST_PARAM_CONTROLLABLE : 0));
   const auto make = [&, key = name.c_str(), text = description.c_str()](auto spec, auto... values) {
     return spec(key, key, text, values..., flags);

@@ -43,34 +43,45 @@ const KINDS = [
 });
 
 describe.each(KINDS)('$title', ({ build }) => {
-  /** Plays until the fifth call, whose promise never settles. */
+  /** Plays until the fifth call, whose promise is settled only by `settle`. */
   async function stuck() {
     const state = { calls: 0, lent: undefined, pipeline: undefined };
     state.pipeline = build((usual, first) => {
       if (++state.calls !== 5) return usual();
       state.lent = (first?.[0]?.peek?.() ?? first)?.data;
-      return never();
+      state.bytes = state.lent && Buffer.from(state.lent);
+      return new Promise((resolve) => (state.settle = resolve));
     });
     await state.pipeline.play();
     await until(() => state.calls === 5);
     return state;
   }
 
-  test('is let go by a stop, with its memory detached, and can be asked things meanwhile', async () => {
-    const { pipeline, lent } = await stuck();
+  async function expectLentUntilSettled({ lent, bytes, settle }) {
+    expect(lent).toEqual(bytes);
+    settle();
+    await new Promise(setImmediate);
+    expect(lent?.length ?? 0).toBe(0);
+  }
+
+  test('is let go by a stop, keeps its memory, and can be asked things meanwhile', async () => {
+    const state = await stuck();
+    const { pipeline } = state;
     const element = pipeline.element('x');
     const { signal } = element;
     for (const { name, readable } of element.properties()) if (readable) element.get(name);
     expect([pipeline.position, pipeline.duration, pipeline.state].at(-1)).toBe('playing');
     await pipeline.stop();
-    expect([lent?.length ?? 0, signal.aborted, element.signal.aborted]).toEqual([0, true, true]);
+    expect([signal.aborted, element.signal.aborted]).toEqual([true, true]);
+    await pipeline.close();
+    await expectLentUntilSettled(state);
   });
 
   test('is let go by a seek, and goes on', async () => {
     const state = await stuck();
     await state.pipeline.seek(1);
     await until(() => state.calls > 10);
-    expect(state.lent?.length ?? 0).toBe(0);
+    await expectLentUntilSettled(state);
   });
 
   test('is let go by an abort', async () => {

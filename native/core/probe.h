@@ -13,15 +13,14 @@ namespace gstnode {
 // running afterwards, so it must own all that it uses.
 class Probe : public Resource {
  public:
-  using Callback = std::function<void(GstPad*, GstPadProbeInfo*)>;
+  using Callback = std::function<GstPadProbeReturn(GstPad*, GstPadProbeInfo*)>;
 
   Probe(Ref<GstPad> pad, int types, Callback callback)
       : pad_(std::move(pad)),
         id_(gst_pad_add_probe(
             pad_.get(), static_cast<GstPadProbeType>(types),
             [](GstPad* pad, GstPadProbeInfo* info, gpointer data) {
-              UserData<Callback>::Get(data)(pad, info);
-              return GST_PAD_PROBE_OK;
+              return UserData<Callback>::Get(data)(pad, info);
             },
             UserData<Callback>::New(std::make_shared<Callback>(std::move(callback))),
             UserData<Callback>::Destroy)) {}

@@ -1,0 +1,72 @@
+#include "core/peek.h"
+
+namespace gstnode {
+namespace {
+
+// Holds an object's lock, unless another thread keeps it for about a millisecond.
+class TryLock {
+ public:
+  explicit TryLock(gpointer object) : mutex_(GST_OBJECT_GET_LOCK(object)) {
+    for (int tries = 1; g_mutex_trylock(mutex_) == FALSE; ++tries) {
+      if (tries == kTries) {
+        mutex_ = nullptr;
+        return;
+      }
+      g_usleep(kPauseUs);
+    }
+  }
+  TryLock(const TryLock&) = delete;
+  TryLock& operator=(const TryLock&) = delete;
+  ~TryLock() {
+    if (mutex_ != nullptr) g_mutex_unlock(mutex_);
+  }
+
+  explicit operator bool() const { return mutex_ != nullptr; }
+
+ private:
+  static constexpr int kTries = 10;
+  static constexpr gulong kPauseUs = 50;
+
+  GMutex* mutex_;
+};
+
+template <class T>
+std::optional<std::vector<Ref<T>>> PeekList(gpointer owner, GList* const& list) {
+  const TryLock lock(owner);
+  if (!lock) return std::nullopt;
+  std::vector<Ref<T>> items;
+  for (const GList* item = list; item != nullptr; item = item->next) {
+    items.push_back(Retain(static_cast<T*>(item->data)));
+  }
+  return items;
+}
+
+}  // namespace
+
+// These two read even without the lock: a thread that keeps it that long is not changing them.
+
+Ref<GstObject> PeekParent(GstObject* object) {
+  const TryLock lock(object);
+  return Retain(GST_OBJECT_PARENT(object));
+}
+
+std::pair<GstState, GstState> PeekState(GstElement* element) {
+  const TryLock lock(element);
+  return {GST_STATE(element), GST_STATE_PENDING(element)};
+}
+
+std::optional<std::vector<Ref<GstPad>>> PeekPads(GstElement* element) {
+  return PeekList<GstPad>(element, element->pads);
+}
+
+std::optional<std::vector<Ref<GstElement>>> PeekChildren(GstBin* bin) {
+  return PeekList<GstElement>(bin, bin->children);
+}
+
+bool IsStreaming(GstPad* pad) {
+  if (GST_PAD_STREAM_TRYLOCK(pad) == FALSE) return true;
+  GST_PAD_STREAM_UNLOCK(pad);
+  return false;
+}
+
+}  // namespace gstnode

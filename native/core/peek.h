@@ -1,0 +1,30 @@
+// Looks at objects without waiting for them, for the JS thread.
+//
+// An element may hold its object lock while it waits for JS: deinterleave does for a caps query. So
+// these only try that lock. Pads never hold theirs for long.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "runtime/ref.h"
+
+namespace gstnode {
+
+// Null for an object that has none.
+Ref<GstObject> PeekParent(GstObject* object);
+
+// The current and the pending state.
+std::pair<GstState, GstState> PeekState(GstElement* element);
+
+// These give nothing while the element is locked. Children come newest first.
+std::optional<std::vector<Ref<GstPad>>> PeekPads(GstElement* element);
+std::optional<std::vector<Ref<GstElement>>> PeekChildren(GstBin* bin);
+
+// Whether a thread holds the pad's stream lock. For a sink pad, it is passing something in.
+bool IsStreaming(GstPad* pad);
+
+}  // namespace gstnode

@@ -1,0 +1,87 @@
+#include "core/stream_release.h"
+
+#include <gst/base/base.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/object.h"
+#include "core/peek.h"
+#include "runtime/log_trap.h"
+
+namespace gstnode {
+namespace {
+
+struct OwnedPad {
+  Ref<GstElement> element;
+  Ref<GstPad> pad;
+};
+
+std::vector<OwnedPad> PadsWithin(GstElement* root) {
+  std::vector<OwnedPad> pads;
+  for (const auto& element : ElementsWithin(root)) {
+    for (auto& pad : Collect<GstPad>(gst_element_iterate_pads(element.get()))) {
+      pads.push_back({element, std::move(pad)});
+    }
+  }
+  return pads;
+}
+
+bool IsCutOff(GstPad* pad) {
+  return GST_PAD_IS_SINK(pad) && gst_pad_is_linked(pad) == FALSE && IsStreaming(pad);
+}
+
+// A base sink ends the stream. Any other sink, such as proxysink, may pass events on to elsewhere.
+bool LeadsOutside(GstElement* element) {
+  return !GST_IS_BASE_SINK(element) && !GST_IS_BIN(element) &&
+         GST_OBJECT_FLAG_IS_SET(element, GST_ELEMENT_FLAG_SINK);
+}
+
+// As a blocking probe that never blocks, this overrules those that do, and wakes who waits at them.
+GstPadProbeReturn RefuseData(GstPad*, GstPadProbeInfo* info) {
+  if (const GstEvent* event = EventOf(info)) {
+    // A sink would wait for its preroll with these.
+    const bool prerolls = event->type == GST_EVENT_EOS || event->type == GST_EVENT_GAP;
+    return prerolls ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_PASS;
+  }
+  gst_mini_object_unref(GST_MINI_OBJECT_CAST(info->data));
+  GST_PAD_PROBE_INFO_FLOW_RETURN(info) = GST_FLOW_FLUSHING;
+  return GST_PAD_PROBE_HANDLED;
+}
+
+// A queue that is flushed waits for its thread, so the places where that may be parked come first.
+int FlushOrder(const OwnedPad& owned) {
+  if (GST_IS_BASE_SINK(owned.element.get())) return 0;
+  return gst_pad_is_linked(owned.pad.get()) != FALSE ? 2 : 1;
+}
+
+}  // namespace
+
+bool StreamRelease::IsNeeded(GstElement* root) {
+  const auto pads = PadsWithin(root);
+  return std::any_of(pads.begin(), pads.end(), [](const OwnedPad& owned) {
+    return gst_pad_is_blocked(owned.pad.get()) != FALSE || IsCutOff(owned.pad.get());
+  });
+}
+
+StreamRelease::StreamRelease(GstElement* root) {
+  const LogTrap ignored;
+  std::multimap<int, Ref<GstPad>> inputs;
+  for (const OwnedPad& owned : PadsWithin(root)) {
+    probes_.emplace_back(owned.pad, GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM | GST_PAD_PROBE_TYPE_PUSH,
+                         RefuseData);
+    if (GST_PAD_IS_SRC(owned.pad.get())) continue;
+    if (LeadsOutside(owned.element.get())) {
+      probes_.emplace_back(owned.pad, GST_PAD_PROBE_TYPE_EVENT_FLUSH,
+                           [](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_DROP; });
+    } else {
+      inputs.emplace(FlushOrder(owned), owned.pad);
+    }
+  }
+  for (const auto& [order, pad] : inputs) {
+    // Or it has had the flush from upstream.
+    if (!GST_PAD_IS_FLUSHING(pad.get())) gst_pad_send_event(pad.get(), gst_event_new_flush_start());
+  }
+}
+
+}  // namespace gstnode

@@ -1,0 +1,27 @@
+// Frees the streaming threads that a change to the NULL state would not.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <list>
+
+#include "core/probe.h"
+
+namespace gstnode {
+
+// GStreamer stops sinks first, and counts on that to free every thread upstream. It does not when a
+// thread waits at a blocked pad, or in an element that it is no longer linked to, nor when the stop
+// itself waits behind an event. So this flushes the elements, and lets no data through for as long
+// as it lives. No flush leaves the element, as one would through a proxysink.
+class StreamRelease {
+ public:
+  // Whether a pad within `root` is blocked, or a thread is inside one that is unlinked.
+  static bool IsNeeded(GstElement* root);
+
+  explicit StreamRelease(GstElement* root);
+
+ private:
+  std::list<Probe> probes_;
+};
+
+}  // namespace gstnode

@@ -1,0 +1,239 @@
+// Whether data moves in a pipeline, and where its threads are when it does not.
+//
+// All of it is looked at from outside, without waiting for a lock, and costs a stream nothing but
+// one probe call for each look. lib/pipeline/playback/wait-graph.ts draws the conclusions.
+#include <gst/base/base.h>
+
+#include <algorithm>
+#include <string_view>
+
+#include "core/object.h"
+#include "core/peek.h"
+#include "core/probe.h"
+#include "modules.h"
+
+namespace gstnode {
+namespace {
+
+using Element = Ref<GstElement>;
+using Pad = Ref<GstPad>;
+
+struct Node {
+  Element element;
+  std::vector<Pad> pads;
+  // A sink whose end the pipeline waits for, unlike one that rtspsrc has for its own reports.
+  bool is_sink;
+  // A bin that is to get pads, and has nothing in it yet that would.
+  bool is_empty_bin;
+};
+
+// Adds the element and all within it. Returns how many of those are no bins.
+std::size_t Gather(const Element& element, bool is_in_sink, std::vector<Node>& nodes) {
+  const bool is_sink = is_in_sink && GST_OBJECT_FLAG_IS_SET(element.get(), GST_ELEMENT_FLAG_SINK);
+  const bool is_bin = GST_IS_BIN(element.get());
+  std::size_t leaves = is_bin ? 0 : 1;
+  if (auto children = is_bin ? PeekChildren(GST_BIN(element.get())) : std::nullopt) {
+    std::reverse(children->begin(), children->end());
+    for (const Element& child : *children) leaves += Gather(child, is_sink, nodes);
+  }
+  nodes.push_back({element, PeekPads(element.get()).value_or(std::vector<Pad>()),
+                   is_sink && !is_bin, leaves == 0});
+  return leaves;
+}
+
+std::vector<Node> NodesWithin(const Element& root) {
+  std::vector<Node> nodes;
+  Gather(root, true, nodes);
+  return nodes;
+}
+
+// A pad is watched by a probe that takes itself off at the first buffer.
+enum Mark : std::uint8_t { kUnwatched, kWatchedAfterMoving, kWatchedAndStill };
+
+GQuark MarkQuark() {
+  static const GQuark quark = g_quark_from_static_string("gst-node-movement");
+  return quark;
+}
+
+Mark MarkOf(GstPad* pad) {
+  return static_cast<Mark>(GPOINTER_TO_UINT(g_object_get_qdata(G_OBJECT(pad), MarkQuark())));
+}
+
+// RTCP goes on when the stream that it reports on has stopped.
+bool CarriesReports(GstPad* pad) {
+  const auto caps = Adopt(gst_pad_get_current_caps(pad));
+  return caps && gst_caps_get_size(caps.get()) > 0 &&
+         g_str_has_suffix(gst_structure_get_name(gst_caps_get_structure(caps.get(), 0)), "rtcp");
+}
+
+bool HasMoved(GstPad* pad) { return MarkOf(pad) != kWatchedAndStill && !CarriesReports(pad); }
+
+// Begins a new period, and says whether a buffer passed in the last.
+bool Watch(GstPad* pad) {
+  const auto replace = [pad](Mark from, Mark to) {
+    return g_object_replace_qdata(G_OBJECT(pad), MarkQuark(), GUINT_TO_POINTER(from),
+                                  GUINT_TO_POINTER(to), nullptr, nullptr) != FALSE;
+  };
+  replace(kWatchedAfterMoving, kWatchedAndStill);
+  if (!replace(kUnwatched, kWatchedAfterMoving)) return false;
+  const auto unwatch = [](GstPad* pad, GstPadProbeInfo*, gpointer) {
+    g_object_set_qdata(G_OBJECT(pad), MarkQuark(), nullptr);
+    return GST_PAD_PROBE_REMOVE;
+  };
+  gst_pad_add_probe(pad, static_cast<GstPadProbeType>(kProbeBuffers), unwatch, nullptr, nullptr);
+  return !CarriesReports(pad);
+}
+
+// Whether a buffer has passed any pad since the last call, and whether one has reached a sink.
+Napi::Value PollFlow(Env& env, const Element& pipeline) {
+  bool anywhere = false;
+  bool into_sink = false;
+  for (const Node& node : NodesWithin(pipeline)) {
+    for (const Pad& pad : node.pads) {
+      if (GST_IS_PROXY_PAD(pad.get()) || !Watch(pad.get())) continue;
+      anywhere = true;
+      into_sink = into_sink || node.is_sink;
+    }
+  }
+  return Tuple(env, anywhere, into_sink);
+}
+
+// Whether a flush has begun in the element, or in that of the pad, and has not ended.
+bool IsFlushing(Env&, const Ref<GObject>& object) {
+  const auto is_flushing = [](const Pad& pad) {
+    return gst_pad_is_active(pad.get()) != FALSE && GST_PAD_IS_FLUSHING(pad.get());
+  };
+  if (GST_IS_PAD(object.get())) return is_flushing(Retain(GST_PAD(object.get())));
+  if (!GST_IS_ELEMENT(object.get())) return false;
+  const auto nodes = NodesWithin(Retain(GST_ELEMENT(object.get())));
+  return std::any_of(nodes.begin(), nodes.end(), [&](const Node& node) {
+    return std::any_of(node.pads.begin(), node.pads.end(), is_flushing);
+  });
+}
+
+// The far end of a pad's link, past any ghost pads.
+struct FarEnd {
+  Pad pad;
+  // A thread waits at a blocking probe on the way.
+  bool is_blocking = false;
+};
+
+FarEnd Follow(const Pad& start) {
+  FarEnd end{start};
+  for (;;) {
+    end.is_blocking = end.is_blocking || gst_pad_is_blocking(end.pad.get()) != FALSE;
+    end.pad = Adopt(gst_pad_get_peer(end.pad.get()));
+    if (!end.pad || !GST_IS_PROXY_PAD(end.pad.get())) return end;
+    end.is_blocking = end.is_blocking || gst_pad_is_blocking(end.pad.get()) != FALSE;
+    end.pad = Adopt(GST_PAD_CAST(gst_proxy_pad_get_internal(GST_PROXY_PAD(end.pad.get()))));
+    if (!end.pad) return end;
+  }
+}
+
+// Pads are told apart by their addresses, so that no handle has to be made for them.
+std::string KeyOf(const Pad& pad) { return std::to_string(reinterpret_cast<guintptr>(pad.get())); }
+
+Napi::Value DescribePad(Env& env, const Pad& pad) {
+  const FarEnd end = Follow(pad);
+  const bool is_input = GST_PAD_IS_SINK(pad.get());
+  return Record(env)
+      .Set("key", KeyOf(pad))
+      .Set("name", NameOf(pad.get()))
+      .Set("peer", end.pad ? std::optional(KeyOf(end.pad)) : std::nullopt)
+      .Set("isInput", is_input)
+      .Set("isPulling", GST_PAD_MODE(pad.get()) == GST_PAD_MODE_PULL)
+      .Set("isStreaming", is_input && IsStreaming(pad.get()))
+      .Set("isBlocking", end.is_blocking)
+      .Set("isEos", GST_PAD_IS_EOS(pad.get()) != 0)
+      .Set("hasTask", gst_pad_get_task_state(pad.get()) == GST_TASK_STARTED)
+      .Set("hasMoved", HasMoved(pad.get()))
+      .value();
+}
+
+guint64 NumberIn(gpointer object, const std::string& property) {
+  Value value(G_TYPE_UINT64);
+  g_object_get_property(G_OBJECT(object), property.c_str(), value.get());
+  return g_value_get_uint64(value.get());
+}
+
+// `holder` has the levels, and `queue` the limits. These getters never wait for a stream.
+Napi::Value DescribeLevel(Env& env, const std::string& name, gpointer holder, gpointer queue) {
+  Record level(env);
+  bool is_full = false;
+  for (const char* unit : {"buffers", "bytes", "time"}) {
+    const guint64 amount = NumberIn(holder, std::string("current-level-") + unit);
+    const guint64 limit = NumberIn(queue, std::string("max-size-") + unit);
+    is_full = is_full || (limit > 0 && amount >= limit);
+    level.Set(unit, amount);
+  }
+  return level.Set("name", name).Set("isFull", is_full).value();
+}
+
+std::vector<Napi::Value> LevelsOf(Env& env, const Node& node) {
+  GstElement* element = node.element.get();
+  const std::string_view type = G_OBJECT_TYPE_NAME(element);
+  if (type == "GstQueue" || type == "GstQueue2") {
+    return {DescribeLevel(env, NameOf(element), element, element)};
+  }
+  std::vector<Napi::Value> levels;
+  if (type != "GstMultiQueue") return levels;
+  for (const Pad& pad : node.pads) {
+    if (!GST_PAD_IS_SINK(pad.get())) continue;
+    levels.push_back(
+        DescribeLevel(env, NameOf(element) + "." + NameOf(pad.get()), pad.get(), element));
+  }
+  return levels;
+}
+
+// With sinks that wait for each other, which of them has its first buffer. Null if it is no matter.
+std::optional<bool> PrerollOf(GstElement* element) {
+  if (!GST_IS_BASE_SINK(element)) return std::nullopt;
+  const GstBaseSink* sink = GST_BASE_SINK(element);
+  if (sink->need_preroll == FALSE) return std::nullopt;
+  if (sink->have_preroll != FALSE) return true;
+  return PeekState(element).second != GST_STATE_VOID_PENDING ? std::optional(false) : std::nullopt;
+}
+
+std::vector<Napi::Value> DescribeFlow(Env& env, const Element& pipeline) {
+  const auto waiters = env.mailbox()->Waiters();
+  std::vector<Napi::Value> described;
+  for (const Node& node : NodesWithin(pipeline)) {
+    GstElement* element = node.element.get();
+    GstElementFactory* factory = gst_element_get_factory(element);
+    const auto waits_for_js = [&](const void* object) {
+      return std::any_of(waiters.begin(), waiters.end(),
+                         [&](const auto& waiter) { return waiter->asker().object == object; });
+    };
+    bool is_in_js = waits_for_js(element);
+    std::vector<Napi::Value> pads;
+    for (const Pad& pad : node.pads) {
+      is_in_js = is_in_js || waits_for_js(pad.get());
+      if (!GST_IS_PROXY_PAD(pad.get())) pads.push_back(DescribePad(env, pad));
+    }
+    const auto parent = PeekParent(GST_OBJECT(element));
+    described.push_back(
+        Record(env)
+            .Set("name", NameOf(element))
+            .Set("parent", parent ? std::optional(NameOf(parent.get())) : std::nullopt)
+            .Set("factory", factory != nullptr ? GST_OBJECT_NAME(factory) : nullptr)
+            .Set("state", EnumNick(GST_TYPE_STATE, PeekState(element).first))
+            .Set("isBin", GST_IS_BIN(element) != FALSE)
+            .Set("isEmptyBin", node.is_empty_bin)
+            .Set("isDynamic", HasSometimesPads(element))
+            .Set("isSink", node.is_sink)
+            .Set("isInJs", is_in_js)
+            .Set("isPrerolled", PrerollOf(element))
+            .Set("pads", pads)
+            .Set("levels", LevelsOf(env, node))
+            .value());
+  }
+  return described;
+}
+
+}  // namespace
+
+void ExportFlow(Exports& exports) {
+  exports.Add<PollFlow>("pollFlow").Add<IsFlushing>("isFlushing").Add<DescribeFlow>("describeFlow");
+}
+
+}  // namespace gstnode

@@ -1,0 +1,44 @@
+// A synchronous call from JS that a stream could hold up.
+//
+// A helper thread makes the call while the JS thread waits. The helper may need a lock of a thread
+// that cannot go on until JS does, so the JS thread watches it, and gives up once it is stuck.
+#pragma once
+
+#include <exception>
+#include <functional>
+#include <memory>
+
+#include "runtime/env.h"
+
+namespace gstnode {
+
+struct SyncCall {
+  Lane lane;
+  // May outlive the call, and so must own all that it uses.
+  std::function<void()> work;
+  // Runs on the helper, with the failure if any, when `work` ends after JS has given up.
+  std::function<void(const std::exception_ptr&)> late = nullptr;
+  // Whether `work` is still to be begun once JS has given up.
+  bool stays_queued = false;
+  // Whether what the helper waits for will come with no help from JS. Asked on the JS thread.
+  std::function<bool()> is_progressing = nullptr;
+  // A thread to do the work in the helper's place. May be null.
+  std::shared_ptr<Mailbox::Waiter> thread = nullptr;
+};
+
+// Returns false if JS gave up. Throws what the work threw, or what GStreamer logged meanwhile.
+bool Await(Env& env, SyncCall call);
+
+// Whether this thread is the mailbox's own, or a helper that the mailbox's thread waits for.
+bool IsCallFromJs(const Mailbox& mailbox);
+
+// Whether this thread is a helper, waited for or not.
+bool IsHelperThread();
+
+// Within a call from JS, runs `task` on the JS thread now. It must not throw. Otherwise false.
+bool RunWithinCall(Mailbox& mailbox, const std::function<void(Env&)>& task);
+
+// Within a call from JS, delivers `letter` as that call returns. Otherwise false.
+bool DeferWithinCall(Mailbox& mailbox, const Letter& letter);
+
+}  // namespace gstnode

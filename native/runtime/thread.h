@@ -1,0 +1,31 @@
+// What the operating system knows of a thread.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <thread>
+
+namespace gstnode {
+
+enum class ThreadId : std::uint32_t { kNone = 0 };
+
+ThreadId CurrentThread();
+
+// Whether it waits for something other than a processor or a disk. Only Linux is asked: elsewhere
+// the answer is yes for every thread.
+bool IsAsleep(ThreadId thread);
+
+// Waits a moment for `is_done` without going to sleep. Most answers from another thread come sooner
+// than a sleeping one can be woken.
+template <class Predicate>
+bool SpinUntil(Predicate is_done) {
+  constexpr std::chrono::microseconds kSpinTime{200};
+  const auto end = std::chrono::steady_clock::now() + kSpinTime;
+  while (!is_done()) {
+    if (std::chrono::steady_clock::now() >= end) return false;
+    std::this_thread::yield();
+  }
+  return true;
+}
+
+}  // namespace gstnode
