@@ -1,8 +1,10 @@
 // Puts values in the place of `$name`.
 import { checkRecord } from '../common/check';
 import { endOf, type Span } from '../common/span';
+import { bindLink } from './caps/bind-link';
 import { spellField } from './caps/format';
-import { replacePlaceholders } from './caps/placeholders';
+import { replacePlaceholders, type FieldSpeller } from './caps/placeholders';
+import { REFERENCE_MINOR } from './catalog/versions';
 import { parse } from './parse';
 import {
   itemsIn,
@@ -38,20 +40,19 @@ export function setRaw({ name, span }: PropertyNode, raw: string): Edit {
   return { span, text: `${name}=${raw}` };
 }
 
-/** The edits that bind all parameters. `inLink` adapts a value for caps within a link. */
+/** The edits that bind all parameters. The text around them is read as by GStreamer 1.`minor`. */
 export function bindingEdits(
   tree: Description,
   params: unknown,
   bindProperty: PropertyBinder,
-  inLink = (text: string): string => text,
+  minor = REFERENCE_MINOR,
 ): Edit[] {
   const values = checkRecord('params', params);
   const valueFor = (name: string): unknown => {
     if (Object.hasOwn(values, name) && values[name] !== undefined) return values[name];
     throw new TypeError(`Expected a value for the parameter $${name}, got none in params`);
   };
-  const field = (name: string, isCast: boolean): string =>
-    spellField(`$${name}`, valueFor(name), isCast);
+  const field: FieldSpeller = (name, cast) => spellField(`$${name}`, valueFor(name), cast);
   const edits: Edit[] = [];
   for (const item of itemsIn(tree.chains)) {
     if (item.type !== 'element' && item.type !== 'bin') continue;
@@ -67,9 +68,7 @@ export function bindingEdits(
     }
   }
   for (const { caps } of linksIn(tree.chains)) {
-    if (!caps) continue;
-    const text = replacePlaceholders(caps.text, (name, isCast) => inLink(field(name, isCast)));
-    edits.push({ span: caps.span, text });
+    if (caps) edits.push({ span: caps.span, text: bindLink(caps.text, field, minor) });
   }
   return edits;
 }

@@ -2,26 +2,23 @@
 import { checkBoolean, checkOptions, outOfRange, show } from '../common/check';
 import { GstError } from '../common/errors';
 import { tryParseCaps } from './caps/grammar';
+import { meaningOfCaps, unescapeLink } from './caps/in-link';
 import { hidePlaceholders } from './caps/placeholders';
 import { treeOf } from './parse';
-import { Tokenizer, type TokenKind } from './tokens';
-import type { ChainNode, Description, ItemNode, LinkNode, PropertyNode } from './tree';
+import { isToken, type TokenKind } from './tokens';
+import type { ChainNode, Description, ElementNode, ItemNode, LinkNode, PropertyNode } from './tree';
 import { checkSpellable } from './spelling';
 import { literalOf, placeholderIn, quote, spellLiteral, unescape, valueOf } from './values';
 
 /** Words, with the places where a line may break: before a chain or link, and around a bin's content. */
 type Piece = string | { breaks: 'chain' | 'link' | 'in' | 'out' };
 
-const tokens = new Tokenizer();
-
-function isToken(kind: TokenKind, text: string): boolean {
-  tokens.reset(`${checkSpellable(kind, text)} x`);
-  return tokens.read(0) === kind && tokens.end === text.length;
-}
+const isWritable = (kind: TokenKind, text: string): boolean =>
+  isToken(kind, checkSpellable(kind, text));
 
 /** A tree can be edited by hand, and nothing put into it may turn into syntax. */
 function word(name: string, text: string): string {
-  if (typeof text === 'string' && isToken('name', text)) return text;
+  if (typeof text === 'string' && isWritable('name', text)) return text;
   throw outOfRange(name, 'a name of ASCII letters, digits and _-%:', text);
 }
 
@@ -42,7 +39,8 @@ function assignment({ name, value, raw }: PropertyNode): string {
 /** For URIs and presets, which have no quotes of their own. */
 function escaped(kind: 'uri' | 'preset', text: string): string {
   const prefix = kind === 'preset' ? '@preset=' : '';
-  const readsBack = (way: string): boolean => unescape(way) === text && isToken(kind, prefix + way);
+  const readsBack = (way: string): boolean =>
+    unescape(way) === text && isWritable(kind, prefix + way);
   const way = [text.replace(/[ \t\v\f\r"'\\]/g, '\\$&'), text].find(readsBack);
   if (way === undefined) throw unwritable(kind, text);
   return prefix + way;
@@ -51,7 +49,14 @@ function escaped(kind: 'uri' | 'preset', text: string): string {
 /** Caps have no blanks that matter outside quotes. Unreadable ones are left as they are. */
 function compact(caps: string): string {
   if (!tryParseCaps(hidePlaceholders(caps)).ok) return caps;
-  return caps.replace(/("(?:\\[^]|[^"\\])*")|\\?\s/g, '$1');
+  const compacted = caps.replace(/("(?:\\[^]|[^"\\])*")|\\?\s/g, '$1');
+  if (compacted === caps || !caps.includes('\\')) return compacted;
+  // Versions that unescape a link may find its quotes in other places.
+  const [before, after] = [caps, compacted].map((text) => {
+    const newer = unescapeLink(text);
+    return newer && meaningOfCaps(hidePlaceholders(newer));
+  });
+  return before === after ? compacted : caps;
 }
 
 const padList = (pads: readonly string[]): string => pads.map((pad) => word('pad', pad)).join(',');
@@ -63,11 +68,24 @@ function* linkPieces({ all, caps, fromPads, toPads }: LinkNode): Generator<Piece
   yield operator;
   if (caps) {
     const text = compact(caps.text);
-    if (!isToken('link', `! ${text} !`)) throw unwritable('caps', text);
+    if (!isWritable('link', `! ${text} !`)) throw unwritable('caps', text);
     // Always closed by "!": after a ":", the token would run on to the next link.
     yield* [text, { breaks: 'link' }, '!'] as const;
   }
   if (toPads.length > 0) yield `.${padList(toPads)}`;
+}
+
+/** A preset keeps its place among the properties, since GStreamer 1.20 applies them as written. */
+function* settings({ properties, presets }: ElementNode): Generator<string, void, void> {
+  let next = 0;
+  for (const preset of presets) {
+    // A node that was added by hand may have no span.
+    const isBefore = ({ span }: PropertyNode): boolean => !(span?.offset > preset.span?.offset);
+    while (next < properties.length && isBefore(properties[next]!))
+      yield assignment(properties[next++]!);
+    yield escaped('preset', preset.name);
+  }
+  yield* properties.slice(next).map(assignment);
 }
 
 function* itemPieces(item: ItemNode, followsReference: boolean): Generator<Piece, void, void> {
@@ -78,12 +96,9 @@ function* itemPieces(item: ItemNode, followsReference: boolean): Generator<Piece
   // "name. (" would be read as a bin of the type "name".
   if (item.type === 'bin') yield factory === 'bin' && !followsReference ? '(' : `${factory}.(`;
   else yield factory;
+  if (item.type === 'element') return yield* settings(item);
   yield* item.properties.map(assignment);
-  if (item.type === 'element') {
-    for (const { name } of item.presets) yield escaped('preset', name);
-  } else {
-    yield* [{ breaks: 'in' }, ...chainPieces(item.chains), { breaks: 'out' }, ')'] as const;
-  }
+  yield* [{ breaks: 'in' }, ...chainPieces(item.chains), { breaks: 'out' }, ')'] as const;
 }
 
 function* chainPieces(chains: readonly ChainNode[]): Generator<Piece> {

@@ -162,3 +162,10 @@ export class Tokenizer {
     else this.#offer('uri', Math.max(colon + 3, valueEnd(text, colon + 3)));
   }
 }
+
+/** Whether `text` is one whole token of that kind, when more follows it. */
+export function isToken(kind: TokenKind, text: string): boolean {
+  const tokens = new Tokenizer();
+  tokens.reset(`${text} x`);
+  return tokens.read(0) === kind && tokens.end === text.length;
+}

@@ -3,7 +3,7 @@
 // The parser strips double quotes and backslashes, which leaves the *literal*. Then the property's
 // type reads the literal; for a string, `NULL` is null and a second pair of quotes is unwrapped.
 import { wrongType } from '../common/check';
-import { formatCaps } from './caps/format';
+import { writeCaps } from './caps/format';
 import type { CapsData, Fraction } from './caps/data';
 import { checkSpellable, spellScalar } from './spelling';
 import { unwrap, wrap } from './wrapped';
@@ -78,7 +78,7 @@ export function spell(name: string, value: unknown): string | undefined {
   // A URL, and the Caps class of the main entry point, are their JSON.
   const text = (value as Partial<URL>).toJSON?.();
   if (typeof text === 'string') return spell(name, text);
-  return 'structures' in value ? spellLiteral(formatCaps(value as CapsData)) : undefined;
+  return 'structures' in value ? spellLiteral(writeCaps(value as CapsData)) : undefined;
 }
 
 /** The same, or an error that calls the value `name`. */

@@ -2,11 +2,15 @@
 
 const WRAPPED = /^"((?:[^"\\]|\\[0-3][0-7]{2}|\\[^0-3])*)"$/;
 
-/** Only letters, digits and a few signs stay, so the result means the same wherever it is put. */
-export function wrap(text: string): string {
+/** An escape for each byte of `text`. */
+export function toOctal(text: string): string {
   const octal = (byte: number): string => `\\${byte.toString(8).padStart(3, '0')}`;
-  const escape = (run: string): string => Array.from(new TextEncoder().encode(run), octal).join('');
-  return `"${text.replace(/[^\w+./-]+/g, escape)}"`;
+  return Array.from(new TextEncoder().encode(text), octal).join('');
+}
+
+/** Only letters, digits and a few signs stay, so nothing in the result can end a token. */
+export function wrap(text: string): string {
+  return `"${text.replace(/[^\w+./-]+/g, toOctal)}"`;
 }
 
 /** The string that `wrapped` stands for, or undefined if it is malformed. */

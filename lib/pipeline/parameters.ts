@@ -99,12 +99,9 @@ export function bindParameters(text: string, tree: Description, params: unknown)
     }
     return [setRaw(node, raw)];
   };
-  // From 1.23 on, GStreamer takes one level of backslashes off the caps in a link.
-  const [major = 1, minor = 0] = native().version();
-  const inLink = (value: string): string =>
-    major > 1 || minor >= 23 ? value.replaceAll('\\', '\\\\') : value;
+  const [, minor] = native().version();
   return {
-    text: applyEdits(text, bindingEdits(tree, params, bindProperty, inLink)),
+    text: applyEdits(text, bindingEdits(tree, params, bindProperty, minor)),
     complete(root) {
       const elements = steps.length > 0 ? locate(new Model(tree), root) : undefined;
       for (const [owner, step] of steps) if (elements?.has(owner)) step(elements.get(owner)!);

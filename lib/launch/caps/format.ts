@@ -1,9 +1,17 @@
-// Writes caps. What it writes is also safe inside a link, where quotes protect nothing.
+// Writes caps. Strings are escaped in full, since inside a link quotes protect nothing.
 import { checkRecord, outOfRange, wrongType } from '../../common/check';
 import { checkSpellable, spellScalar } from '../spelling';
 import { wrap } from '../wrapped';
-import { has, typeOf, type CapsData, type CapsEntry, type CapsValue } from './data';
-import { isType, readScalar } from './scalars';
+import {
+  has,
+  typeOf,
+  type CapsData,
+  type CapsEntry,
+  type CapsValue,
+  type TypedValue,
+} from './data';
+import { toPortable } from './portable';
+import { isReadDifferently, isType, readScalar } from './scalars';
 
 const WORD = /^[\w+./:-]+$/;
 const MAX_DEPTH = 64;
@@ -26,6 +34,30 @@ function real(value: number): string {
         : '-inf';
 }
 
+function unambiguous(name: string, text: string, type: string): string {
+  if (!isReadDifferently(text, type)) return text;
+  throw outOfRange(name, `a ${type} that every version of GStreamer reads alike`, text);
+}
+
+/** Whether the first bracket is closed by the last character, so that nothing can follow the value. */
+function isOneBracket(text: string): boolean {
+  let depth = 0;
+  for (const { 0: bracket, index } of text.matchAll(/[[\]]/g)) {
+    depth += bracket === '[' ? 1 : -1;
+    if (depth === 0) return index === text.length - 1;
+  }
+  return false;
+}
+
+function writeTyped(name: string, { type, value }: TypedValue): string {
+  if (!isType(type)) throw outOfRange(`${name}.type`, 'a type such as uint', type);
+  const text = typeof value === 'number' ? real(value) : String(value);
+  matching(name, /^([\w+./:-]+|"(\\.|[^"\\!;])*"|\[[^!]*\])$/, text);
+  if (text[0] === '[' && !isOneBracket(text)) throw outOfRange(name, 'one value in [ ]', text);
+  // Only 1.28 and later know the short name.
+  return `(${type === 'caps' ? 'GstCaps' : type})${unambiguous(name, text, type)}`;
+}
+
 function write(name: string, value: CapsValue, depth = 0): string {
   if (depth > MAX_DEPTH) throw outOfRange(name, `no more than ${MAX_DEPTH} levels`, value);
   const all = (items: CapsValue[]): string =>
@@ -39,14 +71,12 @@ function write(name: string, value: CapsValue, depth = 0): string {
     const isReal = ends.some((end) => typeOf(end) === 'double');
     return `[${all(ends.map((end) => (isReal && typeof end === 'number' ? { type: 'double', value: end } : end)))}]`;
   }
-  if (has(value, 'type')) {
-    if (!isType(value.type)) throw outOfRange(`${name}.type`, 'a type such as uint', value.type);
-    const text = typeof value.value === 'number' ? real(value.value) : String(value.value);
-    return `(${value.type})${matching(name, /^([\w+./:-]+|"(\\.|[^"\\!;])*"|\[[^!]*\])$/, text)}`;
-  }
+  if (has(value, 'type')) return writeTyped(name, value);
   if (typeof value === 'string') {
     const text = asString(name, value);
-    return readScalar(text, null) === value ? text : `(string)${text}`;
+    // In a link, newer versions guess the type from the string as it is without its escapes.
+    const isPlain = [text, `"${value}"`].every((way) => readScalar(way, null) === value);
+    return isPlain ? text : `(string)${text}`;
   }
   if (typeof value === 'bigint') return `(gint64)${value}`;
   if (typeof value === 'number' && typeOf(value) === 'double') {
@@ -61,11 +91,14 @@ function write(name: string, value: CapsValue, depth = 0): string {
  * A parameter as the value of a field. A string that is one word is read as if typed there, so
  * "30/1" is a fraction; any other stays a string. After a cast, the cast gives the type.
  */
-export function spellField(name: string, value: unknown, isCast: boolean): string {
-  if (typeof value === 'string' && (isCast || asString(name, value) === value))
-    return asString(name, value);
+export function spellField(name: string, value: unknown, cast: string | undefined): string {
+  if (typeof value === 'string') {
+    const text = asString(name, value);
+    if (cast !== undefined) return unambiguous(name, text, cast);
+    if (text === value && !isReadDifferently(text, typeOf(readScalar(text, null)!))) return text;
+  }
   const text = write(name, value as CapsValue);
-  return isCast ? text.replace(/^\(\w+\)/, '') : text;
+  return cast === undefined ? text : text.replace(/^\(\w+\)/, '');
 }
 
 function writeEntry({ name, features = [], fields = {} }: CapsEntry): string {
@@ -79,9 +112,14 @@ function writeEntry({ name, features = [], fields = {} }: CapsEntry): string {
   return title + (list.length > 0 ? `(${list.join(',')})` : '') + assignments.join('');
 }
 
-/** The text of caps. */
-export function formatCaps(caps: CapsData): string {
+/** The text of caps, for anywhere but a link. */
+export function writeCaps(caps: CapsData): string {
   if (!Array.isArray(caps?.structures)) throw wrongType('caps', 'data from parseCaps()', caps);
   if (caps.any) return 'ANY';
   return caps.structures.map(writeEntry).join(';') || 'EMPTY';
+}
+
+/** The text of caps, which means the same to every version of GStreamer, in a link or out of one. */
+export function formatCaps(caps: CapsData): string {
+  return toPortable(writeCaps(caps));
 }

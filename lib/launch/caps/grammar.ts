@@ -25,46 +25,21 @@ import {
   type Outcome,
   type Parser,
 } from '../../peg';
-import {
-  has,
-  typeOf,
-  type CapsData,
-  type CapsEntry,
-  type CapsScalar,
-  type CapsValue,
-} from './data';
+import { readAll, toRange, type Written } from './composites';
+import type { CapsData, CapsEntry } from './data';
 import { isType, readScalar } from './scalars';
-
-/** A value as written. What it means depends on the casts around it, which come before it is read. */
-type Written = (type: string | null) => CapsValue | undefined;
-
-const RANGE_TYPES = ['int', 'int64', 'double', 'fraction'];
 
 /** Between fields, and only there, GStreamer puts up with the `\ ` that gst-launch-1.0 adds. */
 const gap = hide(rule('gap', regex(/(?:\\?\s)*/)));
 const word = rule('word', regex(/[\w+./:-]+/, 'a word'));
 const quoted = rule('quoted', regex(/"(?:\\[^]|[^"\\])*"/, 'a quoted string'));
 
-function readAll(items: Written[], type: string | null): CapsValue[] | undefined {
-  const values = items.map((item) => item(type));
-  return values.includes(undefined) ? undefined : (values as CapsValue[]);
-}
-
-function toRange(parts: CapsValue[] | undefined): CapsValue | undefined {
-  if (!parts || parts.some((part) => Array.isArray(part) || has(part, 'min') || has(part, 'array')))
-    return undefined;
-  const [min, max, step] = parts as [CapsScalar, CapsScalar, CapsScalar?];
-  const type = typeOf(min);
-  const fits =
-    RANGE_TYPES.includes(type) && parts.every((part) => typeOf(part as CapsScalar) === type);
-  if (!fits || parts.length < 2 || parts.length > (type.startsWith('int') ? 3 : 2))
-    return undefined;
-  return step === undefined ? { min, max } : { min, max, step };
-}
-
 const inner: Parser<Written> = box(() => value);
 const items = (open: string, close: string): Parser<Written[]> =>
-  keepRight(open, keepLeft(separated0(inner, sp(',')), seq(optional(sp(',')), sp(close))));
+  keepRight(
+    seq(open, optional(sp(','))),
+    keepLeft(separated0(inner, sp(',')), seq(optional(sp(',')), sp(close))),
+  );
 
 const scalar = action(
   choice(word, quoted),
@@ -110,6 +85,26 @@ const nested = rule(
       () => ({ type, value }),
   ),
 );
+/** A structure or caps as a value. With no cast, GStreamer tries a structure first. */
+const embedded: Parser<Written> = rule(
+  'embedded',
+  action(
+    seq(
+      hide('['),
+      separated1(
+        box(() => structure),
+        ';',
+      ),
+      hide(seq(optional(';'), sp(']'))),
+    ),
+    ([all], { text }): Written =>
+      (type) => {
+        const isCaps = all.length > 1 || all[0]!.features.length > 0;
+        const own = type ?? (isCaps ? 'GstCaps' : 'structure');
+        return /structure|caps/i.test(own) ? { type: own, value: text } : undefined;
+      },
+  ),
+);
 const cast = rule(
   'cast',
   keepRight('(', keepLeft(sp(semantic(word, isType, 'a type such as int')), sp(')'))),
@@ -121,7 +116,7 @@ const value: Parser<Written> = rule(
     choice(
       nested,
       action(
-        seq(optional(cast), sp(choice(scalar, list, array, range))),
+        seq(optional(cast), sp(choice(scalar, list, array, embedded, range))),
         ([own, written]): Written =>
           (type) =>
             written(own ?? type),
@@ -149,7 +144,7 @@ const features = rule(
   keepRight('(', keepLeft(separated0(feature, sp(',')), sp(choice(')', end)))),
 );
 
-const structure = rule(
+const structure: Parser<CapsEntry> = rule(
   'structure',
   action(
     seq(

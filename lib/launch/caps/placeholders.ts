@@ -1,17 +1,20 @@
 // `$name` as a value in caps.
 
-// A quoted string is matched first, to be passed over. A value follows "=", or is in a list or range.
+// A quoted string is matched first, to be passed over, also if it is never closed: the quotes of a
+// value would then close it. A value follows "=", or is in a list or range.
 const VALUE =
-  /"(?:\\[^]|[^"\\])*"|([=,[{<]\s*)(\(\s*\w+\s*\)\s*)?\$([A-Za-z_]\w*)(?=\s*(?:[,;\]}>]|$))/g;
+  /"(?:\\[^]|[^"\\])*"?|([=,[{<]\s*)(\(\s*\w+\s*\)\s*)?\$([A-Za-z_]\w*)(?=\s*(?:[,;\]}>]|$))/g;
 
-/** Replaces each parameter. `isCast` says whether a cast such as `(int)` comes before it. */
-export function replacePlaceholders(
-  caps: string,
-  spell: (name: string, isCast: boolean) => string,
-): string {
+/** Gives the text for a parameter. `cast` is the type in a cast before it, such as `int`. */
+export type FieldSpeller = (name: string, cast: string | undefined) => string;
+
+/** Replaces each parameter. */
+export function replacePlaceholders(caps: string, spell: FieldSpeller): string {
   if (!caps.includes('$')) return caps;
   return caps.replace(VALUE, (all, before?: string, cast?: string, name?: string) =>
-    name === undefined ? all : `${before}${cast ?? ''}${spell(name, cast !== undefined)}`,
+    name === undefined
+      ? all
+      : `${before}${cast ?? ''}${spell(name, cast?.slice(1, cast.indexOf(')')).trim())}`,
   );
 }
 

@@ -11,8 +11,11 @@ const map = <T>(value: T | undefined, make: (value: T) => CapsScalar): CapsScala
 const int: Reader = (text) => map(readInteger(text, 32, true), Number);
 const double: Reader = (text) =>
   map(readReal(text), (value) => ((value | 0) === value ? { type: 'double', value } : value));
+/** Two hexadecimal numbers, the flags and their mask. A sign or a blank parts them as well as a colon. */
+const FLAG_SET =
+  /^\s*[+-]?(?:0x)?[\da-f]+(?::|(?=[\s+-]))(\s*[+-]?(?:0x)?[\da-f]+)(?::(?:[+/].*)?)?$/i;
 const flagSet: Reader = (text) =>
-  /^[\da-f]+:[\da-f]+(:[+/].*)?$/i.test(text) ? { type: 'flagset', value: text } : undefined;
+  FLAG_SET.test(text) ? { type: 'flagset', value: text } : undefined;
 const string: Reader = (text) => (text === 'NULL' ? null : text[0] === '"' ? unwrap(text) : text);
 
 /** Each type under the names that it goes by. */
@@ -40,7 +43,7 @@ const READERS = new Map(
 
 /** Types whose values are kept as text. Plugins add their own, which only they can tell. */
 const OPAQUE =
-  /^(buffer|structure|caps|date|datetime|bitmask|flagset|sample|taglist|type|array|list|g(u?char|u?long)|G[A-Zs]\w+)$/;
+  /^(buffer|structure|caps|date|g?datetime|bitmask|flagset|sample|taglist|type|array|list|g(u?char|u?long)|G[A-Zs]\w+)$/;
 
 /** Whether a cast names a type. */
 export function isType(name: string): boolean {
@@ -60,4 +63,14 @@ export function readScalar(text: string, type: string | null): CapsScalar | unde
     if (value !== undefined) return value;
   }
   return string(text);
+}
+
+/** Whether versions of GStreamer disagree on what `text` is, as a value of that type. */
+export function isReadDifferently(text: string, type: string): boolean {
+  // 1.28 takes this for binary, and earlier ones for hexadecimal.
+  if (type === 'bitmask' || type === 'GstBitmask') return /^"?0b/i.test(text);
+  if (type !== 'flagset' && type !== 'GstFlagSet') return false;
+  // From 1.24 on, a mask has no more than eight characters.
+  const mask = FLAG_SET.exec(text.replaceAll('"', ''))?.[1] ?? '';
+  return mask.replace(/^0x/i, '').length > 8;
 }

@@ -31,7 +31,7 @@ export type ValueKind =
 export interface CatalogChoice {
   nick: string;
   value: number;
-  /** A hash of its long name, which a description may use for the nick. */
+  /** Hashes of its long name, which a description may use for the nick. */
   alias: string;
 }
 
@@ -80,6 +80,14 @@ export interface CatalogElement {
   description?: string;
 }
 
+/** What another version of GStreamer adds or changes. Signals and defaults are left out. */
+export interface CatalogChanges {
+  gstreamer: string;
+  protocols: Catalog['protocols'];
+  /** New elements, and of the others the properties, pads and other members that differ. */
+  elements: Record<string, Partial<CatalogElement>>;
+}
+
 /** The elements of one installation of GStreamer. */
 export interface Catalog {
   version: typeof CATALOG_VERSION;
@@ -87,14 +95,31 @@ export interface Catalog {
   /** The URI schemes that some element can read, and write. */
   protocols: { source: string[]; sink: string[] };
   elements: Record<string, CatalogElement>;
+  /** Whether its GLib finds enum values and flags in any case, and with `_` for `-`, if that is known. */
+  ignoresCase?: boolean;
+  /** Other installations, each as changes to the one before it, or to this if its version is no later. */
+  otherVersions?: CatalogChanges[];
 }
 
-/** FNV-1a. Long names are often sentences of GStreamer's, and a catalog needs only to know them again. */
-export function aliasOf(longName: string): string {
+/** FNV-1a. */
+function hashOf(longName: string): string {
   let hash = 0x811c9dc5;
   for (let i = 0; i < longName.length; i++)
     hash = Math.imul(hash ^ longName.charCodeAt(i), 0x01000193);
   return (hash >>> 0).toString(36);
+}
+
+/** A name of an enum value or flag, without what newer versions of GLib overlook in it. */
+export function looseName(name: string): string {
+  return name.replace(/[A-Z_]/g, (found) => (found === '_' ? '-' : found.toLowerCase()));
+}
+
+/**
+ * Long names are often sentences of GStreamer's, and a catalog needs only to know them again. So it has
+ * the hash of the name and, after a colon, that of the loose name. Older catalogs have only the first.
+ */
+export function aliasOf(longName: string): string {
+  return `${hashOf(longName)}:${hashOf(looseName(longName))}`;
 }
 
 /** `table[key]`, where the key is a user's text and may be "constructor". */

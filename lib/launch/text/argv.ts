@@ -27,12 +27,26 @@ function valuesOf(option: string): number {
 }
 
 /** Puts a backslash before each space that is outside double quotes. */
-export function escapeArgument(argument: string): string {
+function escapeArgument(argument: string): string {
   let isQuoted = false;
   return argument.replace(/[" ]/g, (found, at: number) => {
     if (found === '"' && (!isQuoted || argument[at - 1] !== '\\')) isQuoted = !isQuoted;
     return found === ' ' && !isQuoted ? '\\ ' : found;
   });
+}
+
+/** Arguments that gst-launch-1.0 joins into exactly `word`. It escapes spaces, and puts one between two. */
+export function argumentsFor(word: string): string[] {
+  const args = [''];
+  let isQuoted = false;
+  for (let at = 0; at < word.length; at++) {
+    if (word[at] === '"' && (!isQuoted || word[at - 1] !== '\\')) isQuoted = !isQuoted;
+    if (!isQuoted && word[at] === ' ' && word[at - 1] !== '\\') args.push('');
+    else if (isQuoted || !word.startsWith('\\ ', at)) args[args.length - 1] += word[at]!;
+  }
+  const hasOption = args.slice(1).some((argument) => argument.startsWith('-'));
+  if (!hasOption && args.map(escapeArgument).join(' ') === word) return args;
+  throw new GstError('syntax', `gst-launch-1.0 cannot be given ${show(word)}`);
 }
 
 /** The description that gst-launch-1.0 builds from these arguments, which may start with its name. */

@@ -1,10 +1,10 @@
 // Commands as people paste them.
-import { checkString, show } from '../../common/check';
+import { checkString } from '../../common/check';
 import { GstError } from '../../common/errors';
 import { isTooLong } from '../../common/limits';
 import { wordsOf } from '../format';
 import type { Description } from '../tree';
-import { escapeArgument, fromArgv, PROGRAM } from './argv';
+import { argumentsFor, fromArgv, PROGRAM } from './argv';
 import { commandsIn, scriptError, type Command } from './shell-words';
 import { plainTypography } from './typography';
 
@@ -76,10 +76,7 @@ export function fromShell(command: string): string {
   return fromArgv(['gst-launch-1.0', ...args]);
 }
 
-function shellWord(word: string): string {
-  const argument = word.includes('"') ? word : word.replaceAll('\\ ', ' ');
-  if (escapeArgument(argument) !== word)
-    throw new GstError('syntax', `gst-launch-1.0 cannot be given ${show(word)}`);
+function shellWord(argument: string): string {
   return /^([\w%+,./:=@-]+|!)$/.test(argument)
     ? argument
     : `'${argument.replaceAll("'", "'\\''")}'`;
@@ -87,5 +84,5 @@ function shellWord(word: string): string {
 
 /** A gst-launch-1.0 command for a POSIX shell that builds the description. */
 export function toShell(description: string | Description): string {
-  return ['gst-launch-1.0', ...wordsOf(description).map(shellWord)].join(' ');
+  return ['gst-launch-1.0', ...wordsOf(description).flatMap(argumentsFor).map(shellWord)].join(' ');
 }

@@ -1,0 +1,44 @@
+// The versions of GStreamer that a catalog speaks for.
+import { lookUp, type Catalog, type CatalogChanges, type CatalogElement } from './catalog';
+
+/** The minor version whose reading of a text counts, where versions differ and none is given. */
+export const REFERENCE_MINOR = 22;
+
+/** The newest minor version whose syntax is known. */
+export const NEWEST_MINOR = 28;
+
+/** The 24 of "1.24.2". */
+export function minorOf({ gstreamer }: Pick<Catalog, 'gstreamer'>): number {
+  return Number(/^1\.(\d+)/.exec(gstreamer)?.[1] ?? REFERENCE_MINOR);
+}
+
+function withChanges(catalog: Catalog, changes: CatalogChanges): Catalog {
+  const elements = { ...catalog.elements };
+  for (const [name, changed] of Object.entries(changes.elements)) {
+    const known = lookUp(elements, name);
+    // The changes of a new element are all of it.
+    elements[name] = {
+      signals: {},
+      ...known,
+      ...changed,
+      properties: { ...known?.properties, ...changed.properties },
+      pads: { ...known?.pads, ...changed.pads },
+    } as CatalogElement;
+  }
+  return { ...catalog, gstreamer: changes.gstreamer, protocols: changes.protocols, elements };
+}
+
+const made = new WeakMap<Catalog, Catalog[]>();
+
+/** A catalog for each of the other versions that `catalog` knows of. */
+export function otherVersionsOf(catalog: Catalog): Catalog[] {
+  let others = made.get(catalog);
+  if (others) return others;
+  made.set(catalog, (others = []));
+  let previous = catalog;
+  for (const changes of catalog.otherVersions ?? []) {
+    previous = withChanges(minorOf(changes) > minorOf(catalog) ? previous : catalog, changes);
+    others.push(previous);
+  }
+  return others;
+}
