@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { catalog as readCatalog, launch } from 'gst-node';
 import { standardCatalog as catalog } from 'gst-node/catalog';
 import { check, toGraph } from 'gst-node/launch';
 
@@ -6,10 +7,40 @@ export { catalog };
 
 export const SEED = { seed: 20, numRuns: 500 };
 
-export const errorsIn = (text: string) =>
-  check(text, { catalog }).filter(({ severity }) => severity === 'error');
+/** The shipped catalog, for GStreamer 1.22 alone. */
+export const catalogOf122 = { ...catalog, otherVersions: undefined };
 
-/** The code of the first error, or "ok". */
+let read;
+
+/** The catalog of what is installed. */
+export const installed = () => (read ??= readCatalog());
+
+/** A seeded property test. */
+export function holds<T>(
+  arbitrary: fc.Arbitrary<T>,
+  test: (value: T) => void,
+  numRuns = SEED.numRuns,
+) {
+  fc.assert(
+    fc.property(arbitrary, (value) => void test(value)),
+    { ...SEED, numRuns },
+  );
+}
+
+/** What the library says. For what GLib only warns of, launch() throws but the parser accepts. */
+export function libraryVerdict(text: string) {
+  try {
+    launch(text)[Symbol.dispose]();
+    return 'ok';
+  } catch (error) {
+    return error.code;
+  }
+}
+
+export const errorsIn = (text: string) =>
+  check(text, { catalog: catalogOf122 }).filter(({ severity }) => severity === 'error');
+
+/** The code of the first error on 1.22, or "ok". */
 export const verdictOf = (text: string) => errorsIn(text)[0]?.code ?? 'ok';
 
 /** A graph, with its caps as far as they matter. */
@@ -27,6 +58,29 @@ const NASTY = [...' \t\n"\'\\!:;,.=()$#/a0é曲🎵', 'NULL', ' ! fakesink ', '\
 export const nastyString = fc
   .array(fc.constantFrom(...NASTY), { maxLength: 8 })
   .map((parts) => parts.join(''));
+
+const VALUES = [
+  ...'1 x 0x10 3/2 a-b (int) (string) (int/uniquelist) [1,5] [n,v=1] {1,2} <x> " " "x" "1" \\" \\\\ \\042 \\134 \\061 \\, \\! \\0 , ,h= ,h= ;c/d é'.split(
+    ' ',
+  ),
+  ' ',
+  '\\ ',
+];
+
+/** Caps as people write them, with escapes that versions of GStreamer read differently. */
+export const capsSoup = fc
+  .array(
+    fc.tuple(
+      fc.constantFrom(',w=', ', s = ', ',\\ t='),
+      fc.constantFrom('', '"', '"', '\\"'),
+      fc.array(fc.constantFrom(...VALUES), { minLength: 1, maxLength: 3 }),
+    ),
+    { minLength: 1, maxLength: 2 },
+  )
+  .map(
+    (fields) =>
+      `a/b${fields.map(([key, quote, parts]) => key + quote + parts.join('') + quote).join('')}`,
+  );
 
 const WORDS = `queue tee fakesrc fakesink funnel identity bin.( pipeline.( ( ( ) ) ! ! ! ! ! : name=a name=b a. b. a.src_0
   .src .sink .src_0,src_1 , a/b a/b,w=1 a/b;c/d "a/b" silent=true silent=no silent= = nope " ' \\ ; é file:///x /x @preset=x`;

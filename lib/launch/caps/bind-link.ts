@@ -24,11 +24,10 @@ function newerReading(text: string): string | undefined {
  */
 export function bindLink(text: string, spell: FieldSpeller, minor: number): string {
   if (!text.includes('$')) return text;
-  const readings = [...new Set([text, newerReading(text) ?? text])];
-  if (minor >= UNESCAPES_SINCE) readings.reverse();
-  const [preferred, other] = readings as [string, string?];
+  const newer = newerReading(text) ?? text;
+  const [preferred, other] = minor >= UNESCAPES_SINCE ? [newer, text] : [text, newer];
   let [reading, bound] = [preferred, replacePlaceholders(preferred, spell)];
-  if (other !== undefined && !tryParseCaps(bound).ok) {
+  if (other !== preferred && !tryParseCaps(bound).ok) {
     const second = replacePlaceholders(other, spell);
     if (tryParseCaps(second).ok) [reading, bound] = [other, second];
   }

@@ -14,6 +14,8 @@ import { toPortable } from './portable';
 import { isReadDifferently, isType, readScalar } from './scalars';
 
 const WORD = /^[\w+./:-]+$/;
+/** An int where GLib was built with glibc 2.38 or later, and elsewhere a string. */
+const BINARY = /^\s*[+-]?0b[01]+$/i;
 const MAX_DEPTH = 64;
 
 function matching(name: string, pattern: RegExp, text: unknown): string {
@@ -23,6 +25,13 @@ function matching(name: string, pattern: RegExp, text: unknown): string {
 
 const asString = (name: string, text: string): string =>
   WORD.test(text) && text !== 'NULL' ? text : wrap(checkSpellable(name, text));
+
+/** Whether every version takes `text`, the spelling of `value`, for that string without a cast. */
+function isAlwaysString(text: string, value: string): boolean {
+  // In a link, newer versions guess the type from the string as it is without its escapes.
+  const unescaped = readScalar(`"${value}"`, null) ?? '';
+  return readScalar(text, null) === value && typeof unescaped === 'string' && !BINARY.test(value);
+}
 
 function real(value: number): string {
   return Number.isFinite(value)
@@ -74,9 +83,7 @@ function write(name: string, value: CapsValue, depth = 0): string {
   if (has(value, 'type')) return writeTyped(name, value);
   if (typeof value === 'string') {
     const text = asString(name, value);
-    // In a link, newer versions guess the type from the string as it is without its escapes.
-    const isPlain = [text, `"${value}"`].every((way) => readScalar(way, null) === value);
-    return isPlain ? text : `(string)${text}`;
+    return isAlwaysString(text, value) ? text : `(string)${text}`;
   }
   if (typeof value === 'bigint') return `(gint64)${value}`;
   if (typeof value === 'number' && typeOf(value) === 'double') {
@@ -95,7 +102,8 @@ export function spellField(name: string, value: unknown, cast: string | undefine
   if (typeof value === 'string') {
     const text = asString(name, value);
     if (cast !== undefined) return unambiguous(name, text, cast);
-    if (text === value && !isReadDifferently(text, typeOf(readScalar(text, null)!))) return text;
+    const isWord = text === value && !BINARY.test(text);
+    if (isWord && !isReadDifferently(text, typeOf(readScalar(text, null)!))) return text;
   }
   const text = write(name, value as CapsValue);
   return cast === undefined ? text : text.replace(/^\(\w+\)/, '');

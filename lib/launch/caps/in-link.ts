@@ -3,7 +3,7 @@
 import { unwrap } from '../wrapped';
 import { tryParseCaps } from './grammar';
 
-/** The first minor version that unescapes them. */
+/** The first minor version that unescapes them: 1.23 is the development series of 1.24. */
 export const UNESCAPES_SINCE = 23;
 
 /** The text that those versions read as caps, which ends at a NUL. Undefined for a malformed escape. */
