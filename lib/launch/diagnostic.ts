@@ -14,7 +14,8 @@ export type WarningCode =
   | 'ignored'
   | 'non-ascii'
   | 'automatic-name'
-  | 'tee-without-queue';
+  | 'tee-without-queue'
+  | 'version-dependent';
 
 /** One problem in a description. An error is one that GStreamer would refuse it for. */
 export interface Diagnostic {

@@ -173,9 +173,20 @@ function describeFactory(factory: string): CatalogElement | undefined {
   }
 }
 
+/** Asks GLib for an enum value by its nick in capitals. */
+function ignoresCase(): boolean {
+  try {
+    native().normalizeCaps('a/b,state=(GstState)PLAYING');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 function catalogOf(elements: Catalog['elements']): Catalog {
   const protocols = { source: native().protocolsOf(true), sink: native().protocolsOf(false) };
-  return { version: CATALOG_VERSION, gstreamer: native().version().join('.'), protocols, elements };
+  const gstreamer = native().version().join('.');
+  return { version: CATALOG_VERSION, gstreamer, ignoresCase: ignoresCase(), protocols, elements };
 }
 
 /** Describes every installed element, as JSON. It loads every plugin, which takes about a second. */

@@ -19,30 +19,15 @@ import {
 
 import {
   catalog,
+  holds,
+  installed,
+  libraryVerdict,
   meaningOf,
   nastyString,
-  SEED,
   validDescription,
   verdictOf,
   wordSoup,
 } from './support';
-
-function holds<T>(arbitrary: fc.Arbitrary<T>, test: (value: T) => void, numRuns = SEED.numRuns) {
-  fc.assert(
-    fc.property(arbitrary, (value) => void test(value)),
-    { ...SEED, numRuns },
-  );
-}
-
-/** What the library says. For what GLib only warns of, launch() throws but the parser accepts. */
-function libraryVerdict(text: string) {
-  try {
-    launch(text)[Symbol.dispose]();
-    return 'ok';
-  } catch (error) {
-    return error.code;
-  }
-}
 
 /** Each element's name, factory, parent and text, and the element that each sink pad is fed by. */
 function built(text: string) {
@@ -151,7 +136,7 @@ describe('we and the library', () => {
     for (const text of properties.flatMap((property) =>
       values.map((value) => `${property}=${value}`),
     )) {
-      const isClean = check(text, { catalog }).length === 0;
+      const isClean = check(text, { catalog: installed() }).length === 0;
       expect([text, isClean]).toEqual([text, libraryVerdict(text) === 'ok']);
     }
   });

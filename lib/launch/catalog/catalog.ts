@@ -80,14 +80,6 @@ export interface CatalogElement {
   description?: string;
 }
 
-/** What another version of GStreamer adds or changes. Signals and defaults are left out. */
-export interface CatalogChanges {
-  gstreamer: string;
-  protocols: Catalog['protocols'];
-  /** New elements, and of the others the properties, pads and other members that differ. */
-  elements: Record<string, Partial<CatalogElement>>;
-}
-
 /** The elements of one installation of GStreamer. */
 export interface Catalog {
   version: typeof CATALOG_VERSION;
@@ -97,8 +89,8 @@ export interface Catalog {
   elements: Record<string, CatalogElement>;
   /** Whether its GLib finds enum values and flags in any case, and with `_` for `-`, if that is known. */
   ignoresCase?: boolean;
-  /** Other installations, each as changes to the one before it, or to this if its version is no later. */
-  otherVersions?: CatalogChanges[];
+  /** What other versions of GStreamer add, for `check` to read. Only the shipped catalog has it. */
+  otherVersions?: unknown[];
 }
 
 /** FNV-1a. */

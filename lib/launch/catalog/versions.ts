@@ -1,5 +1,16 @@
 // The versions of GStreamer that a catalog speaks for.
-import { lookUp, type Catalog, type CatalogChanges, type CatalogElement } from './catalog';
+import { lookUp, type Catalog, type CatalogElement } from './catalog';
+
+/**
+ * An entry of `otherVersions`: what a version adds or changes, without signals and defaults. That of a
+ * later version than the catalog's builds on the entry before it, and any other on the catalog.
+ */
+interface CatalogChanges {
+  gstreamer: string;
+  protocols: Catalog['protocols'];
+  /** New elements, and of the others the properties, pads and other members that differ. */
+  elements: Record<string, Partial<CatalogElement>>;
+}
 
 /** The minor version whose reading of a text counts, where versions differ and none is given. */
 export const REFERENCE_MINOR = 22;
@@ -36,7 +47,7 @@ export function otherVersionsOf(catalog: Catalog): Catalog[] {
   if (others) return others;
   made.set(catalog, (others = []));
   let previous = catalog;
-  for (const changes of catalog.otherVersions ?? []) {
+  for (const changes of (catalog.otherVersions ?? []) as CatalogChanges[]) {
     previous = withChanges(minorOf(changes) > minorOf(catalog) ? previous : catalog, changes);
     others.push(previous);
   }

@@ -6,10 +6,12 @@ import { groupBy } from '../graph/graph';
 import { Model, type Part } from '../graph/model';
 import { readLeniently } from '../parse';
 import { linksIn, type Description } from '../tree';
+import { checkCaps } from './caps';
 import { Context } from './context';
 import { atCloseOf, checkElement, type Children } from './elements';
-import { checkCaps, LinkChecker } from './links';
+import { LinkChecker } from './links';
 import { checkTees } from './tees';
+import { checkOnAnyVersion, type Target } from './versions';
 
 /** For `check`. */
 export interface CheckOptions {
@@ -38,17 +40,17 @@ function childrenIn({ parts }: Model): Children {
 
 function examine(
   text: string,
-  catalog: Catalog | undefined,
+  target: Target,
   hasParams: boolean,
   depth: number,
 ): ReturnType<Context['checkNested']> {
   if (depth > MAX_NESTING) return { problems: [], makesElement: true };
   const { tree, problems } = readLeniently(text);
   if (!tree) return { problems, makesElement: false };
-  const context = new Context(text, catalog, hasParams, (nested) =>
-    examine(nested, catalog, false, depth + 1),
+  const context = new Context(text, target, hasParams, (nested) =>
+    examine(nested, target, false, depth + 1),
   );
-  const model = new Model(tree, catalog);
+  const model = new Model(tree, target.catalog);
   const children = childrenIn(model);
   const ofElements = model.parts.map((part) => checkElement(context, part, children));
   const ofCaps = [...linksIn(tree.chains)].flatMap(({ caps }) =>
@@ -81,10 +83,7 @@ function offsetOf({ code, span }: Diagnostic, text: string, tree: Description): 
 /** All the problems of a description. What GStreamer accepts is never an error, but may be a warning. */
 export function check(text: string, options?: CheckOptions): Diagnostic[] {
   const { catalog, params = false } = checkOptions(options, ['catalog', 'params']);
-  return examine(
-    text,
-    catalog === undefined ? undefined : checkCatalog(catalog),
-    checkBoolean('params', params),
-    0,
-  ).problems;
+  const known = catalog === undefined ? undefined : checkCatalog(catalog);
+  const hasParams = checkBoolean('params', params);
+  return checkOnAnyVersion(known, (target) => examine(text, target, hasParams, 0).problems);
 }

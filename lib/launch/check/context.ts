@@ -2,6 +2,7 @@ import { hintFor } from '../../common/suggest';
 import { lookUp, type Catalog, type CatalogElement } from '../catalog/catalog';
 import type { Diagnostic } from '../diagnostic';
 import type { Part } from '../graph/model';
+import type { Target } from './versions';
 
 /** After this many, a text is not a description with typos, and searching for names only costs. */
 const MAX_HINTS = 100;
@@ -10,6 +11,8 @@ const MAX_HINTS = 100;
 export class Context {
   readonly text: string;
   readonly catalog: Catalog | undefined;
+  /** The minor version of GStreamer whose parser reads the text. */
+  readonly minor: number;
   /** Whether `$name` stands for a value that is not known yet. */
   readonly hasParams: boolean;
   /** Checks a description that is the value of a property. */
@@ -18,12 +21,13 @@ export class Context {
 
   constructor(
     text: string,
-    catalog: Catalog | undefined,
+    { catalog, minor }: Target,
     hasParams: boolean,
     checkNested: Context['checkNested'],
   ) {
     this.text = text;
     this.catalog = catalog;
+    this.minor = minor;
     this.hasParams = hasParams;
     this.checkNested = checkNested;
   }

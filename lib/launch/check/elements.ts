@@ -9,6 +9,7 @@ import type { BinNode, ElementNode, PropertyNode, UriNode } from '../tree';
 import { literalOf, placeholderIn } from '../values';
 import type { Context } from './context';
 import { whereToGet } from './packages';
+import { checkPresets } from './presets';
 import { templatesOf } from './templates';
 import { objectTo } from './values';
 
@@ -141,7 +142,9 @@ function checkProperty(
     startOf(node.span, node.name.length),
   ];
   const hint = context.hint(key, () => Object.keys(properties));
-  if (isLate) return [warning('ignored', message, span, hint)];
+  // Before 1.22, GStreamer goes on waiting for a child that has the property.
+  if (isLate || (path.length > 0 && context.minor < 22))
+    return [warning('ignored', message, span, hint)];
   // GStreamer sets the properties of a bin by other code, with another error.
   return [
     error(
@@ -151,20 +154,6 @@ function checkProperty(
       hint,
     ),
   ];
-}
-
-function* checkPresets(
-  context: Context,
-  { factory, presets }: ElementNode,
-  entry: CatalogElement,
-): Generator<Diagnostic> {
-  for (const { name, span } of presets) {
-    if (entry.presets?.includes(name)) continue;
-    const hint = /^["'\s]/.test(name)
-      ? 'Write a blank in its name as "\\ ", with no quotes'
-      : context.hint(name, () => entry.presets ?? []);
-    yield error('could-not-set-property', `${factory} has no preset ${show(name)}`, span, hint);
-  }
 }
 
 /** The problems of one element, each with the offset at which GStreamer would come upon it. */

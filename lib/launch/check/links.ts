@@ -1,62 +1,19 @@
 // Checks links against pad templates. An element may take less than its template says, never more, so
 // what is refused here cannot work; what passes still may not.
 import { show } from '../../common/check';
-import { has, magnitudeOf, type CapsData } from '../caps/data';
-import { formatCaps } from '../caps/format';
-import { tryParseCaps } from '../caps/grammar';
+import type { CapsData } from '../caps/data';
+import { writeCaps } from '../caps/format';
 import { areOfOneKind, clashOf, mayIntersect } from '../caps/intersect';
-import { hidePlaceholders } from '../caps/placeholders';
 import type { CatalogPad } from '../catalog/catalog';
 import { error, warning, type Diagnostic } from '../diagnostic';
 import { labelOf, padPairs, type Joint, type Part } from '../graph/model';
-import type { CapsNode } from '../tree';
+import { filterOf } from './caps';
 import type { Context } from './context';
-import { ANY, capsOf, templatesOf } from './templates';
+import { capsOf, templatesOf } from './templates';
 
 type Direction = CatalogPad['direction'];
 
 const NOUNS = { src: 'source pad', sink: 'sink pad' } as const;
-
-/** What is wrong with the text of caps in a link. */
-export function checkCaps(context: Context, { text, span }: CapsNode): Diagnostic[] {
-  if (context.hasParams && hidePlaceholders(text) !== text) return [];
-  const outcome = tryParseCaps(text);
-  if (!outcome.ok) {
-    const code = outcome.error.code === 'limit' ? 'limit' : 'link';
-    const message = `The caps cannot be read. ${outcome.error.message.replace(/ at line .*/, '')}`;
-    const skipped = text.slice(0, outcome.offset).includes('\n')
-      ? 0
-      : Math.min(outcome.offset, text.length - 1);
-    const rest = {
-      ...span,
-      offset: span.offset + skipped,
-      column: span.column + skipped,
-      length: span.length - skipped,
-    };
-    return [
-      error(
-        code,
-        message,
-        rest,
-        text.includes('\\ ')
-          ? 'Within a value, GStreamer cannot read an escaped blank: leave it out'
-          : undefined,
-      ),
-    ];
-  }
-  return outcome.value.structures
-    .flatMap(({ fields }) => Object.entries(fields))
-    .filter(([, value]) => has(value, 'min') && !(magnitudeOf(value.min) < magnitudeOf(value.max)))
-    .map(([key]) =>
-      warning('out-of-range', `The range of ${key} does not go from less to more`, span),
-    );
-}
-
-function filterOf(context: Context, caps: CapsNode | null): CapsData {
-  const isBound = caps && context.hasParams && hidePlaceholders(caps.text) !== caps.text;
-  const outcome = caps && !isBound ? tryParseCaps(caps.text) : undefined;
-  return outcome?.ok ? outcome.value : ANY;
-}
 
 function mediaOf(templates: [string, CatalogPad][]): string {
   const names = [
@@ -85,7 +42,7 @@ function whyNot(
     ];
   }
   const field = ({ fields }: typeof wanted): string =>
-    formatCaps({
+    writeCaps({
       any: false,
       structures: [{ name: 'x', features: [], fields: { [key]: fields[key]! } }],
     }).slice(2);

@@ -2,23 +2,19 @@
 import { show } from '../../common/check';
 import { isSecret, MASK } from '../../common/mask';
 import { FLOAT_MAX } from '../../common/ranges';
-import { tryParseCaps } from '../caps/grammar';
 import { hidePlaceholders } from '../caps/placeholders';
-import { aliasOf, type CatalogChoice, type CatalogProperty } from '../catalog/catalog';
-import { readBoolean, readFraction, readInteger, readReal, readWhole } from '../literals';
+import type { CatalogProperty } from '../catalog/catalog';
+import { readBoolean, readFraction, readInteger, readReal } from '../literals';
 import { stringOf } from '../values';
+import { readCaps } from './caps';
+import { objectToChoice } from './choices';
 import type { Context } from './context';
 
 /** Why a value is wrong. GStreamer refuses it, unless `isAccepted`. */
 export interface Objection {
   problem: string;
   hint?: string;
-  isAccepted?: 'out-of-range' | 'ignored';
-}
-
-function findChoice(choices: CatalogChoice[], text: string): CatalogChoice | undefined {
-  const hash = aliasOf(text);
-  return choices.find(({ nick, alias }) => nick === text || alias === hash);
+  isAccepted?: 'out-of-range' | 'ignored' | 'version-dependent';
 }
 
 /** A number of any kind, for comparing. */
@@ -53,44 +49,9 @@ function objectToNumber(
   };
 }
 
-function objectToChoice(
-  context: Context,
-  name: string,
-  { kind, choices = [] }: CatalogProperty,
-  text: string,
-): Objection | undefined {
-  const isKnown = (item: string): boolean => {
-    const number = readWhole(item);
-    if (number === undefined) return findChoice(choices, item) !== undefined;
-    return (
-      kind === 'flags' ||
-      !!findChoice(choices, item) ||
-      choices.some(({ value }) => BigInt.asIntN(32, number) === BigInt(value))
-    );
-  };
-  const unknown = (kind === 'flags' ? text.split(/[+/]/) : [text]).find((item) => !isKnown(item));
-  const all = choices.reduce((mask, { value }) => mask | BigInt(value), 0n);
-  if (kind === 'flags' && BigInt.asUintN(32, (readWhole(text) ?? 0n) & ~all) !== 0n) {
-    return {
-      problem: `${name} has no flags for all the bits of ${text}`,
-      isAccepted: 'out-of-range',
-    };
-  }
-  if (unknown === undefined) return undefined;
-  const nicks = choices.map(({ nick }) => nick);
-  const hint =
-    kind === 'flags' && /[|,]/.test(unknown)
-      ? 'Join flags with "+"'
-      : context.hint(unknown, () => nicks);
-  return {
-    problem: `${name} takes ${kind === 'flags' ? 'any' : 'one'} of ${nicks.join(', ')}, not ${show(unknown)}`,
-    hint,
-  };
-}
-
 function objectToCaps(context: Context, name: string, literal: string): Objection | undefined {
   const text = stringOf(literal) ?? literal;
-  const outcome = tryParseCaps(context.hasParams ? hidePlaceholders(text) : text);
+  const outcome = readCaps(context, context.hasParams ? hidePlaceholders(text) : text);
   return outcome.ok
     ? undefined
     : {
