@@ -132,9 +132,12 @@ describe('with the catalog of one installation', () => {
     ]);
   });
 
-  test('1.20 passes over a property that a child lacks', () => {
-    expect(found('( q::nope=1 queue name=q )', as('1.20.0'))).toEqual(['warning ignored']);
-  });
+  test.each(['( q::nope=1 queue name=q )', 'playbin video-sink="appsink nope=1"'])(
+    '1.20 passes over the property in %p',
+    (text) => {
+      expect(found(text, as('1.20.0'))).toEqual(['warning ignored']);
+    },
+  );
 
   test('a stored one, with one hash for each long name, still knows it', () => {
     const stored = JSON.parse(JSON.stringify(catalogOf122).replace(/("alias":"\w+):\w+/g, '$1'));

@@ -65,10 +65,13 @@ function examine(
   const links = new LinkChecker(context);
   const ofLinks = [...model.laterProblems, ...model.joints.flatMap((joint) => links.check(joint))];
   ofLinks.sort((a, b) => a.span.offset - b.span.offset);
+  // Before 1.22, an element is made first, and stays if one of its properties is refused.
+  const preventsElement = ({ severity, code }: Diagnostic): boolean =>
+    severity === 'error' && (target.minor >= 22 || code === 'no-such-element');
   return {
     problems: [...asRead, ...ofLinks, ...checkTees(model.joints)],
-    makesElement: ofElements.some((found) =>
-      found.every(([, { severity }]) => severity !== 'error'),
+    makesElement: ofElements.some(
+      (found) => !found.some(([, problem]) => preventsElement(problem)),
     ),
   };
 }

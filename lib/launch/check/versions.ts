@@ -19,7 +19,7 @@ const placeOf = ({ span }: Diagnostic): number => endOf(span);
 
 function othersFor(catalog: Catalog | undefined): [name: number, Target][] {
   if (!catalog) return [[NEWEST_MINOR, { catalog, minor: NEWEST_MINOR }]];
-  // The parser of 1.20 passes over a misspelt property of a child, which is no reason to let it by.
+  // 1.20 ignores a misspelt property of a child. That is still a typo, so the parser of 1.22 judges it.
   return otherVersionsOf(catalog).map((other) => [
     minorOf(other),
     { catalog: other, minor: Math.max(minorOf(other), REFERENCE_MINOR) },
