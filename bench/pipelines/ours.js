@@ -1,4 +1,5 @@
 const { monitorEventLoopDelay } = require('node:perf_hooks');
+const { setTimeout: sleep } = require('node:timers/promises');
 const { launch, make } = require('../..');
 const { report, reportCost, reportRate } = require('../report');
 
@@ -17,6 +18,21 @@ async function pull(description, options) {
   const pipeline = launch(description);
   const start = performance.now();
   reportRate(await read(pipeline, options), start);
+}
+
+/** The median time of one call in µs, with a pause of `gapMs` before each if that is not 0. */
+async function whilePlaying(description, gapMs, call) {
+  const pipeline = launch(description);
+  const volume = pipeline.element('it');
+  await pipeline.play();
+  const times = [];
+  for (let i = 0; i < (gapMs > 0 ? 1000 : 20_000); i++) {
+    if (gapMs > 0) await sleep(gapMs);
+    const start = performance.now();
+    call(volume, i);
+    times.push(performance.now() - start);
+  }
+  report(times.sort((a, b) => a - b)[times.length >> 1] * 1000);
 }
 
 const work = {
@@ -40,6 +56,18 @@ const work = {
   set() {
     const volume = make('volume');
     reportCost(1e6, (i) => volume.set('volume', (i & 7) / 8));
+  },
+  getPlaying: (description, gapMs) =>
+    whilePlaying(description, Number(gapMs), (volume) => volume.get('volume')),
+  setPlaying: (description, gapMs) =>
+    whilePlaying(description, Number(gapMs), (volume, i) => volume.set('volume', (i & 7) / 8)),
+  /** The longest that the event loop was at work between two reports, in ms. */
+  async progress(description) {
+    const active = [];
+    const onProgress = () => active.push(performance.eventLoopUtilization().active);
+    await launch(description).run({ onProgress });
+    // The first and the last period hold the start and the end of the run.
+    report(Math.max(...active.slice(2, -1).map((time, at) => time - active[at + 1])));
   },
   async delay(description) {
     const pipeline = launch(description);

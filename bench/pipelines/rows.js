@@ -6,6 +6,7 @@ const small = (count) =>
 const frames = (count) =>
   `videotestsrc num-buffers=${count} pattern=black ! video/x-raw,format=RGBA,width=1920,height=1080
    ! appsink name=it sync=false max-buffers=2`;
+const tone = (sync) => `audiotestsrc ! volume name=it ! fakesink sync=${sync}`;
 const DRAIN = 'appsrc name=it ! fakesink sync=false';
 
 const node =
@@ -66,6 +67,28 @@ function rows(program) {
       unit: 'ns',
       contestants: property('set'),
       target: { against: 'peer', most: 1 },
+    },
+    ...['get', 'set'].flatMap((call) => [
+      {
+        title: `Property ${call} while playing flat out, in a loop`,
+        unit: 'µs',
+        contestants: { ours: ours(`${call}Playing`, tone(false), 0) },
+        target: { most: 25 },
+      },
+      {
+        title: `Property ${call} while playing in real time, each millisecond`,
+        unit: 'µs',
+        contestants: { ours: ours(`${call}Playing`, tone(true), 1) },
+        target: { most: 25 },
+      },
+    ]),
+    {
+      title: 'Event loop at work for one `onProgress`, at worst',
+      unit: 'ms',
+      contestants: {
+        ours: ours('progress', 'audiotestsrc num-buffers=100 ! queue ! fakesink sync=true'),
+      },
+      target: { most: 1 },
     },
     {
       title: 'Whole process: import, run one buffer',

@@ -8,7 +8,7 @@ import { openEndpoints, endpointsWithin } from './app/app-endpoint';
 import { build, type Params } from './construct/descriptions';
 import { Element } from './element';
 import { checkNoLinkIsPending } from './linking/parsed-links';
-import { childrenOf, padLabel, padsOf, peerOf } from './linking/topology';
+import { childrenOf, isPlainBin, padLabel, padsOf, peerOf } from './linking/topology';
 import { removeElement } from './linking/unlinks';
 import type { Pad } from './pad';
 import type { ElementOf, FactoryName } from './typings/element-types';
@@ -126,7 +126,7 @@ export class Bin extends Element {
       if (parentOf(handle) !== bin)
         throw outOfRange('element', `a child of ${bin.name}`, handle.name);
     }
-    if (bin.type !== 'GstBin' && bin.type !== 'GstPipeline') {
+    if (!isPlainBin(bin)) {
       throw new GstError('state', `The elements in ${bin.name} are its own, and cannot be removed`);
     }
     for (const handle of handles) checkNoLinkIsPending(handle);
@@ -143,6 +143,13 @@ export class Bin extends Element {
     const bin = this.#handle;
     checkString('name', name);
     const target = checkObject('pad', pad, 'GstPad');
+    const outer = parentOf(bin);
+    // Its owner takes each new pad for a stream: playbin crashes at one that has no caps.
+    if (outer && !isPlainBin(outer) && !isPlainBin(bin))
+      throw new GstError(
+        'state',
+        `${bin.name} belongs to ${outer.name}, and takes no pads of yours`,
+      );
     const owner = parentOf(target);
     if (!owner || parentOf(owner) !== bin || peerOf(target)) {
       throw outOfRange('pad', `an unlinked pad of a child of ${bin.name}`, padLabel(target));

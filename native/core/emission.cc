@@ -54,8 +54,9 @@ bool Emit(Mailbox& mailbox, Callback callback) {
     }
     handles.Release(id);
   };
-  const bool can_wait = mailbox.LocalEnv() == nullptr;
-  if (!(callback.needs_to_wait && can_wait) && RunWithinCall(mailbox, deliver)) return is_answered;
+  // A buffer cannot do without the promise of its method, so a helper thread waits like any other.
+  const bool must_wait = callback.asker.kind == Asker::kData && mailbox.LocalEnv() == nullptr;
+  if (!must_wait && RunWithinCall(mailbox, deliver)) return is_answered;
   mailbox.Ask(callback.asker, [&](std::shared_ptr<Mailbox::Question> question) {
     // This thread waits for as long as the question lives, so the letter can refer to its stack.
     return Letter{callback.to, [&callback, &is_answered, question = std::move(question)](Env& env) {

@@ -18,8 +18,6 @@ struct Callback {
   std::function<Napi::Value(Env&)> args;
   // Gets what JS gives to `setResult`. May be null.
   GValue* result;
-  // It cannot do without the result of a promise, so a helper thread waits like any other.
-  bool needs_to_wait = false;
 };
 
 // Sends `[args, emission, is_waiting]`, and returns when JS releases the emission. Within a call

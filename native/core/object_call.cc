@@ -14,6 +14,16 @@ bool IsRootStarted(Env& env, GstObject* root) {
   return GST_IS_ELEMENT(root) && GST_STATE(root) > GST_STATE_NULL;
 }
 
+// Whether the waiting thread may have come from the element, other than by pushing.
+bool MayComeFrom(const Asker& asker, GstElement* element) {
+  if (asker.kind == Asker::kMethod) return true;
+  // A bin emits its signals on the threads of the elements inside it.
+  for (auto at = Retain(GST_OBJECT(element)); at; at = PeekParent(at.get())) {
+    if (asker.object == at.get()) return true;
+  }
+  return false;
+}
+
 // Whether a stream is busy in the element's own code, as a slow encoder's is, and so will let go of
 // its locks unasked. One that has gone on downstream, or into JS, may stay there.
 bool IsAtWork(Mailbox& mailbox, GstElement* element) {
@@ -21,7 +31,7 @@ bool IsAtWork(Mailbox& mailbox, GstElement* element) {
   const auto waiters = mailbox.Waiters();
   const auto pads = PeekPads(element);
   if (!pads) return waiters.empty();
-  const auto is_its = [&](const auto& waiter) { return waiter->asker().object == element; };
+  const auto is_its = [&](const auto& waiter) { return MayComeFrom(waiter->asker(), element); };
   if (std::any_of(waiters.begin(), waiters.end(), is_its)) return false;
   bool has_output = false;
   bool has_stream = false;
@@ -61,7 +71,8 @@ bool AwaitOnObject(Env& env, SyncCall call) {
     call.is_progressing = [&mailbox, object] { return IsOwnerAtWork(mailbox, object); };
   }
   for (const auto& waiter : mailbox.Waiters()) {
-    if (waiter->asker().owns_object && waiter->asker().object == object) call.thread = waiter;
+    const Asker& asker = waiter->asker();
+    if (asker.kind == Asker::kSignalUnderLock && asker.object == object) call.thread = waiter;
   }
   return Await(env, std::move(call));
 }

@@ -1,6 +1,6 @@
 // Looks at objects without waiting for them, for the JS thread.
 //
-// An element may hold its object lock while it waits for JS: deinterleave does for a caps query. So
+// An element may hold its object lock while it waits for JS: interleave does for a caps query. So
 // these only try that lock. Pads never hold theirs for long.
 #pragma once
 

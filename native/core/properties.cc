@@ -1,5 +1,8 @@
+#include <optional>
+
 #include "core/object.h"
 #include "core/object_call.h"
+#include "core/probe.h"
 #include "core/value.h"
 #include "modules.h"
 
@@ -16,6 +19,33 @@ Value Get(GObject* object, const GParamSpec* spec) {
   g_object_get_property(object, spec->name, value.get());
   return value;
 }
+
+// A new length has the FIR filters push what they hold, with no lock against their own stream.
+bool RacesWithStream(const GParamSpec* spec) {
+  return g_str_equal(spec->name, "length") &&
+         g_str_has_prefix(g_type_name(spec->owner_type), "GstAudioWSinc");
+}
+
+// Keeps the stream out of a filter for as long as it lives.
+class StreamLock {
+ public:
+  explicit StreamLock(GObject* filter)
+      : pad_(Adopt(gst_element_get_static_pad(GST_ELEMENT(filter), "sink"))) {
+    // The lock alone would hardly ever be won from a stream that takes it again at once.
+    if (auto peer = Adopt(gst_pad_get_peer(pad_.get()))) {
+      block_.emplace(std::move(peer), GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM,
+                     [](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_OK; });
+    }
+    GST_PAD_STREAM_LOCK(pad_.get());
+  }
+  StreamLock(const StreamLock&) = delete;
+  StreamLock& operator=(const StreamLock&) = delete;
+  ~StreamLock() { GST_PAD_STREAM_UNLOCK(pad_.get()); }
+
+ private:
+  Ref<GstPad> pad_;
+  std::optional<Probe> block_;
+};
 
 void Set(GObject* object, const GParamSpec* spec, const Value& value) {
   const LogTrap trap;
@@ -43,8 +73,11 @@ Napi::Value SetProperty(Env& env, Id id, std::size_t index, Napi::Value wire) {
     Set(object, spec, value);
     return {};
   }
-  const Id job = ChangeOrQueue(
-      env, object, [object = Retain(object), spec, value] { Set(object.get(), spec, value); });
+  const Id job = ChangeOrQueue(env, object, [object = Retain(object), spec, value] {
+    std::optional<StreamLock> lock;
+    if (RacesWithStream(spec)) lock.emplace(object.get());
+    Set(object.get(), spec, value);
+  });
   return job == Id::kNone ? Napi::Value() : Tuple(env, job, value);
 }
 

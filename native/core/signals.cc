@@ -86,7 +86,8 @@ bool IsEmittedUnderOwnLock(GObject* object, const std::string& signal) {
 Id Connect(Env& env, Id owner, const std::string& signal) {
   auto object = Retain(static_cast<GObject*>(ObjectOf(env, owner, G_TYPE_OBJECT)));
   const Id id = env.handles().NewId();
-  const Asker asker{object.get(), IsEmittedUnderOwnLock(object.get(), signal)};
+  const bool is_locked = IsEmittedUnderOwnLock(object.get(), signal);
+  const Asker asker{object.get(), is_locked ? Asker::kSignalUnderLock : Asker::kSignal};
   return env.handles().Add(id,
                            std::make_unique<Connection>(std::move(object), signal,
                                                         Listener{id, owner, asker, env.mailbox()}),

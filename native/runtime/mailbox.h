@@ -31,11 +31,20 @@ struct Letter {
 
 // On whose behalf a thread waits for JS.
 struct Asker {
+  enum Kind : std::uint8_t {
+    kSignal,
+    // The thread holds a recursive lock of the object, so calls on that get through only there.
+    kSignalUnderLock,
+    // A method that is given a buffer or an event, by a thread that has pushed it there.
+    kData,
+    kEvent,
+    // Any other method, such as one that answers a query from any number of elements away.
+    kMethod,
+  };
+
   // The object whose signal or method it is. Only compared.
-  const void* object = nullptr;
-  // The thread holds a recursive lock of that object, so calls on the object get through only
-  // there.
-  bool owns_object = false;
+  const void* object;
+  Kind kind;
 };
 
 class Mailbox : public std::enable_shared_from_this<Mailbox> {

@@ -7,6 +7,9 @@ namespace {
 
 using Task = std::function<void()>;
 
+// Calls from JS come in runs, and waking a thread takes longer than most of them.
+constexpr std::chrono::microseconds kStayAwake{30};
+
 void RunInPool(Task task) {
   // Never freed: its threads may outlive every environment.
   static GThreadPool* const pool = g_thread_pool_new(
@@ -21,11 +24,19 @@ void RunInPool(Task task) {
 }  // namespace
 
 void Runner::Submit(Lane lane, std::function<void()> job) {
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   const auto [entry, was_idle] = lanes_.try_emplace(lane);
   entry->second.jobs.push_back(std::move(job));
   lane_count_ = lanes_.size();
-  if (was_idle) RunInPool([self = shared_from_this(), lane] { self->Drain(lane); });
+  if (!was_idle) return;
+  if (has_spare_ && !is_spare_wanted_) {
+    for_spare_ = lane;
+    is_spare_wanted_ = true;
+  } else {
+    // Or the thread would wake only to wait for the lock.
+    lock.unlock();
+    RunInPool([self = shared_from_this(), lane] { self->Work(lane); });
+  }
 }
 
 bool Runner::Has(Lane lane) {
@@ -64,8 +75,21 @@ bool Runner::HasStuckLane(void* object) {
   return false;
 }
 
-void Runner::Drain(Lane lane) {
+void Runner::Work(Lane lane) {
   std::unique_lock lock(mutex_);
+  for (;;) {
+    Drain(lane, lock);
+    if (std::exchange(has_spare_, true)) return;
+    lock.unlock();
+    SpinUntil([this] { return is_spare_wanted_.load(); }, kStayAwake);
+    lock.lock();
+    has_spare_ = false;
+    if (!is_spare_wanted_.exchange(false)) return;
+    lane = for_spare_;
+  }
+}
+
+void Runner::Drain(Lane lane, std::unique_lock<std::mutex>& lock) {
   Queue& queue = lanes_.at(lane);
   queue.thread = CurrentThread();
   while (!queue.jobs.empty()) {

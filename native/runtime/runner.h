@@ -53,12 +53,17 @@ class Runner : public std::enable_shared_from_this<Runner> {
   };
 
   bool Has(Lane lane);
-  void Drain(Lane lane);
+  void Work(Lane lane);
+  void Drain(Lane lane, std::unique_lock<std::mutex>& lock);
 
   std::mutex mutex_;
   std::condition_variable idle_;
   std::map<Lane, Queue> lanes_;
   std::atomic<std::size_t> lane_count_{0};
+  // One thread that has run out of jobs stays awake for a moment, and can be handed a lane.
+  bool has_spare_ = false;
+  std::atomic<bool> is_spare_wanted_{false};
+  Lane for_spare_{};
 };
 
 }  // namespace gstnode

@@ -18,9 +18,9 @@ bool IsAsleep(ThreadId thread);
 // Waits a moment for `is_done` without going to sleep. Most answers from another thread come sooner
 // than a sleeping one can be woken.
 template <class Predicate>
-bool SpinUntil(Predicate is_done) {
-  constexpr std::chrono::microseconds kSpinTime{200};
-  const auto end = std::chrono::steady_clock::now() + kSpinTime;
+bool SpinUntil(Predicate is_done,
+               std::chrono::microseconds limit = std::chrono::microseconds{200}) {
+  const auto end = std::chrono::steady_clock::now() + limit;
   while (!is_done()) {
     if (std::chrono::steady_clock::now() >= end) return false;
     std::this_thread::yield();

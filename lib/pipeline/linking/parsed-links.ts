@@ -5,7 +5,7 @@ import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { adopt } from '../../core/runtime/wrappers';
 import { DelayedLinker } from './delayed-linker';
-import { childrenOf, padsOf, peerOf } from './topology';
+import { childrenOf, isPlainBin, padsOf, peerOf } from './topology';
 
 interface PendingLinks {
   readonly handlers: number[];
@@ -25,8 +25,7 @@ function canTakeLink(element: Handle): boolean {
 }
 
 function leavesOf(element: Handle): Handle[] {
-  const isPlain = element.type === 'GstBin' || element.type === 'GstPipeline';
-  return isPlain ? childrenOf(element).flatMap(leavesOf) : [element];
+  return isPlainBin(element) ? childrenOf(element).flatMap(leavesOf) : [element];
 }
 
 /** For the root of a description that was just built. */

@@ -24,6 +24,11 @@ export function peerOf(pad: Handle): Handle | undefined {
   return adoptOptional(native().peerOf(pad.id), pad);
 }
 
+/** Whether it is a bin of the user's, and not an element that is made of others. */
+export function isPlainBin({ type }: Handle): boolean {
+  return type === 'GstBin' || type === 'GstPipeline';
+}
+
 /** The elements directly inside a bin, in the order in which they were added. */
 export function childrenOf(bin: Handle): Handle[] {
   return native()

@@ -65,11 +65,11 @@ Id Bridge::Connect(Env& env, Id owner) {
   return id_ = env.handles().Add(env.handles().NewId(), std::make_unique<Connection>(), owner);
 }
 
-Value Bridge::Ask(GType type, Args args, bool has_data) {
+Value Bridge::Ask(Asker::Kind kind, GType type, Args args) {
   if (!mailbox_) return {};
   Value result(type);
   const bool is_answered =
-      Emit(*mailbox_, {id_, owner_, {element_}, std::move(args), result.get(), has_data});
+      Emit(*mailbox_, {id_, owner_, {element_, kind}, std::move(args), result.get()});
   return is_answered ? std::move(result) : Value();
 }
 
@@ -80,14 +80,15 @@ Reply Bridge::AskUnlessFlushing(GType type, Args args) {
   const auto unless_flushed = [this, before, &args](Env& env) {
     return flushes_ == before ? args(env) : env.js().Null();
   };
-  Value result = Ask(type, unless_flushed, true);
+  Value result = Ask(Asker::kData, type, unless_flushed);
   // With no answer it was cut short, or it failed and has posted its error. The stream just ends.
   const GstFlowReturn flow = result ? GST_FLOW_OK : GST_FLOW_FLUSHING;
   return {flow, std::move(result)};
 }
 
 bool Bridge::Agrees(const char* hook, Args args) {
-  const bool agrees = !definition_.Has(hook) || IsTrue(Ask(G_TYPE_BOOLEAN, std::move(args)));
+  const bool agrees =
+      !definition_.Has(hook) || IsTrue(Ask(Asker::kMethod, G_TYPE_BOOLEAN, std::move(args)));
   Settle();
   return agrees;
 }
@@ -129,7 +130,7 @@ gboolean Bridge::Event(GstPad* pad, GstEvent* adopted,
     mailbox_->Post({id_, open, kEventWeight});
     return next(adopted);
   }
-  const Value passes = Ask(G_TYPE_BOOLEAN, std::move(args));
+  const Value passes = Ask(Asker::kEvent, G_TYPE_BOOLEAN, std::move(args));
   if (!passes || IsTrue(passes) || IsEssential(adopted)) return next(adopted);
   gst_event_unref(adopted);
   return TRUE;

@@ -1,0 +1,75 @@
+// All that random.js can do to a pipeline.
+const { Bin } = require('gst-node');
+const { automate } = require('gst-node/controller');
+
+/** Operations by name. `perform` does a random one, as a listener does now and then. */
+function operationsOn(pipeline, random, perform) {
+  const elements = pipeline.elements;
+  const named = Object.fromEntries(elements.map((element) => [element.name, element]));
+  const { t: tee, gate, v: volume, filter, mix, d: decoder, in: source, out: sink } = named;
+  const anyPad = () => random.pick(random.pick(elements).pads) ?? gate.pad('src');
+  const mayAbort = () =>
+    random.chance(0.3) ? { signal: AbortSignal.timeout(random.below(50)) } : {};
+  const undoable = [];
+  const branches = [];
+
+  const listener = () => {
+    if (random.chance(0.002)) return new Promise(() => {});
+    return random.chance(0.05) ? perform() : random.dawdle();
+  };
+  const listen = (element, signal) => {
+    if (undoable.length > 4) return;
+    element.on(signal, listener);
+    undoable.push(() => element.off(signal, listener));
+  };
+  decoder?.on('pad-added', () => random.dawdle());
+
+  return {
+    play: () => pipeline.play(mayAbort()),
+    playAgain: () => pipeline.play(),
+    pause: () => pipeline.pause(mayAbort()),
+    seek: () => pipeline.seek(random.below(100) / 100, mayAbort()),
+    stop: () => pipeline.stop(),
+    finish: () => pipeline.finish({ timeoutMs: random.below(300) }),
+    run: () =>
+      pipeline.run({ ...mayAbort(), onProgress() {}, stallTimeoutMs: 50 + random.below(500) }),
+    look: () => [pipeline.position, pipeline.duration, pipeline.state, pipeline.diagnose()],
+    draw: () => pipeline.toDot(),
+    get() {
+      const element = random.pick(elements);
+      return element.get(random.pick(element.properties().filter(({ readable }) => readable)).name);
+    },
+    set() {
+      volume?.set('volume', random.below(10) / 10);
+      // Below 32, GStreamer's filter frees its frequency response twice.
+      filter?.set('length', 33 + 2 * random.below(50));
+    },
+    automate: () => volume && automate(volume, 'volume').rampTo(random.below(10) / 10, 0.1),
+    queryCaps: () => anyPad().queryCaps(),
+    listen: () => listen(gate, 'handoff'),
+    listenForData: () => source && listen(source, 'need-data'),
+    observe: () => undoable.push(anyPad().observe(() => random.dawdle(), { borrow: true })),
+    block: async () => undoable.push((await gate.pad('src').block(mayAbort())).release),
+    undo: () => undoable.splice(0).forEach((undo) => undo()),
+    sendEvent: () => pipeline.sendEvent({ type: 'custom-downstream', name: 'random' }),
+    push: () => source?.push(new Float32Array(400), mayAbort()),
+    pull: () => sink?.pull(mayAbort()),
+    pullAction: () => sink?.action('pull-sample'),
+    async requestPad() {
+      const element = mix ?? tee;
+      await element.releasePad(element.requestPad(mix ? 'sink_%u' : 'src_%u'));
+    },
+    async addBranch() {
+      const branch = Bin.parse(`queue ! ${random.pick(['fakesink', 'sluggishsink'])} async=false`);
+      pipeline.add(branch);
+      await branch.syncState();
+      branches.push(tee.link(branch));
+    },
+    async removeBranch() {
+      const branch = branches.pop();
+      if (branch) await pipeline.remove(branch);
+    },
+  };
+}
+
+module.exports = { operationsOn };

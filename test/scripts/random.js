@@ -1,0 +1,107 @@
+// Drives several pipelines at once with random operations, listeners and methods of random slowness.
+//   node test/scripts/random.js [operations] [seed]
+// Prints a report. `problems` lists promises that never settled, strange errors, and wrong output
+// from the pipelines that nothing was done to.
+const { execFileSync } = require('node:child_process');
+const { mkdtempSync, rmSync } = require('node:fs');
+const { tmpdir } = require('node:os');
+const { join } = require('node:path');
+const { setTimeout: sleep, setImmediate: turn } = require('node:timers/promises');
+const { launch, liveObjects } = require('gst-node');
+const { operationsOn } = require('./random-operations');
+const { DESCRIPTIONS, UNTOUCHED, createRandom } = require('./random-pipelines');
+
+const OPERATIONS = Number(process.argv[2] ?? 2000);
+const SEED = Number(process.argv[3] ?? 1);
+const DRIVERS = 6;
+const OPERATIONS_FOR_EACH = 60;
+/** Beyond every deadline that a closing pipeline can run into. */
+const SETTLE_MS = 30_000;
+
+const report = { operations: 0, pipelines: 0, untouched: 0, worstDelayMs: 0, codes: {} };
+const problems = [];
+const folder = mkdtempSync(join(tmpdir(), 'gst-node-random-'));
+const clip = join(folder, 'clip.webm');
+const gstLaunch = (text) => execFileSync('gst-launch-1.0', ['-q', ...text.split(/\s+/)]);
+
+function review(error, history) {
+  const code = error?.name === 'GstError' ? error.code : error?.name;
+  report.codes[code] = (report.codes[code] ?? 0) + 1;
+  const isRefusal = /^(Range|Abort|Timeout)Error$/.test(code) || error?.name === 'GstError';
+  const isWedged = /did not stop/.test(error?.message);
+  if (!isRefusal || isWedged) problems.push(`${error?.stack ?? error}\nafter ${history}`);
+}
+
+/** One pipeline from its launch to its close. */
+async function episode(seed) {
+  const random = createRandom(seed);
+  const description = random.pick(DESCRIPTIONS);
+  const pipeline = launch(description, { clip });
+  const history = [`seed ${seed}`];
+  const unsettled = new Set();
+  const operations = Object.entries(operationsOn(pipeline, random, perform));
+  pipeline.bus.on('warning', () => {});
+
+  function perform([name, operation] = random.pick(operations)) {
+    report.operations++;
+    const entry = `${history.push(name)}:${name}`;
+    unsettled.add(entry);
+    return (async () => operation())()
+      .catch((error) => review(error, history))
+      .finally(() => unsettled.delete(entry));
+  }
+
+  for (let count = 0; count < OPERATIONS_FOR_EACH; count++) {
+    const done = perform();
+    await Promise.race([random.chance(0.5) ? done : turn(), sleep(random.below(20))]);
+  }
+  void perform(['close', () => pipeline.close()]);
+  for (let waited = 0; unsettled.size > 0 && waited < SETTLE_MS; waited += 5) await sleep(5);
+  if (unsettled.size > 0) problems.push(`${[...unsettled]} never settled, after ${history}`);
+  report.pipelines++;
+}
+
+async function runUntouched(expected, isOver) {
+  while (!isOver()) {
+    const pipeline = launch(`${UNTOUCHED} ! sluggish ! queue ! appsink name=out sync=false`);
+    const chunks = [];
+    try {
+      const running = pipeline.run();
+      for await (const { data } of pipeline.element('out')) chunks.push(data);
+      await running;
+      if (!Buffer.concat(chunks).equals(expected)) problems.push('An untouched output differs');
+    } catch (error) {
+      problems.push(`An untouched pipeline failed: ${error.message}`);
+    }
+    await pipeline.close();
+    report.untouched++;
+  }
+}
+
+async function main() {
+  gstLaunch(`videotestsrc num-buffers=40 ! video/x-raw,width=32,height=32,framerate=20/1 ! vp8enc ! mux.
+    audiotestsrc num-buffers=80 ! vorbisenc ! mux. webmmux name=mux ! filesink location=${clip}`);
+  const expected = gstLaunch(`${UNTOUCHED} ! fdsink`);
+  // Loading plugins is slow, and no stream's doing.
+  for (const description of DESCRIPTIONS) await launch(description, { clip }).close();
+
+  let last = performance.now();
+  const meter = setInterval(() => {
+    report.worstDelayMs = Math.max(report.worstDelayMs, Math.round(performance.now() - last));
+    last = performance.now();
+  }, 5);
+  const isOver = () => report.operations >= OPERATIONS || problems.length > 0;
+  let episodes = 0;
+  const drive = async () => {
+    while (!isOver()) await episode(SEED * 1e6 + episodes++);
+  };
+  await Promise.all([...Array.from({ length: DRIVERS }, drive), runUntouched(expected, isOver)]);
+  clearInterval(meter);
+  if (problems.length === 0 && liveObjects().pipelines > 0) problems.push('A pipeline is left');
+  rmSync(folder, { recursive: true });
+  console.log(JSON.stringify({ ...report, problems }));
+  // A stuck pipeline would keep the process, and the report, waiting.
+  if (problems.length > 0) process.exit();
+}
+
+void main();
