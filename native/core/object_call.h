@@ -24,7 +24,7 @@ inline bool ChangesOffThread(Env& env, gpointer object) {
   return IsStarted(env, object) || env.runner().IsBusy({object, Track::kChanges});
 }
 
-// Await, for a call on the object of its lane. Without `is_progressing`, the object's stream tells.
+// Await, for a call on the object of its lane. With no `outlook`, that of its stream counts.
 bool AwaitOnObject(Env& env, SyncCall call);
 
 [[noreturn]] void ThrowBusy(gpointer object);
@@ -51,14 +51,14 @@ auto Read(Env& env, gpointer object, const void* topic, Work work) {
 // Throws `busy` if it is held up. Should it then still come to an end, `undo` gets its result.
 template <class Work, class Undo>
 auto ChangeOrUndo(Env& env, gpointer object, Work work, Undo undo,
-                  std::function<bool()> is_progressing = nullptr) {
+                  std::function<Outlook()> outlook = nullptr) {
   if (!ChangesOffThread(env, object)) return work();
   const auto result = std::make_shared<std::optional<decltype(work())>>();
   SyncCall call{{object, Track::kChanges}, [result, work] { *result = work(); }};
   call.late = [result, undo](const std::exception_ptr&) {
     if (*result) undo(**result);
   };
-  call.is_progressing = std::move(is_progressing);
+  call.outlook = std::move(outlook);
   if (!AwaitOnObject(env, std::move(call))) ThrowBusy(object);
   return std::move(**result);
 }

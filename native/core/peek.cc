@@ -69,4 +69,16 @@ bool IsStreaming(GstPad* pad) {
   return false;
 }
 
+FarEnd FarEndOf(const Ref<GstPad>& start) {
+  FarEnd end{start};
+  for (;;) {
+    end.is_blocking = end.is_blocking || gst_pad_is_blocking(end.pad.get()) != FALSE;
+    end.pad = Adopt(gst_pad_get_peer(end.pad.get()));
+    if (!end.pad || !GST_IS_PROXY_PAD(end.pad.get())) return end;
+    end.is_blocking = end.is_blocking || gst_pad_is_blocking(end.pad.get()) != FALSE;
+    end.pad = Adopt(GST_PAD_CAST(gst_proxy_pad_get_internal(GST_PROXY_PAD(end.pad.get()))));
+    if (!end.pad) return end;
+  }
+}
+
 }  // namespace gstnode

@@ -27,4 +27,13 @@ std::optional<std::vector<Ref<GstElement>>> PeekChildren(GstBin* bin);
 // Whether a thread holds the pad's stream lock. For a sink pad, it is passing something in.
 bool IsStreaming(GstPad* pad);
 
+// The far end of a pad's link, past any ghost pads.
+struct FarEnd {
+  Ref<GstPad> pad;
+  // A thread waits at a blocking probe on the way.
+  bool is_blocking = false;
+};
+
+FarEnd FarEndOf(const Ref<GstPad>& start);
+
 }  // namespace gstnode

@@ -125,11 +125,11 @@ Napi::Value EmitAction(Env& env, const Ref<GObject>& object, const std::string& 
   if (returns == G_TYPE_NONE) {
     job = ChangeOrQueue(env, object.get(), emit);
   } else {
-    // This one sleeps while a pipeline of its own does the work.
-    const auto is_converting =
-        name == "convert-sample" ? [] { return true; } : std::function<bool()>();
+    // convert-sample sleeps while a pipeline of its own does the work.
+    const auto at_work = [] { return Outlook::kAtWork; };
     result = ChangeOrUndo(
-        env, object.get(), emit, [](const Value&) {}, is_converting);
+        env, object.get(), emit, [](const Value&) {},
+        name == "convert-sample" ? +at_work : nullptr);
   }
   trap.Check();
   return Tuple(env, result, job);

@@ -111,30 +111,11 @@ bool IsFlushing(Env&, const Ref<GObject>& object) {
   });
 }
 
-// The far end of a pad's link, past any ghost pads.
-struct FarEnd {
-  Pad pad;
-  // A thread waits at a blocking probe on the way.
-  bool is_blocking = false;
-};
-
-FarEnd Follow(const Pad& start) {
-  FarEnd end{start};
-  for (;;) {
-    end.is_blocking = end.is_blocking || gst_pad_is_blocking(end.pad.get()) != FALSE;
-    end.pad = Adopt(gst_pad_get_peer(end.pad.get()));
-    if (!end.pad || !GST_IS_PROXY_PAD(end.pad.get())) return end;
-    end.is_blocking = end.is_blocking || gst_pad_is_blocking(end.pad.get()) != FALSE;
-    end.pad = Adopt(GST_PAD_CAST(gst_proxy_pad_get_internal(GST_PROXY_PAD(end.pad.get()))));
-    if (!end.pad) return end;
-  }
-}
-
 // Pads are told apart by their addresses, so that no handle has to be made for them.
 std::string KeyOf(const Pad& pad) { return std::to_string(reinterpret_cast<guintptr>(pad.get())); }
 
 Napi::Value DescribePad(Env& env, const Pad& pad) {
-  const FarEnd end = Follow(pad);
+  const FarEnd end = FarEndOf(pad);
   const bool is_input = GST_PAD_IS_SINK(pad.get());
   return Record(env)
       .Set("key", KeyOf(pad))

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -15,12 +16,27 @@ namespace {
 
 // Time is counted in looks at the helper, so that a process which is not scheduled uses up none.
 constexpr std::chrono::milliseconds kLookInterval{5};
-// In a row, with the helper asleep and no progress in sight.
-constexpr int kLooksWhenParked = 30;
-// The same, for an object that an earlier call is still stuck on.
-constexpr int kLooksWhenKnown = 3;
-// In all, with the helper asleep for whatever reason.
+// How many looks find the helper asleep before JS gives up: in a row with the stream parked, in a
+// row with no stream at work, and in all.
+constexpr int kLooksWhenParked = 6;
+constexpr int kLooksWhenUnknown = 30;
 constexpr int kLooksAtMost = 400;
+
+class Patience {
+ public:
+  // Takes the outlook at one look, or nothing if the helper was awake.
+  bool IsOverAfter(std::optional<Outlook> outlook) {
+    asleep_ += outlook ? 1 : 0;
+    unknown_ = outlook && outlook != Outlook::kAtWork ? unknown_ + 1 : 0;
+    parked_ = outlook == Outlook::kParked ? parked_ + 1 : 0;
+    return parked_ >= kLooksWhenParked || unknown_ >= kLooksWhenUnknown || asleep_ >= kLooksAtMost;
+  }
+
+ private:
+  int asleep_ = 0;
+  int unknown_ = 0;
+  int parked_ = 0;
+};
 
 // What the JS thread and the helper share.
 class Rendezvous {
@@ -88,21 +104,15 @@ class Rendezvous {
 
   bool Wait(Env& env, Lane lane) {
     SpinUntil([this] { return HasNews(); });
-    int asleep = 0;
-    int parked = 0;
+    Patience patience;
     std::unique_lock lock(mutex_);
     while (!is_done_ && !is_abandoned_) {
       if (task_ != nullptr) {
         Serve(env, lock);
-        parked = 0;
+        patience = {};
       } else if (!changed_.wait_for(lock, kLookInterval, [this] { return HasNews(); })) {
         lock.unlock();
-        const bool is_asleep = IsAsleep(env.runner().ThreadOf(lane));
-        asleep += is_asleep ? 1 : 0;
-        parked = is_asleep && !call_.is_progressing() ? parked + 1 : 0;
-        const bool is_known = env.runner().HasStuckLane(lane.object);
-        const bool is_stuck =
-            asleep >= kLooksAtMost || parked >= (is_known ? kLooksWhenKnown : kLooksWhenParked);
+        const bool is_stuck = patience.IsOverAfter(Look(env.runner(), lane));
         lock.lock();
         is_abandoned_ = is_stuck && !HasNews();
       }
@@ -116,6 +126,14 @@ class Rendezvous {
 
  private:
   bool HasNews() const { return is_done_ || task_ != nullptr; }
+
+  std::optional<Outlook> Look(Runner& runner, Lane lane) const {
+    if (!IsAsleep(runner.ThreadOf(lane))) return std::nullopt;
+    const Outlook outlook = call_.outlook();
+    // An earlier call on the object has waited that out, and is still stuck.
+    const bool is_known = outlook == Outlook::kUnknown && runner.HasStuckLane(lane.object);
+    return is_known ? Outlook::kParked : outlook;
+  }
 
   bool Finish(std::exception_ptr& failure) {
     const std::lock_guard lock(mutex_);

@@ -4,6 +4,7 @@
 // that cannot go on until JS does, so the JS thread watches it, and gives up once it is stuck.
 #pragma once
 
+#include <cstdint>
 #include <exception>
 #include <functional>
 #include <memory>
@@ -11,6 +12,15 @@
 #include "runtime/env.h"
 
 namespace gstnode {
+
+// What can be told of the stream that a sleeping helper may be waiting for.
+enum class Outlook : std::uint8_t {
+  // It will let go of its locks with no help from JS.
+  kAtWork,
+  kUnknown,
+  // It cannot move until JS does something.
+  kParked,
+};
 
 struct SyncCall {
   Lane lane;
@@ -20,8 +30,8 @@ struct SyncCall {
   std::function<void(const std::exception_ptr&)> late = nullptr;
   // Whether `work` is still to be begun once JS has given up.
   bool stays_queued = false;
-  // Whether what the helper waits for will come with no help from JS. Asked on the JS thread.
-  std::function<bool()> is_progressing = nullptr;
+  // Asked on the JS thread, at each look at a sleeping helper.
+  std::function<Outlook()> outlook = nullptr;
   // A thread to do the work in the helper's place. May be null.
   std::shared_ptr<Mailbox::Waiter> thread = nullptr;
 };

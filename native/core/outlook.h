@@ -1,0 +1,13 @@
+// Whether the stream in an element can go on by itself. For the JS thread.
+#pragma once
+
+#include <gst/gst.h>
+
+#include "runtime/sync_call.h"
+
+namespace gstnode {
+
+// For an element, or for a pad or anything else that is a part of one.
+Outlook OutlookOf(Mailbox& mailbox, gpointer object);
+
+}  // namespace gstnode
