@@ -11,5 +11,7 @@ module.exports = {
     '^gst-node/(\\w+)$': '<rootDir>/lib/$1',
   },
   setupFilesAfterEnv: ['<rootDir>/test/support/setup.ts'],
+  // The tests that run side by side do little but wait.
+  maxConcurrency: 16,
   testTimeout: 30_000,
 };

@@ -1,10 +1,14 @@
-// Runs for about a quarter of an hour, and fails unless memory, threads and descriptors level off.
+// Runs for about twenty minutes. It fails if the random tester finds a problem, and unless memory,
+// threads and descriptors level off.
 // An argument gives the minutes of streaming, in place of ten. It reads /proc, so it needs Linux.
+const { execFile } = require('node:child_process');
 const { readdirSync } = require('node:fs');
-const { tmpdir } = require('node:os');
+const { availableParallelism, tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { rm } = require('node:fs/promises');
 const { setTimeout: sleep } = require('node:timers/promises');
+const { promisify } = require('node:util');
+const { Worker } = require('node:worker_threads');
 const fc = require('fast-check');
 const { launch, liveObjects } = require('..');
 const { BaseTransform, registerElement } = require('../dist/base');
@@ -81,7 +85,24 @@ async function stream(pipeline, fade, seed) {
   await pipeline.stop();
 }
 
+/** The random tester, with every core kept busy. */
+async function randomOperations() {
+  const spin = () => new Worker('for (;;);', { eval: true });
+  const workers = Array.from({ length: availableParallelism() }, spin);
+  const args = [join(__dirname, '..', 'test', 'scripts', 'random.js'), '200000'];
+  const env = { ...process.env, G_DEBUG: 'fatal-warnings' };
+  const { stdout } = await promisify(execFile)(process.execPath, args, { env });
+  await Promise.all(workers.map((worker) => worker.terminate()));
+  const { operations, pipelines, untouched, worstDelayMs, problems } = JSON.parse(stdout);
+  console.log(
+    `${operations} random operations on ${pipelines} pipelines, beside ${untouched} untouched runs.`,
+    `The event loop was held for ${worstDelayMs} ms at worst.\n${problems.join('\n')}`,
+  );
+  if (problems.length > 0 || worstDelayMs > 500) process.exitCode = 1;
+}
+
 async function main() {
+  await randomOperations();
   console.log('After a tenth, half and all of each phase:\n');
   console.log(
     '| Phase | Megabytes | Threads | Descriptors | Native objects |\n| --- | --- | --- | --- | --- |',

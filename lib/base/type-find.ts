@@ -66,10 +66,9 @@ export async function typeFindRange(
   const [offsets, pieces]: [number[], Uint8Array[]] = [[], []];
   for (let ahead = FIRST_READ, total = 0; ; ahead = Math.min(LONGEST_READ, ahead * 2)) {
     signal?.throwIfAborted();
-    const finding = await resultOf(
-      native().findTypeOfRanges(offsets, pieces, end, extension),
+    const finding = await resultOf(native().findTypeOfRanges(offsets, pieces, end, extension), {
       signal,
-    );
+    });
     if (finding?.[0] !== 'read') return toFound(finding);
     const [, offset, wanted] = finding;
     const length = Math.min(Math.max(wanted, ahead), (end ?? Infinity) - offset);

@@ -1,6 +1,7 @@
 import { checkString, outOfRange, show } from '../common/check';
 import { GstError } from '../common/errors';
 import { suggestOrList } from '../common/suggest';
+import { makesLinks, PendingCallback } from '../core/object/pending-callbacks';
 import { native } from '../core/runtime/addon';
 import { Handle } from '../core/runtime/handle';
 import { adopt, checkObject, newHandle, parentOf, registerClass } from '../core/runtime/wrappers';
@@ -37,6 +38,17 @@ function ghostLooseEnds(bin: Handle): void {
   const source = children.flatMap(freePad('src')).at(-1);
   if (sink) adopt(native().addGhostPad(bin.id, 'sink', sink.id));
   if (source) adopt(native().addGhostPad(bin.id, 'src', source.id));
+}
+
+/**
+ * An element that a listener adds is the listener's to start. Should a state change of the pipeline get
+ * to it first, that could need a stream lock of the thread which waits for the listener.
+ */
+function reserveForCaller(bin: Handle, element: Handle): void {
+  const caller = PendingCallback.current;
+  if (caller?.emitter.root !== bin.root || !makesLinks(caller)) return;
+  native().lockState(element.id, true);
+  caller.atEnd(() => element.isClosed || native().lockState(element.id, false));
 }
 
 /** An element made of others. */
@@ -105,6 +117,7 @@ export class Bin extends Element {
       if (names.has(handle.name)) throw refuse(`a name that is new to ${bin.name}`);
       names.add(handle.name);
     }
+    for (const handle of handles) reserveForCaller(bin, handle);
     const refused = native().addElements(
       bin.id,
       handles.map(({ id }) => id),

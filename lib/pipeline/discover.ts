@@ -76,10 +76,12 @@ export async function discover(
   const signal = checkSignal(given.signal);
   signal?.throwIfAborted();
   const job = native().discover(uri, BigInt(Math.round(timeoutMs * 1e6)));
-  const { duration, seekable, tags, root } = await resultOf(job, signal).catch((error: unknown) => {
-    if (!(error instanceof GstError) || signal?.aborted) throw error;
-    throw new GstError(error.code, `Cannot discover ${String(pathOrUri)}: ${error.message}`);
-  });
+  const { duration, seekable, tags, root } = await resultOf(job, { signal: signal }).catch(
+    (error: unknown) => {
+      if (!(error instanceof GstError) || signal?.aborted) throw error;
+      throw new GstError(error.code, `Cannot discover ${String(pathOrUri)}: ${error.message}`);
+    },
+  );
   const isWrapper = root && (root.type === 'container' || root.children.length > 0);
   return {
     uri,

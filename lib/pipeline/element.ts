@@ -111,7 +111,7 @@ export class Element extends GstObject {
     const caller = PendingCallback.current;
     const emission = caller?.emitter.root === this.#handle.root ? caller.emission : 0;
     const [job, isOnCallersThread] = native().syncState(this.#handle.id, emission);
-    const synced = resultOf(job);
+    const synced = resultOf(job, { owner: this.#handle });
     if (await (isOnCallersThread ? synced : guardOwnWait(this.#handle, synced))) return;
     const problem = `${name} could not change its state`;
     throw lifecycle?.failure ?? new GstError('core/state-change', problem, { element: name });
@@ -120,7 +120,7 @@ export class Element extends GstObject {
   /** Sends an event into the element. Resolves with whether it was handled. */
   async sendEvent(event: EventInput): Promise<boolean> {
     const job = native().sendEvent(this.#handle.id, ...encodeEvent(event));
-    return await guardOwnWait(this.#handle, resultOf(job));
+    return await guardOwnWait(this.#handle, resultOf(job, { owner: this.#handle }));
   }
 }
 

@@ -1,6 +1,7 @@
 #include "core/shutdown.h"
 
 #include <algorithm>
+#include <chrono>
 #include <future>
 #include <set>
 
@@ -10,6 +11,10 @@
 
 namespace gstnode {
 namespace {
+
+// The flush is best done first. But one that has crossed the end of a seek's flush in a queue waits
+// there, and only the stop frees it.
+constexpr std::chrono::milliseconds kFlushHeadStart{100};
 
 struct Flights {
   std::mutex mutex;
@@ -80,13 +85,16 @@ Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>
         if (!HasEvents(element.get()) && !StreamRelease::IsNeeded(element.get())) return nullptr;
         return std::make_shared<StreamRelease>(element.get());
       });
-  const auto released =
-      std::make_shared<std::future<std::shared_ptr<StreamRelease>>>(release->get_future());
+  const auto released = std::make_shared<decltype(release->get_future())>(release->get_future());
   env.runner().Submit({element.get(), Track::kOther}, [release] { (*release)(); });
-  return StartJob(env, {element.get(), Track::kState}, [element, released] {
-    const auto until_stopped = released->get();
+  return StartJob(env, {element.get(), Track::kState}, [element, after, released] {
+    if (after.valid()) after.wait();
+    released->wait_for(kFlushHeadStart);
     AwaitEvents(element.get());
-    return SetNull(element.get()) || ForceNull(element.get());
+    const bool is_stopped = SetNull(element.get()) || ForceNull(element.get());
+    // No flush may reach the run that follows.
+    released->get();
+    return is_stopped;
   });
 }
 

@@ -71,12 +71,14 @@ StreamRelease::StreamRelease(GstElement* root) {
     probes_.emplace_back(owned.pad, GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM | GST_PAD_PROBE_TYPE_PUSH,
                          RefuseData);
     if (GST_PAD_IS_SRC(owned.pad.get())) continue;
-    if (LeadsOutside(owned.element.get())) {
-      probes_.emplace_back(owned.pad, GST_PAD_PROBE_TYPE_EVENT_FLUSH,
-                           [](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_DROP; });
-    } else {
-      inputs.emplace(FlushOrder(owned), owned.pad);
-    }
+    const bool leads_outside = LeadsOutside(owned.element.get());
+    // A seek that is under way must not end our flush with its own.
+    const auto filter = [leads_outside](GstPad*, GstPadProbeInfo* info) {
+      const bool passes = !leads_outside && GST_EVENT_TYPE(info->data) == GST_EVENT_FLUSH_START;
+      return passes ? GST_PAD_PROBE_OK : GST_PAD_PROBE_DROP;
+    };
+    probes_.emplace_back(owned.pad, GST_PAD_PROBE_TYPE_EVENT_FLUSH, filter);
+    if (!leads_outside) inputs.emplace(FlushOrder(owned), owned.pad);
   }
   for (const auto& [order, pad] : inputs) {
     // Or it has had the flush from upstream.

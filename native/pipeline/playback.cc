@@ -25,26 +25,38 @@ GstState TargetOf(GstObject* element) {
   return target;
 }
 
+bool SyncWithParent(GstElement* element) {
+  const auto parent = Adopt(gst_object_get_parent(GST_OBJECT(element)));
+  if (!parent) return true;
+  // The parent may change course meanwhile, and a child left playing in a stopped bin is never
+  // stopped.
+  for (;;) {
+    const GstState target = TargetOf(parent.get());
+    const gboolean synced = gst_element_sync_state_with_parent(element);
+    if (TargetOf(parent.get()) == target) return synced != FALSE;
+  }
+}
+
 // Gives the job, and whether the thread that waits for `emission` does it. As in C, that thread may
 // hold stream locks that starting the element takes again, such as typefind's in `have-type`.
 Napi::Value SyncState(Env& env, const Element& element, Id emission) {
-  const auto sync = [element] {
-    const auto parent = Adopt(gst_object_get_parent(GST_OBJECT(element.get())));
-    if (!parent) return true;
-    // The parent may change course meanwhile, and a child left playing in a stopped bin is never
-    // stopped.
-    for (;;) {
-      const GstState target = TargetOf(parent.get());
-      const gboolean synced = gst_element_sync_state_with_parent(element.get());
-      if (TargetOf(parent.get()) == target) return synced != FALSE;
-    }
-  };
   const Lane lane{element.get(), Track::kState};
   // A started element may have to wait for a stream, and so for that very thread.
   const bool is_new =
       !env.runner().IsBusy(lane) && PeekState(element.get()).first <= GST_STATE_READY;
   const auto thread = is_new ? WaiterOf(env, emission) : nullptr;
+  const auto sync = [element, may_be_locked = thread != nullptr] {
+    const bool is_synced = SyncWithParent(element.get());
+    const bool was_locked = may_be_locked && gst_element_set_locked_state(element.get(), FALSE);
+    // Its bin has passed it by until now.
+    return is_synced && (!was_locked || SyncWithParent(element.get()));
+  };
   return Tuple(env, StartJob(env, lane, sync, thread), thread != nullptr);
+}
+
+void LockState(Env& env, const Element& element, bool is_locked) {
+  ChangeOrQueue(env, element.get(),
+                [=] { gst_element_set_locked_state(element.get(), is_locked); });
 }
 
 Napi::Value StateOf(Env& env, const Element& element) {
@@ -101,6 +113,7 @@ Id QueryProgress(Env& env, const Element& element, bool is_last) {
 void ExportPlayback(Exports& exports) {
   exports.Add<SetState>("setState")
       .Add<SyncState>("syncState")
+      .Add<LockState>("lockState")
       .Add<StopElement>("stop")
       .Add<StateOf>("stateOf")
       .Add<Seek>("seek")

@@ -129,6 +129,9 @@ describe('run', () => {
     expect(cli(['run', line])).toMatchObject({ status: 1, err: expect.stringMatching(message) });
   });
 
+  /** Its one frame lasts for an hour. */
+  const NEVER_DRAINS = 'videotestsrc ! video/x-raw,framerate=1/3600 ! fakesink sync=true';
+
   async function interrupt(line: string, times: number) {
     const child = spawn(process.execPath, [CLI, 'run', '-m', line]);
     const hears = (stream, text) =>
@@ -146,8 +149,23 @@ describe('run', () => {
       await interrupt(`videotestsrc is-live=true ! jpegenc ! qtmux ! filesink location=${path}`, 1),
     ).toBe(0);
     expect((await discover(path)).duration).toBeGreaterThan(0n);
-    // Nobody reads this appsink, so it never drains.
-    expect(await interrupt('audiotestsrc ! appsink', 2)).toBe(1);
+    expect(await interrupt(NEVER_DRAINS, 2)).toBe(1);
+  });
+
+  test('after Ctrl-C, a stream that does not move is given up', async () => {
+    expect(await interrupt(NEVER_DRAINS, 1)).toBe(1);
+  });
+
+  test('an appsink is read, and a stall is explained', async () => {
+    expect(cli(['run', 'videotestsrc num-buffers=300 ! appsink sync=false']).status).toBe(0);
+    const child = spawn(process.execPath, [
+      CLI,
+      'run',
+      'fakesrc ! tee name=t ! fakesink t. ! fakesink',
+    ]);
+    const [said] = await once(child.stderr, 'data');
+    child.kill('SIGKILL');
+    expect(String(said)).toMatch(/^warning: .*Put a queue at the start of each branch of t/);
   });
 
   test('the progress line has the time left, or else the time gone', () => {

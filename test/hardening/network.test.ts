@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 import { launch } from 'gst-node';
 
 import { bytesOf, open, reference, sinkOf, track } from '../support';
+import { startCamera } from '../support/camera';
 
 test('an RTP stream arrives whole over loopback', async () => {
   const tone =
@@ -41,4 +43,31 @@ test('an HTTP source that drops mid-stream rejects with a clear error', async ()
     expect.stringMatching(/connection/i),
   ]);
   expect(error.message + error.debug).not.toContain('secret');
+});
+
+test('the streams of an RTSP camera are linked again, whatever their pads are called', async () => {
+  const camera = await startCamera();
+  const pipeline = open(`rtspsrc name=cam protocols=tcp latency=50 location=${camera.url}
+    cam. ! rtppcmadepay name=sound ! appsink name=audio sync=false async=false drop=true max-buffers=1
+    cam. ! rtpjpegdepay name=picture ! appsink name=out sync=false async=false drop=true max-buffers=1`);
+  const feeder = () => pipeline.element('picture').pad('sink').peer?.name;
+  const names = new Set();
+  async function expectStreams() {
+    while (!feeder() || names.has(feeder())) await sleep(10);
+    names.add(feeder());
+    for (const name of ['out', 'out', 'out', 'audio'])
+      expect((await sinkOf(pipeline, name).pull()).caps.name).toMatch(
+        name === 'out' ? 'jpeg' : 'alaw',
+      );
+  }
+  await pipeline.play();
+  await expectStreams();
+  await pipeline.stop();
+  await pipeline.play();
+  await expectStreams();
+  await camera.restart();
+  await expectStreams();
+  await pipeline.close();
+  await camera.close();
+  expect(names.size).toBe(3);
 });

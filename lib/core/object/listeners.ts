@@ -27,7 +27,7 @@ export function failPipeline(handle: Handle, error: GstError): boolean {
 export async function superviseQueued(handle: Handle, job: Queued, what: string): Promise<void> {
   if (job === 0) return;
   try {
-    await resultOf(job);
+    await resultOf(job, { owner: handle });
   } catch (error) {
     if (handle.isClosed) return;
     const { name } = handle;

@@ -13,8 +13,6 @@ import type { Id } from '../runtime/wire';
 const OWN_WAIT_MS = 2000;
 /** A flush that nothing holds up is over sooner. */
 const FLUSH_MS = 20;
-/** The stream cannot go on without the links that listeners to these make. */
-const MAKES_LINKS = new Set(['pad-added', 'no-more-pads', 'have-type']);
 
 /**
  * What GStreamer needs of a callback. It can go on with `nothing`, and drops the buffer if it gets no
@@ -131,12 +129,22 @@ export function pendingWithin(scope: Handle): PendingCallback[] {
   return [...pending].filter(({ emitter }) => emitter.isWithin(scope));
 }
 
-/** Whether the stream can go on without it, and come to no harm. */
-export function isDispensable({ owes, name }: PendingCallback): boolean {
-  return owes === 'nothing' && !MAKES_LINKS.has(name);
+/** Whether it is a listener in which the rest of a pipeline is built, for a stream that has come. */
+export function makesLinks({ name }: PendingCallback): boolean {
+  return name === 'pad-added' || name === 'no-more-pads' || name === 'have-type';
 }
 
-function interrupt<T>(scope: Handle, job: Promise<T>, apply: Interruption['apply']): Promise<T> {
+/** Whether the stream can go on without it, and come to no harm. */
+export function isDispensable(callback: PendingCallback): boolean {
+  return callback.owes === 'nothing' && !makesLinks(callback);
+}
+
+/** Does `apply` to each callback within `scope` that is pending before `job` is done. */
+export function interrupt<T>(
+  scope: Handle,
+  job: Promise<T>,
+  apply: Interruption['apply'],
+): Promise<T> {
   const interruption = { scope, apply, timers: new Set<Timer>() };
   interruptions.add(interruption);
   for (const callback of [...pending]) callback.interruptFor(interruption);

@@ -139,6 +139,8 @@ export interface Binding {
   setState(element: Id, playing: boolean): Job<'success' | 'async' | 'no-preroll' | 'failure'>;
   /** The thread that waits for `emission` does the job, where that is safe. */
   syncState(element: Id, emission: Id): [Job<boolean>, isOnThatThread: boolean];
+  /** Has its bin leave its state alone, until this or a `syncState` on a waiting thread undoes that. */
+  lockState(element: Id, isLocked: boolean): void;
   stop(element: Id): Job<boolean>;
   seek(
     element: Id,

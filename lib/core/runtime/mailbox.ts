@@ -1,6 +1,7 @@
 // The JS end of the one queue by which GStreamer's threads reach us.
 import { native, onMail } from './addon';
 import type { Job } from './binding';
+import type { Handle } from './handle';
 import { isTurnOver, nextTurn } from './pace';
 import type { Id } from './wire';
 
@@ -67,27 +68,40 @@ export function keepAlive(reason: object, alive: boolean): void {
   if (wasAlive !== reasonsToLive.size > 0) native().keepProcessAlive(!wasAlive);
 }
 
-/** The result of a job. The process waits for it, unless `signal` gives it up. */
-export function resultOf<Result>(job: Job<Result>, signal?: AbortSignal): Promise<Result> {
+/** What is waiting for a job. */
+interface Awaiter extends Receiver {
+  reject(error: Error): void;
+  /** What the job works on. */
+  readonly owner: Handle | undefined;
+}
+
+const awaiters = new Set<Awaiter>();
+
+/** The result of a job. The process waits for it, until `signal` gives it up or its owner is abandoned. */
+export function resultOf<Result>(
+  job: Job<Result>,
+  { owner, signal }: { owner?: Handle; signal?: AbortSignal | undefined } = {},
+): Promise<Result> {
   return new Promise((resolve, reject) => {
     const ending =
       <T>(settle: (outcome: T) => void) =>
       (outcome: T): void => {
         unroute(job);
-        keepAlive(receiver, false);
+        awaiters.delete(awaiter);
+        keepAlive(awaiter, false);
         signal?.removeEventListener('abort', abort);
         settle(outcome);
       };
-    const receiver = { receive: ending(resolve), reject: ending(reject) };
-    const abort = (): void => receiver.reject(signal?.reason);
-    route(job, () => receiver);
-    keepAlive(receiver, true);
+    const awaiter = { receive: ending(resolve), reject: ending(reject), owner };
+    const abort = (): void => awaiter.reject(signal?.reason);
+    route(job, () => awaiter);
+    awaiters.add(awaiter);
+    keepAlive(awaiter, true);
     signal?.addEventListener('abort', abort);
   });
 }
 
-/** Lets the process end without the result of a job that `resultOf` waits for. */
-export function abandon(job: Id): void {
-  const receiver = addresses.get(job)?.();
-  if (receiver) keepAlive(receiver, false);
+/** Rejects the wait for each job within `scope`, where a plugin is stuck. */
+export function abandonJobs(scope: Handle, error: Error): void {
+  for (const awaiter of awaiters) if (awaiter.owner?.isWithin(scope)) awaiter.reject(error);
 }

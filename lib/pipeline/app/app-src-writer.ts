@@ -1,11 +1,7 @@
 // The writing end of an appsrc.
 import { Condition } from '../../common/condition';
 import { GstError } from '../../common/errors';
-import {
-  guardOwnWait,
-  pendingWithin,
-  type PendingCallback,
-} from '../../core/object/pending-callbacks';
+import { guardOwnWait, interrupt, type PendingCallback } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
 import { Level } from '../../core/runtime/binding';
 import type { Timer } from '../../core/runtime/deadline';
@@ -137,8 +133,7 @@ export class AppSrcWriter implements AppEndpoint {
     if (this.#writer === 0 || this.#isEnded || lifecycleOf(this.#source)?.phase === 'stopped')
       return;
     this.#isEnded = true;
-    for (const callback of pendingWithin(this.#source))
-      if (this.#isNeedData(callback)) callback.cut('stop');
+    if (lifecycleOf(this.#source)?.phase === 'flowing') this.#stopAskingForData();
     this.#backlog.push('end');
     this.#sendBacklog();
   }
@@ -170,6 +165,14 @@ export class AppSrcWriter implements AppEndpoint {
   /** The appsrc sends nothing while its thread waits for such a listener. */
   #isNeedData({ emitter, name }: PendingCallback): boolean {
     return emitter === this.#source && name === 'need-data';
+  }
+
+  #stopAskingForData(): void {
+    const isOver = (): boolean =>
+      !this.#isEnded || this.#source.isClosed || native().levelOf(this.#writer) === Level.ended;
+    void interrupt(this.#source, this.#changes.until(isOver), (callback) => {
+      if (this.#isNeedData(callback)) callback.cut('stop');
+    });
   }
 
   async #awaitRoom(signal: AbortSignal | undefined): Promise<void> {

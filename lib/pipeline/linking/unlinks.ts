@@ -65,7 +65,7 @@ export async function releasePad(element: Handle, pad: Handle): Promise<void> {
   count(1);
   await unlessHeldIn(
     [input ?? pad],
-    resultOf(job).finally(() => count(-1)),
+    resultOf(job, { owner: element }).finally(() => count(-1)),
   );
 }
 

@@ -29,7 +29,9 @@ export function reportProgress(
     if (lifecycle.phase !== 'flowing' || (isAsking && !isEnd)) return;
     isAsking = true;
     const job = native().queryProgress(pipeline.id, isEnd);
-    const [reached, duration] = await resultOf(job).catch(() => [null, null] as const);
+    const [reached, duration] = await resultOf(job, { owner: pipeline }).catch(
+      () => [null, null] as const,
+    );
     isAsking = false;
     if (run.stopping && !isEnd) return;
     const position = reached ?? (isEnd ? duration : null);

@@ -119,7 +119,7 @@ export class StateDriver {
     this.isSettled = false;
     this.#jobs++;
     try {
-      const isTaken = await whileFlushing(this.#pipeline, resultOf(job));
+      const isTaken = await whileFlushing(this.#pipeline, resultOf(job, { owner: this.#pipeline }));
       onDone(isTaken);
       return isTaken;
     } finally {
@@ -188,7 +188,7 @@ export class StateDriver {
     this.#asked = state;
     this.isSettled = false;
     this.#jobs++;
-    resultOf(native().setState(pipeline.id, state === 'playing'))
+    resultOf(native().setState(pipeline.id, state === 'playing'), { owner: pipeline })
       .then((result) => {
         if (result === 'failure') {
           throw new GstError('core/state-change', `${pipeline.name} could not be set ${state}`);

@@ -4,50 +4,59 @@ import { pendingWithin, whileStopping } from '../../core/object/pending-callback
 import type { Job } from '../../core/runtime/binding';
 import { deadline, type Timer } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
-import { abandon, resultOf } from '../../core/runtime/mailbox';
+import { abandonJobs, resultOf, route, unroute } from '../../core/runtime/mailbox';
 
 /** How long a stop waits for each callback that owes a result, and for GStreamer itself. */
 export const STOP_MS = 4000;
 
 /** One stop that is under way. */
 export class Stop {
-  /** Resolves when the job has ended, which an abandoned one still may. */
-  readonly ended: Promise<unknown>;
-  /** The same, but rejects with `timeout` if the job is abandoned. */
+  /** Rejects with `timeout` if a plugin is stuck. */
   readonly settled: Promise<unknown>;
+  /** Resolves when the job has ended, which it still may after that. */
+  readonly ended: Promise<void>;
   readonly #scope: Handle;
   readonly #job: Job<boolean>;
   #limitMs = Infinity;
-  #reject!: (error: GstError) => void;
+  /** Set once it is abandoned. */
+  #lateEnd: Promise<void> | undefined;
   #cancel: Timer | undefined;
 
   constructor(scope: Handle, job: Job<boolean>, limitMs: number) {
     this.#scope = scope;
     this.#job = job;
-    const result = resultOf(job);
-    this.ended = result.catch(() => {}).then(() => this.#cancel?.());
-    this.settled = new Promise((resolve, reject) => {
-      this.#reject = reject;
-      result.then(resolve, reject);
-    });
+    this.settled = resultOf(job, { owner: scope }).finally(() => this.#cancel?.());
+    this.ended = this.settled.then(
+      () => {},
+      () => this.#lateEnd,
+    );
     this.#limit(limitMs);
   }
 
   /** Lowers the limit to that of a stop that was asked for. */
   force(): void {
-    if (this.#limitMs > STOP_MS) this.#limit(STOP_MS);
+    if (this.#limitMs > STOP_MS && !this.#lateEnd) this.#limit(STOP_MS);
   }
 
   #limit(ms: number): void {
     const scope = this.#scope;
     this.#limitMs = ms;
     void whileStopping(scope, this.ended, ms);
-    const giveUp = (): void => {
-      abandon(this.#job);
-      const problem = `${scope.name} did not stop within ${ms / 1000} s. A plugin in it is stuck, and is abandoned`;
-      this.#reject(new GstError('timeout', problem, { element: scope.name }));
-    };
     this.#cancel?.();
-    this.#cancel = deadline(ms, giveUp, () => pendingWithin(scope).length === 0);
+    this.#cancel = deadline(
+      ms,
+      () => this.#abandon(),
+      () => pendingWithin(scope).length === 0,
+    );
+  }
+
+  #abandon(): void {
+    const element = this.#scope.name;
+    const problem = `${element} did not stop within ${this.#limitMs / 1000} s. A plugin in it is stuck, and is abandoned`;
+    abandonJobs(this.#scope, new GstError('timeout', problem, { element }));
+    // Unlike resultOf, this does not keep the process alive.
+    this.#lateEnd = new Promise<void>((resolve) => {
+      route(this.#job, () => ({ receive: () => resolve(), reject: () => resolve() }));
+    }).then(() => unroute(this.#job));
   }
 }

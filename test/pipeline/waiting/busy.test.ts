@@ -1,0 +1,122 @@
+// Synchronous calls that a parked stream holds up.
+import { make } from 'gst-node';
+import { BaseTransform } from 'gst-node/base';
+
+import { collect, open, reportOf, sinkOf, until } from '../../support';
+import { named, sleep, untilWaiting } from './support';
+
+const FILTER = 'audiotestsrc num-buffers=20 ! audio/x-raw,format=F32LE ! audiowsinclimit name=f';
+
+test.concurrent.each([
+  'paused',
+  'full appsink',
+  'blocked pad',
+  'method',
+  'listener',
+  'object lock',
+  "playbin's lock",
+])('each synchronous member comes back, with the stream parked by: %s', async (way) => {
+  const { slowestMs, slowest, calls, strange, untried } = await reportOf('parked', way);
+  expect({ strange, untried }).toEqual({ strange: [], untried: [] });
+  expect(calls).toBeGreaterThan(100);
+  // Far beyond the deadline of a parked stream, and short of that for one that is at work.
+  expect(slowestMs < 1500 || slowest).toBe(true);
+});
+
+test('sets stay queued in their order, read back, and take effect when the stream moves', async () => {
+  const pipeline = open(`${FILTER} ! appsink name=out sync=false`);
+  const filter = pipeline.element('f');
+  const seen = [];
+  filter.on('notify::length', (length) => seen.push(length));
+  await pipeline.pause();
+  filter.set('length', 151).set({ length: 201, mode: 1 });
+  expect([filter.get('length'), filter.get('mode'), seen]).toEqual([201, 'high-pass', []]);
+  await Promise.all([pipeline.run(), collect(sinkOf(pipeline))]);
+  expect([filter.get('length'), filter.get('mode'), seen.at(-1)]).toEqual([201, 'high-pass', 201]);
+});
+
+test('a queued set that fails does so on the bus', async () => {
+  const pipeline = open(`${FILTER} ! fakesink`);
+  await pipeline.pause();
+  // The filter refuses the second, but it waits behind the first.
+  pipeline.element('f').set('length', 151).set('low-latency', true);
+  const message = new Promise((resolve) => pipeline.bus.once('error', resolve));
+  await pipeline.play().catch(() => {});
+  expect((await message).error).toMatchObject({ code: 'could-not-set-property', element: 'f' });
+});
+
+/** Has a streaming thread wait for JS while it holds the object lock of `i`. */
+async function parkInQuery() {
+  let answer;
+  let isParking = false;
+  const slow = named(
+    class extends BaseTransform {
+      transformCaps(_, caps) {
+        if (isParking && !answer) return new Promise((resolve) => (answer = () => resolve(caps)));
+        return caps;
+      }
+    },
+  );
+  const pipeline = open(
+    `audiotestsrc name=tone ! interleave name=i ! ${slow} ! fakesink  identity name=extra`,
+  );
+  isParking = true;
+  const playing = pipeline.pause();
+  await until(() => answer);
+  return { pipeline, resume: () => (answer(), playing) };
+}
+
+test('a read is busy, and works again once the stream has moved on', async () => {
+  const { pipeline, resume } = await parkInQuery();
+  const mixer = pipeline.element('i');
+  await expect(() => mixer.pads).toFailWith('busy', /^i is busy/);
+  await resume();
+  expect(mixer.pads.map(({ name }) => name)).toEqual(['src', 'sink_0']);
+});
+
+test.each([
+  ['an element', (pipeline) => pipeline.add(make('identity'))],
+  [
+    'a link and its pad',
+    (pipeline, extra) => extra.link(pipeline.element('i'), { caps: 'audio/x-raw' }),
+  ],
+])('%s that comes late is undone', async (_, change) => {
+  const { pipeline, resume } = await parkInQuery();
+  const before = pipeline.elements;
+  await expect(() => change(pipeline, pipeline.element('extra'))).toFailWith('busy');
+  await resume();
+  // Changes to one object are made in order.
+  await until(() => pipeline.elements.length === before.length);
+  await sleep(100);
+  expect([pipeline.elements, pipeline.element('i').pads.length]).toEqual([before, 2]);
+});
+
+test('a call waits for an encoder that is slow and at work', async () => {
+  const pipeline = open(`videotestsrc pattern=snow num-buffers=3 ! video/x-raw,width=640,height=480
+    ! vp8enc name=e deadline=0 ! appsink name=out async=false`);
+  const encoder = pipeline.element('e');
+  let isDone = false;
+  const running = Promise.all([pipeline.run(), collect(sinkOf(pipeline))]).finally(
+    () => (isDone = true),
+  );
+  while (!isDone) expect(await sleep(5).then(() => encoder.get('deadline'))).toBe(0n);
+  await running;
+});
+
+test('a playbin answers from its own source-setup', async () => {
+  const player = open('playbin uri=testbin://audio,num-buffers=2 audio-sink=fakesink');
+  let uri;
+  player.on(
+    'source-setup',
+    async () => (uri = await sleep(10).then(() => player.get('current-uri'))),
+  );
+  await player.run();
+  expect(uri).toBe('testbin://audio,num-buffers=2');
+});
+
+test('the position is known while an appsink is full', async () => {
+  const pipeline = open('audiotestsrc ! appsink name=out max-buffers=1 sync=false');
+  await pipeline.play();
+  await untilWaiting(pipeline, 'out', 'reader');
+  expect(pipeline.position).toEqual(expect.any(BigInt));
+});

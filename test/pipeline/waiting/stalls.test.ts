@@ -1,0 +1,244 @@
+// A pipeline that stands still says why, and only if the cause is inside it.
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+
+import { discover, toSeconds } from 'gst-node';
+import { BaseTransform } from 'gst-node/base';
+
+import { collect, ffmpeg, reference, sinkOf, sourceOf, tempFile } from '../../support';
+import { concurrently, named, sleep, untilWaiting } from './support';
+
+const TEE = 'videotestsrc num-buffers=100 ! video/x-raw,width=64,height=48 ! tee name=t';
+const ENCODING = `${TEE} t. ! queue ! x264enc name=e ! mp4mux ! fakesink name=file  t. ! queue name=q ! fakesink`;
+const RAW = 'audio/x-raw,format=F32LE,rate=48000,channels=2,layout=interleaved';
+
+async function stallOf(pipeline) {
+  pipeline.play().catch(() => {});
+  while (!pipeline.diagnose().stall) await sleep(20);
+  return pipeline.diagnose();
+}
+
+concurrently(
+  'the warning names the queue, the sink and the cure, and that cure works',
+  async (open) => {
+    const pipeline = open(ENCODING);
+    const warning = new Promise((resolve) => pipeline.bus.once('warning', resolve));
+    pipeline.run().catch(() => {});
+    const { source, error } = await warning;
+    expect([source, error.code]).toEqual([pipeline, 'stalled']);
+    expect(error.message).toMatch(
+      /q is full \(30 buffers.*no data comes to file.*give e tune=zerolatency/,
+    );
+    const [, cure] = /Let q hold more, as with ([^.]*)/.exec(error.message);
+    await open(ENCODING.replace('name=q', cure)).run();
+    await open(ENCODING.replace('name=e', 'tune=zerolatency')).run();
+  },
+);
+
+concurrently('with no listener it is a warning of the process', async (open) => {
+  const emitted = new Promise((resolve) => {
+    const spy = jest.spyOn(process, 'emitWarning').mockImplementation((...args) => {
+      spy.mockRestore();
+      resolve(args);
+    });
+  });
+  open(`${TEE} t. ! fakesink t. ! fakesink`)
+    .play()
+    .catch(() => {});
+  expect(await emitted).toEqual([
+    expect.stringMatching(/stood still for 5 s.*Put a queue at the start of each branch of t/),
+    { type: 'GstWarning', code: 'stalled' },
+  ]);
+});
+
+describe('diagnose()', () => {
+  concurrently('shows the circle of waits, and the levels of queues', async (open) => {
+    const { elements, queues } = await stallOf(open(ENCODING));
+    const waits = Object.fromEntries(
+      elements.map(({ name, waitsFor, on }) => [name, [waitsFor, ...on]]),
+    );
+    expect([waits.t, waits.q[0], waits[waits.q[1]], waits.e[0]]).toEqual([
+      ['downstream', 'q'],
+      'downstream',
+      ['preroll', 'file'],
+      'upstream',
+    ]);
+    expect(queues.find(({ name }) => name === 'q')).toMatchObject({
+      buffers: 30,
+      seconds: 1,
+      isFull: true,
+    });
+  });
+
+  for (const [title, description, explanation] of [
+    [
+      'a sink that is not linked',
+      'fakesrc ! fakesink  fakesink name=lonely',
+      /Nothing is linked to lonely.sink/,
+    ],
+    [
+      'a closed valve',
+      `${TEE} t. ! queue ! fakesink t. ! valve drop=true ! fakesink`,
+      /async=false/,
+    ],
+    [
+      'a muxer that waits for one input',
+      `${TEE} t. ! queue ! x264enc ! m.video_0 t. ! queue name=q ! jpegenc ! m.video_1 matroskamux name=m ! fakesink async=false`,
+      /q is full.*m\.video_0/,
+    ],
+  ]) {
+    concurrently(`explains ${title}`, async (open) => {
+      expect((await stallOf(open(description))).stall).toMatch(explanation);
+    });
+  }
+
+  concurrently('has nothing waiting in a pipeline that is stopped', async (open) => {
+    const { stall, elements } = open(ENCODING).diagnose();
+    expect([stall, ...new Set(elements.map(({ waitsFor }) => waitsFor))]).toEqual([
+      null,
+      'nothing',
+    ]);
+  });
+});
+
+describe('no stall, though stallTimeoutMs ends it, is a wait for', () => {
+  const slow = named(
+    class extends BaseTransform {
+      transformInPlace() {
+        return sleep(60_000, undefined, { ref: false, signal: this.signal });
+      }
+    },
+  );
+  const withServer = (work) => async (open) => {
+    const server = createServer(() => {}).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    await work((text) => open(text.replace('PORT', server.address().port)));
+    server.closeAllConnections();
+    server.close();
+  };
+
+  for (const [title, description, reason, prepare] of [
+    ['a reader', 'fakesrc ! queue ! appsink name=x', /the appsink x waits to be read/],
+    ['a writer', 'appsrc name=x ! queue ! fakesink', /the appsrc x waits for a push/],
+    [
+      'a method',
+      `${TEE} t. ! queue ! fakesink t. ! queue ! ${slow} name=x ! fakesink`,
+      /x waits for one of your/,
+    ],
+    ['a blocked pad', 'fakesrc name=x ! fakesink', /is blocked/, (x) => x.pad('src').block()],
+    [
+      'the clock',
+      'videotestsrc ! video/x-raw,framerate=1/100 ! queue ! fakesink name=x sync=true',
+      /x is at work, or waits for the clock/,
+    ],
+    ['a live source', 'udpsrc name=x address=127.0.0.1 port=0 ! queue ! fakesink', /x is at work/],
+    [
+      'a server',
+      'souphttpsrc name=x proxy="" location=http://127.0.0.1:PORT ! decodebin ! fakesink',
+      /x is at work/,
+    ],
+    ['a camera', 'rtspsrc name=x location=rtsp://127.0.0.1:PORT ! fakesink', /x is at work/],
+  ]) {
+    concurrently(
+      title,
+      withServer(async (open) => {
+        const pipeline = open(description);
+        await prepare?.(pipeline.element('x'));
+        const stalls = [];
+        const timer = setInterval(() => stalls.push(pipeline.diagnose().stall), 50);
+        const running = pipeline.run({ stallTimeoutMs: 1000 }).finally(() => clearInterval(timer));
+        await expect(running).toFailWith('stalled', reason);
+        expect([...new Set(stalls)]).toEqual([null]);
+      }),
+    );
+  }
+});
+
+concurrently('stallTimeoutMs counts neither slow movement nor a pause', async (open) => {
+  const pipeline = open(
+    'videotestsrc num-buffers=8 ! video/x-raw,framerate=4/1 ! fakesink sync=true',
+  );
+  const running = pipeline.run({ stallTimeoutMs: 1000 });
+  await pipeline.pause();
+  await sleep(1500);
+  await Promise.all([pipeline.play(), running]);
+  expect(pipeline.state).toBe('null');
+  await expect(pipeline.run({ stallTimeoutMs: 0 })).rejects.toThrow(/for stallTimeoutMs, got 0/);
+});
+
+describe('a stream that never comes is a link error', () => {
+  const silent = () =>
+    reference('videotestsrc num-buffers=10 ! video/x-raw,width=64,height=48 ! vp8enc ! webmmux');
+  const SOURCES = {
+    decodebin3: 'filesrc location=$file ! decodebin3 name=d',
+    uridecodebin3: 'uridecodebin3 uri=$uri name=d',
+    parsebin: 'filesrc location=$file ! parsebin name=d',
+  };
+  for (const [name, source] of Object.entries(SOURCES)) {
+    const [video, audio] =
+      name === 'parsebin' ? ['vp8dec', 'vorbisdec'] : ['videoconvert', 'audioconvert'];
+    const build = (open, rest) => {
+      const file = silent();
+      return open(`${source} ${rest}`, { file, uri: `file://${file}` });
+    };
+    concurrently(`of ${name}, in a description`, async (open) => {
+      const pipeline = build(open, `d. ! ${video} ! fakesink d. ! ${audio} name=a ! fakesink`);
+      await expect(pipeline.run()).toFailWith('link', /d has no stream for a\b/);
+    });
+    concurrently(`of ${name}, as the only one that link() asked for`, async (open) => {
+      const pipeline = build(open, `${audio} name=a ! fakesink`);
+      pipeline.element('d').link(pipeline.element('a'));
+      await expect(pipeline.run()).toFailWith('link', /d has no stream for a\b/);
+    });
+  }
+});
+
+describe('several appsrcs', () => {
+  const film = (open, file) =>
+    open(
+      `mp4mux name=mux ! filesink location=$file
+       appsrc name=picture caps=video/x-raw,format=I420,width=160,height=120,framerate=25/1 ! x264enc ! queue ! mux.
+       appsrc name=sound caps=${RAW} ! audioconvert ! opusenc ! queue ! mux.`,
+      { file },
+    );
+
+  concurrently('can be fed by one loop', async (open) => {
+    const file = tempFile('film.mp4');
+    const pipeline = film(open, file);
+    await pipeline.play();
+    for (let frame = 0; frame < 250; frame++) {
+      await sourceOf(pipeline, 'picture').push(Buffer.alloc(160 * 120 * 1.5, frame));
+      await sourceOf(pipeline, 'sound').push(new Float32Array(1920 * 2));
+    }
+    await pipeline.finish();
+    expect(toSeconds((await discover(file)).duration)).toBeCloseTo(10, 1);
+    expect(ffmpeg(`-i ${file} -an -f rawvideo -`)).toHaveLength(250 * 160 * 120 * 1.5);
+  });
+
+  concurrently('take no more than the hard limit, and say who is starved', async (open) => {
+    const pipeline = film(open, tempFile('film.mp4'));
+    await pipeline.play();
+    const sound = sourceOf(pipeline, 'sound');
+    const second = new Float32Array(48000 * 2);
+    const pushing = async () => {
+      for (;;) await sound.push(second);
+    };
+    await expect(pushing()).toFailWith('limit', /sound has reached .* 256 MB.*data from picture/);
+    expect(Math.round(Number(sound.get('current-level-bytes')) / 2 ** 20)).toBe(256);
+  });
+
+  concurrently('keep their own limit when it is the reader who is slow', async (open) => {
+    const pipeline = open(`appsrc name=in max-bytes=100 ! appsink name=out max-buffers=1 async=false
+      appsrc name=idle ! fakesink async=false`);
+    await pipeline.play();
+    const source = sourceOf(pipeline);
+    const pushing = (async () => {
+      for (let count = 0; count < 50; count++) await source.push(Buffer.alloc(100));
+      await pipeline.finish();
+    })();
+    await untilWaiting(pipeline, 'out', 'reader');
+    await sleep(300);
+    expect(source.get('current-level-bytes')).toBeLessThanOrEqual(400n);
+    expect((await Promise.all([collect(sinkOf(pipeline)), pushing]))[0]).toHaveLength(50);
+  });
+});
