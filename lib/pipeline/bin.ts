@@ -1,7 +1,7 @@
 import { checkString, outOfRange, show } from '../common/check';
 import { GstError } from '../common/errors';
 import { suggestOrList } from '../common/suggest';
-import { makesLinks, PendingCallback } from '../core/object/pending-callbacks';
+import { PendingCallback } from '../core/object/pending-callbacks';
 import { native } from '../core/runtime/addon';
 import { Handle } from '../core/runtime/handle';
 import { adopt, checkObject, newHandle, parentOf, registerClass } from '../core/runtime/wrappers';
@@ -40,15 +40,24 @@ function ghostLooseEnds(bin: Handle): void {
   if (source) adopt(native().addGhostPad(bin.id, 'src', source.id));
 }
 
+const reserved = new WeakSet<Handle>();
+
 /**
- * An element that a listener adds is the listener's to start. Should a state change of the pipeline get
- * to it first, that could need a stream lock of the thread which waits for the listener.
+ * What a listener to have-type adds is the listener's to start. Should a state change of the pipeline
+ * get to it first, that would need the stream lock of the thread which waits for the listener.
  */
 function reserveForCaller(bin: Handle, element: Handle): void {
   const caller = PendingCallback.current;
-  if (caller?.emitter.root !== bin.root || !makesLinks(caller)) return;
+  if (caller?.name !== 'have-type' || caller.emitter.root !== bin.root) return;
+  // It starts with the bin that it is in.
+  for (let outer: Handle | undefined = bin; outer; outer = outer.keeper)
+    if (reserved.has(outer)) return;
+  reserved.add(element);
   native().lockState(element.id, true);
-  caller.atEnd(() => element.isClosed || native().lockState(element.id, false));
+  caller.atEnd(() => {
+    reserved.delete(element);
+    if (!element.isClosed) native().lockState(element.id, false);
+  });
 }
 
 /** An element made of others. */

@@ -1,4 +1,4 @@
-import type { WaitOptions } from '../common/abort';
+import { untilAborted, type WaitOptions } from '../common/abort';
 import {
   checkBoolean,
   checkFunction,
@@ -126,7 +126,7 @@ export class Pipeline extends Bin implements AsyncDisposable {
     }
     const signal = checkSignal(given.signal);
     const seeking = seek(this.#handle, this.#lifecycle, { start, stop, rate, accurate }, signal);
-    await guardOwnWait(this.#handle, seeking, { isCutAtOnce: isDispensable });
+    await guardOwnWait(this.#handle, untilAborted(seeking, signal), { isCutAtOnce: isDispensable });
   }
 
   /** Plays to the end, and stops. Also resolves if `stop()` or `finish()` ends it sooner. */

@@ -28,7 +28,7 @@ struct SwitchableState {
   // The property as it was after the last sync.
   Value held;
   std::atomic<GstClockTime> position{GST_CLOCK_TIME_NONE};
-  const std::thread::id js_thread = std::this_thread::get_id();
+  std::thread::id js_thread;
 
   // See SyncAhead.
   bool is_synced_ahead = false;
@@ -188,11 +188,13 @@ Ref<GstControlBinding> FindSwitchable(GstObject* object, const std::string& prop
   return Retain(GST_CONTROL_BINDING(g_object_get_qdata(G_OBJECT(object), QuarkOf(property))));
 }
 
-Ref<GstControlBinding> AddSwitchable(GstObject* object, const std::string& property) {
+Ref<GstControlBinding> AddSwitchable(GstObject* object, const std::string& property,
+                                     std::thread::id js_thread) {
   // A call that JS gave up on may have added it meanwhile.
   if (auto known = FindSwitchable(object, property)) return known;
   auto binding = Ref<GstControlBinding>::Sink(GST_CONTROL_BINDING(
       g_object_new(SwitchableType(), "object", object, "name", property.c_str(), nullptr)));
+  SwitchableBinding::Of(binding.get()).js_thread = js_thread;
   const GParamSpec* spec = binding->pspec;
   if (spec == nullptr) throw Failure("range", property + " cannot be controlled");
   if ((spec->flags & G_PARAM_READABLE) != 0) {
@@ -213,7 +215,9 @@ Ref<GstControlBinding> SwitchableOf(Env& env, GstObject* object, const std::stri
   // With no binding inside it has no effect, so there is nothing to undo.
   return ChangeOrUndo(
       env, object,
-      [object = Retain(object), property] { return AddSwitchable(object.get(), property); },
+      [object = Retain(object), property, js_thread = std::this_thread::get_id()] {
+        return AddSwitchable(object.get(), property, js_thread);
+      },
       [](const Ref<GstControlBinding>&) {});
 }
 

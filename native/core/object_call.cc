@@ -1,7 +1,6 @@
 #include "core/object_call.h"
 
 #include "core/object.h"
-#include "core/outlook.h"
 #include "core/peek.h"
 
 namespace gstnode {
@@ -29,15 +28,18 @@ bool AwaitOnObject(Env& env, SyncCall call) {
   if (!call.outlook) call.outlook = [&mailbox, object] { return OutlookOf(mailbox, object); };
   for (const auto& waiter : mailbox.Waiters()) {
     const Asker& asker = waiter->asker();
-    if (asker.kind == Asker::kSignalUnderLock && asker.object == object) call.thread = waiter;
+    if (asker.kind == Asker::kSignalUnderLock && asker.object == object) {
+      call.thread = waiter;
+      call.outlook = [] { return Outlook::kUnknown; };
+    }
   }
   return Await(env, std::move(call));
 }
 
 void ThrowBusy(gpointer object) {
   throw Failure("busy", NameOf(object) +
-                            " is busy: a stream that stands still holds a lock that this call "
-                            "needs. Try again once the stream has moved on, or is stopped");
+                            " is busy: a stream is keeping a lock that this call needs. Try again "
+                            "once the stream has moved on, or is stopped");
 }
 
 }  // namespace gstnode

@@ -1,7 +1,7 @@
 // Synchronous calls that run an element's own code, or take its locks.
 //
 // On an object that is not started they are made directly. Otherwise they are a SyncCall, and the
-// three forms differ in what happens when a parked stream holds that up. Work must own all that it
+// forms differ in what happens when a parked stream holds that up. Work must own all that it
 // uses, and must not touch the Env.
 #pragma once
 
@@ -11,6 +11,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/outlook.h"
 #include "runtime/job.h"
 #include "runtime/sync_call.h"
 
@@ -61,6 +62,15 @@ auto ChangeOrUndo(Env& env, gpointer object, Work work, Undo undo,
   call.outlook = std::move(outlook);
   if (!AwaitOnObject(env, std::move(call))) ThrowBusy(object);
   return std::move(**result);
+}
+
+// The same for a change to the graph, between `object` and `other`.
+template <class Work, class Undo>
+auto ChangeGraph(Env& env, gpointer object, gpointer other, Work work, Undo undo) {
+  const auto outlook = [&env, object, other] {
+    return OutlookOfChange(*env.mailbox(), object, other);
+  };
+  return ChangeOrUndo(env, object, std::move(work), std::move(undo), outlook);
 }
 
 // Gives Id::kNone once it is done. If it is held up it goes on as a job, whose id is the result.

@@ -19,14 +19,27 @@ bool WaitsForJs(const Waiters& waiters, const void* object) {
                      [&](const auto& waiter) { return waiter->asker().object == object; });
 }
 
+// An element that keeps its object lock is at work, as a compositor is while it blends, unless it
+// has sent a query that JS has to answer.
+bool IsQueryWaiting(const Waiters& waiters) {
+  return std::any_of(waiters.begin(), waiters.end(),
+                     [](const auto& waiter) { return waiter->asker().kind == Asker::kMethod; });
+}
+
+bool IsAnyLocked(GstElement* element) {
+  if (!GST_IS_BIN(element)) return !PeekPads(element);
+  const auto children = PeekChildren(GST_BIN(element));
+  return !children || std::any_of(children->begin(), children->end(),
+                                  [](const auto& child) { return IsAnyLocked(child.get()); });
+}
+
 // Whether a thread that waits for JS may have come from the element, other than by pushing.
 bool MayHaveCalledJs(const Waiters& waiters, GstElement* element) {
   // A bin emits its signals on the threads of the elements inside it.
   for (auto bin = PeekParent(GST_OBJECT(element)); bin; bin = PeekParent(bin.get())) {
     if (WaitsForJs(waiters, bin.get())) return true;
   }
-  return std::any_of(waiters.begin(), waiters.end(),
-                     [](const auto& waiter) { return waiter->asker().kind == Asker::kMethod; });
+  return IsQueryWaiting(waiters);
 }
 
 Outlook OutlookOfSink(GstBaseSink* sink) {
@@ -42,7 +55,7 @@ Outlook OutlookOfElement(const Waiters& waiters, GstElement* element, int depth)
   if (GST_IS_BASE_SINK(element)) return OutlookOfSink(GST_BASE_SINK(element));
   if (GST_IS_BIN(element) || depth > kMaxDepth) return Outlook::kUnknown;
   const auto pads = PeekPads(element);
-  if (!pads) return waiters.empty() ? Outlook::kAtWork : Outlook::kUnknown;
+  if (!pads) return IsQueryWaiting(waiters) ? Outlook::kUnknown : Outlook::kAtWork;
   bool has_stream = false;
   bool is_pushing = false;
   for (const auto& pad : *pads) {
@@ -71,6 +84,19 @@ Outlook OutlookOf(Mailbox& mailbox, gpointer object) {
   const Outlook outlook = OutlookOfElement(mailbox.Waiters(), GST_ELEMENT(object), 0);
   // Any thread could be waiting to post a letter.
   return outlook == Outlook::kAtWork && mailbox.IsBehind() ? Outlook::kUnknown : outlook;
+}
+
+Outlook OutlookOfChange(Mailbox& mailbox, gpointer one, gpointer other) {
+  if (OutlookOf(mailbox, one) == Outlook::kAtWork ||
+      OutlookOf(mailbox, other) == Outlook::kAtWork) {
+    return Outlook::kAtWork;
+  }
+  auto root = Retain(GST_OBJECT(one));
+  while (auto parent = PeekParent(root.get())) root = std::move(parent);
+  const bool is_at_work = GST_IS_ELEMENT(root.get()) && !IsQueryWaiting(mailbox.Waiters()) &&
+                          IsAnyLocked(GST_ELEMENT(root.get()));
+  // That one end is parked, as it is in pad-added, says little of which lock is wanted.
+  return is_at_work ? Outlook::kAtWork : Outlook::kUnknown;
 }
 
 }  // namespace gstnode

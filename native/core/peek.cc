@@ -43,7 +43,8 @@ std::optional<std::vector<Ref<T>>> PeekList(gpointer owner, GList* const& list) 
 
 }  // namespace
 
-// These two read even without the lock: a thread that keeps it that long is not changing them.
+// These two read even without the lock. A thread keeps it that long for other work, and changes a
+// parent or a state within a few instructions.
 
 Ref<GstObject> PeekParent(GstObject* object) {
   const TryLock lock(object);

@@ -1,25 +1,26 @@
 #include "core/shutdown.h"
 
-#include <algorithm>
 #include <chrono>
 #include <future>
 #include <set>
 
 #include "core/object.h"
+#include "core/peek.h"
 #include "core/stream_release.h"
 #include "runtime/job.h"
 
 namespace gstnode {
 namespace {
 
-// The flush is best done first. But one that has crossed the end of a seek's flush in a queue waits
-// there, and only the stop frees it.
+// A stop goes on without its flush after this. If a seek restarts a queue's thread at the very
+// moment when the flush pauses it, the flush waits for that thread, and only the stop ends it.
 constexpr std::chrono::milliseconds kFlushHeadStart{100};
 
 struct Flights {
   std::mutex mutex;
   std::condition_variable landed;
-  std::multiset<GstElement*> targets;
+  // Each target, and each bin around one. No lock of GStreamer's may be taken under the mutex.
+  std::multiset<const void*> elements;
 };
 
 Flights& AllFlights() {
@@ -28,22 +29,15 @@ Flights& AllFlights() {
   return flights;
 }
 
-// Under the lock.
-bool HasEventWithin(const Flights& flights, GstElement* element) {
-  return std::any_of(flights.targets.begin(), flights.targets.end(), [&](GstElement* target) {
-    return gst_object_has_as_ancestor(GST_OBJECT(target), GST_OBJECT(element)) != FALSE;
-  });
-}
-
 bool HasEvents(GstElement* element) {
   const std::lock_guard lock(AllFlights().mutex);
-  return HasEventWithin(AllFlights(), element);
+  return AllFlights().elements.count(element) > 0;
 }
 
 void AwaitEvents(GstElement* element) {
   Flights& flights = AllFlights();
   std::unique_lock lock(flights.mutex);
-  flights.landed.wait(lock, [&] { return !HasEventWithin(flights, element); });
+  flights.landed.wait(lock, [&] { return flights.elements.count(element) == 0; });
 }
 
 bool SetNull(GstElement* element) {
@@ -66,14 +60,17 @@ bool ForceNull(GstElement* root) {
 }  // namespace
 
 EventInFlight::EventInFlight(Ref<GstElement> target) : target_(std::move(target)) {
+  for (auto at = Retain(GST_OBJECT(target_.get())); at; at = PeekParent(at.get())) {
+    lineage_.push_back(at.get());
+  }
   const std::lock_guard lock(AllFlights().mutex);
-  AllFlights().targets.insert(target_.get());
+  AllFlights().elements.insert(lineage_.begin(), lineage_.end());
 }
 
 EventInFlight::~EventInFlight() {
   Flights& flights = AllFlights();
   const std::lock_guard lock(flights.mutex);
-  flights.targets.erase(flights.targets.find(target_.get()));
+  for (const void* element : lineage_) flights.elements.erase(flights.elements.find(element));
   flights.landed.notify_all();
 }
 

@@ -4,6 +4,7 @@
 #include <gst/gst.h>
 
 #include <future>
+#include <vector>
 
 #include "runtime/env.h"
 
@@ -22,6 +23,7 @@ class EventInFlight {
 
  private:
   Ref<GstElement> target_;
+  std::vector<const void*> lineage_;
 };
 
 // Starts the job that stops `element`, after the state changes already asked for, and after

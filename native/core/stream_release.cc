@@ -81,7 +81,7 @@ StreamRelease::StreamRelease(GstElement* root) {
     if (!leads_outside) inputs.emplace(FlushOrder(owned), owned.pad);
   }
   for (const auto& [order, pad] : inputs) {
-    // Or it has had the flush from upstream.
+    // A pad that is flushing has had the flush from upstream.
     if (!GST_PAD_IS_FLUSHING(pad.get())) gst_pad_send_event(pad.get(), gst_event_new_flush_start());
   }
 }

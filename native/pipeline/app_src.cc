@@ -111,7 +111,8 @@ class Writer : public Resource {
   // Makes room for as much again as is queued, up to `most`. Returns false if that is none.
   bool RaiseLimit(guint64 most) {
     const guint64 weight = Weight();
-    allowance_ = std::min(2 * weight, most);
+    // It can be empty and still count as full, while its thread is busy with the last buffer.
+    allowance_ = std::clamp<guint64>(2 * weight, 1, most);
     // appsrc itself tells only when it has run empty.
     if (!departures_) {
       departures_.emplace(Retain(GST_BASE_SRC_PAD(source())), kProbeBuffers,

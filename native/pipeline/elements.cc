@@ -103,7 +103,7 @@ Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>
     }
     return Element();
   };
-  return ChangeOrUndo(env, bin.get(), add, [remove_until](const Element& refused) {
+  return ChangeGraph(env, bin.get(), bin.get(), add, [remove_until](const Element& refused) {
     if (!refused) remove_until({});
   });
 }

@@ -1,13 +1,14 @@
 // Whether data moves in a pipeline, and where its threads are when it does not.
 //
-// All of it is looked at from outside, without waiting for a lock, and costs a stream nothing but
-// one probe call for each look. lib/pipeline/playback/wait-graph.ts draws the conclusions.
+// All of it is looked at from outside, and costs a stream nothing but one probe call for each look.
+// lib/pipeline/stalls/wait-graph.ts draws the conclusions.
 #include <gst/base/base.h>
 
 #include <algorithm>
 #include <string_view>
 
 #include "core/object.h"
+#include "core/object_call.h"
 #include "core/peek.h"
 #include "core/probe.h"
 #include "modules.h"
@@ -25,25 +26,31 @@ struct Node {
   bool is_sink;
   // A bin that is to get pads, and has nothing in it yet that would.
   bool is_empty_bin;
+  // The outermost element around it that is no plain bin, such as a decodebin. May be null.
+  Element owner;
 };
 
 // Adds the element and all within it. Returns how many of those are no bins.
-std::size_t Gather(const Element& element, bool is_in_sink, std::vector<Node>& nodes) {
+std::size_t Gather(const Element& element, bool is_in_sink, const Element& owner,
+                   std::vector<Node>& nodes) {
   const bool is_sink = is_in_sink && GST_OBJECT_FLAG_IS_SET(element.get(), GST_ELEMENT_FLAG_SINK);
   const bool is_bin = GST_IS_BIN(element.get());
   std::size_t leaves = is_bin ? 0 : 1;
   if (auto children = is_bin ? PeekChildren(GST_BIN(element.get())) : std::nullopt) {
     std::reverse(children->begin(), children->end());
-    for (const Element& child : *children) leaves += Gather(child, is_sink, nodes);
+    const GType type = G_OBJECT_TYPE(element.get());
+    const Element& inner_owner =
+        owner || type == GST_TYPE_BIN || type == GST_TYPE_PIPELINE ? owner : element;
+    for (const Element& child : *children) leaves += Gather(child, is_sink, inner_owner, nodes);
   }
   nodes.push_back({element, PeekPads(element.get()).value_or(std::vector<Pad>()),
-                   is_sink && !is_bin, leaves == 0});
+                   is_sink && !is_bin, leaves == 0, owner});
   return leaves;
 }
 
 std::vector<Node> NodesWithin(const Element& root) {
   std::vector<Node> nodes;
-  Gather(root, true, nodes);
+  Gather(root, true, {}, nodes);
   return nodes;
 }
 
@@ -98,7 +105,7 @@ Napi::Value PollFlow(Env& env, const Element& pipeline) {
   return Tuple(env, anywhere, into_sink);
 }
 
-// Whether a flush has begun in the element, or in that of the pad, and has not ended.
+// Whether a flush has begun at the pad, or at any pad within the element, and has not ended.
 bool IsFlushing(Env&, const Ref<GObject>& object) {
   const auto is_flushing = [](const Pad& pad) {
     return gst_pad_is_active(pad.get()) != FALSE && GST_PAD_IS_FLUSHING(pad.get());
@@ -126,6 +133,7 @@ Napi::Value DescribePad(Env& env, const Pad& pad) {
       .Set("isStreaming", is_input && IsStreaming(pad.get()))
       .Set("isBlocking", end.is_blocking)
       .Set("isEos", GST_PAD_IS_EOS(pad.get()) != 0)
+      .Set("isNotLinked", gst_pad_get_last_flow_return(pad.get()) == GST_FLOW_NOT_LINKED)
       .Set("hasTask", gst_pad_get_task_state(pad.get()) == GST_TASK_STARTED)
       .Set("hasMoved", HasMoved(pad.get()))
       .value();
@@ -137,36 +145,54 @@ guint64 NumberIn(gpointer object, const std::string& property) {
   return g_value_get_uint64(value.get());
 }
 
-// `holder` has the levels, and `queue` the limits. These getters never wait for a stream.
-Napi::Value DescribeLevel(Env& env, const std::string& name, gpointer holder, gpointer queue) {
-  Record level(env);
+struct Level {
+  std::string name;
+  // In buffers, bytes and nanoseconds.
+  std::vector<guint64> amounts;
   bool is_full = false;
+};
+
+// `holder` has the levels, and `queue` the limits.
+Level LevelOf(std::string name, gpointer holder, gpointer queue) {
+  Level level{std::move(name), {}};
   for (const char* unit : {"buffers", "bytes", "time"}) {
-    const guint64 amount = NumberIn(holder, std::string("current-level-") + unit);
+    const guint64 amount =
+        level.amounts.emplace_back(NumberIn(holder, std::string("current-level-") + unit));
     const guint64 limit = NumberIn(queue, std::string("max-size-") + unit);
-    is_full = is_full || (limit > 0 && amount >= limit);
-    level.Set(unit, amount);
+    level.is_full = level.is_full || (limit > 0 && amount >= limit);
   }
-  return level.Set("name", name).Set("isFull", is_full).value();
+  return level;
 }
 
 std::vector<Napi::Value> LevelsOf(Env& env, const Node& node) {
-  GstElement* element = node.element.get();
-  const std::string_view type = G_OBJECT_TYPE_NAME(element);
-  if (type == "GstQueue" || type == "GstQueue2") {
-    return {DescribeLevel(env, NameOf(element), element, element)};
+  const std::string_view type = G_OBJECT_TYPE_NAME(node.element.get());
+  const bool has_many = type == "GstMultiQueue";
+  if (!has_many && type != "GstQueue" && type != "GstQueue2") return {};
+  const auto read = [has_many, queue = node.element, pads = node.pads] {
+    const std::string name = NameOf(queue.get());
+    if (!has_many) return std::vector{LevelOf(name, queue.get(), queue.get())};
+    std::vector<Level> levels;
+    for (const Pad& pad : pads) {
+      if (GST_PAD_IS_SINK(pad.get()))
+        levels.push_back(LevelOf(name + "." + NameOf(pad.get()), pad.get(), queue.get()));
+    }
+    return levels;
+  };
+  std::vector<Napi::Value> described;
+  for (const Level& level :
+       TryRead(env, node.element.get(), "levels", read).value_or(std::vector<Level>())) {
+    described.push_back(Record(env)
+                            .Set("name", level.name)
+                            .Set("buffers", level.amounts[0])
+                            .Set("bytes", level.amounts[1])
+                            .Set("time", level.amounts[2])
+                            .Set("isFull", level.is_full)
+                            .value());
   }
-  std::vector<Napi::Value> levels;
-  if (type != "GstMultiQueue") return levels;
-  for (const Pad& pad : node.pads) {
-    if (!GST_PAD_IS_SINK(pad.get())) continue;
-    levels.push_back(
-        DescribeLevel(env, NameOf(element) + "." + NameOf(pad.get()), pad.get(), element));
-  }
-  return levels;
+  return described;
 }
 
-// With sinks that wait for each other, which of them has its first buffer. Null if it is no matter.
+// Whether a sink that waits for its first buffer has got it. Null for any other element.
 std::optional<bool> PrerollOf(GstElement* element) {
   if (!GST_IS_BASE_SINK(element)) return std::nullopt;
   const GstBaseSink* sink = GST_BASE_SINK(element);
@@ -196,6 +222,9 @@ std::vector<Napi::Value> DescribeFlow(Env& env, const Element& pipeline) {
         Record(env)
             .Set("name", NameOf(element))
             .Set("parent", parent ? std::optional(NameOf(parent.get())) : std::nullopt)
+            .Set("owner", node.owner ? std::optional(NameOf(node.owner.get())) : std::nullopt)
+            .Set("isAsync", PeekState(element).second != GST_STATE_VOID_PENDING)
+            .Set("isInJob", env.runner().IsBusy({element, Track::kState}))
             .Set("factory", factory != nullptr ? GST_OBJECT_NAME(factory) : nullptr)
             .Set("state", EnumNick(GST_TYPE_STATE, PeekState(element).first))
             .Set("isBin", GST_IS_BIN(element) != FALSE)

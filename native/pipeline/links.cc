@@ -12,8 +12,8 @@ using Element = Ref<GstElement>;
 using Pad = Ref<GstPad>;
 
 Pad RequestPad(Env& env, const Element& element, const std::string& name) {
-  return ChangeOrUndo(
-      env, element.get(),
+  return ChangeGraph(
+      env, element.get(), element.get(),
       [element, name] {
         return Adopt(gst_element_request_pad_simple(element.get(), name.c_str()));
       },
@@ -22,8 +22,7 @@ Pad RequestPad(Env& env, const Element& element, const std::string& name) {
       });
 }
 
-// Deactivating a pad waits for the thread that streams through it, so this is a job unless the
-// element is at rest.
+// Gives a job, or none if it is done.
 Id ReleasePad(Env& env, const Element& element, const Pad& pad) {
   const auto release = [element, pad] {
     if (gst_object_has_as_parent(GST_OBJECT(pad.get()), GST_OBJECT(element.get())) == FALSE) {
@@ -32,14 +31,18 @@ Id ReleasePad(Env& env, const Element& element, const Pad& pad) {
     gst_element_release_request_pad(element.get(), pad.get());
     return true;
   };
-  if (IsStarted(env, element.get())) return StartJob(env, {pad.get(), Track::kState}, release);
-  release();
-  return Id::kNone;
+  // Deactivating a sink pad waits for the thread that streams through it. A source pad goes at
+  // once: a tee ignores what a branch returns as it stops only if the branch's pad is released by
+  // then.
+  if (GST_PAD_IS_SINK(pad.get()) && IsStarted(env, element.get())) {
+    return StartJob(env, {pad.get(), Track::kState}, release);
+  }
+  return ChangeOrQueue(env, element.get(), release);
 }
 
 Pad AddGhostPad(Env& env, const Element& bin, const std::string& name, const Pad& target) {
-  return ChangeOrUndo(
-      env, bin.get(),
+  return ChangeGraph(
+      env, bin.get(), target.get(),
       [bin, name, target] {
         auto ghost = Pad::Sink(gst_ghost_pad_new(name.c_str(), target.get()));
         return ghost && gst_element_add_pad(bin.get(), ghost.get()) != FALSE ? ghost : Pad();
@@ -52,8 +55,8 @@ Pad AddGhostPad(Env& env, const Element& bin, const std::string& name, const Pad
 }
 
 const char* LinkPads(Env& env, const Pad& source, const Pad& sink) {
-  const GstPadLinkReturn result = ChangeOrUndo(
-      env, source.get(),
+  const GstPadLinkReturn result = ChangeGraph(
+      env, source.get(), sink.get(),
       [source, sink] {
         const LinkGuard guard;
         const GstPadLinkReturn result = gst_pad_link(source.get(), sink.get());
@@ -112,7 +115,7 @@ bool LinkElements(Env& env, const Element& source, const std::optional<std::stri
   const auto undo = [source, sink](const std::optional<LinkGuard::Record>& record) {
     if (record) UndoLink(source, sink, *record);
   };
-  return ChangeOrUndo(env, source.get(), link, undo).has_value();
+  return ChangeGraph(env, source.get(), sink.get(), link, undo).has_value();
 }
 
 }  // namespace

@@ -48,7 +48,7 @@ Napi::Value SyncState(Env& env, const Element& element, Id emission) {
   const auto sync = [element, may_be_locked = thread != nullptr] {
     const bool is_synced = SyncWithParent(element.get());
     const bool was_locked = may_be_locked && gst_element_set_locked_state(element.get(), FALSE);
-    // Its bin has passed it by until now.
+    // While it was locked, its bin may have changed state without it.
     return is_synced && (!was_locked || SyncWithParent(element.get()));
   };
   return Tuple(env, StartJob(env, lane, sync, thread), thread != nullptr);

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "runtime/sync_call.h"
-#include "runtime/thread.h"
 
 namespace gstnode {
 namespace {

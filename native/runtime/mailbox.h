@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "runtime/handles.h"
+#include "runtime/thread.h"
 
 namespace gstnode {
 
@@ -94,6 +95,7 @@ class Mailbox::Waiter {
   explicit Waiter(Asker asker) : asker_(asker) {}
 
   const Asker& asker() const { return asker_; }
+  ThreadId thread() const { return thread_; }
 
   // Runs `task`, which must not throw, on the waiting thread, as a callback in C would have. If
   // that has been let go, it runs on this one. Not for the JS thread.
@@ -106,6 +108,7 @@ class Mailbox::Waiter {
   void LetGo();
 
   const Asker asker_;
+  const ThreadId thread_ = CurrentThread();
   std::mutex mutex_;
   std::condition_variable changed_;
   std::atomic<bool> is_let_go_{false};

@@ -33,7 +33,7 @@ void Runner::Submit(Lane lane, std::function<void()> job) {
     for_spare_ = lane;
     is_spare_wanted_ = true;
   } else {
-    // Or the thread would wake only to wait for the lock.
+    // The new thread takes the lock first thing.
     lock.unlock();
     RunInPool([self = shared_from_this(), lane] { self->Work(lane); });
   }

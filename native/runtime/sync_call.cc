@@ -117,7 +117,7 @@ class Rendezvous {
         is_abandoned_ = is_stuck && !HasNews();
       }
     }
-    // Under the lock, so that the job cannot end first and leave the note to the next.
+    // Under the lock, or this job could end first, and the lane's next one would be marked.
     if (is_abandoned_) env.runner().MarkStuck(lane);
     for (Letter& letter : std::exchange(deferred_, {})) env.Defer(std::move(letter));
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
@@ -129,8 +129,9 @@ class Rendezvous {
 
   std::optional<Outlook> Look(Runner& runner, Lane lane) const {
     if (!IsAsleep(runner.ThreadOf(lane))) return std::nullopt;
+    if (call_.thread && !IsAsleep(call_.thread->thread())) return std::nullopt;
     const Outlook outlook = call_.outlook();
-    // An earlier call on the object has waited that out, and is still stuck.
+    // If an earlier call on the object was given up and is still stuck, its stream is parked.
     const bool is_known = outlook == Outlook::kUnknown && runner.HasStuckLane(lane.object);
     return is_known ? Outlook::kParked : outlook;
   }

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 
 import { Caps, make } from 'gst-node';
@@ -163,6 +164,9 @@ describe('mistakes', () => {
     ['avwait', 'target-timecode-string', 'noon'],
     ['switchbin', 'num-paths', 2 ** 31],
   ])('a value that would crash %s.%s is refused', (factory, name, value) => {
+    // conda-forge's build has no aalib.
+    if (factory === 'aatv' && spawnSync('gst-inspect-1.0', ['--exists', factory]).status !== 0)
+      return;
     expect(() => make(factory, { [name]: value })).toThrow(
       `for ${name}, got ${JSON.stringify(value)}`,
     );

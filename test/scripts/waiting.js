@@ -22,11 +22,7 @@ const READERS = {
     while (await pipeline.element('out').pull()) await sleep(100);
   },
   async pushes(pipeline) {
-    for (;;)
-      await pipeline
-        .element('in')
-        .push(Buffer.of(1))
-        .then(() => sleep(100));
+    for (;;) await pipeline.element('in').push(Buffer.of(1));
   },
   nobody() {},
 };

@@ -61,8 +61,12 @@ export function callListener(
   listener: Listener,
   args: unknown[],
   self: unknown = handle.wrapper,
+  isOvertaken = () => false,
 ): unknown {
-  const fail = (cause: unknown): void => listenerFailed(handle, event, cause);
+  const fail = (cause: unknown): void => {
+    // What it meant to link or start has gone with the run that it was called in.
+    if (!(isOvertaken() && cause instanceof GstError)) listenerFailed(handle, event, cause);
+  };
   try {
     const result: unknown = Reflect.apply(listener, self, args);
     return isThenable(result) ? Promise.resolve(result).catch(fail) : result;

@@ -130,7 +130,7 @@ export function pendingWithin(scope: Handle): PendingCallback[] {
 }
 
 /** Whether it is a listener in which the rest of a pipeline is built, for a stream that has come. */
-export function makesLinks({ name }: PendingCallback): boolean {
+function makesLinks({ name }: PendingCallback): boolean {
   return name === 'pad-added' || name === 'no-more-pads' || name === 'have-type';
 }
 

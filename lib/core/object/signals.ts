@@ -118,10 +118,10 @@ export class Signals {
     this.#connections.delete(event);
   }
 
-  #call(event: string, args: Value[]): unknown[] {
+  #call(event: string, args: Value[], isOvertaken?: () => boolean): unknown[] {
     return this.#listeners
       .take(event)
-      .map((listener) => callListener(this.#handle, event, listener, args));
+      .map((listener) => callListener(this.#handle, event, listener, args, undefined, isOvertaken));
   }
 
   #notify(event: string, property: Property, connection: Id): void {
@@ -135,7 +135,9 @@ export class Signals {
   #emit(event: string, signal: SignalWire, [wires, emission, isWaiting]: EmissionWire): void {
     const handle = this.#handle;
     const owes = signal.returns === 'void' ? 'nothing' : 'result';
+    let isStopped = false;
     const callback = new PendingCallback(handle, signal.name, emission, owes, (cause) => {
+      isStopped = cause === 'stop';
       if (cause && owes === 'result') this.#giveUp(signal, cause);
       native().release(emission);
     });
@@ -147,7 +149,7 @@ export class Signals {
     let results: unknown[] = [];
     try {
       const args = wires.map((wire) => decode(wire, handle));
-      const call = (): unknown[] => this.#call(event, args);
+      const call = (): unknown[] => this.#call(event, args, () => isStopped);
       results = isWaiting ? callback.run(call, this.#mayAwait) : call();
     } catch (error) {
       listenerFailed(handle, event, error);

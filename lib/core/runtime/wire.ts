@@ -119,6 +119,8 @@ export interface PadFlowWire {
   /** A thread waits at a blocking probe on its link. */
   isBlocking: boolean;
   isEos: boolean;
+  /** The last push through it found nothing that takes its stream. */
+  isNotLinked: boolean;
   hasTask: boolean;
   hasMoved: boolean;
 }
@@ -127,6 +129,12 @@ export interface PadFlowWire {
 export interface ElementFlowWire {
   name: string;
   parent: string | null;
+  /** The outermost element around it that is no plain bin, such as a decodebin. */
+  owner: string | null;
+  /** Its change of state waits for data. */
+  isAsync: boolean;
+  /** A change of state or a seek that we began has not come back. */
+  isInJob: boolean;
   factory: string | null;
   state: 'null' | 'ready' | 'paused' | 'playing';
   isBin: boolean;

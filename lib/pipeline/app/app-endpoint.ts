@@ -9,8 +9,8 @@ import type { PipelineLifecycle } from '../playback/lifecycle';
 export interface AppEndpoint {
   /** Whether the pipeline gets no data until JS pushes some. */
   readonly feeds: boolean;
-  /** Whether JS is in the middle of its stream, and so will hear of a failure at its next call. */
-  readonly isInUse: boolean;
+  /** Whether it has thrown the end of the run at its user, or has a reader who is still to ask. */
+  readonly reportsFailure: boolean;
   /** Takes over the element's callbacks. One that belongs to another element is never opened. */
   open(): void;
   /** The pipeline starts, with a new stream. */

@@ -23,7 +23,7 @@ export class AppSinkReader implements AppEndpoint {
   readonly #line: object[] = [];
   /** How many loops are reading. */
   loops = 0;
-  isInUse = false;
+  reportsFailure = false;
   #reader: Id = 0;
   /** It was taken out of its pipeline, so nothing more will come. */
   #isRemoved = false;
@@ -38,11 +38,11 @@ export class AppSinkReader implements AppEndpoint {
 
   samples(borrow: boolean): Source<Sample> {
     const queue = this.#queue;
-    this.isInUse = true;
+    this.reportsFailure = true;
     const take = (): Sample | null | undefined => {
       if (queue.isEmpty) {
         const batch = this.#read((id) => native().readSink(id, LIMIT_BUFFERS));
-        this.isInUse = batch !== null;
+        this.reportsFailure = batch !== null;
         if (!batch) return batch;
         queue.add(batch);
       }

@@ -57,7 +57,7 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
       reader.samples(borrow),
       signal,
       (hasThrown) => {
-        reader.isInUse = --reader.loops > 0 || hasThrown;
+        reader.reportsFailure = --reader.loops > 0 || hasThrown;
       },
       borrow ? release : undefined,
     );

@@ -24,6 +24,7 @@ const DONE = Promise.resolve();
 /** Pushes into an appsrc, and never waits on it. */
 export class AppSrcWriter implements AppEndpoint {
   readonly feeds = true;
+  reportsFailure = false;
   readonly #source: Handle;
   readonly #changes = new Condition();
   /** What came while the appsrc was flushing, as it is during a restart. `end` is the end. */
@@ -50,10 +51,6 @@ export class AppSrcWriter implements AppEndpoint {
   get format(): AppSrcFormat {
     this.open();
     return this.#format!;
-  }
-
-  get isInUse(): boolean {
-    return this.#hasPushed && !this.#isEnded;
   }
 
   /** Throws if nothing can be pushed. */
@@ -96,6 +93,7 @@ export class AppSrcWriter implements AppEndpoint {
   }
 
   reset(): void {
+    this.reportsFailure = false;
     this.#format?.invalidate();
     this.#eos.reset();
     // Before its first run it may be full already.
@@ -207,13 +205,16 @@ export class AppSrcWriter implements AppEndpoint {
 
   async #refuseAfterEnd(): Promise<never> {
     await this.#changes.until(() => this.#eos.isCertain());
-    throw lifecycleOf(this.#source)?.failure ?? this.#endedError();
+    const failure = lifecycleOf(this.#source)?.failure;
+    this.reportsFailure = failure !== undefined;
+    throw failure ?? this.#endedError();
   }
 
   #checkRunning(): void {
     const source = this.#source;
     if (source.isClosed) throw source.closedError();
     const lifecycle = lifecycleOf(source);
+    this.reportsFailure = lifecycle?.phase === 'stopped';
     if (lifecycle?.failure) throw lifecycle.failure;
     if (this.#isRemoved)
       throw new GstError('state', `${source.name} was removed from its pipeline`);

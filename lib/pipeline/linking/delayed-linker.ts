@@ -3,6 +3,7 @@ import { GstError, unlessBusy } from '../../common/errors';
 import { failPipeline } from '../../core/object/listeners';
 import { Signals } from '../../core/object/signals';
 import { native } from '../../core/runtime/addon';
+import { deadline } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
 import { handleBehind, parentOf } from '../../core/runtime/wrappers';
 import { trustedCaps } from '../../core/values/caps';
@@ -20,6 +21,8 @@ interface PastLink {
   readonly medium: string;
   readonly peer: Handle;
 }
+
+const RETRY_MS = 200;
 
 const linkers = new WeakMap<Handle, DelayedLinker>();
 
@@ -50,7 +53,7 @@ export class DelayedLinker {
   private constructor(element: Handle) {
     this.#element = element;
     const signals = new Signals(element, false);
-    signals.add('pad-added', (pad: object) => this.#padAdded(handleBehind(pad)!), false);
+    signals.add('pad-added', (pad: object) => this.#linkWhenFree(handleBehind(pad)!), false);
     signals.add('no-more-pads', () => this.#checkAllLinked(), false);
   }
 
@@ -69,6 +72,14 @@ export class DelayedLinker {
     this.#pending = this.#pending.filter((link) => link.target !== target);
     this.#past = this.#past.filter(({ peer }) => !peer.isWithin(target));
     return this.#pending.length + this.#past.length < count;
+  }
+
+  /** The stream waits for the link, also while another keeps a lock that is needed for it. */
+  #linkWhenFree(pad: Handle): Promise<void> | undefined {
+    if (pad.isClosed || !parentOf(pad) || unlessBusy(() => (this.#padAdded(pad), true))) return;
+    return new Promise<void>((resolve) => deadline(RETRY_MS, resolve)).then(() =>
+      this.#linkWhenFree(pad),
+    );
   }
 
   #padAdded(pad: Handle): void {
@@ -130,7 +141,9 @@ export class DelayedLinker {
 /** The error for an element that has shown all its streams, with none for `target`. */
 export function noStreamError(source: Handle, target: string, debug?: string): GstError {
   const element = source.name;
-  const streams = padsOf(source, 'src').map((pad) => `${padLabel(pad)} (${mediumOf(pad)})`);
+  const streams = (unlessBusy(() => padsOf(source, 'src')) ?? []).map(
+    (pad) => `${padLabel(pad)} (${mediumOf(pad)})`,
+  );
   const found = streams.length > 0 ? `It has: ${streams.join(', ')}` : 'It has none';
   return new GstError('link', `${element} has no stream for ${target}. ${found}`, {
     element,

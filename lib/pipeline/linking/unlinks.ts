@@ -11,7 +11,7 @@ import { Stop, STOP_MS } from '../playback/stop';
 import { forgetDelayedLink, delayedPeersOf } from './delayed-linker';
 import { directionOf, ghostAround, outermost, padsOf, peerOf } from './topology';
 
-/** A stream that is only passing through the rest of the pipeline comes back sooner. */
+/** A thread that has been downstream for longer than this is taken to be parked there. */
 const HELD_DOWNSTREAM_MS = 200;
 
 /** The request pads that users asked for, which are theirs to release. */
@@ -27,18 +27,18 @@ export function isReleasing(element: Handle): boolean {
   return (releases.get(element) ?? 0) > 0;
 }
 
+/** Whether a thread that has to come back out of `inputs` is still in one of them. */
+const isHeldIn = (inputs: Handle[]): boolean =>
+  inputs.some((pad) => pad.isClosed || native().isStreaming(pad.id));
+
 /**
- * For a job that waits for a thread to come back out of `inputs`. One that stays there, in a paused
- * sink say, moves on only when the caller does, so the job is then left to end by itself.
+ * For a job that waits for such a thread. One that stays there, in a paused sink say, moves on only
+ * when the caller does, so the job is then left to end by itself.
  */
-function unlessHeldIn(inputs: Handle[], job: Promise<unknown>, scope?: Handle): Promise<unknown> {
-  const isHeld = (): boolean =>
-    !(scope && pendingWithin(scope).length > 0) &&
-    inputs.some((pad) => pad.isClosed || native().isStreaming(pad.id));
+function unlessHeld(job: Promise<unknown>, isHeld: () => boolean): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    void job
-      .then(resolve, reject)
-      .finally(deadline(HELD_DOWNSTREAM_MS, () => resolve(null), isHeld));
+    const cancel = deadline(HELD_DOWNSTREAM_MS, () => resolve(null), isHeld);
+    void job.then(resolve, reject).finally(cancel);
   });
 }
 
@@ -63,10 +63,8 @@ export async function releasePad(element: Handle, pad: Handle): Promise<void> {
   const count = (change: number): unknown =>
     releases.set(element, (releases.get(element) ?? 0) + change);
   count(1);
-  await unlessHeldIn(
-    [input ?? pad],
-    resultOf(job, { owner: element }).finally(() => count(-1)),
-  );
+  const released = resultOf(job, { owner: element }).finally(() => count(-1));
+  await unlessHeld(released, () => isHeldIn([input ?? pad]));
 }
 
 /** Removes what was made only for a link that is gone. A mixer would wait on its pad for ever. */
@@ -92,12 +90,13 @@ export async function removeElement(bin: Handle, element: Handle): Promise<void>
   const after = fedBy(element);
   padsOf(element).forEach(unlinkPad);
   for (const pad of after) forgetDelayedLink(element, pad);
-  const stop = new Stop(element, native().removeElement(bin.id, element.id), STOP_MS);
+  // Before the stop, whose refusal of a buffer a tee would otherwise pass on to its source.
+  const tidied = before.map(tidy);
+  const isHeld = (): boolean => pendingWithin(element).length === 0 && isHeldIn(after);
+  const isParked = (): boolean => isHeldIn(after.filter((pad) => !pad.isClosed));
+  const stop = new Stop(element, native().removeElement(bin.id, element.id), STOP_MS, isParked);
   element.moveTo(undefined);
-  await Promise.all([
-    unlessHeldIn(after, stop.settled, element),
-    ...[...before, ...after].map(tidy),
-  ]);
+  await Promise.all([unlessHeld(stop.settled, isHeld), ...tidied, ...after.map(tidy)]);
 }
 
 /** The sink pad that `pad` leads to, past a filter of ours and out of bins. */

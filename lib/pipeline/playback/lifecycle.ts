@@ -1,6 +1,6 @@
 // Starts and stops a pipeline, any number of times, and settles the promises that wait on it.
 import { Condition } from '../../common/condition';
-import { GstError } from '../../common/errors';
+import { GstError, unlessBusy } from '../../common/errors';
 import { supervisors, type Supervisor } from '../../core/object/listeners';
 import { guardOwnWait } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
@@ -169,7 +169,8 @@ export class PipelineLifecycle implements Supervisor {
     if (message.type !== 'error' || !missing) return message;
     // A stream that nothing takes may be the only one that a stream-aware element has found.
     const isLoose = message.error.debug?.includes('reason not-linked');
-    const cause = (isLoose && missingStreamError(this.#pipeline)) || message.error;
+    const cause =
+      (isLoose && unlessBusy(() => missingStreamError(this.#pipeline))) || message.error;
     const error = blameMissingPlugins(cause, missing);
     if (error !== cause) missing.clear();
     return { ...message, error };
@@ -202,7 +203,7 @@ export class PipelineLifecycle implements Supervisor {
     const pipeline = this.#pipeline;
     const endpoints = endpointsWithin(pipeline);
     run.abandon();
-    run.hasEndpointInUse = endpoints.some((endpoint) => endpoint.isInUse);
+    run.endpoints = endpoints;
     for (const endpoint of endpoints) endpoint.stopped(run.isEnded);
     // A run that never began has only the stop of the one before to wait for.
     const stop = (this.#stop ??= new Stop(pipeline, native().stop(pipeline.id), limitMs));

@@ -31,7 +31,7 @@ export function runToEnd(
       endProgress?.();
       if (!run.isStopped) await lifecycle.force(run);
       // A loop that throws this same error never gets to `await running`.
-      if (run.hasEndpointInUse) running.catch(() => {});
+      if (run.endpoints.some(({ reportsFailure }) => reportsFailure)) running.catch(() => {});
     }
     await lifecycle.outcome(run);
   };

@@ -8,6 +8,7 @@ import { native } from '../../core/runtime/addon';
 import type { Job } from '../../core/runtime/binding';
 import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
+import type { AppEndpoint } from '../app/app-endpoint';
 import type { Message, State } from '../bus/messages';
 
 /** What a driver tells its owner. */
@@ -49,8 +50,8 @@ export class StateDriver {
   /** Set as the stop begins. */
   stopping: Promise<void> | undefined;
   isStopped = false;
-  /** Whether a reader or a writer was at work as it stopped, and so hears of its failure. */
-  hasEndpointInUse = false;
+  /** The appsinks and appsrcs that it had as it stopped. */
+  endpoints: AppEndpoint[] = [];
 
   constructor(pipeline: Handle, events: StateDriverEvents) {
     this.#pipeline = pipeline;

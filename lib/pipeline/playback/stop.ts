@@ -17,12 +17,15 @@ export class Stop {
   readonly ended: Promise<void>;
   readonly #scope: Handle;
   readonly #job: Job<boolean>;
+  readonly #isParked: () => boolean;
   #limitMs = Infinity;
   /** Set once it is abandoned. */
   #lateEnd: Promise<void> | undefined;
   #cancel: Timer | undefined;
 
-  constructor(scope: Handle, job: Job<boolean>, limitMs: number) {
+  /** `isParked` says that its thread waits elsewhere, for the user, and so is not stuck. */
+  constructor(scope: Handle, job: Job<boolean>, limitMs: number, isParked = () => false) {
+    this.#isParked = isParked;
     this.#scope = scope;
     this.#job = job;
     this.settled = resultOf(job, { owner: scope }).finally(() => this.#cancel?.());
@@ -46,7 +49,7 @@ export class Stop {
     this.#cancel = deadline(
       ms,
       () => this.#abandon(),
-      () => pendingWithin(scope).length === 0,
+      () => pendingWithin(scope).length === 0 && !this.#isParked(),
     );
   }
 

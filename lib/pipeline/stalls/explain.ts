@@ -29,13 +29,16 @@ function list(items: string[]): string {
 
 const sentence = (text: string): string => text && `${text}.`;
 
+/** The name under which the user knows it, who did not make what is inside a decodebin. */
+const knownAs = ({ name, owner }: Waiter): string => owner ?? name;
+
 function fullQueues(elements: Waiter[]): string[] {
-  return elements.flatMap(({ levels }) =>
+  return elements.flatMap(({ levels, owner }) =>
     levels
       .filter(({ isFull }) => isFull)
       .map(({ name, buffers, bytes, time }) => {
         const amounts = `${buffers} buffers, ${Math.round(bytes / 1000)} kB, ${(time / 1e9).toFixed(1)} s`;
-        return `${name} is full (${amounts})`;
+        return `${owner ? `a queue in ${owner}` : name} is full (${amounts})`;
       }),
   );
 }
@@ -44,10 +47,10 @@ function fullQueues(elements: Waiter[]): string[] {
 function starved(elements: Waiter[]): string[] {
   return elements.flatMap((element) => {
     const idle = idleInputsOf(element);
-    if (element.isSink) return idle.length > 0 ? [element.name] : [];
+    if (element.isSink) return idle.length > 0 ? [knownAs(element)] : [];
     const holdsBack =
       element.pads.some((pad) => pad.isStreaming) && element.reason !== 'downstream';
-    return holdsBack ? idle.map((pad) => `${element.name}.${pad.name}`) : [];
+    return holdsBack ? idle.map((pad) => element.owner ?? `${element.name}.${pad.name}`) : [];
   });
 }
 
@@ -60,12 +63,14 @@ function unqueuedBranches(graph: WaitGraph, elements: Waiter[]): string[] {
       ({ pads, levels }) => levels.length === 0 && pads.filter((pad) => !pad.isInput).length > 1,
     )
     .filter((fork) => graph.pushingOutputsOf(fork).some((pad) => !endsInQueue(graph.peerOf(pad)!)))
-    .map(({ name }) => name);
+    .map(knownAs);
 }
 
 function cures(graph: WaitGraph, elements: Waiter[]): string[] {
   const unlinked = elements.flatMap((element) =>
-    idleInputsOf(element).flatMap((pad) => (pad.peer ? [] : `${element.name}.${pad.name}`)),
+    idleInputsOf(element).flatMap((pad) =>
+      pad.peer || element.owner ? [] : `${element.name}.${pad.name}`,
+    ),
   );
   if (unlinked.length > 0)
     return [`Nothing is linked to ${list(unlinked)}: link it, or take that branch out`];
@@ -77,14 +82,19 @@ function cures(graph: WaitGraph, elements: Waiter[]): string[] {
     ({ reason, factory }) => reason === 'upstream' && /enc(_|$)/.test(factory ?? ''),
   );
   const quick = encoders.filter(({ factory }) => /^x26[45]enc$/.test(factory!));
-  const names = (some: Waiter[]): string => list(some.map(({ name }) => name));
+  const names = (some: Waiter[]): string => list(some.map(knownAs));
+  const [own, inner] = [full.filter(({ owner }) => !owner), full.filter(({ owner }) => owner)];
+  const forked = inner.filter(({ factory }) => factory === 'multiqueue');
   const advice = [
     encoders.length > 0 &&
       `An encoder such as ${names(encoders)} takes many buffers before it gives one`,
-    full.length > 0 && `Let ${names(full)} hold more, as with ${NO_LIMITS}`,
+    own.length > 0 && `Let ${names(own)} hold more, as with ${NO_LIMITS}`,
+    own.length === 0 &&
+      forked.length > 0 &&
+      `Start each branch of ${names(forked)} with queue ${NO_LIMITS}`,
     quick.length > 0 && `Or give ${names(quick)} tune=zerolatency`,
     encoders.length === 0 &&
-      elements.some(({ reason }) => reason === 'preroll') &&
+      elements.some(({ reason, owner }) => reason === 'preroll' && !owner) &&
       'If a sink is not meant to get data yet, give it async=false',
   ].filter((text) => text !== false);
   const ended = elements.filter(({ reason, isBin }) => reason === 'nothing' && !isBin);
@@ -96,10 +106,14 @@ function cures(graph: WaitGraph, elements: Waiter[]): string[] {
 
 /** What `elements`, which are closed under waiting, are held up by. One or more sentences. */
 export function explainWaits(graph: WaitGraph, elements: Waiter[]): string {
-  const outside = elements.filter(waitsOutside);
+  // A change of state that has not come back is only the effect, if anything else is waited for.
+  const all = elements.filter(waitsOutside);
+  const outside = all.length > 1 ? all.filter(({ isInJob, isInJs }) => !isInJob || isInJs) : all;
   if (outside.length > 0) {
-    const waits = outside.slice(0, MAX_NAMED).map(({ reason, name }) => OUTSIDE[reason]!(name));
-    return sentence(`Now ${waits.join('; ')}`);
+    const waits = outside
+      .slice(0, MAX_NAMED)
+      .map((element) => OUTSIDE[element.reason]!(knownAs(element)));
+    return sentence(`Now ${[...new Set(waits)].join('; ')}`);
   }
   const [full, empty] = [list(fullQueues(elements)), list(starved(elements))];
   const facts = [full, empty && `no data comes to ${empty}`].filter(Boolean).join(', while ');

@@ -78,10 +78,9 @@ export class WaitGraph {
   get awaitedBySinks(): Waiter[] {
     const isOpen = ({ isSink, pads }: Waiter): boolean => isSink && !pads.every((pad) => pad.isEos);
     const awaited = this.awaitedBy(this.elements.filter(isOpen));
-    // A thread that waits for the listener of a bin does so from somewhere inside it.
-    return [
-      ...new Set([...awaited, ...this.elements.filter(({ isBin, isInJs }) => isBin && isInJs)]),
-    ];
+    // A thread that is in a bin's listener, or in its change of state, could be anywhere inside it.
+    const busyBins = this.elements.filter((bin) => bin.isBin && (bin.isInJs || bin.isInJob));
+    return [...new Set([...awaited, ...busyBins])];
   }
 
   /** These elements and all that they wait for, nearest first. */
@@ -112,10 +111,13 @@ export class WaitGraph {
   #waitOf(element: Waiter): [WaitReason, Waiter[]?] {
     const { pads, factory } = element;
     if (element.isInJs) return ['callback'];
+    if (element.isInJob) return ['itself'];
     // A bin with pads of its own, or with nothing in it yet, does work that cannot be seen.
     if (element.isBin)
       return [pads.length > 0 || (element.isEmptyBin && element.isDynamic) ? 'itself' : 'nothing'];
     if (pads.some((pad) => pad.isBlocking)) return ['block'];
+
+    if (this.#isSendingOn(element)) return ['itself'];
 
     const inputs = pads.filter((pad) => pad.isInput);
     const isFed = inputs.some((pad) => pad.isStreaming);
@@ -127,10 +129,7 @@ export class WaitGraph {
       return ['downstream', [...pushing, ...others]];
     }
     if (idle.length > 0) return this.#waitForData(idle);
-    if (element.isPrerolled && isFed) {
-      const late = this.elements.filter(({ isPrerolled }) => isPrerolled === false);
-      return late.length > 0 ? ['preroll', late] : ['play'];
-    }
+    if (element.isPrerolled && isFed) return this.#waitForPreroll();
     if (isFed) return [factory === 'appsink' ? 'reader' : 'itself'];
 
     const outputs = pads.filter((pad) => !pad.isInput && !pad.isPulling && !pad.isEos);
@@ -140,14 +139,40 @@ export class WaitGraph {
     return [outputs.some((pad) => pad.hasTask) && !QUEUES.has(factory) ? 'itself' : 'nothing'];
   }
 
+  /**
+   * Whether a queue has a stream with buffers, whose thread is not downstream. It is then in a probe:
+   * decodebin3 loads its decoders there.
+   */
+  #isSendingOn(queue: Waiter): boolean {
+    const pushing = this.pushingOutputsOf(queue);
+    return queue.levels.some(({ name, buffers }) => {
+      const outputName = name === queue.name ? 'src' : name.replace(/^.*\.sink/, 'src');
+      const output = queue.pads.find((pad) => pad.name === outputName);
+      return buffers > 0 && output?.hasTask && !output.isNotLinked && !pushing.includes(output);
+    });
+  }
+
+  #waitForPreroll(): [WaitReason, Waiter[]?] {
+    const sinks = this.elements.filter(({ isPrerolled }) => isPrerolled === false);
+    if (sinks.length > 0) return ['preroll', sinks];
+    // An element such as splitmuxsink waits for data on behalf of the sink inside it.
+    const late = new Set(
+      this.elements.slice(0, -1).flatMap(({ isAsync, name }) => (isAsync ? name : [])),
+    );
+    const parts = this.elements.filter(({ name, owner }) => late.has(owner ?? name));
+    return parts.length > 0 ? ['preroll', parts] : ['play'];
+  }
+
   #waitForData(idle: PadFlowWire[]): [WaitReason, Waiter[]?] {
     const feeders = idle.map((pad) => this.peerOf(pad));
     // Such a peer belongs to no element, as those do by which rtspsrc feeds its own.
     if (idle.some((pad, at) => pad.peer !== null && !feeders[at])) return ['itself'];
     const known = feeders.filter((feeder) => feeder !== undefined);
     if (known.length === idle.length) return ['upstream', known];
-    // Any element could be the one that leads to a new pad, and so to the link.
-    const mayCome = this.elements.some(({ isDynamic }) => isDynamic);
+    // Any element could be the one that leads to a new pad, or to the code that makes the link.
+    const mayCome = this.elements.some(
+      ({ isDynamic, isInJs, pads }) => isDynamic || isInJs || pads.some((pad) => pad.isBlocking),
+    );
     return ['link', mayCome ? this.elements : known];
   }
 }

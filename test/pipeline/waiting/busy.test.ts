@@ -2,6 +2,7 @@
 import { make } from 'gst-node';
 import { BaseTransform } from 'gst-node/base';
 
+import { native } from '../../../lib/core/runtime/addon';
 import { collect, open, reportOf, sinkOf, until } from '../../support';
 import { named, sleep, untilWaiting } from './support';
 
@@ -66,7 +67,26 @@ async function parkInQuery() {
   return { pipeline, resume: () => (answer(), playing) };
 }
 
-test('a read is busy, and works again once the stream has moved on', async () => {
+test('a get is busy, and works again once the stream has moved on', async () => {
+  const player = open('playbin uri=testbin://audio audio-sink=fakesink');
+  let resume;
+  // playbin holds its lock while its decoder makes the source.
+  player.once('element-added', (decoder) =>
+    decoder.once('source-setup', () => new Promise((resolve) => (resume = resolve))),
+  );
+  const pausing = player.pause();
+  await until(() => resume);
+  await expect(() => player.get('current-uri')).toFailWith('busy', /^playbin\d+ is busy/);
+  expect(player.position).toBeNull();
+  resume();
+  await pausing;
+  expect(player.get('current-uri')).toBe('testbin://audio');
+});
+
+// Later versions of interleave let go of the lock first.
+const withObjectLock = native().version()[1] < 26 ? test : test.skip;
+
+withObjectLock('a list of pads is busy, and works again once the stream has moved on', async () => {
   const { pipeline, resume } = await parkInQuery();
   const mixer = pipeline.element('i');
   await expect(() => mixer.pads).toFailWith('busy', /^i is busy/);
@@ -74,7 +94,7 @@ test('a read is busy, and works again once the stream has moved on', async () =>
   expect(mixer.pads.map(({ name }) => name)).toEqual(['src', 'sink_0']);
 });
 
-test.each([
+withObjectLock.each([
   ['an element', (pipeline) => pipeline.add(make('identity'))],
   [
     'a link and its pad',

@@ -2,10 +2,10 @@
 import { promisify } from 'node:util';
 import { gunzipSync, gzip } from 'node:zlib';
 
-import { make } from 'gst-node';
+import { Bin, make } from 'gst-node';
 import { BaseSink, BaseTransform } from 'gst-node/base';
 
-import { collect, reference, reportOf, sinkOf, sourceOf, until } from '../../support';
+import { collect, makeClip, reference, reportOf, sinkOf, sourceOf, until } from '../../support';
 import { concurrently, named, never, sleep, SLOW_MS } from './support';
 
 const VIDEO = 'videotestsrc num-buffers=60 ! video/x-raw,width=16,height=16';
@@ -159,6 +159,55 @@ describe('stuck code is cut short', () => {
     expect((await samples).map(({ data }) => data[0])).toEqual([...Array(21).keys()]);
   });
 });
+
+concurrently(
+  'a listener that a stop has overtaken fails nothing with its late link',
+  async (open) => {
+    const pipeline = open(`filesrc location=${makeClip()} ! decodebin name=d  fakesink name=out`);
+    let failure;
+    pipeline.element('d').once('pad-added', async (pad) => {
+      await pipeline.stop();
+      try {
+        pad.link(pipeline.element('out').pad('sink'));
+      } catch (error) {
+        throw (failure = error);
+      }
+    });
+    await pipeline.run();
+    await until(() => failure);
+    await sleep(10);
+    expect(failure.code).toBe('link');
+  },
+);
+
+concurrently(
+  'the removal of a slow branch with a full queue leaves the other playing',
+  async (open) => {
+    const pipeline = open(
+      'videotestsrc ! video/x-raw,width=16,height=16 ! tee name=t ! appsink name=out sync=false',
+    );
+    await pipeline.play();
+    for (let round = 0; round < 20; round++) {
+      const branch = Bin.parse(
+        'queue max-size-buffers=1 ! identity name=gate ! fakesink async=false',
+      );
+      branch.element('gate').on('handoff', never);
+      pipeline.add(branch);
+      await branch.syncState();
+      pipeline.element('t').link(branch);
+      const isHeld = () =>
+        pipeline
+          .diagnose()
+          .elements.find(({ name }) => name === 't')
+          .on[0]?.startsWith('queue');
+      while (!isHeld()) sinkOf(pipeline).action('pull-sample') ?? (await sleep(1));
+      await pipeline.remove(branch);
+      for (let count = 0; count < 300; count++)
+        await sinkOf(pipeline).pull({ signal: AbortSignal.timeout(5000) });
+    }
+    expect(pipeline.element('t').pads).toHaveLength(2);
+  },
+);
 
 concurrently('a listener to have-type can start what it adds', async (open) => {
   const file = reference(

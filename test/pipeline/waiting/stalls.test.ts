@@ -77,6 +77,11 @@ describe('diagnose()', () => {
       /Nothing is linked to lonely.sink/,
     ],
     [
+      'an encoder ahead of splitmuxsink',
+      `${TEE} t. ! queue ! x264enc ! splitmuxsink name=s sink=fakesink muxer=qtmux t. ! queue name=q ! fakesink`,
+      /q is full.*no data comes to s\b/,
+    ],
+    [
       'a closed valve',
       `${TEE} t. ! queue ! fakesink t. ! valve drop=true ! fakesink`,
       /async=false/,
@@ -213,6 +218,17 @@ describe('several appsrcs', () => {
     await pipeline.finish();
     expect(toSeconds((await discover(file)).duration)).toBeCloseTo(10, 1);
     expect(ffmpeg(`-i ${file} -an -f rawvideo -`)).toHaveLength(250 * 160 * 120 * 1.5);
+  });
+
+  concurrently('can be fed one after the other', async (open) => {
+    const file = tempFile('film.mp4');
+    const pipeline = film(open, file);
+    await pipeline.play();
+    for (let frame = 0; frame < 250; frame++)
+      await sourceOf(pipeline, 'picture').push(Buffer.alloc(160 * 120 * 1.5, frame));
+    await sourceOf(pipeline, 'sound').push(new Float32Array(10 * 48000 * 2));
+    await pipeline.finish();
+    expect(toSeconds((await discover(file)).duration)).toBeCloseTo(10, 1);
   });
 
   concurrently('take no more than the hard limit, and say who is starved', async (open) => {
