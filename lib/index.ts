@@ -10,6 +10,7 @@ export { liveObjects, type LiveObjects } from './core/runtime/addon';
 export type { BufferFlag } from './core/values/buffer-flags';
 export { Caps, type CapsInput, type CapsStructure } from './core/values/caps';
 export type { AudioInfo, Plane, VideoInfo } from './core/values/format';
+export type { MetaInput, SampleMeta } from './core/values/meta';
 export { GstObject } from './core/object/object';
 export type { PropertyInfo } from './core/object/property-table';
 export { Sample } from './core/values/sample';

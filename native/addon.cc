@@ -65,34 +65,16 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
       .Add<KeepProcessAlive>("keepProcessAlive")
       .Add<Release>("release")
       .Add<CountHandles>("countHandles");
-  for (const auto add : {ExportObjects,
-                         ExportTypes,
-                         ExportProperties,
-                         ExportEmissions,
-                         ExportSignals,
-                         ExportTags,
-                         ExportCaps,
-                         ExportBuffers,
-                         ExportConstruction,
-                         ExportElements,
-                         ExportPads,
-                         ExportLinks,
-                         ExportFlow,
-                         ExportPlayback,
-                         ExportEvents,
-                         ExportBus,
-                         ExportAppSink,
-                         ExportAppSrc,
-                         ExportDiscovery,
-                         ExportRegistry,
-                         ExportControlSources,
-                         ExportControlBindings,
-                         ExportBytes,
-                         ExportAdapter,
-                         ExportTypeFind,
-                         ExportQueues,
-                         ExportElementRegistry,
-                         ExportElementCalls}) {
+  for (const auto add : {ExportObjects,   ExportTypes,           ExportProperties,
+                         ExportEmissions, ExportSignals,         ExportTags,
+                         ExportCaps,      ExportBuffers,         ExportMetas,
+                         ExportSamples,   ExportConstruction,    ExportElements,
+                         ExportPads,      ExportLinks,           ExportFlow,
+                         ExportPlayback,  ExportEvents,          ExportBus,
+                         ExportAppSink,   ExportAppSrc,          ExportDiscovery,
+                         ExportRegistry,  ExportControlSources,  ExportControlBindings,
+                         ExportBytes,     ExportAdapter,         ExportTypeFind,
+                         ExportQueues,    ExportElementRegistry, ExportElementCalls}) {
     add(exports);
   }
   return object;

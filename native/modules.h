@@ -14,6 +14,8 @@ void ExportSignals(Exports& exports);
 void ExportTags(Exports& exports);
 void ExportCaps(Exports& exports);
 void ExportBuffers(Exports& exports);
+void ExportMetas(Exports& exports);
+void ExportSamples(Exports& exports);
 
 void ExportConstruction(Exports& exports);
 void ExportElements(Exports& exports);

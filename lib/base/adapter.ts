@@ -1,16 +1,17 @@
-import { checkBytes, type Bytes } from '../common/bytes';
+import type { Bytes } from '../common/bytes';
 import { checkOptions } from '../common/check';
-import { checkOptionalTime, type Time } from '../common/time';
+import type { Time } from '../common/time';
 import { newHandle } from '../core/runtime/wrappers';
-import { encodeBufferFlags, type BufferFlag } from '../core/values/buffer-flags';
+import type { BufferFlag } from '../core/values/buffer-flags';
 import { numberEncoder } from '../core/values/encode-scalar';
+import { extrasToWire, toPacket } from '../core/values/packet';
 import { isSample, type Sample } from '../core/values/sample';
 import { onlySample } from '../core/values/sample-batch';
 import { native } from './addon';
 import { allocate, checkSize, notEnough } from './bytes/memory';
 import { scanWith, type ScanMatch } from './bytes/scan';
 
-/** For `Adapter.push`. A sample brings its own times and flags. */
+/** For `Adapter.push`. A sample brings its own. */
 export interface AdapterPushOptions {
   pts?: Time | null;
   dts?: Time | null;
@@ -44,19 +45,22 @@ export class Adapter implements Disposable {
   /** Adds a copy of `data`. With no bytes in it, that does nothing. */
   push(data: Bytes | Sample, options?: AdapterPushOptions): this {
     const given = checkOptions(options, PUSH_OPTIONS);
-    const sample = isSample(data) ? data : undefined;
-    const { pts = sample?.pts, dts = sample?.dts, duration = sample?.duration } = given;
-    const { flags = sample?.flags, offset = null } = given;
-    const marks = [
-      checkOptionalTime('pts', pts),
-      checkOptionalTime('dts', dts),
-      checkOptionalTime('duration', duration),
-      offset === null ? null : (checkOffset('offset', offset) as bigint),
-      flags === undefined ? 0 : encodeBufferFlags('flags', flags),
-    ] as const;
-    const bytes = checkBytes('data', sample ? sample.data : data);
-    this.#available = native().adapterPush(this.#handle.id, bytes, ...marks);
-    if (sample) this.#caps = sample.caps?.toString() ?? null;
+    const { bytes, pts, dts, duration, flags, extras } = toPacket('data', data, given);
+    const { offset } = given;
+    const place =
+      offset === undefined
+        ? extras
+        : { ...extras, offset: offset === null ? null : (checkOffset('offset', offset) as bigint) };
+    this.#available = native().adapterPush(
+      this.#handle.id,
+      bytes,
+      pts,
+      dts,
+      duration,
+      flags,
+      extrasToWire(place),
+    );
+    if (isSample(data)) this.#caps = data.caps?.toString() ?? null;
     return this;
   }
 
@@ -81,7 +85,7 @@ export class Adapter implements Disposable {
     return bytes;
   }
 
-  /** The first bytes as a sample. It has times if a push began there, and the last pushed sample's caps. */
+  /** The first bytes as a sample. It has times if a push began there, and the caps and metas that they came with. */
   peekSample(size: number): Sample {
     if (size === 0) throw new RangeError('Expected at least one byte for size, got 0');
     return this.#samples(size, true)[0]!;

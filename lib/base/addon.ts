@@ -1,7 +1,7 @@
 // The addon's functions for GstBase's data types. Positions are within the bytes in focus.
 import { native as addon } from '../core/runtime/addon';
 import type { Binding, Job } from '../core/runtime/binding';
-import type { BatchWire, Id } from '../core/runtime/wire';
+import type { BatchWire, Id, WireIn } from '../core/runtime/wire';
 
 type Match = [offset: number, value: number] | null;
 type Optional = bigint | null;
@@ -36,8 +36,8 @@ interface DataBinding extends Binding {
     pts: Optional,
     dts: Optional,
     duration: Optional,
-    offset: Optional,
     flags: number,
+    extras: WireIn,
   ): number;
   adapterCopy(adapter: Id, bytes: Uint8Array, offset: number, flush: number): void;
   adapterClear(adapter: Id): void;

@@ -1,8 +1,9 @@
 // GstAdapter. TypeScript has checked each size against what is available.
 #include <gst/base/base.h>
 
-#include "core/buffer.h"
 #include "core/object.h"
+#include "core/origin.h"
+#include "core/packet.h"
 #include "core/sample_batch.h"
 #include "core/value.h"
 #include "modules.h"
@@ -17,14 +18,13 @@ GstAdapter* Borrow(Env& env, Id id) {
 Id NewAdapter(Env& env) { return HandleOf(env, Adopt(gst_adapter_new()).get()); }
 
 // Returns what is available then.
-gsize AdapterPush(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, Time offset,
-                  guint flags) {
+gsize AdapterPush(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, guint flags,
+                  Napi::Value extras) {
   GstAdapter* adapter = Borrow(env, id);
   // Its lists cannot be taken past an empty buffer.
   if (bytes.size == 0) return gst_adapter_available(adapter);
-  Ref<GstBuffer> buffer = NewBuffer(SharedBlockCache(), bytes, pts, dts, duration, flags);
-  GST_BUFFER_OFFSET(buffer.get()) = offset.ns;
-  gst_adapter_push(adapter, buffer.Leak());
+  const Packet packet{bytes, pts, dts, duration, flags, extras};
+  gst_adapter_push(adapter, NewBuffer(env, SharedBlockCache(), packet).Leak());
   return gst_adapter_available(adapter);
 }
 
@@ -39,7 +39,7 @@ void AdapterClear(Env& env, Id id) { gst_adapter_clear(Borrow(env, id)); }
 
 gsize AdapterAvailableFast(Env& env, Id id) { return gst_adapter_available_fast(Borrow(env, id)); }
 
-// As one buffer, or as the pieces in which it was pushed.
+// As one buffer, or as the pieces in which it was pushed. `caps` is for bytes that came with none.
 std::vector<Napi::Value> AdapterSamples(Env& env, Id id, gsize size, bool whole,
                                         const std::optional<Ref<GstCaps>>& caps) {
   GstAdapter* adapter = Borrow(env, id);
@@ -55,7 +55,10 @@ std::vector<Napi::Value> AdapterSamples(Env& env, Id id, gsize size, bool whole,
   std::vector<Napi::Value> samples;
   samples.reserve(buffers.size());
   for (const auto& buffer : buffers) {
-    samples.push_back(SampleToJs(env, buffer.get(), caps ? caps->get() : nullptr));
+    const Origin* known = OriginOf(buffer.get());
+    const Origin origin = known != nullptr ? *known : Origin{caps.value_or(Ref<GstCaps>()), {}};
+    samples.push_back(SampleToJs(env, buffer.get(), origin.caps.get(),
+                                 origin.segment ? &*origin.segment : nullptr));
   }
   return samples;
 }

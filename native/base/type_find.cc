@@ -93,7 +93,7 @@ Id FindTypeOfRanges(Env& env, const std::vector<guint64>& offsets, const std::ve
   Ranges& ranges = Reader::Of(reader.get());
   ranges.end = size.value_or(G_MAXUINT64);
   for (std::size_t i = 0; i < pieces.size(); ++i) {
-    ranges.pieces.push_back(NewBuffer(SharedBlockCache(), pieces[i], {}, {}, {}, 0));
+    ranges.pieces.push_back(BufferOf(env, SharedBlockCache(), pieces[i], Id::kNone));
     GST_BUFFER_OFFSET(ranges.pieces.back().get()) = offsets.at(i);
   }
   return StartJob(env, {reader.get(), Track::kOther}, [reader, extension] {

@@ -1,14 +1,15 @@
 #include "core/block_cache.h"
 
+#include <algorithm>
 #include <new>
 
 namespace gstnode {
 namespace {
 
-// Below this, the allocator reuses memory well enough, and failing is as hopeless as anywhere.
-constexpr gsize kLargeBlock = gsize{128} << 10;
 // One being filled, one queued and one in use.
 constexpr std::size_t kMaxSpare = 3;
+// No stream's end tells the shared cache to let go. This holds three 1080p frames or one of 4K.
+constexpr gsize kMaxSharedSpare = gsize{32} << 20;
 
 }  // namespace
 
@@ -18,7 +19,8 @@ struct BlockCache::Block {
     const auto home = cache.lock();
     if (!home) return;
     const std::lock_guard lock(home->mutex_);
-    if (memory && size == home->size_ && home->spare_.size() < kMaxSpare) {
+    const std::size_t most = std::min(kMaxSpare, home->max_spare_bytes_ / size);
+    if (memory && size == home->size_ && home->spare_.size() < most) {
       home->spare_.push_back(std::move(memory));
     }
   }
@@ -41,7 +43,7 @@ Ref<GstBuffer> BlockCache::NewBuffer(gsize size) {
       spare_.pop_back();
     }
   }
-  if (!block->memory) block->memory.reset(g_try_malloc(size));
+  if (!block->memory) block->memory.reset(g_try_malloc0(size));
   if (!block->memory) throw std::bad_alloc();
   return Adopt(gst_buffer_new_wrapped_full(GstMemoryFlags{}, block->memory.get(), size, 0, size,
                                            UserData<Block>::New(block), UserData<Block>::Destroy));
@@ -56,7 +58,8 @@ void BlockCache::Clear() {
 BlockCache& SharedBlockCache() {
   // Never destroyed: other threads run on during exit().
   static const auto& cache =
-      *std::make_unique<std::shared_ptr<BlockCache>>(std::make_shared<BlockCache>()).release();
+      *std::make_unique<std::shared_ptr<BlockCache>>(std::make_shared<BlockCache>(kMaxSharedSpare))
+           .release();
   return *cache;
 }
 

@@ -21,6 +21,12 @@ bool IsFromLimitedPool(GstBuffer* buffer) {
   return limit != 0;
 }
 
+// Whether it does no harm to hold on to a buffer of one memory for any time.
+bool CanBeKept(GstBuffer* buffer) {
+  return gst_memory_is_type(gst_buffer_peek_memory(buffer, 0), GST_ALLOCATOR_SYSMEM) &&
+         !IsFromLimitedPool(buffer);
+}
+
 // JS has no read-only views, and a write to read-only pages would be a crash.
 bool IsLendable(GstBuffer* buffer) {
   if (gst_buffer_n_memory(buffer) != 1) return false;
@@ -51,6 +57,7 @@ class Mapping {
 
   guint8* data() const { return info_.data; }
   gsize size() const { return info_.size; }
+  GstBuffer* buffer() const { return buffer_.get(); }
 
  private:
   Ref<GstBuffer> buffer_;
@@ -62,9 +69,12 @@ class Mapping {
 struct Lent : Resource {
   const char* Kind() const override { return "buffers"; }
 
-  std::shared_ptr<std::optional<Mapping>> mapping = std::make_shared<std::optional<Mapping>>();
+  // The inner pointer is also shared with the buffers that were pushed with this memory.
+  std::shared_ptr<std::shared_ptr<Mapping>> mapping = std::make_shared<std::shared_ptr<Mapping>>();
   // JS has a copy, and what it writes there is wanted.
   bool needs_copy_back = false;
+  // Nobody else has the memory, so whoever gets it from JS may write to it.
+  bool is_new = false;
 };
 
 // Electron refuses external buffers. The variable makes any Node do as it does.
@@ -73,9 +83,11 @@ bool CanLend() {
   return can;
 }
 
-Napi::Value Lend(Env& env, Ref<GstBuffer> buffer, bool is_written) {
+Napi::Value Lend(Env& env, Ref<GstBuffer> buffer, bool is_written, bool is_new = false) {
   auto loan = std::make_unique<Lent>();
-  const Mapping& mapping = loan->mapping->emplace(std::move(buffer));
+  loan->is_new = is_new;
+  *loan->mapping = std::make_shared<Mapping>(std::move(buffer));
+  const Mapping& mapping = **loan->mapping;
   const Id id = env.handles().NewId();
   auto finalize = [id, share = loan->mapping, weak = env.weak_from_this()](Napi::Env, guint8*) {
     if (const auto env = weak.lock()) env->handles().Release(id);
@@ -124,23 +136,31 @@ void ReturnBuffer(Env& env, Napi::ArrayBuffer memory, Id id) {
 
 }  // namespace
 
-Ref<GstBuffer> NewBuffer(BlockCache& memory, Bytes bytes, Time pts, Time dts, Time duration,
-                         guint flags) {
-  Ref<GstBuffer> buffer = memory.NewBuffer(bytes.size);
-  gst_buffer_fill(buffer.get(), 0, bytes.data, bytes.size);
-  GST_BUFFER_PTS(buffer.get()) = pts.ns;
-  GST_BUFFER_DTS(buffer.get()) = dts.ns;
-  GST_BUFFER_DURATION(buffer.get()) = duration.ns;
-  GST_BUFFER_FLAG_SET(buffer.get(), flags);
+Ref<GstBuffer> BufferOf(Env& env, BlockCache& cache, Bytes bytes, Id loan) {
+  if (loan != Id::kNone && env.handles().Has(loan)) {
+    const Lent& lent = env.handles().Get<Lent>(loan);
+    const std::shared_ptr<Mapping>& mapping = *lent.mapping;
+    if (mapping && mapping->data() == bytes.data && mapping->size() == bytes.size &&
+        CanBeKept(mapping->buffer())) {
+      return Adopt(gst_buffer_new_wrapped_full(
+          lent.is_new ? GstMemoryFlags{} : GST_MEMORY_FLAG_READONLY, mapping->data(), bytes.size, 0,
+          bytes.size, UserData<Mapping>::New(mapping), UserData<Mapping>::Destroy));
+    }
+  }
+  Ref<GstBuffer> buffer = cache.NewBuffer(bytes.size);
+  if (bytes.size > 0) gst_buffer_fill(buffer.get(), 0, bytes.data, bytes.size);
   return buffer;
 }
 
+Napi::Value LendNew(Env& env, Ref<GstBuffer> buffer) {
+  return Lend(env, std::move(buffer), false, true);
+}
+
 void NoteIfGivable(GstBuffer* buffer) {
-  const bool givable =
-      gst_buffer_is_writable(buffer) && IsLendable(buffer) &&
-      gst_buffer_is_all_memory_writable(buffer) &&
-      gst_memory_is_type(gst_buffer_peek_memory(buffer, 0), GST_ALLOCATOR_SYSMEM) &&
-      !IsFromLimitedPool(buffer);
+  // A part of another memory looks writable, though other branches may have the rest or the same.
+  const bool givable = gst_buffer_is_writable(buffer) && IsLendable(buffer) &&
+                       gst_buffer_is_all_memory_writable(buffer) &&
+                       gst_buffer_peek_memory(buffer, 0)->parent == nullptr && CanBeKept(buffer);
   // Written either way, since a pooled buffer still bears the note from its last round.
   gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer), GivableQuark(), givable ? buffer : nullptr,
                             nullptr);

@@ -8,9 +8,12 @@
 
 namespace gstnode {
 
-// A buffer with a copy of `bytes`.
-Ref<GstBuffer> NewBuffer(BlockCache& memory, Bytes bytes, Time pts, Time dts, Time duration,
-                         guint flags);
+// Memory with `bytes` in it. If those are the whole of `loan` it is that very memory, where that is
+// safe, and otherwise a copy.
+Ref<GstBuffer> BufferOf(Env& env, BlockCache& cache, Bytes bytes, Id loan);
+
+// Lends JS a new buffer to fill. Gives its bytes and the loan.
+Napi::Value LendNew(Env& env, Ref<GstBuffer> buffer);
 
 // Notes whether JS could have this buffer's memory for good. To be called as it enters a sink:
 // from then on the sink's own references hide whether another branch has it too.

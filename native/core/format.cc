@@ -1,6 +1,7 @@
 #include "core/format.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "core/value.h"
 
@@ -9,9 +10,35 @@ namespace {
 
 constexpr gsize kPaletteSize = 1024;
 
+// How far into a plane the picture starts, if a crop meta says that it is a part of a larger frame.
+gssize CropOffset(const GstVideoInfo& info, GstBuffer* buffer, guint plane, gssize stride) {
+  const GstVideoCropMeta* crop =
+      buffer != nullptr ? gst_buffer_get_video_crop_meta(buffer) : nullptr;
+  const GstVideoFormatInfo* format = info.finfo;
+  if (crop == nullptr || GST_VIDEO_FORMAT_INFO_IS_TILED(format)) return 0;
+  const GstVideoMeta* frame = gst_buffer_get_video_meta(buffer);
+  // With the caps' own size, the frame is whole, and the crop is only advice for a sink.
+  if (frame == nullptr || crop->x + info.width > frame->width ||
+      crop->y + info.height > frame->height) {
+    return 0;
+  }
+  // The most coarsely sampled component of the plane, since its pixels come in groups.
+  gint part = -1;
+  for (gint i = 0; i < static_cast<gint>(format->n_components); ++i) {
+    if (format->plane[i] == plane && (part < 0 || format->w_sub[i] > format->w_sub[part])) part = i;
+  }
+  if (part < 0) return 0;
+  return (crop->y >> format->h_sub[part]) * stride +
+         static_cast<gssize>(crop->x >> format->w_sub[part]) * format->pixel_stride[part];
+}
+
 }  // namespace
 
-bool Format::Update(GstCaps* caps, GstBuffer* buffer) {
+bool Format::Update(GstCaps* caps, GstBuffer* buffer, const GstSegment* segment) {
+  if (segment != nullptr && segment->format != GST_FORMAT_TIME) segment = nullptr;
+  const bool segment_changed =
+      segment != nullptr ? !segment_ || !gst_segment_is_equal(segment, &*segment_) : !!segment_;
+  if (segment_changed) segment_ = segment != nullptr ? std::optional(*segment) : std::nullopt;
   const bool caps_changed = !std::exchange(is_known_, true) || caps != caps_.get();
   if (caps_changed) {
     caps_ = Retain(caps);
@@ -22,7 +49,7 @@ bool Format::Update(GstCaps* caps, GstBuffer* buffer) {
   if (const auto* audio = std::get_if<GstAudioInfo>(&info_)) planes = PlanesOf(*audio, buffer);
   const bool planes_changed = planes != planes_;
   planes_ = std::move(planes);
-  return caps_changed || planes_changed;
+  return caps_changed || planes_changed || segment_changed;
 }
 
 void Format::ReadCaps() {
@@ -45,6 +72,7 @@ std::vector<Format::Plane> Format::PlanesOf(const GstVideoInfo& info, GstBuffer*
   for (guint i = 0; i < format->n_planes; ++i) {
     Plane plane{meta != nullptr ? meta->offset[i] : info.offset[i],
                 meta != nullptr ? meta->stride[i] : info.stride[i], 0, 0};
+    plane.offset += CropOffset(info, buffer, i, plane.stride);
     for (guint part = 0; part < format->n_components; ++part) {
       if (format->plane[part] != i) continue;
       const auto width = static_cast<gsize>(GST_VIDEO_INFO_COMP_WIDTH(&info, part));
@@ -90,7 +118,7 @@ Napi::Value Format::ToJs(Env& env) const {
     planes.push_back(Tuple(env, plane.offset, plane.stride, plane.row_size, plane.rows));
   }
   Record format(env);
-  format.Set("caps", caps_).Set("planes", planes);
+  format.Set("caps", caps_).Set("planes", planes).Set("segment", segment_);
   if (const auto* video = std::get_if<GstVideoInfo>(&info_)) {
     format.Set("video", Tuple(env, video->finfo->name, video->width, video->height, video->size,
                               video->fps_n, video->fps_d));
@@ -100,6 +128,18 @@ Napi::Value Format::ToJs(Env& env) const {
                               EnumNick(GST_TYPE_AUDIO_LAYOUT, audio->layout)));
   }
   return format.value();
+}
+
+Napi::Value Convert<GstSegment>::ToJs(Env& env, const GstSegment& segment) {
+  return Napi::Buffer<GstSegment>::Copy(env.js(), &segment, 1);
+}
+
+GstSegment Convert<GstSegment>::FromJs(Env& env, Napi::Value value) {
+  const auto bytes = gstnode::FromJs<Bytes>(env, value);
+  GstSegment segment;
+  if (bytes.size != sizeof segment) throw Failure("type", "Expected a segment");
+  std::memcpy(&segment, bytes.data, sizeof segment);
+  return segment;
 }
 
 }  // namespace gstnode

@@ -3,6 +3,7 @@
 #include <gst/audio/audio.h>
 #include <gst/video/video.h>
 
+#include <optional>
 #include <variant>
 #include <vector>
 
@@ -10,12 +11,12 @@
 
 namespace gstnode {
 
-// How the buffers of a stream are laid out. Caps give the default, and a buffer's meta overrides
-// it.
+// What the buffers of a stream share: their caps, their segment, and how they are laid out. Caps
+// give the default layout, and a buffer's metas override it.
 class Format {
  public:
-  // Returns whether anything differs from the last call. Either argument may be null.
-  bool Update(GstCaps* caps, GstBuffer* buffer);
+  // Returns whether anything differs from the last call. Any argument may be null.
+  bool Update(GstCaps* caps, GstBuffer* buffer, const GstSegment* segment = nullptr);
   Napi::Value ToJs(Env& env) const;
 
   // Null unless the caps are of that kind, and raw.
@@ -41,8 +42,16 @@ class Format {
 
   bool is_known_ = false;
   Ref<GstCaps> caps_;
+  std::optional<GstSegment> segment_;
   std::variant<std::monostate, GstVideoInfo, GstAudioInfo> info_;
   std::vector<Plane> planes_;
+};
+
+// A segment crosses as its bytes, which JS only hands back.
+template <>
+struct Convert<GstSegment> {
+  static Napi::Value ToJs(Env& env, const GstSegment& segment);
+  static GstSegment FromJs(Env& env, Napi::Value value);
 };
 
 }  // namespace gstnode

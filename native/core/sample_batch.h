@@ -18,9 +18,12 @@ class SampleBatch {
   // `format` is what JS was last told of this stream.
   SampleBatch(Env& env, Format& format) : env_(env), format_(format) {}
 
-  void Add(GstBuffer* buffer, GstCaps* caps);
+  // `caps` and `segment` may be null.
+  void Add(Ref<GstBuffer> buffer, GstCaps* caps, const GstSegment* segment);
   // Parks it whatever its size, so that it can be lent.
-  void AddWhole(GstBuffer* buffer, GstCaps* caps);
+  void AddWhole(Ref<GstBuffer> buffer, GstCaps* caps, const GstSegment* segment);
+  // Notes that the last buffer is meant to replace bytes that came earlier in the stream.
+  void MarkRewrite() { rows_.back().flags |= kRewrite; }
   bool IsFull() const;
   std::size_t size() const { return rows_.size(); }
 
@@ -33,21 +36,29 @@ class SampleBatch {
     GstClockTime pts;
     GstClockTime dts;
     GstClockTime duration;
+    guint64 offset;
+    guint64 offset_end;
     guint32 flags;
     guint32 size;
   };
 
-  void AddRow(GstBuffer* buffer, GstCaps* caps, gsize copied);
+  // Among the bits of GstMiniObject, which do not cross.
+  static constexpr guint32 kRewrite = 1;
+
+  void AddRow(GstBuffer* buffer, GstCaps* caps, const GstSegment* segment, gsize copied);
 
   Env& env_;
   Format& format_;
   std::vector<Row> rows_;
-  std::vector<guint8> bytes_;
+  std::vector<Ref<GstBuffer>> small_;
+  gsize small_bytes_ = 0;
+  std::vector<Napi::Value> metas_;
   std::vector<Napi::Value> format_changes_;
   Ref<GstBuffer> large_;
 };
 
-// One buffer that the pipeline may still use, as a value. Both arguments may be null.
-Napi::Value SampleToJs(Env& env, GstBuffer* buffer, GstCaps* caps);
+// One buffer that the pipeline may still use, as a value. Any argument may be null.
+Napi::Value SampleToJs(Env& env, GstBuffer* buffer, GstCaps* caps, const GstSegment* segment);
+Napi::Value SampleToJs(Env& env, GstSample* sample);
 
 }  // namespace gstnode

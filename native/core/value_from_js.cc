@@ -1,5 +1,5 @@
-#include "core/buffer.h"
 #include "core/object.h"
+#include "core/packet.h"
 #include "core/tags.h"
 #include "core/value.h"
 
@@ -52,11 +52,6 @@ void SetFromText(GValue* value, const std::string& text) {
   if (G_VALUE_HOLDS_BOXED(value) && g_value_get_boxed(value) == nullptr) Refuse(type, text);
 }
 
-Ref<GstBuffer> BufferFromJs(Env& env, Napi::Value wire) {
-  return NewBuffer(SharedBlockCache(), Item<Bytes>(env, wire, 0), Item<Time>(env, wire, 1),
-                   Item<Time>(env, wire, 2), Item<Time>(env, wire, 3), Item<guint>(env, wire, 4));
-}
-
 Ref<GstTagList> TagsFromJs(Env& env, Napi::Value wire) {
   auto tags = Adopt(gst_tag_list_new_empty());
   for (const auto& entry : FromJs<std::vector<Napi::Value>>(env, wire)) {
@@ -74,11 +69,10 @@ void SetBoxed(Env& env, GValue* value, Napi::Value wire) {
   } else if (type == GST_TYPE_TAG_LIST) {
     g_value_take_boxed(value, TagsFromJs(env, wire).Leak());
   } else if (type == GST_TYPE_BUFFER) {
-    g_value_take_boxed(value, BufferFromJs(env, wire).Leak());
+    g_value_set_boxed(value,
+                      gst_sample_get_buffer(NewSample(env, FromJs<Packet>(env, wire)).get()));
   } else if (type == GST_TYPE_SAMPLE) {
-    g_value_take_boxed(
-        value, gst_sample_new(BufferFromJs(env, wire).get(), Item<Ref<GstCaps>>(env, wire, 5).get(),
-                              nullptr, nullptr));
+    g_value_take_boxed(value, NewSample(env, FromJs<Packet>(env, wire)).Leak());
   } else if (type == G_TYPE_BYTES) {
     const auto bytes = Item<Bytes>(env, wire, 0);
     g_value_take_boxed(value, g_bytes_new(bytes.data, bytes.size));

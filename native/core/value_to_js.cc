@@ -32,11 +32,8 @@ Napi::Value BoxedToJs(Env& env, GType type, gpointer boxed) {
   if (type == GST_TYPE_CAPS) return Tuple(env, "caps", Retain(GST_CAPS(boxed)));
   if (type == GST_TYPE_STRUCTURE) return StructureToJs(env, GST_STRUCTURE(boxed));
   if (type == GST_TYPE_TAG_LIST) return TagsToJs(env, GST_TAG_LIST(boxed));
-  if (type == GST_TYPE_SAMPLE) {
-    GstSample* sample = GST_SAMPLE(boxed);
-    return SampleToJs(env, gst_sample_get_buffer(sample), gst_sample_get_caps(sample));
-  }
-  if (type == GST_TYPE_BUFFER) return SampleToJs(env, GST_BUFFER(boxed), nullptr);
+  if (type == GST_TYPE_SAMPLE) return SampleToJs(env, GST_SAMPLE(boxed));
+  if (type == GST_TYPE_BUFFER) return SampleToJs(env, GST_BUFFER(boxed), nullptr, nullptr);
   if (type == G_TYPE_BYTES) {
     auto* bytes = static_cast<GBytes*>(boxed);
     return BytesToJs(env, g_bytes_get_data(bytes, nullptr), g_bytes_get_size(bytes));

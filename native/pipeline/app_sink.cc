@@ -6,6 +6,7 @@
 #include "core/probe.h"
 #include "core/sample_batch.h"
 #include "modules.h"
+#include "pipeline/rewrites.h"
 #include "pipeline/waker.h"
 
 namespace gstnode {
@@ -26,11 +27,17 @@ class AutoLimit {
     gst_app_sink_set_max_buffers(sink, chosen_);
   }
 
+  // How many samples JS may take ahead of its reader, and still keep a limit that the user has set.
+  std::size_t ReadAhead(GstAppSink* sink, std::size_t most) const {
+    const guint limit = gst_app_sink_get_max_buffers(sink);
+    return limit == 0 || limit == chosen_ ? most : std::clamp<std::size_t>(limit / 4, 1, most);
+  }
+
  private:
   gsize bytes_;
   guint most_;
   gsize largest_ = 0;
-  guint chosen_ = 0;
+  std::atomic<guint> chosen_{0};
 };
 
 // appsink does not say what it drops, so this follows the level of its queue. A pull can slip in
@@ -77,8 +84,8 @@ class DropCounter {
 
 // What the streaming thread shares with the reader.
 struct Stream {
-  Stream(Id id, std::shared_ptr<Mailbox> mailbox, AutoLimit limit)
-      : waker(id, std::move(mailbox)), limit(limit) {}
+  Stream(Id id, std::shared_ptr<Mailbox> mailbox, gsize limit_bytes, guint limit_buffers)
+      : waker(id, std::move(mailbox)), limit(limit_bytes, limit_buffers) {}
 
   void Restart() {
     is_ended = false;
@@ -88,6 +95,7 @@ struct Stream {
   Waker waker;
   AutoLimit limit;
   DropCounter drops;
+  Rewrites rewrites;
   std::atomic<bool> is_ended{false};
 };
 
@@ -119,13 +127,15 @@ GstAppSinkCallbacks Callbacks() {
 }
 
 void OnEntry(Stream& stream, GstPad* pad, GstPadProbeInfo* info) {
-  if (const GstEvent* event = EventOf(info)) {
+  if (GstEvent* event = EventOf(info)) {
+    stream.rewrites.OnEvent(event);
     if (event->type == GST_EVENT_FLUSH_STOP) stream.Restart();
     if (event->type == GST_EVENT_STREAM_START) stream.is_ended = false;
   }
   ForEachBuffer(info, [&](GstBuffer* buffer) {
     const gsize size = gst_buffer_get_size(buffer);
     stream.limit.Fit(GST_APP_SINK_CAST(GST_PAD_PARENT(pad)), std::max<gsize>(size, 1));
+    stream.rewrites.OnBuffer(buffer, size);
     // A buffer in a list looks unshared even when the list is shared.
     if (size >= SampleBatch::kLargeBuffer && buffer == info->data) NoteIfGivable(buffer);
   });
@@ -154,7 +164,7 @@ class Reader : public Resource {
   Napi::Value Read(Env& env, Id self, std::size_t most) {
     const bool drops = gst_app_sink_get_drop(sink_.get()) != FALSE;
     // Samples read ahead could not be dropped for newer ones.
-    if (drops) most = 1;
+    most = drops ? 1 : stream_->limit.ReadAhead(sink_.get(), most);
     SampleBatch batch(env, format_);
     Fill(batch, most);
     if (batch.size() == 0) {
@@ -175,7 +185,7 @@ class Reader : public Resource {
     stream_->waker.Arm();
     const auto sample = Adopt(gst_app_sink_try_pull_preroll(sink_.get(), 0));
     if (!sample) return stream_->is_ended ? env.js().Null() : env.js().Undefined();
-    return SampleToJs(env, gst_sample_get_buffer(sample.get()), gst_sample_get_caps(sample.get()));
+    return SampleToJs(env, sample.get());
   }
 
  private:
@@ -185,7 +195,10 @@ class Reader : public Resource {
       if (!sample) return;
       Ref<GstBuffer> buffer = Retain(gst_sample_get_buffer(sample.get()));
       if (!buffer) buffer = Join(gst_sample_get_buffer_list(sample.get()));
-      batch.Add(buffer.get(), gst_sample_get_caps(sample.get()));
+      const bool is_rewrite = stream_->rewrites.Take(buffer.get());
+      batch.Add(std::move(buffer), gst_sample_get_caps(sample.get()),
+                gst_sample_get_segment(sample.get()));
+      if (is_rewrite) batch.MarkRewrite();
     }
   }
 
@@ -209,8 +222,7 @@ class Reader : public Resource {
 Id OpenSink(Env& env, Id owner, gsize limit_bytes, guint limit_buffers) {
   auto sink = Retain(static_cast<GstAppSink*>(ObjectOf(env, owner, GST_TYPE_APP_SINK)));
   const Id id = env.handles().NewId();
-  const auto stream =
-      std::make_shared<Stream>(id, env.mailbox(), AutoLimit(limit_bytes, limit_buffers));
+  const auto stream = std::make_shared<Stream>(id, env.mailbox(), limit_bytes, limit_buffers);
   return env.handles().Add(id, std::make_unique<Reader>(std::move(sink), stream), owner);
 }
 

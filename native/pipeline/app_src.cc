@@ -4,6 +4,8 @@
 
 #include "core/buffer.h"
 #include "core/object.h"
+#include "core/origin.h"
+#include "core/packet.h"
 #include "core/probe.h"
 #include "core/value.h"
 #include "modules.h"
@@ -124,12 +126,45 @@ class Writer : public Resource {
     return weight < most;
   }
 
+  GstFlowReturn Push(Ref<GstBuffer> buffer) {
+    // Not from the start, since a probe costs a small buffer as much as all the rest.
+    if (OriginOf(buffer.get()) != nullptr &&
+        g_object_get_data(G_OBJECT(source()), kSendsSegments) == nullptr) {
+      g_object_set_data(G_OBJECT(source()), kSendsSegments, source());
+      SendSegmentsOfOrigins(GST_BASE_SRC_PAD(source()));
+    }
+    if (!std::exchange(is_format_new_, false))
+      return gst_app_src_push_buffer(source(), buffer.Leak());
+    // appsrc measures `max-time` by a segment of its own, which only a sample can change.
+    gboolean handled = FALSE;
+    g_object_get(source(), "handle-segment-change", &handled, nullptr);
+    g_object_set(source(), "handle-segment-change", TRUE, nullptr);
+    const auto sample = Adopt(gst_sample_new(buffer.get(), nullptr, nullptr, nullptr));
+    buffer = {};
+    const GstFlowReturn flow = gst_app_src_push_sample(source(), sample.get());
+    g_object_set(source(), "handle-segment-change", handled, nullptr);
+    return flow;
+  }
+
+  // appsrc reads its `format` only as it starts, which may be before the first push shows that the
+  // stream is timed. The segment is not sent until then, so it can still be changed.
+  void UseTimeFormat() {
+    g_object_set(source(), "format", GST_FORMAT_TIME, nullptr);
+    GST_OBJECT_LOCK(source());
+    GstSegment& segment = GST_BASE_SRC(source())->segment;
+    is_format_new_ = segment.format != GST_FORMAT_TIME;
+    if (is_format_new_) gst_segment_init(&segment, GST_FORMAT_TIME);
+    GST_OBJECT_UNLOCK(source());
+  }
+
   void ResetLimit() {
     allowance_ = 0;
     departures_.reset();
   }
 
  private:
+  static constexpr const char* kSendsSegments = "gst-node-sends-segments";
+
   // About the memory that the queue takes, which for tiny buffers is more than their bytes.
   guint64 Weight() const {
     constexpr guint64 kBufferOverhead = 512;
@@ -140,6 +175,7 @@ class Writer : public Resource {
   Ref<GstAppSrc> source_;
   std::shared_ptr<Queue> queue_;
   Probe probe_;
+  bool is_format_new_ = false;
   // What it may hold in spite of its own limits.
   guint64 allowance_ = 0;
   std::optional<Probe> departures_;
@@ -153,12 +189,13 @@ Id OpenSource(Env& env, Id owner) {
       owner);
 }
 
-int Push(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, guint flags) {
-  const Writer& writer = env.handles().Get<Writer>(id);
+int Push(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, guint flags,
+         Napi::Value extras) {
+  Writer& writer = env.handles().Get<Writer>(id);
   if (writer.queue().is_ended) return kEnded;
   writer.queue().bursts.Pushed();
-  const GstFlowReturn flow = gst_app_src_push_buffer(
-      writer.source(), NewBuffer(*writer.queue().memory, bytes, pts, dts, duration, flags).Leak());
+  const Packet packet{bytes, pts, dts, duration, flags, extras};
+  const GstFlowReturn flow = writer.Push(NewBuffer(env, *writer.queue().memory, packet));
   if (flow == GST_FLOW_FLUSHING) return kFlushing;
   // A leaky appsrc answers a drop with EOS too.
   if (flow == GST_FLOW_EOS &&
@@ -194,22 +231,24 @@ bool TakeReconfigure(Env& env, Id id) {
   return env.handles().Get<Writer>(id).queue().is_reconfigured.exchange(false);
 }
 
-// appsrc reads its `format` only as it starts, which may be before the first push shows that the
-// stream is timed. The segment is not sent until then, so it can still be changed.
-void UseTimeFormat(Env& env, Id id) {
-  GstAppSrc* source = env.handles().Get<Writer>(id).source();
-  g_object_set(source, "format", GST_FORMAT_TIME, nullptr);
-  GST_OBJECT_LOCK(source);
-  GstSegment& segment = GST_BASE_SRC(source)->segment;
-  if (segment.format != GST_FORMAT_TIME) gst_segment_init(&segment, GST_FORMAT_TIME);
-  GST_OBJECT_UNLOCK(source);
+void UseTimeFormat(Env& env, Id id) { env.handles().Get<Writer>(id).UseTimeFormat(); }
+
+Napi::Value Allocate(Env& env, Id id, gsize size) {
+  auto buffer = env.handles().Get<Writer>(id).queue().memory->NewBuffer(size);
+  // A small one comes from the heap, and would show JS what else the process has had there.
+  if (size < BlockCache::kLargeBlock) gst_buffer_memset(buffer.get(), 0, 0, size);
+  return LendNew(env, std::move(buffer));
 }
+
+void FreeSpareMemory(Env& env, Id id) { env.handles().Get<Writer>(id).queue().memory->Clear(); }
 
 }  // namespace
 
 void ExportAppSrc(Exports& exports) {
   exports.Add<OpenSource>("openSource")
       .Add<Push>("push")
+      .Add<Allocate>("allocate")
+      .Add<FreeSpareMemory>("freeSpareMemory")
       .Add<LevelOf>("levelOf")
       .Add<RaiseLimit>("raiseLimit")
       .Add<EndSource>("endSource")

@@ -2,6 +2,7 @@
 
 #include "core/object.h"
 #include "core/object_call.h"
+#include "core/origin.h"
 #include "core/peek.h"
 #include "core/probe.h"
 #include "core/sample_batch.h"
@@ -59,10 +60,13 @@ Id AddProbe(Env& env, Id owner, int types, Callback callback) {
 Id ObserveBuffers(Env& env, Id pad) {
   return AddProbe(env, pad, kProbeBuffers, [](GstPad* pad, GstPadProbeInfo* info, auto& post) {
     const auto caps = Adopt(gst_pad_get_current_caps(pad));
+    const auto segment = SegmentOn(pad);
     ForEachBuffer(info, [&](GstBuffer* borrowed) {
-      post([buffer = Retain(borrowed),
-            caps](Env& env) { return SampleToJs(env, buffer.get(), caps.get()); },
-           kLetterWeight + gst_buffer_get_size(borrowed));
+      post(
+          [buffer = Retain(borrowed), caps, segment](Env& env) {
+            return SampleToJs(env, buffer.get(), caps.get(), segment ? &*segment : nullptr);
+          },
+          kLetterWeight + gst_buffer_get_size(borrowed));
     });
   });
 }

@@ -13,8 +13,12 @@ export class BitWriter {
   #size = 0;
 
   /** Over your bytes, or with memory of its own, which grows unless it is `fixed`. */
-  constructor(target?: Bytes | WriterOptions) {
-    this.#output = new Output(target);
+  constructor(target?: Bytes | WriterOptions);
+  /** Over your bytes. If they are `initialized`, they count as written, and can be patched. */
+  constructor(bytes: Bytes, options?: { initialized?: boolean });
+  constructor(target?: Bytes | WriterOptions, options?: { initialized?: boolean }) {
+    this.#output = new Output(target, options);
+    this.#size = this.#output.initialSize * 8;
   }
 
   /** How many bits have been written. */

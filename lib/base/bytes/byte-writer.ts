@@ -1,4 +1,4 @@
-import { checkBytes, isBytes, type Bytes } from '../../common/bytes';
+import { checkBytes, type Bytes } from '../../common/bytes';
 import { checkBoolean, checkInteger, checkOptions, wrongType } from '../../common/check';
 import type { native } from '../addon';
 import { Layout, type Fields, type RecordInput } from './layout';
@@ -33,10 +33,8 @@ export class ByteWriter extends ScalarWriter {
   constructor(bytes: Bytes, options?: { initialized?: boolean });
   constructor(target?: Bytes | WriterOptions, options?: { initialized?: boolean }) {
     super();
-    const { initialized = false } = checkOptions(options, ['initialized']);
-    this.#output = new Output(target);
-    if (checkBoolean('initialized', initialized) && isBytes(target))
-      this.#size = this.#output.memory.size;
+    this.#output = new Output(target, options);
+    this.#size = this.#output.initialSize;
   }
 
   /** How many bytes have been written. */

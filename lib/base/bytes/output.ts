@@ -18,10 +18,15 @@ const FIRST_SIZE = 64;
 export class Output {
   memory: Memory;
   readonly isFixed: boolean;
+  /** How many bytes count as written from the start. */
+  readonly initialSize: number = 0;
 
-  constructor(target: Bytes | WriterOptions | undefined) {
+  constructor(target: Bytes | WriterOptions | undefined, options?: { initialized?: boolean }) {
+    const { initialized = false } = checkOptions(options, ['initialized']);
+    checkBoolean('initialized', initialized);
     if (isBytes(target)) {
       [this.memory, this.isFixed] = [new Memory(target), true];
+      if (initialized) this.initialSize = this.memory.size;
       return;
     }
     const { fixed = false, size = fixed ? undefined : FIRST_SIZE } = checkOptions(target, [

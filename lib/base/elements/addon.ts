@@ -1,7 +1,7 @@
 // The addon's functions for elements that are written in JS.
 import { native as addon } from '../../core/runtime/addon';
 import type { Binding } from '../../core/runtime/binding';
-import type { BatchWire, Id, WireIn } from '../../core/runtime/wire';
+import type { BatchWire, Id, Metas, WireIn } from '../../core/runtime/wire';
 import type { PropertySpecWire } from './properties';
 
 /** All that a GType knows of a class. */
@@ -29,6 +29,8 @@ interface ElementBinding extends Binding {
   postElementMessage(element: Id, structure: WireIn): void;
   postLatency(element: Id): void;
   postError(element: Id, message: string): void;
+  /** For the output of the method that is about to answer. */
+  setOutputMetas(element: Id, metas: Metas): void;
   nextInput(pad: Id, pop: boolean): BatchWire | null;
   dropInput(pad: Id): boolean;
   isInputEnded(pad: Id): boolean;

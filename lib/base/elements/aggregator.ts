@@ -76,7 +76,8 @@ export abstract class Aggregator<Properties = unknown> extends JsElement {
           timeout,
         ],
         result(chunk, inputs: AggregatorInput[]) {
-          const wire = chunk === 'eos' ? null : chunkToWire(chunk ?? new Uint8Array());
+          const wire =
+            chunk === 'eos' ? null : chunkToWire(chunk ?? new Uint8Array(), this.element);
           return wire?.[0].length === 0 && inputs.every(({ isEos }) => isEos) ? null : wire;
         },
       },

@@ -5,13 +5,14 @@ import type { BatchWire } from '../../core/runtime/wire';
 import { encodeBufferFlags, type BufferFlag } from '../../core/values/buffer-flags';
 import type { Caps, CapsInput } from '../../core/values/caps';
 import { readFraction } from '../../core/values/encode-scalar';
+import { addMetas, type MetaInput } from '../../core/values/meta';
 import type { Sample } from '../../core/values/sample';
 import type { Fraction } from '../../core/values/value';
 import type { Pad } from '../../pipeline/pad';
 import { checkSize } from '../bytes/memory';
 import { COMMON_HOOKS, configure, configureSrcCaps, JsElement, type Kind } from './js-element';
 import type { TypesFrom } from './properties';
-import type { Awaitable } from './results';
+import { outputCapsOf, type Awaitable } from './results';
 
 /** What a parser knows beside the bytes. */
 export interface FrameContext {
@@ -32,6 +33,7 @@ export type FrameResult =
       pts?: Time | null;
       duration?: Time | null;
       flags?: readonly BufferFlag[];
+      meta?: MetaInput;
       drop?: boolean;
     };
 
@@ -50,7 +52,7 @@ function frameToNumbers(result: unknown, sample: Sample): (number | bigint)[] {
     duration,
     flags = [],
     drop = false,
-  } = checkOptions(result, ['size', 'pts', 'duration', 'flags', 'drop']);
+  } = checkOptions(result, ['size', 'pts', 'duration', 'flags', 'meta', 'drop']);
   return [
     0,
     checkInteger('size', size, 1, Math.min(INT_MAX, sample.data.length)),
@@ -76,8 +78,13 @@ export abstract class BaseParse<Properties = unknown> extends JsElement {
           call.borrow('sink', batch),
           { offset, draining, lostSync },
         ],
-        result: (value, sample: Sample) =>
-          frameToNumbers(value, sample).map((number) => ['gint64', BigInt(number)]),
+        result(value, sample: Sample) {
+          const numbers = frameToNumbers(value, sample);
+          const { meta } = value as { meta?: unknown };
+          if (meta !== undefined)
+            this.addMetas(addMetas(null, meta, outputCapsOf(this.element) ?? sample.caps));
+          return numbers.map((number) => ['gint64', BigInt(number)]);
+        },
       },
     },
   };

@@ -1,17 +1,22 @@
 // What methods return, as the addon takes it.
-import { checkBytes, isBytes, type Bytes } from '../../common/bytes';
+import { isBytes, type Bytes } from '../../common/bytes';
 import { checkBoolean, checkOptions, isRecord, wrongType } from '../../common/check';
 import { GstError } from '../../common/errors';
-import { checkOptionalTime, type Time } from '../../common/time';
+import type { Time } from '../../common/time';
+import { native } from '../../core/runtime/addon';
+import type { Handle } from '../../core/runtime/handle';
 import type { WireIn } from '../../core/runtime/wire';
-import { encodeBufferFlags, type BufferFlag } from '../../core/values/buffer-flags';
+import type { BufferFlag } from '../../core/values/buffer-flags';
 import { capsText, trustedCaps, type Caps } from '../../core/values/caps';
+import type { MetaInput } from '../../core/values/meta';
+import { addMetaOption, packetToWire, toPacket, useDefaultLayout } from '../../core/values/packet';
 import { isSample, type Sample } from '../../core/values/sample';
+import { padsOf } from '../../pipeline/linking/topology';
 
 /** A method may give its result at once, or later. */
 export type Awaitable<T> = T | PromiseLike<T>;
 
-/** Bytes for a stream, alone or with their times. They are copied. */
+/** Bytes for a stream, alone or with their times, or a sample with all that it came with. */
 export type Chunk =
   | Bytes
   | Sample
@@ -21,30 +26,26 @@ export type Chunk =
       dts?: Time | null;
       duration?: Time | null;
       flags?: readonly BufferFlag[];
+      meta?: MetaInput;
     };
 
 /** The bytes of a buffer, and then its times and flags. */
 export type BufferWire = [Uint8Array, ...WireIn[]];
 
-/** Checks a `Chunk`. */
-export function chunkToWire(chunk: unknown): BufferWire {
-  if (isBytes(chunk)) return [checkBytes('the result', chunk), null, null, null, 0];
-  if (!isSample(chunk) && !isRecord(chunk))
-    throw wrongType('the result', 'bytes, a sample or { data }', chunk);
-  const {
-    data,
-    pts,
-    dts,
-    duration,
-    flags = [],
-  } = isSample(chunk) ? chunk : checkOptions(chunk, ['data', 'pts', 'dts', 'duration', 'flags']);
-  const marks = [
-    checkOptionalTime('pts', pts),
-    checkOptionalTime('dts', dts),
-    checkOptionalTime('duration', duration),
-    encodeBufferFlags('flags', flags),
-  ];
-  return [checkBytes('data', data), ...marks];
+/** The caps on an element's source pad. */
+export function outputCapsOf(element: Handle): Caps | null {
+  const text = native().currentCapsOf(padsOf(element, 'src')[0]!.id);
+  return text === null ? null : trustedCaps(text);
+}
+
+/** Checks a `Chunk` that a method of `element` has returned. */
+export function chunkToWire(chunk: unknown, element: Handle): BufferWire {
+  if (isBytes(chunk) || isSample(chunk))
+    return packetToWire(useDefaultLayout(toPacket('the result', chunk, {}), chunk));
+  if (!isRecord(chunk)) throw wrongType('the result', 'bytes, a sample or { data }', chunk);
+  const given = checkOptions(chunk, ['data', 'pts', 'dts', 'duration', 'flags', 'meta']);
+  const packet = useDefaultLayout(toPacket('data', given.data, given), given.data);
+  return packetToWire(addMetaOption(packet, given.meta, () => outputCapsOf(element)));
 }
 
 /** For a method that agrees unless it returns false. */

@@ -124,7 +124,7 @@ export abstract class BaseSrc<Properties = unknown> extends Source<Properties> {
       create: {
         owes: 'data',
         result(chunk) {
-          const wire = chunk === null ? null : chunkToWire(chunk);
+          const wire = chunk === null ? null : chunkToWire(chunk, this.element);
           return wire?.[0].length ? wire : null;
         },
       },
@@ -144,7 +144,12 @@ export abstract class PushSrc<Properties = unknown> extends Source<Properties> {
     needs: 'create',
     hooks: {
       ...SOURCE_HOOKS,
-      create: { owes: 'data', result: (chunk) => (chunk === null ? null : chunkToWire(chunk)) },
+      create: {
+        owes: 'data',
+        result(chunk) {
+          return chunk === null ? null : chunkToWire(chunk, this.element);
+        },
+      },
     },
   };
 

@@ -1,7 +1,7 @@
 import { checkBoolean, checkInteger, wrongType } from '../../common/check';
 import type { BatchWire } from '../../core/runtime/wire';
 import { capsText, trustedCaps, type Caps, type CapsInput } from '../../core/values/caps';
-import type { Sample } from '../../core/values/sample';
+import { Sample } from '../../core/values/sample';
 import type { PadDirection } from '../../pipeline/linking/topology';
 import { COMMON_HOOKS, configure, JsElement, type Kind } from './js-element';
 import type { TypesFrom } from './properties';
@@ -23,7 +23,10 @@ export abstract class BaseTransform<Properties = unknown> extends JsElement {
       transformInPlace: {
         owes: 'data',
         args: (call, batch: BatchWire) => [call.borrow('src', batch)],
-        result: (value) => (value === 'drop' ? DROP : KEEP),
+        result(value, sample: Sample) {
+          this.addMetas(Sample.addedMetasOf(sample));
+          return value === 'drop' ? DROP : KEEP;
+        },
       },
       transform: {
         owes: 'data',
@@ -32,6 +35,7 @@ export abstract class BaseTransform<Properties = unknown> extends JsElement {
           call.borrow('src', output),
         ],
         result(value, _: Sample, output: Sample) {
+          this.addMetas(Sample.addedMetasOf(output));
           if (value === undefined || value === 'drop') return value ? DROP : KEEP;
           if (typeof value !== 'number')
             throw wrongType('the result', 'a size, "drop" or nothing', value);
@@ -111,7 +115,7 @@ export abstract class BaseTransform<Properties = unknown> extends JsElement {
     otherCaps: Caps,
   ): Awaitable<CapsInput | null | void>;
 
-  /** The size of a buffer on the other pad. By default, the same. */
+  /** The size of a buffer on the other pad. By default a frame of raw video, as many samples of raw audio, or else the same. */
   transformSize?(
     direction: PadDirection,
     caps: Caps,

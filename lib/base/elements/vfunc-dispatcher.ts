@@ -10,7 +10,7 @@ import {
 } from '../../core/object/pending-callbacks';
 import { throwLater } from '../../core/runtime/building';
 import type { Handle } from '../../core/runtime/handle';
-import type { BatchWire, Id, WireIn } from '../../core/runtime/wire';
+import type { BatchWire, Id, Metas, WireIn } from '../../core/runtime/wire';
 import type { Sample } from '../../core/values/sample';
 import { SampleQueue } from '../../core/values/sample-batch';
 import { expectMessageOf } from '../../pipeline/bus/failures';
@@ -23,7 +23,7 @@ export interface Hook {
   /** Turns what the addon sent into the method's arguments. */
   readonly args?: (call: Call, ...wires: never[]) => unknown[];
   /** Checks the result, which may be that of a promise. */
-  readonly result: (value: unknown, ...args: never[]) => WireIn;
+  readonly result: (this: Call, value: unknown, ...args: never[]) => WireIn;
   /** What GStreamer is told if the method fails, where its default would hide that. */
   readonly refusal?: WireIn;
 }
@@ -45,6 +45,11 @@ export class Call {
     this.#callback = callback;
   }
 
+  /** The element whose method it is. */
+  get element(): Handle {
+    return this.#callback.emitter;
+  }
+
   /** Whether GStreamer has gone on. */
   get isOver(): boolean {
     return !this.#callback.isPending;
@@ -55,9 +60,14 @@ export class Call {
     let queue = this.#queues.get(pad);
     if (!queue) this.#queues.set(pad, (queue = new SampleQueue()));
     queue.add(batch);
-    const sample = queue.shift(true);
+    const sample = queue.shift(true, pad === 'src');
     this.#samples.push(sample);
     return sample;
+  }
+
+  /** Has metas added to the buffer that the answer is about. */
+  addMetas(metas: Metas | undefined): void {
+    if (metas) native().setOutputMetas(this.element.id, metas);
   }
 
   answer(wire: WireIn): void {
@@ -155,7 +165,8 @@ export class VfuncDispatcher {
       call.end();
     };
     const finish = (value: unknown): void => {
-      if (!call.isOver && !this.handle.isClosed) call.answer(hook.result(value, ...args));
+      if (!call.isOver && !this.handle.isClosed)
+        call.answer(hook.result.call(call, value, ...args));
       call.end();
     };
     try {

@@ -5,6 +5,8 @@ import type {
   ElementFlowWire,
   FormatWire,
   Id,
+  Metas,
+  MetaWire,
   PropertyWire,
   SignalWire,
   StructureWire,
@@ -94,6 +96,12 @@ export interface Binding {
 
   claimBuffer(parked: Id, borrow: boolean): [data: Buffer, loan: Id];
   returnBuffer(memory: ArrayBufferLike, loan: Id): void;
+  readMetas(metas: Metas): MetaWire;
+  /** `base` with more added. */
+  writeMetas(base: Metas | null, added: WireIn): Metas;
+  timeIn(segment: Uint8Array, time: bigint, isRunningTime: boolean): Nanoseconds;
+  /** Converts to each of the caps in turn. */
+  convertSample(packet: WireIn, steps: string[]): Job<['sample', BatchWire]>;
 
   makeElement(factory: string, names: string[], values: TypedWireIn[]): Id;
   parsePipeline(description: string): Id;
@@ -181,7 +189,10 @@ export interface Binding {
     dts: Nanoseconds,
     duration: Nanoseconds,
     flags: number,
+    extras: WireIn,
   ): number;
+  allocate(writer: Id, size: number): [data: Buffer, loan: Id];
+  freeSpareMemory(writer: Id): void;
   /** A letter follows when the level may have changed. */
   levelOf(writer: Id): number;
   /** Makes room for as much again as is queued, up to `most` bytes. False if that is none. */

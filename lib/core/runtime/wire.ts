@@ -33,7 +33,13 @@ export type TagsWire = ['tags', [tag: string, value: Wire][]];
  * A value on its way in. It has no tag, since the receiver knows the type: enums, flags and objects
  * are numbers, and a string is GStreamer's text form of any type.
  */
-export type WireIn = null | boolean | number | bigint | string | Uint8Array | readonly WireIn[];
+export type WireIn =
+  null | boolean | number | bigint | string | Uint8Array | Metas | readonly WireIn[];
+
+/** A buffer's metas, which only the addon can look into. They never change. */
+export interface Metas {
+  readonly '~metas': never;
+}
 
 /** The same, where the receiver does not know the type. */
 export type TypedWireIn = readonly [type: string, value: WireIn];
@@ -45,6 +51,8 @@ export type PlaneWire = [offset: number, stride: number, rowSize: number, rows: 
 export interface FormatWire {
   caps: string | null;
   planes: PlaneWire[];
+  /** The bytes of a GstSegment, if it is one in time. */
+  segment: Uint8Array | null;
   video?: [format: string, width: number, height: number, size: number, num: number, den: number];
   audio?: [format: string, rate: number, channels: number, bytesPerFrame: number, layout: string];
 }
@@ -55,6 +63,16 @@ export type BatchWire = [
   count: number,
   formatChanges: [index: number, format: FormatWire][],
   large: Id,
+  metas: [index: number, metas: Metas][],
+];
+
+/** The metas that have a form in JS. */
+export type MetaWire = [
+  referenceTimestamps: [reference: string, timestamp: bigint][],
+  regions: [type: string | null, x: number, y: number, width: number, height: number][],
+  timecode: string | null,
+  captions: [type: number, data: Buffer][],
+  custom: StructureWire[],
 ];
 
 /** What a property takes: its GType, its least and greatest value, and the same of its items. */

@@ -32,3 +32,13 @@ export function decodeBufferFlags(bits: number): BufferFlag[] {
 
 /** The bits of an argument that lists flags. */
 export const encodeBufferFlags = flagsEncoder(BITS) as (name: string, flags: unknown) => number;
+
+/** Those of `bits` that have no name here, such as a video frame's field order. */
+export function keepUnnamedFlags(bits: number): number {
+  return (bits >>> (FIRST_BIT + NICKS.length)) << (FIRST_BIT + NICKS.length);
+}
+
+/** The bits of a buffer that its copy has too. `tag-memory` is about the memory of the original. */
+export function flagsOfCopy(bits: number): number {
+  return bits & ~((1 << FIRST_BIT) - 1) & ~BITS.get('tag-memory')!;
+}

@@ -2,6 +2,7 @@ import { isRecord, show, wrongType } from '../../common/check';
 import { GstError } from '../../common/errors';
 import { checkParsable } from '../../common/limits';
 import { native } from '../runtime/addon';
+import type { StructureWire } from '../runtime/wire';
 import { decodeStructure } from './decode';
 import { encodeStructure } from './encode';
 import type { Fields, Structure, ValueInput } from './value';
@@ -21,6 +22,7 @@ const TRUSTED = Symbol('trusted');
 /** A set of media formats. Immutable, and in need of no disposal. */
 export class Caps {
   readonly #text: string;
+  #parsed: [StructureWire, features: string][] | undefined;
 
   /** Throws a `GstError` with the code `syntax` for text that is not caps. */
   constructor(caps: CapsInput);
@@ -37,22 +39,21 @@ export class Caps {
 
   /** The alternatives, in order of preference. A list of allowed values is an array. */
   get structures(): CapsStructure[] {
-    return native()
-      .capsStructures(this.#text)
-      .map(([structure, features]) => ({
-        ...decodeStructure(structure),
-        features: features.split(/, */).filter((name) => !/^(memory:SystemMemory)?$/.test(name)),
-      }));
+    return this.#structures.map(([structure, features]) => ({
+      ...decodeStructure(structure),
+      features: features.split(/, */).filter((name) => !/^(memory:SystemMemory)?$/.test(name)),
+    }));
   }
 
   /** The media type of the first alternative, such as `video/x-raw`. Null if there is none. */
   get name(): string | null {
-    return this.structures[0]?.name ?? null;
+    return this.#structures[0]?.[0][1] ?? null;
   }
 
   /** The fields of the first alternative. */
   get fields(): Fields {
-    return this.structures[0]?.fields ?? {};
+    const [first] = this.#structures;
+    return first ? decodeStructure(first[0]).fields : {};
   }
 
   /** Whether these allow every format. */
@@ -107,6 +108,11 @@ export class Caps {
   /** @internal */
   [Symbol.for('nodejs.util.inspect.custom')](): string {
     return `Caps <${this.#text}>`;
+  }
+
+  /** Parsed once. Each caller gets objects of its own, which it may change. */
+  get #structures(): [StructureWire, features: string][] {
+    return (this.#parsed ??= native().capsStructures(this.#text));
   }
 }
 

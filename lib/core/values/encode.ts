@@ -22,7 +22,8 @@ import {
   numberEncoder,
   type Encoder,
 } from './encode-scalar';
-import { isSample, sampleToWire } from './sample';
+import { packetToWire, toPacket, useDefaultLayout } from './packet';
+import { isSample } from './sample';
 import { byType, fieldTypes, typeInfo } from './types';
 
 const STRUCTURE_NAME = /^[A-Za-z][\w/.:+-]*$/;
@@ -107,7 +108,7 @@ export const encodeTags: Encoder = (name, value) =>
   });
 
 const sample: Encoder = (name, value) =>
-  isSample(value) ? sampleToWire(value) : [checkBytes(name, value), null, null, null, 0, null];
+  packetToWire(useDefaultLayout(toPacket(name, value, {}), value));
 
 const date: Encoder = (name, value) => {
   if (isDate(value) && !Number.isNaN(value.getTime())) return value.toISOString();

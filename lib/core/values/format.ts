@@ -1,5 +1,6 @@
 // How raw video and audio lie in a buffer.
 import { GstError } from '../../common/errors';
+import { native } from '../runtime/addon';
 import type { FormatWire, PlaneWire } from '../runtime/wire';
 import { trustedCaps, type Caps } from './caps';
 import type { Fraction } from './value';
@@ -42,10 +43,14 @@ export class Format {
   readonly audio: AudioInfo | null = null;
   /** The size of a video frame in GStreamer's default layout. */
   readonly frameSize: number = 0;
+  /** Only for the addon to read. Null unless it counts time. */
+  readonly segment: Uint8Array | null;
   readonly #planes: PlaneWire[];
+  #default: Format | undefined;
 
   constructor(wire: FormatWire) {
     this.caps = wire.caps === null ? null : trustedCaps(wire.caps);
+    this.segment = wire.segment;
     this.#planes = wire.planes;
     const { freeze } = Object;
     const planes = freeze(wire.planes.map(([offset, stride]) => freeze({ offset, stride })));
@@ -66,9 +71,25 @@ export class Format {
     return this.#planes.reduce((size, [, , rowSize, rows]) => size + rowSize * rows, 0);
   }
 
-  /** Whether data laid out for `other` can be read as this. */
-  hasLayoutOf(other: Format): boolean {
-    return String(this.#planes) === String(other.#planes);
+  /** Where the planes of `size` bytes lie, if that is not where GStreamer would look with no meta. */
+  unusualPlanes(size: number): readonly PlaneWire[] | null {
+    const planes = this.#planes;
+    if (planes.length === 0) return null;
+    const isUsual = this.video
+      ? String(planes) === String(this.#defaultLayout.#planes)
+      : size === this.packedSize && planes.every(([offset, stride], at) => offset === at * stride);
+    return isUsual ? null : planes;
+  }
+
+  /** A copy of `data` with its planes where GStreamer would look. */
+  toDefaultLayout(data: Uint8Array): Uint8Array {
+    const packed = this.pack(Buffer.from(data.buffer, data.byteOffset, data.length));
+    const isPacked = !this.video || this.#defaultLayout.frameSize === packed.length;
+    return isPacked ? packed : this.#defaultLayout.unpack(packed);
+  }
+
+  get #defaultLayout(): Format {
+    return (this.#default ??= new Format(native().describeFormat(this.caps!.toString())));
   }
 
   /** A copy of `data` with no padding between rows or planes. */

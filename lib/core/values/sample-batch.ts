@@ -1,36 +1,51 @@
 // Reads the blocks that native/core/sample_batch.cc writes.
 import { native } from '../runtime/addon';
-import type { BatchWire, Id } from '../runtime/wire';
+import type { BatchWire, Id, Metas } from '../runtime/wire';
 import { Format } from './format';
 import { Sample } from './sample';
 
-// A row is three 64-bit times, then the flags and the size as 32 bits each.
-const ROW_BYTES = 32;
-const NO_TIME = 2n ** 64n - 1n;
+// A row is five 64-bit numbers, then the flags and the size as 32 bits each.
+const ROW_BYTES = 48;
+const NONE = 2n ** 64n - 1n;
+/** As in native/core/sample_batch.h. */
+const REWRITE = 1;
+
+/** The 64-bit numbers of a row. */
+export const Column = { pts: 0, dts: 1, duration: 2, offset: 3, offsetEnd: 4 } as const;
 
 /** A row for each buffer, and then their bytes. */
 export class SampleTable {
   readonly #block: ArrayBuffer;
   readonly #words: Uint32Array;
-  #times: BigUint64Array | undefined;
+  readonly #metas: Map<number, Metas> | undefined;
+  #wides: BigUint64Array | undefined;
 
-  constructor(block: ArrayBuffer, count: number) {
+  constructor([block, count, , , metas]: BatchWire) {
     this.#block = block;
-    this.#words = new Uint32Array(block, 0, count * 8);
+    this.#words = new Uint32Array(block, 0, (count * ROW_BYTES) / 4);
+    if (metas.length > 0) this.#metas = new Map(metas);
   }
 
-  time(row: number, column: 0 | 1 | 2): bigint | null {
-    this.#times ??= new BigUint64Array(this.#block, 0, this.#words.length / 2);
-    const time = this.#times[row * 4 + column]!;
-    return time === NO_TIME ? null : time;
+  wide(row: number, column: (typeof Column)[keyof typeof Column]): bigint | null {
+    this.#wides ??= new BigUint64Array(this.#block, 0, this.#words.length / 2);
+    const value = this.#wides[(row * ROW_BYTES) / 8 + column]!;
+    return value === NONE ? null : value;
   }
 
   flags(row: number): number {
-    return this.#words[row * 8 + 6]!;
+    return this.#words[(row * ROW_BYTES) / 4 + 10]!;
   }
 
   size(row: number): number {
-    return this.#words[row * 8 + 7]!;
+    return this.#words[(row * ROW_BYTES) / 4 + 11]!;
+  }
+
+  isRewrite(row: number): boolean {
+    return (this.flags(row) & REWRITE) !== 0;
+  }
+
+  metas(row: number): Metas | null {
+    return this.#metas?.get(row) ?? null;
   }
 
   /** A copy, so that no sample can spoil another. Memory to be detached cannot be the pool's. */
@@ -63,7 +78,7 @@ export class SampleQueue {
   }
 
   /** For a queue that is not empty. */
-  shift(borrow: boolean): Sample {
+  shift(borrow: boolean, isOutput = false): Sample {
     if (this.#row === this.#count) this.#begin(this.#batches.shift()!);
     const table = this.#table!;
     const row = this.#row++;
@@ -71,10 +86,11 @@ export class SampleQueue {
     this.#offset += table.size(row);
     if (this.#changes[0]?.[0] === row) this.#format = new Format(this.#changes.shift()![1]);
     if (this.#large === 0 || this.#row < this.#count) {
-      return new Sample(table, row, offset, this.#format!, undefined, borrow ? 0 : undefined);
+      return new Sample(table, row, offset, this.#format!, borrow ? 'lent' : 'owned');
     }
     const [data, loan] = native().claimBuffer(this.#large, borrow);
-    return new Sample(table, row, offset, this.#format!, data, loan);
+    const access = isOutput ? 'output' : borrow ? 'lent' : loan === 0 ? 'owned' : 'unseen';
+    return new Sample(table, row, offset, this.#format!, access, data, loan);
   }
 
   clear(): void {
@@ -88,8 +104,9 @@ export class SampleQueue {
     }
   }
 
-  #begin([block, count, changes, large]: BatchWire): void {
-    this.#table = new SampleTable(block, count);
+  #begin(batch: BatchWire): void {
+    const [, count, changes, large] = batch;
+    this.#table = new SampleTable(batch);
     this.#changes = changes;
     this.#large = large;
     this.#count = count;

@@ -7,7 +7,7 @@ import { actionGuards } from '../../core/object/signals';
 import type { Handle } from '../../core/runtime/handle';
 import { iterate, pull } from '../../core/runtime/iterate';
 import { registerClass } from '../../core/runtime/wrappers';
-import type { Sample } from '../../core/values/sample';
+import { Sample } from '../../core/values/sample';
 import { Element } from '../element';
 import { waitsForCallbackOf } from '../stalls/wait-graph';
 import { endpoints } from './app-endpoint';
@@ -80,7 +80,7 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
     return await this.#guard(pull(this.#reader.preroll(), signal));
   }
 
-  /** The bytes of the samples, as a Node stream. */
+  /** The bytes of the samples, as a Node stream. It cannot go back, so a rewritten header is left out. */
   readable(): Readable {
     const samples = this.samples();
     return new Readable({
@@ -88,7 +88,11 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
         samples.next().then(
           // Node would take an empty chunk as a reason to stop reading.
           ({ done, value }: IteratorResult<Sample, undefined>) =>
-            done ? this.push(null) : value.data.length > 0 ? this.push(value.data) : this._read(0),
+            done
+              ? this.push(null)
+              : value.data.length > 0 && !Sample.isRewrite(value)
+                ? this.push(value.data)
+                : this._read(0),
           (error: Error) => this.destroy(error),
         );
       },

@@ -6,8 +6,9 @@ import type { Handle } from '../../core/runtime/handle';
 import type { Id } from '../../core/runtime/wire';
 import { trustedCaps, type Caps } from '../../core/values/caps';
 import { Format } from '../../core/values/format';
+import type { Packet } from '../../core/values/packet';
 import { padsOf, peerOf } from '../linking/topology';
-import { RawStream, type Packet } from './raw-stream';
+import { RawStream } from './raw-stream';
 
 /** What one appsrc is set to, read again only when it changes. */
 export class AppSrcFormat {
@@ -69,6 +70,10 @@ export class AppSrcFormat {
   /** Checks the size of a packet, and completes it. */
   prepare(packet: Packet): void {
     this.refresh();
+    // The appsrc has the caps. A buffer needs them only to say where the planes of its audio lie.
+    const isPlanar = this.#raw?.format.audio?.layout === 'non-interleaved';
+    if (isPlanar || packet.extras)
+      (packet.extras ??= {}).caps = isPlanar ? this.#raw!.format.caps : null;
     if (!this.#raw) return;
     packet.bytes = this.#raw.fit(packet.bytes);
     if (!this.#stampsItself) this.#raw.stamp(packet);

@@ -9,12 +9,12 @@ import type { Handle } from '../../core/runtime/handle';
 import { isTurnOver, nextTurn } from '../../core/runtime/pace';
 import type { Id } from '../../core/runtime/wire';
 import type { Caps } from '../../core/values/caps';
+import { extrasToWire, type Packet } from '../../core/values/packet';
 import { waitsForCallbackOf } from '../stalls/wait-graph';
 import { lifecycleOf, type AppEndpoint } from './app-endpoint';
 import { AppSrcFormat } from './app-src-format';
 import { EosBarrier } from './eos-barrier';
 import { watchSiblings } from './overshoot';
-import type { Packet } from './raw-stream';
 
 /** A packet that has to wait, with the caps that it was pushed under. */
 type Held = Packet & { caps: Caps | null };
@@ -59,7 +59,7 @@ export class AppSrcWriter implements AppEndpoint {
     if (this.#isEnded) throw this.#endedError();
   }
 
-  /** Takes a copy of the packet now, and resolves when there is room for another. */
+  /** Is done with the packet's bytes at once, and resolves when there is room for another. */
   push(packet: Packet, signal?: AbortSignal): Promise<void> {
     const { format } = this;
     // A stopped pipeline does not tell of changes downstream.
@@ -107,6 +107,7 @@ export class AppSrcWriter implements AppEndpoint {
     this.#isEnded = false;
     this.#hasPushed = false;
     this.#format?.reset();
+    if (this.#writer !== 0) native().freeSpareMemory(this.#writer);
     this.#changes.notify();
   }
 
@@ -141,8 +142,8 @@ export class AppSrcWriter implements AppEndpoint {
     return this.#backlog.length > 0 || (lifecycleOf(this.#source)?.isRestarting ?? false);
   }
 
-  #send({ bytes, pts, dts, duration, flags }: Packet): number {
-    return native().push(this.#writer, bytes, pts, dts, duration, flags);
+  #send({ bytes, pts, dts, duration, flags, extras }: Packet): number {
+    return native().push(this.#writer, bytes, pts, dts, duration, flags, extrasToWire(extras));
   }
 
   #sendBacklog(): void {

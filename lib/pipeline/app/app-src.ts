@@ -1,14 +1,18 @@
 import { Writable } from 'node:stream';
 
 import type { WaitOptions } from '../../common/abort';
-import { checkBytes, type Bytes } from '../../common/bytes';
-import { checkOptions, checkSignal } from '../../common/check';
-import { checkOptionalTime, type Time } from '../../common/time';
+import type { Bytes } from '../../common/bytes';
+import { checkInteger, checkOptions, checkSignal } from '../../common/check';
+import type { Time } from '../../common/time';
 import { actionGuards } from '../../core/object/signals';
+import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
+import type { Id } from '../../core/runtime/wire';
 import { registerClass } from '../../core/runtime/wrappers';
-import { encodeBufferFlags, type BufferFlag } from '../../core/values/buffer-flags';
-import { isSample, Sample } from '../../core/values/sample';
+import type { BufferFlag } from '../../core/values/buffer-flags';
+import type { MetaInput } from '../../core/values/meta';
+import { addMetaOption, toPacket, useDefaultLayout } from '../../core/values/packet';
+import type { Sample } from '../../core/values/sample';
 import { Element } from '../element';
 import { endpoints } from './app-endpoint';
 import { AppSrcWriter } from './app-src-writer';
@@ -19,9 +23,16 @@ export interface PushOptions extends WaitOptions {
   dts?: Time | null;
   duration?: Time | null;
   flags?: readonly BufferFlag[];
+  /** Added to those that a sample brings. */
+  meta?: MetaInput;
 }
 
-const PUSH_OPTIONS = ['pts', 'dts', 'duration', 'flags', 'signal'] as const;
+const PUSH_OPTIONS = ['pts', 'dts', 'duration', 'flags', 'meta', 'signal'] as const;
+/** Node 20 has no larger external buffer. */
+const MAX_ALLOCATION = 2 ** 31 - 1;
+
+/** The loan behind each buffer that `allocate` has made. */
+const allocations = new WeakMap<object, Id>();
 
 /** Feeds a pipeline from JS. */
 export class AppSrc extends Element {
@@ -36,29 +47,47 @@ export class AppSrc extends Element {
   }
 
   /**
-   * Copies `data` into the stream at once, and resolves when there is room for more. Raw video takes
-   * one frame at a time, padded as GStreamer pads it or packed. A sample brings its caps and times.
+   * Memory to fill and `push` with no copy: by default one frame of raw video. It may hold what was
+   * pushed earlier. A push detaches it.
+   */
+  allocate(size?: number): Buffer {
+    const wanted = size === undefined ? this.#writer.format.layout?.frameSize || undefined : size;
+    if (wanted === undefined)
+      throw new TypeError('Expected a size, since the caps are not those of raw video');
+    const [data, loan] = native().allocate(
+      this.#writer.open(),
+      checkInteger('size', wanted, 1, MAX_ALLOCATION),
+    );
+    allocations.set(data, loan);
+    return data;
+  }
+
+  /**
+   * Takes `data` at once, and resolves when there is room for more. Raw video takes one frame at a
+   * time, padded as GStreamer pads it or packed. A sample brings all that it came with.
    */
   push(data: Bytes | Sample, options?: PushOptions): Promise<void> {
     // Not an async function, which would cost two more ticks for each buffer.
     try {
       const given = checkOptions(options, PUSH_OPTIONS);
       const signal = checkSignal(given.signal);
-      const sample = isSample(data) ? data : undefined;
-      const { pts = sample?.pts, dts = sample?.dts, duration = sample?.duration } = given;
-      const { flags = sample?.flags } = given;
-      const packet = {
-        bytes: checkBytes('data', sample ? sample.data : data),
-        pts: checkOptionalTime('pts', pts),
-        dts: checkOptionalTime('dts', dts),
-        duration: checkOptionalTime('duration', duration),
-        flags: flags === undefined ? 0 : encodeBufferFlags('flags', flags),
-      };
+      const writer = this.#writer;
+      const packet = useDefaultLayout(toPacket('data', data, given), data);
       if (packet.bytes.length === 0) throw new RangeError('Expected some bytes for data, got none');
+      addMetaOption(
+        packet,
+        given.meta,
+        () => writer.format.caps ?? writer.format.layout?.caps ?? null,
+      );
       signal?.throwIfAborted();
-      this.#writer.checkOpen();
-      if (sample) packet.bytes = this.#bytesOf(sample);
-      return this.#writer.push(packet, signal);
+      writer.checkOpen();
+      if (packet.extras?.caps) writer.format.useCaps(packet.extras.caps);
+      const loan = allocations.get(data as object);
+      if (loan === undefined) return writer.push(packet, signal);
+      (packet.extras ??= {}).loan = loan;
+      const room = writer.push(packet, signal);
+      native().returnBuffer((data as Buffer).buffer, loan);
+      return room;
     } catch (error) {
       return Promise.reject(error as Error);
     }
@@ -91,14 +120,6 @@ export class AppSrc extends Element {
       write: (chunk: Buffer, _, done) => void write(chunk).then(() => done(), done),
       final: (done) => void final().then(() => done(), done),
     });
-  }
-
-  #bytesOf(sample: Sample): Uint8Array {
-    const { format } = this.#writer;
-    if (sample.caps) format.useCaps(sample.caps);
-    // A decoder may pad its frames in a way of its own, which the caps do not tell.
-    const isPlain = format.layout?.hasLayoutOf(Sample.formatOf(sample)!) ?? true;
-    return isPlain ? sample.data : sample.packed();
   }
 }
 

@@ -1,3 +1,4 @@
+import { errorMonitor } from 'node:events';
 import { Duplex, type Readable, type Writable } from 'node:stream';
 
 import { checkString } from '../../common/check';
@@ -24,7 +25,12 @@ class ChainStream extends Duplex implements PipelineDuplex {
   #isStarted = false;
 
   constructor(description: string, params: Params | undefined) {
-    super();
+    // Or a loop that has read all would destroy it, and so abort an input that has yet to end.
+    super({ autoDestroy: false });
+    const closeIfDone = (): unknown =>
+      this.readableEnded && this.writableFinished && this.destroy();
+    this.on('end', closeIfDone).on('finish', closeIfDone);
+    this.on(errorMonitor, () => this.destroy());
     this.pipeline = launch(
       `appsrc name=${INPUT} ! ${description} ! appsink name=${OUTPUT} sync=false`,
       params,

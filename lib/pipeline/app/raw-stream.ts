@@ -1,15 +1,7 @@
 // What raw video and audio need on their way in: the right size, and timestamps.
 import { SECOND } from '../../common/time';
 import type { Format } from '../../core/values/format';
-
-/** A buffer on its way into an appsrc. */
-export interface Packet {
-  bytes: Uint8Array;
-  pts: bigint | null;
-  dts: bigint | null;
-  duration: bigint | null;
-  flags: number;
-}
+import type { Packet } from '../../core/values/packet';
 
 /** Follows one stream of raw frames. */
 export class RawStream {
@@ -20,6 +12,7 @@ export class RawStream {
   // Times are counted in frames from an origin, so that rounding does not add up.
   #origin: bigint;
   #frames = 0n;
+  #lastArrival: bigint | undefined;
 
   constructor(format: Format, origin: bigint) {
     const { num, den } = format.video?.framerate ?? { num: format.audio!.rate, den: 1 };
@@ -53,12 +46,19 @@ export class RawStream {
 
   /** Fills in the times that a packet lacks: it follows the one before. */
   stamp(packet: Packet): void {
-    if (this.#rate === 0n) return;
+    if (this.#rate === 0n) return this.#stampByArrival(packet);
     if (packet.pts !== null) [this.#origin, this.#frames] = [packet.pts, 0n];
     const pts = (packet.pts ??= this.time);
     const { audio } = this.format;
     this.#frames += audio ? BigInt(packet.bytes.length / audio.bytesPerFrame) : 1n;
     if (packet.duration !== null) [this.#origin, this.#frames] = [pts + packet.duration, 0n];
     packet.duration ??= this.time - pts;
+  }
+
+  /** With no frame rate to go by, a frame follows the one before by as long as it came after it. */
+  #stampByArrival(packet: Packet): void {
+    const now = process.hrtime.bigint();
+    this.#origin = packet.pts ??= this.#origin + now - (this.#lastArrival ?? now);
+    this.#lastArrival = now;
   }
 }

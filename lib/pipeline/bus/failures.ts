@@ -82,6 +82,9 @@ export function explain(error: GstError, debug: string | undefined, source?: Han
   // An HTTP source asks for a range to resume after a drop, and reports only that this failed.
   if (debug?.includes('does not accept Range'))
     problem = `The connection dropped or a seek was needed, and the server cannot resume${reasonIn(debug)}`;
+  if (debug?.includes("no 'moov' atom"))
+    problem =
+      'The index of this MP4 is at its end, which cannot be reached without a seek. Read it from a file, or have it written with faststart';
   if (isElement && debug?.includes('reason not-linked')) problem = explainLooseEnd(source);
   return new GstError(error.code, element ? `${element}: ${problem}` : problem, { element, debug });
 }

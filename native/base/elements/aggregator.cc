@@ -3,6 +3,7 @@
 #include <gst/base/base.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/elements/bridge.h"
 
@@ -33,21 +34,67 @@ GstClockTime NextTime(GstAggregator* self) {
   return GST_CLOCK_TIME_IS_VALID(now) ? std::max(end, now + kStalledInterval) : end;
 }
 
+// The caps that an input's buffers have now, and those of the sample that was last returned.
+constexpr const char* kCaps = "gst-node-caps";
+
+void NoteCaps(gpointer object, GstCaps* caps) {
+  g_object_set_data_full(G_OBJECT(object), kCaps, gst_caps_ref(caps),
+                         reinterpret_cast<GDestroyNotify>(gst_mini_object_unref));
+}
+
+Ref<GstCaps> NotedCaps(gpointer object) {
+  const auto retain = [](gpointer caps, gpointer) -> gpointer {
+    return Retain(GST_CAPS_CAST(caps)).Leak();
+  };
+  return Adopt(GST_CAPS_CAST(g_object_dup_data(G_OBJECT(object), kCaps, retain, nullptr)));
+}
+
+void PreferCaps(GstAggregator* self, const Ref<GstCaps>& caps) {
+  const auto last = NotedCaps(self);
+  if (last && gst_caps_is_equal(last.get(), caps.get())) return;
+  NoteCaps(self, caps.get());
+  gst_pad_mark_reconfigure(self->srcpad);
+}
+
+// Moves a buffer to the time in the output that has the same running time. Inputs each have a
+// segment of their own: x264enc's starts at 1,000 hours.
+void Retime(GstBuffer* buffer, const GstSegment& from, const GstSegment& to) {
+  guint64 running = 0;
+  guint64 pts = 0;
+  if (!GST_BUFFER_PTS_IS_VALID(buffer) ||
+      gst_segment_to_running_time_full(&from, GST_FORMAT_TIME, buffer->pts, &running) <= 0 ||
+      gst_segment_position_from_running_time_full(&to, GST_FORMAT_TIME, running, &pts) <= 0) {
+    return;
+  }
+  if (GST_BUFFER_DTS_IS_VALID(buffer)) {
+    const guint64 sum = buffer->dts + pts;
+    buffer->dts = sum >= buffer->pts ? sum - buffer->pts : GST_CLOCK_TIME_NONE;
+  }
+  if (GST_BUFFER_DURATION_IS_VALID(buffer) && from.rate != to.rate) {
+    buffer->duration =
+        static_cast<guint64>(static_cast<double>(buffer->duration) * std::abs(to.rate / from.rate));
+  }
+  buffer->pts = pts;
+}
+
 // JS gives null for the end, and an empty buffer for nothing.
 GstFlowReturn Aggregate(GstAggregator* self, gboolean timeout) {
   Bridge& bridge = Bridge::Of(self);
   const GstSegment segment = OutputSegment(self);
   bridge.Prepare(segment, segment.position);
-  Reply reply = bridge.Stream("aggregate", GST_TYPE_BUFFER,
+  Reply reply = bridge.Stream("aggregate", GST_TYPE_SAMPLE,
                               Collect<GstPad>(gst_element_iterate_sink_pads(GST_ELEMENT(self))),
                               timeout != FALSE);
   if (reply.flow != GST_FLOW_OK) return reply.flow;
-  Ref<GstBuffer> buffer = TakeBuffer(reply);
+  Origin origin;
+  Ref<GstBuffer> buffer = TakeBuffer(reply, origin);
   if (!buffer) return GST_FLOW_EOS;
   const bool moves_on = GST_BUFFER_DURATION_IS_VALID(buffer.get()) && buffer->duration > 0;
   g_object_set_data(G_OBJECT(self), kStalled, moves_on ? nullptr : self);
   if (gst_buffer_get_size(buffer.get()) == 0) return GST_FLOW_OK;
   bridge.Settle();
+  if (origin.segment) Retime(buffer.get(), *origin.segment, segment);
+  if (origin.caps) PreferCaps(self, origin.caps);
   if (gst_pad_needs_reconfigure(self->srcpad) && !gst_aggregator_negotiate(self)) {
     return GST_PAD_IS_FLUSHING(self->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
@@ -60,14 +107,17 @@ GstFlowReturn Aggregate(GstAggregator* self, gboolean timeout) {
   return gst_aggregator_finish_buffer(self, buffer.Leak());
 }
 
-// The author's, or else those of the first input if they will do.
+// The author's, or else those of the last sample or of the first input, if they will do.
 GstFlowReturn UpdateSrcCaps(GstAggregator* self, GstCaps* allowed, GstCaps** result) {
   if (const auto chosen = Bridge::Of(self).Get("src-caps")) {
     *result = gst_caps_intersect(chosen->caps.get(), allowed);
     return GST_FLOW_OK;
   }
+  std::vector<Ref<GstCaps>> candidates{NotedCaps(self)};
   for (const auto& pad : Collect<GstPad>(gst_element_iterate_sink_pads(GST_ELEMENT(self)))) {
-    auto caps = Adopt(gst_pad_get_current_caps(pad.get()));
+    candidates.push_back(NotedCaps(pad.get()));
+  }
+  for (auto& caps : candidates) {
     if (!caps || !gst_caps_is_subset(caps.get(), allowed)) continue;
     *result = caps.Leak();
     return GST_FLOW_OK;
@@ -83,7 +133,7 @@ GstBuffer* Clip(GstAggregator* self, GstAggregatorPad* pad, GstBuffer* adopted) 
       !GST_BUFFER_PTS_IS_VALID(adopted)) {
     return buffer.Leak();
   }
-  const auto caps = Adopt(gst_pad_get_current_caps(GST_PAD(pad)));
+  const auto caps = NotedCaps(pad);
   GstAudioInfo audio;
   if (caps && gst_structure_has_name(gst_caps_get_structure(caps.get(), 0), "audio/x-raw") &&
       gst_audio_info_from_caps(&audio, caps.get())) {
@@ -104,6 +154,9 @@ gboolean SinkEvent(GstAggregator* self, GstAggregatorPad* pad, GstEvent* adopted
       GstCaps* caps = nullptr;
       gst_event_parse_caps(next, &caps);
       if (!bridge.SetCaps(GST_PAD(pad), caps)) return FALSE;
+      // The pad itself has had these caps since they were queued, behind earlier buffers.
+      NoteCaps(pad, caps);
+      g_object_set_data(G_OBJECT(self), kCaps, nullptr);
       gst_pad_mark_reconfigure(self->srcpad);
     }
     return Parent(self)->sink_event(self, pad, event.Leak());
@@ -133,6 +186,13 @@ void Apply(GstElement* element, const std::string& name, const Setting& setting)
 }
 
 }  // namespace
+
+Origin OriginOfInput(GstPad* pad) {
+  GST_OBJECT_LOCK(pad);
+  const GstSegment segment = GST_AGGREGATOR_PAD(pad)->segment;
+  GST_OBJECT_UNLOCK(pad);
+  return {NotedCaps(pad), segment};
+}
 
 const Kind kAggregator{gst_aggregator_get_type, InitClass, Apply};
 

@@ -42,8 +42,22 @@ Napi::Value Convert<Loan>::ToJs(Env& env, const Loan& loan) {
   GstPad* pad = loan.pad.get();
   if (Attached<Format>(pad, kKey) == nullptr) AttachTo(pad, kKey, std::make_shared<Format>());
   SampleBatch batch(env, *Attached<Format>(pad, kKey));
-  batch.AddWhole(loan.buffer.get(), Adopt(gst_pad_get_current_caps(pad)).get());
+  const Origin origin =
+      loan.origin ? *loan.origin : Origin{Adopt(gst_pad_get_current_caps(pad)), SegmentOn(pad)};
+  batch.AddWhole(loan.buffer, origin.caps.get(), origin.segment ? &*origin.segment : nullptr);
   return batch.ToJs(loan.is_writable ? Use::kWritten : Use::kShared, Id::kNone);
+}
+
+Ref<GstBuffer> TakeBuffer(Reply& reply, Origin& origin) {
+  const Value value = std::move(reply.value);
+  auto* sample = value ? static_cast<GstSample*>(g_value_get_boxed(value.get())) : nullptr;
+  if (sample == nullptr) return {};
+  origin.caps = Retain(gst_sample_get_caps(sample));
+  if (const GstSegment* segment = gst_sample_get_segment(sample);
+      segment->format == GST_FORMAT_TIME) {
+    origin.segment = *segment;
+  }
+  return Retain(gst_sample_get_buffer(sample));
 }
 
 Bridge& Bridge::Of(gpointer element) { return *Attached<Bridge>(element, "gst-node-bridge"); }
@@ -185,6 +199,16 @@ void Bridge::Prepare(const GstSegment& segment, guint64 time) {
   if (segment.format != GST_FORMAT_TIME) return;
   const GstClockTime now = gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, time);
   if (GST_CLOCK_TIME_IS_VALID(now)) gst_object_sync_values(GST_OBJECT(element_), now);
+}
+
+void Bridge::SetOutputMetas(Metas metas) {
+  const std::lock_guard lock(mutex_);
+  output_metas_ = std::move(metas);
+}
+
+Metas Bridge::TakeOutputMetas() {
+  const std::lock_guard lock(mutex_);
+  return std::exchange(output_metas_, {});
 }
 
 void Bridge::GetProperty(guint index, GValue* value) {

@@ -11,7 +11,9 @@
 #include <vector>
 
 #include "core/emission.h"
+#include "core/metas.h"
 #include "core/object.h"
+#include "core/origin.h"
 #include "core/value.h"
 
 namespace gstnode {
@@ -54,6 +56,8 @@ struct Loan {
   Ref<GstBuffer> buffer;
   // The caller has it mapped for writing.
   bool is_writable = false;
+  // Where the pad's own caps and segment may be those of a later buffer.
+  std::optional<Origin> origin = std::nullopt;
 };
 
 template <>
@@ -116,6 +120,10 @@ class Bridge : public std::enable_shared_from_this<Bridge> {
   // That, and sets the automated properties to their values at `time`.
   void Prepare(const GstSegment& segment, guint64 time);
 
+  // The metas that the method under way has for its output. Taking them leaves none.
+  void SetOutputMetas(Metas metas);
+  Metas TakeOutputMetas();
+
   void GetProperty(guint index, GValue* value);
   void SetProperty(guint index, const GValue* value);
 
@@ -139,6 +147,7 @@ class Bridge : public std::enable_shared_from_this<Bridge> {
   std::atomic<guint> flushes_{0};
 
   std::mutex mutex_;
+  Metas output_metas_;
   std::vector<Value> properties_;
   std::map<std::string, Setting> settings_;
   std::vector<std::pair<std::string, Setting>> unsettled_;
@@ -168,10 +177,11 @@ inline GstCaps* Filtered(Ref<GstCaps> caps, GstCaps* filter) {
   return gst_caps_intersect_full(filter, caps.get(), GST_CAPS_INTERSECT_FIRST);
 }
 
-// The buffer in a reply, or null. The reply keeps no reference, so that it is writable.
-inline Ref<GstBuffer> TakeBuffer(Reply& reply) {
-  const Value value = std::move(reply.value);
-  return value ? Adopt(static_cast<GstBuffer*>(g_value_dup_boxed(value.get()))) : Ref<GstBuffer>();
-}
+// The buffer in a reply of the type GstSample, or null. It is writable, and has its sample's caps
+// and segment, if any, in `origin`.
+Ref<GstBuffer> TakeBuffer(Reply& reply, Origin& origin);
+
+// The caps and the segment of the next buffer on an aggregator's input.
+Origin OriginOfInput(GstPad* pad);
 
 }  // namespace gstnode

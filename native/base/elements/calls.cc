@@ -21,6 +21,7 @@ void ConfigureElement(Env&, const Element& element, const std::string& name, boo
 // These two count before the first buffer, and so cannot wait for it.
 void SetSourceMode(Env& env, Id id, bool is_live, bool has_time) {
   auto* source = static_cast<GstBaseSrc*>(ObjectOf(env, id, GST_TYPE_BASE_SRC));
+  Bridge::Of(source).Set("has-time", {{has_time ? 1U : 0U}, {}}, true);
   gst_base_src_set_live(source, is_live);
   gst_base_src_set_format(source, has_time ? GST_FORMAT_TIME : GST_FORMAT_BYTES);
 }
@@ -48,16 +49,21 @@ void PostError(Env& env, const Element& element, const std::string& message) {
   Post(env, element, gst_message_new_error(GST_OBJECT(element.get()), error.get(), nullptr));
 }
 
+void SetOutputMetas(Env&, const Element& element, Metas metas) {
+  Bridge::Of(element.get()).SetOutputMetas(std::move(metas));
+}
+
 GstAggregatorPad* InputOf(Env& env, Id pad) {
   return static_cast<GstAggregatorPad*>(ObjectOf(env, pad, GST_TYPE_AGGREGATOR_PAD));
 }
 
 std::optional<Loan> NextInput(Env& env, Id id, bool pop) {
   GstAggregatorPad* pad = InputOf(env, id);
+  Origin origin = OriginOfInput(GST_PAD(pad));
   auto buffer =
       Adopt(pop ? gst_aggregator_pad_pop_buffer(pad) : gst_aggregator_pad_peek_buffer(pad));
   if (!buffer) return std::nullopt;
-  return Loan{Retain(GST_PAD(pad)), std::move(buffer)};
+  return Loan{Retain(GST_PAD(pad)), std::move(buffer), false, std::move(origin)};
 }
 
 bool DropInput(Env& env, Id pad) {
@@ -76,6 +82,7 @@ void ExportElementCalls(Exports& exports) {
       .Add<PostElementMessage>("postElementMessage")
       .Add<PostLatency>("postLatency")
       .Add<PostError>("postError")
+      .Add<SetOutputMetas>("setOutputMetas")
       .Add<NextInput>("nextInput")
       .Add<DropInput>("dropInput")
       .Add<IsInputEnded>("isInputEnded");

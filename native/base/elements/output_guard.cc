@@ -3,6 +3,7 @@
 #include <string>
 
 #include "core/format.h"
+#include "core/packet.h"
 
 namespace gstnode {
 namespace {
@@ -20,7 +21,7 @@ std::string Conform(const Format& format, GstBuffer*& buffer) {
   if (size % audio->bpf != 0) return "audio comes in multiples of " + std::to_string(audio->bpf);
   if (audio->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED) {
     buffer = gst_buffer_make_writable(buffer);
-    gst_buffer_add_audio_meta(buffer, audio, size / audio->bpf, nullptr);
+    DescribePlanarAudio(buffer, audio);
   }
   return "";
 }

@@ -33,6 +33,7 @@ GstFlowReturn HandleFrame(GstBaseParse* self, GstBaseParseFrame* frame, gint* sk
   const Reply reply = bridge.Stream(
       "handleFrame", GST_TYPE_ARRAY, Loan{Retain(self->sinkpad), Retain(frame->buffer)},
       frame->offset, GST_BASE_PARSE_DRAINING(self) != 0, GST_BASE_PARSE_LOST_SYNC(self) != 0);
+  const Metas metas = bridge.TakeOutputMetas();
   if (reply.flow != GST_FLOW_OK) return reply.flow;
   bridge.Settle();
   // Bytes to skip, the frame's size, its PTS and duration or -1, its flags, and whether to drop it.
@@ -45,6 +46,7 @@ GstFlowReturn HandleFrame(GstBaseParse* self, GstBaseParseFrame* frame, gint* sk
   if (at(2) >= 0) GST_BUFFER_PTS(buffer) = GST_BUFFER_DTS(buffer) = at(2);
   if (at(3) >= 0) GST_BUFFER_DURATION(buffer) = at(3);
   GST_BUFFER_FLAG_SET(buffer, at(4));
+  AddMetas(buffer, metas);
   if (at(5) != 0) frame->flags |= GST_BASE_PARSE_FRAME_FLAG_DROP;
   AnnounceCaps(self, Adopt(gst_pad_get_current_caps(self->sinkpad)).get());
   return gst_base_parse_finish_frame(self, frame, static_cast<gint>(at(1)));

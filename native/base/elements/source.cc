@@ -1,6 +1,8 @@
 // GstBaseSrc and GstPushSrc.
 #include <gst/base/base.h>
 
+#include <algorithm>
+
 #include "base/elements/bridge.h"
 
 namespace gstnode {
@@ -8,29 +10,29 @@ namespace {
 
 GstBaseSrcClass* Parent(GstBaseSrc* self) { return ParentOf<GstBaseSrcClass>(self); }
 
+// Follows the caps of a sample, if its class allows them. Otherwise it is only a source of bytes.
+bool UseCaps(GstBaseSrc* self, GstCaps* caps) {
+  const auto current = Adopt(gst_pad_get_current_caps(self->srcpad));
+  if (current && gst_caps_is_equal(current.get(), caps)) return true;
+  const bool is_own = GST_PAD_MODE(self->srcpad) == GST_PAD_MODE_PUSH &&
+                      self->segment.format == GST_FORMAT_TIME &&
+                      gst_caps_is_subset(caps, Bridge::Of(self).definition().src_caps.get());
+  return !is_own || gst_base_src_set_caps(self, caps) != FALSE;
+}
+
 template <class... Args>
 GstFlowReturn Create(GstBaseSrc* self, GstBuffer** out, Args... args) {
   Bridge& bridge = Bridge::Of(self);
   bridge.Prepare(self->segment, self->segment.position);
-  Reply reply = bridge.Stream("create", GST_TYPE_BUFFER, args...);
+  Reply reply = bridge.Stream("create", GST_TYPE_SAMPLE, args...);
   if (reply.flow != GST_FLOW_OK) return reply.flow;
-  Ref<GstBuffer> buffer = TakeBuffer(reply);
+  Origin origin;
+  Ref<GstBuffer> buffer = TakeBuffer(reply, origin);
   if (!buffer) return GST_FLOW_EOS;
+  if (origin.caps && !UseCaps(self, origin.caps.get())) return GST_FLOW_NOT_NEGOTIATED;
+  if (origin.segment) SetOrigin(buffer.get(), std::move(origin));
   *out = buffer.Leak();
   return GST_FLOW_OK;
-}
-
-GstFlowReturn CreateAt(GstBaseSrc* self, guint64 offset, guint size, GstBuffer** out) {
-  const bool has_bytes = self->segment.format == GST_FORMAT_BYTES;
-  const GstFlowReturn flow = Create(self, out, has_bytes ? offset : 0, size);
-  if (flow != GST_FLOW_OK || !has_bytes) return flow;
-  // Whoever pulls has counted on no more.
-  if (GST_PAD_MODE(self->srcpad) == GST_PAD_MODE_PULL && gst_buffer_get_size(*out) > size) {
-    gst_buffer_set_size(*out, size);
-  }
-  GST_BUFFER_OFFSET(*out) = offset;
-  GST_BUFFER_OFFSET_END(*out) = offset + gst_buffer_get_size(*out);
-  return flow;
 }
 
 gboolean GetSize(GstBaseSrc* self, guint64* size) {
@@ -40,12 +42,39 @@ gboolean GetSize(GstBaseSrc* self, guint64* size) {
   return TRUE;
 }
 
+// `do-timestamp` has the base class count time in place of bytes, and then it gives no offsets.
+constexpr const char* kNextOffset = "gst-node-next-offset";
+
+GstFlowReturn CreateAt(GstBaseSrc* self, guint64 offset, guint size, GstBuffer** out) {
+  const auto has_time = Bridge::Of(self).Get("has-time");
+  if (has_time && has_time->numbers.at(0) != 0) return Create(self, out, guint64{0}, size);
+  if (self->segment.format != GST_FORMAT_BYTES) {
+    offset = GPOINTER_TO_SIZE(g_object_get_data(G_OBJECT(self), kNextOffset));
+    if (guint64 end = 0; GetSize(self, &end)) {
+      if (offset >= end) return GST_FLOW_EOS;
+      size = static_cast<guint>(std::min<guint64>(size, end - offset));
+    }
+  }
+  const GstFlowReturn flow = Create(self, out, offset, size);
+  if (flow != GST_FLOW_OK) return flow;
+  // Whoever pulls has counted on no more.
+  if (GST_PAD_MODE(self->srcpad) == GST_PAD_MODE_PULL && gst_buffer_get_size(*out) > size) {
+    gst_buffer_set_size(*out, size);
+  }
+  GST_BUFFER_OFFSET(*out) = offset;
+  GST_BUFFER_OFFSET_END(*out) = offset + gst_buffer_get_size(*out);
+  g_object_set_data(G_OBJECT(self), kNextOffset, GSIZE_TO_POINTER(GST_BUFFER_OFFSET_END(*out)));
+  return flow;
+}
+
 gboolean IsSeekable(GstBaseSrc* self) {
   const Value result = Bridge::Of(self).Call("isSeekable", G_TYPE_BOOLEAN);
   return result && g_value_get_boolean(result.get());
 }
 
 gboolean DoSeek(GstBaseSrc* self, GstSegment* segment) {
+  g_object_set_data(G_OBJECT(self), kNextOffset, nullptr);
+  if (!Bridge::Of(self).definition().Has("doSeek")) return Parent(self)->do_seek(self, segment);
   const guint64 position = segment->rate < 0 ? segment->start : segment->position;
   const Value result = Bridge::Of(self).Call("doSeek", G_TYPE_BOOLEAN, Time{position},
                                              Time{segment->stop}, segment->rate);
@@ -81,6 +110,10 @@ gboolean SetCaps(GstBaseSrc* self, GstCaps* caps) {
 // A live source waits for the clock until it is time for each buffer.
 void GetTimes(GstBaseSrc* self, GstBuffer* buffer, GstClockTime* start, GstClockTime* end) {
   *start = gst_base_src_is_live(self) ? GST_BUFFER_PTS(buffer) : GST_CLOCK_TIME_NONE;
+  if (const Origin* origin = OriginOf(buffer);
+      origin != nullptr && GST_CLOCK_TIME_IS_VALID(*start)) {
+    *start = gst_segment_to_running_time(&*origin->segment, GST_FORMAT_TIME, *start);
+  }
   const bool has_end = GST_CLOCK_TIME_IS_VALID(*start) && GST_BUFFER_DURATION_IS_VALID(buffer);
   *end = has_end ? *start + GST_BUFFER_DURATION(buffer) : GST_CLOCK_TIME_NONE;
 }
@@ -117,7 +150,7 @@ void InitClass(gpointer type_class, const Definition& definition) {
   base->query = Query;
   if (definition.Has("getSize")) base->get_size = GetSize;
   if (definition.Has("isSeekable")) base->is_seekable = IsSeekable;
-  if (definition.Has("doSeek")) base->do_seek = DoSeek;
+  base->do_seek = DoSeek;
   if (definition.kind == &kBaseSrc) {
     base->create = CreateAt;
   } else {
@@ -127,9 +160,11 @@ void InitClass(gpointer type_class, const Definition& definition) {
   }
 }
 
+void Init(GstElement* element) { SendSegmentsOfOrigins(GST_BASE_SRC_PAD(element)); }
+
 }  // namespace
 
-const Kind kBaseSrc{gst_base_src_get_type, InitClass, nullptr};
-const Kind kPushSrc{gst_push_src_get_type, InitClass, nullptr};
+const Kind kBaseSrc{gst_base_src_get_type, InitClass, nullptr, Init};
+const Kind kPushSrc{gst_push_src_get_type, InitClass, nullptr, Init};
 
 }  // namespace gstnode

@@ -2,6 +2,7 @@
 #include <gst/base/base.h>
 
 #include "base/elements/bridge.h"
+#include "core/format.h"
 
 namespace gstnode {
 namespace {
@@ -30,11 +31,14 @@ GstFlowReturn Fill(GstBaseTransform* self, const char* hook, GstBuffer* output, 
   const Reply reply = Bridge::Of(self).Stream(hook, G_TYPE_INT64, std::move(before)...,
                                               Loan{Retain(self->srcpad), Retain(output), true});
   gst_buffer_unmap(output, &map);
+  const Metas metas = Bridge::Of(self).TakeOutputMetas();
   if (reply.flow != GST_FLOW_OK) return reply.flow;
   const gint64 size = g_value_get_int64(reply.value.get());
   if (size == kDrop) return GST_BASE_TRANSFORM_FLOW_DROPPED;
   // A loan whose memory was transferred elsewhere still refers to the buffer.
-  if (size != kKeep && gst_buffer_is_writable(output)) gst_buffer_set_size(output, size);
+  if (!gst_buffer_is_writable(output)) return GST_FLOW_OK;
+  if (size != kKeep) gst_buffer_set_size(output, size);
+  AddMetas(output, metas);
   return GST_FLOW_OK;
 }
 
@@ -69,6 +73,36 @@ gboolean TransformSize(GstBaseTransform* self, GstPadDirection direction, GstCap
                                              Retain(caps), size, Retain(other_caps));
   if (result) *other_size = static_cast<gsize>(g_value_get_int64(result.get()));
   return !!result;
+}
+
+// With no method for it: one frame of raw video, as many samples of raw audio, or else the same.
+gboolean DefaultSize(GstBaseTransform*, GstPadDirection, GstCaps* caps, gsize size,
+                     GstCaps* other_caps, gsize* other_size) {
+  *other_size = size;
+  if (caps == nullptr || other_caps == nullptr || gst_caps_is_equal(caps, other_caps)) return TRUE;
+  Format from;
+  Format to;
+  from.Update(caps, nullptr);
+  to.Update(other_caps, nullptr);
+  if (to.video() != nullptr) *other_size = to.video()->size;
+  if (from.audio() != nullptr && to.audio() != nullptr)
+    *other_size = size / from.audio()->bpf * to.audio()->bpf;
+  return TRUE;
+}
+
+// The base class copies only the metas that hold for any format. With the format unchanged, all do.
+gboolean TransformMeta(GstBaseTransform* self, GstBuffer* output, GstMeta* meta, GstBuffer* input) {
+  const auto in = Adopt(gst_pad_get_current_caps(self->sinkpad));
+  const auto out = Adopt(gst_pad_get_current_caps(self->srcpad));
+  if (!in || !out || gst_caps_is_equal(in.get(), out.get())) return IsContentMeta(meta);
+  // As GstVideoFilter and GstAudioFilter do, also those that are only said to be about video or
+  // audio.
+  const gchar* const* tags = gst_meta_api_type_get_tags(meta->info->api);
+  const bool is_general =
+      tags != nullptr && tags[0] != nullptr && tags[1] == nullptr &&
+      gst_caps_get_size(out.get()) > 0 &&
+      g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(out.get(), 0)), tags[0]);
+  return is_general || Parent(self)->transform_meta(self, output, meta, input);
 }
 
 // The base class would stall a stream that has no caps, since it needs them for the size.
@@ -108,7 +142,8 @@ void InitClass(gpointer type_class, const Definition& definition) {
   base->fixate_caps = FixateCaps;
   base->prepare_output_buffer = PrepareOutput;
   base->transform_ip_on_passthrough = FALSE;
-  if (definition.Has("transformSize")) base->transform_size = TransformSize;
+  base->transform_meta = TransformMeta;
+  base->transform_size = definition.Has("transformSize") ? TransformSize : DefaultSize;
   if (definition.Has("transformInPlace")) {
     base->transform_ip = [](GstBaseTransform* self, GstBuffer* buffer) {
       return Fill(self, "transformInPlace", buffer);
