@@ -49,6 +49,40 @@ const work = {
     await running;
     reportRate(count, start);
   },
+  async allocate(description, count, size) {
+    const pipeline = launch(description);
+    const source = pipeline.element('it');
+    const start = performance.now();
+    const running = pipeline.run();
+    for (let left = Number(count); left > 0; left--) {
+      const frame = source.allocate(Number(size));
+      frame[0] = left;
+      await source.push(frame);
+    }
+    source.end();
+    await running;
+    reportRate(count, start);
+  },
+  async relay(from, to, how) {
+    const [reader, writer] = [launch(from), launch(to)];
+    const source = writer.element('it');
+    const start = performance.now();
+    const running = Promise.all([reader.run(), writer.run()]);
+    let count = 0;
+    for await (const sample of reader.element('it').samples({ borrow: how === 'borrow' })) {
+      await source.push(sample);
+      count++;
+    }
+    source.end();
+    await running;
+    reportRate(count, start);
+  },
+  async whole(description, count) {
+    const pipeline = launch(description);
+    const start = performance.now();
+    await pipeline.run();
+    reportRate(count, start);
+  },
   get() {
     const volume = make('volume');
     reportCost(2e6, () => volume.get('volume'));

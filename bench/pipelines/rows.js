@@ -30,7 +30,7 @@ function rows(program) {
         C: c('pull', small(5e5)),
         peer: peer('pull', small(3e4)),
       },
-      target: { against: 'C', least: 0.9 },
+      target: { against: 'C', least: 1.5 },
     },
     {
       title: '1080p RGBA frames, `borrow: true`',
@@ -56,6 +56,24 @@ function rows(program) {
       contestants: push(500, 8 << 20),
       target: { against: 'C', least: 0.9 },
     },
+    {
+      title: '`allocate()` and push, 8 MB, one byte written',
+      unit: '/s',
+      contestants: {
+        ours: ours('allocate', DRAIN, 20_000, 8 << 20),
+        C: c('push', DRAIN, 500, 8 << 20),
+      },
+      target: { against: 'C', least: 10 },
+    },
+    ...['borrow', 'default'].map((how) => ({
+      title: `Relay of 1080p RGBA from appsink to appsrc, ${how === 'borrow' ? '`borrow: true`' : how}`,
+      unit: '/s',
+      contestants: {
+        ours: ours('relay', frames(1000), DRAIN, how),
+        queue: ours('whole', frames(1000).replace(/appsink.*/, 'queue ! fakesink'), 1000),
+      },
+      target: { against: 'queue', least: 0.85, rssMb: 200 },
+    })),
     {
       title: 'Property get',
       unit: 'ns',

@@ -13,6 +13,8 @@ namespace {
 struct OriginMeta {
   GstMeta meta;
   Origin origin;
+  // GstBaseSrc gives its first buffer a DTS of zero, even if the PTS is hours later.
+  bool had_only_pts;
 };
 
 Origin& In(GstMeta* meta) { return reinterpret_cast<OriginMeta*>(meta)->origin; }
@@ -101,13 +103,16 @@ const Origin* OriginOf(GstBuffer* buffer) {
 }
 
 void SetOrigin(GstBuffer* buffer, Origin origin) {
-  In(gst_buffer_add_meta(buffer, Info(), nullptr)) = std::move(origin);
+  auto* meta = reinterpret_cast<OriginMeta*>(gst_buffer_add_meta(buffer, Info(), nullptr));
+  meta->origin = std::move(origin);
+  meta->had_only_pts = GST_BUFFER_PTS_IS_VALID(buffer) && !GST_BUFFER_DTS_IS_VALID(buffer);
 }
 
 Origin TakeOrigin(GstBuffer* buffer) {
   GstMeta* meta = gst_buffer_get_meta(buffer, Info()->api);
   if (meta == nullptr) return {};
   Origin origin = std::move(In(meta));
+  if (reinterpret_cast<OriginMeta*>(meta)->had_only_pts) buffer->dts = GST_CLOCK_TIME_NONE;
   gst_buffer_remove_meta(buffer, meta);
   return origin;
 }

@@ -23,6 +23,7 @@ const CONTEXT = `import type * as gst from 'gst-node';
     const volume: gst.ElementOf<'volume'>, mixer: gst.ElementOf<'compositor'>;
     const splitter: gst.ElementOf<'splitmuxsink'>, sink: gst.ElementOf<'multiudpsink'>;
     const input: NodeJS.ReadableStream, output: NodeJS.WritableStream, frames: Buffer[];
+    const worker: import('node:worker_threads').Worker;
     const stream: typeof import('node:stream/promises');
     const use: (data: Buffer) => void, folder: () => Promise<string>;
   }`;

@@ -46,7 +46,12 @@ GstFlowReturn HandleFrame(GstBaseParse* self, GstBaseParseFrame* frame, gint* sk
   if (at(2) >= 0) GST_BUFFER_PTS(buffer) = GST_BUFFER_DTS(buffer) = at(2);
   if (at(3) >= 0) GST_BUFFER_DURATION(buffer) = at(3);
   GST_BUFFER_FLAG_SET(buffer, at(4));
-  AddMetas(buffer, metas);
+  if (metas.holder) {
+    // The base class would take the frame's times and flags, but not its metas.
+    frame->out_buffer = gst_buffer_copy(buffer);
+    gst_buffer_set_size(frame->out_buffer, at(1));
+    AddMetas(frame->out_buffer, metas);
+  }
   if (at(5) != 0) frame->flags |= GST_BASE_PARSE_FRAME_FLAG_DROP;
   AnnounceCaps(self, Adopt(gst_pad_get_current_caps(self->sinkpad)).get());
   return gst_base_parse_finish_frame(self, frame, static_cast<gint>(at(1)));
