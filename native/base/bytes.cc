@@ -1,5 +1,6 @@
 // Byte and bit readers and writers. They keep no state here: each call sets one up over the bytes
-// in focus, at the position that JS gives. lib/base/bytes/memory.ts says why those bytes are still there.
+// in focus, at the position that JS gives. lib/base/bytes/memory.ts says why those bytes are still
+// there.
 #include <gst/base/base.h>
 
 #include "base/scalars.h"

@@ -1,5 +1,5 @@
 import { checkBytes, type Bytes } from '../../common/bytes';
-import { checkBoolean, checkInteger, checkOptions, wrongType } from '../../common/check';
+import { checkInteger, wrongType } from '../../common/check';
 import type { native } from '../addon';
 import { Layout, type Fields, type RecordInput } from './layout';
 import { checkSize } from './memory';

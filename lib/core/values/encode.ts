@@ -1,5 +1,5 @@
 // Checks a user's value against a GType, and gives it the form that the addon takes.
-import { checkBytes, isBytes } from '../../common/bytes';
+import { isBytes } from '../../common/bytes';
 import {
   checkBoolean,
   checkRecord,

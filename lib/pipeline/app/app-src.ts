@@ -82,7 +82,7 @@ export class AppSrc extends Element {
       signal?.throwIfAborted();
       writer.checkOpen();
       if (packet.extras?.caps) writer.format.useCaps(packet.extras.caps);
-      const loan = allocations.get(data as object);
+      const loan = allocations.get(data);
       if (loan === undefined) return writer.push(packet, signal);
       (packet.extras ??= {}).loan = loan;
       const room = writer.push(packet, signal);

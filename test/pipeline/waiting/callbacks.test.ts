@@ -200,7 +200,7 @@ concurrently(
           .diagnose()
           .elements.find(({ name }) => name === 't')
           .on[0]?.startsWith('queue');
-      while (!isHeld()) sinkOf(pipeline).action('pull-sample') ?? (await sleep(1));
+      while (!isHeld()) if (!sinkOf(pipeline).action('pull-sample')) await sleep(1);
       await pipeline.remove(branch);
       for (let count = 0; count < 300; count++)
         await sinkOf(pipeline).pull({ signal: AbortSignal.timeout(5000) });
