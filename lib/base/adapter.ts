@@ -4,14 +4,14 @@ import type { Time } from '../common/time';
 import { newHandle } from '../core/runtime/wrappers';
 import type { BufferFlag } from '../core/values/buffer-flags';
 import { numberEncoder } from '../core/values/encode-scalar';
-import { extrasToWire, toPacket } from '../core/values/packet';
+import { extrasToWire, toPacket, useDefaultLayout } from '../core/values/packet';
 import { isSample, type Sample } from '../core/values/sample';
 import { onlySample } from '../core/values/sample-batch';
 import { native } from './addon';
 import { allocate, checkSize, notEnough } from './bytes/memory';
 import { scanWith, type ScanMatch } from './bytes/scan';
 
-/** For `Adapter.push`. A sample brings its own. */
+/** For `Adapter.push`. They take the place of those that a sample brings. */
 export interface AdapterPushOptions {
   pts?: Time | null;
   dts?: Time | null;
@@ -42,10 +42,15 @@ export class Adapter implements Disposable {
     return native().adapterAvailableFast(this.#handle.id);
   }
 
-  /** Adds a copy of `data`. With no bytes in it, that does nothing. */
+  /** Adds `data`, which you may change afterwards. With no bytes in it, that does nothing. */
   push(data: Bytes | Sample, options?: AdapterPushOptions): this {
     const given = checkOptions(options, PUSH_OPTIONS);
-    const { bytes, pts, dts, duration, flags, extras } = toPacket('data', data, given);
+    const packet = toPacket('data', data, given);
+    // Audio is cut anywhere, after which nothing could say where its planes lay.
+    const isAudio = isSample(data) && data.audio !== null;
+    const { bytes, pts, dts, duration, flags, extras } = isAudio
+      ? useDefaultLayout(packet, data)
+      : packet;
     const { offset } = given;
     const place =
       offset === undefined

@@ -40,7 +40,7 @@ struct Parked : Resource {
   const char* Kind() const override { return "buffers"; }
 
   Ref<GstBuffer> buffer;
-  // Spent only if JS can have its memory for good.
+  // kSpent has been lowered to kShared unless the buffer was noted as givable.
   Use use;
 };
 

@@ -12,16 +12,9 @@ constexpr gsize kPaletteSize = 1024;
 
 // How far into a plane the picture starts, if a crop meta says that it is a part of a larger frame.
 gssize CropOffset(const GstVideoInfo& info, GstBuffer* buffer, guint plane, gssize stride) {
-  const GstVideoCropMeta* crop =
-      buffer != nullptr ? gst_buffer_get_video_crop_meta(buffer) : nullptr;
+  const GstVideoCropMeta* crop = buffer != nullptr ? CropOf(info, buffer) : nullptr;
   const GstVideoFormatInfo* format = info.finfo;
-  if (crop == nullptr || GST_VIDEO_FORMAT_INFO_IS_TILED(format)) return 0;
-  const GstVideoMeta* frame = gst_buffer_get_video_meta(buffer);
-  // With the caps' own size, the frame is whole, and the crop is only advice for a sink.
-  if (frame == nullptr || crop->x + info.width > frame->width ||
-      crop->y + info.height > frame->height) {
-    return 0;
-  }
+  if (crop == nullptr) return 0;
   // The most coarsely sampled component of the plane, since its pixels come in groups.
   gint part = -1;
   for (gint i = 0; i < static_cast<gint>(format->n_components); ++i) {
@@ -33,6 +26,17 @@ gssize CropOffset(const GstVideoInfo& info, GstBuffer* buffer, guint plane, gssi
 }
 
 }  // namespace
+
+const GstVideoCropMeta* CropOf(const GstVideoInfo& info, GstBuffer* buffer) {
+  const GstVideoCropMeta* crop = gst_buffer_get_video_crop_meta(buffer);
+  const GstVideoMeta* frame = crop != nullptr ? gst_buffer_get_video_meta(buffer) : nullptr;
+  if (frame == nullptr || GST_VIDEO_FORMAT_INFO_IS_TILED(info.finfo)) return nullptr;
+  const bool is_picture = static_cast<gint>(crop->width) == info.width &&
+                          static_cast<gint>(crop->height) == info.height;
+  const bool fits =
+      crop->x + crop->width <= frame->width && crop->y + crop->height <= frame->height;
+  return is_picture && fits ? crop : nullptr;
+}
 
 bool Format::Update(GstCaps* caps, GstBuffer* buffer, const GstSegment* segment) {
   if (segment != nullptr && segment->format != GST_FORMAT_TIME) segment = nullptr;

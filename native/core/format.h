@@ -19,6 +19,7 @@ class Format {
   bool Update(GstCaps* caps, GstBuffer* buffer, const GstSegment* segment = nullptr);
   Napi::Value ToJs(Env& env) const;
 
+  GstCaps* caps() const { return caps_.get(); }
   // Null unless the caps are of that kind, and raw.
   const GstVideoInfo* video() const { return std::get_if<GstVideoInfo>(&info_); }
   const GstAudioInfo* audio() const { return std::get_if<GstAudioInfo>(&info_); }
@@ -46,6 +47,10 @@ class Format {
   std::variant<std::monostate, GstVideoInfo, GstAudioInfo> info_;
   std::vector<Plane> planes_;
 };
+
+// The crop meta by which the picture of `info` is a part of a larger frame, or null. That is then a
+// matter of layout. A crop within the picture is only advice for a sink.
+const GstVideoCropMeta* CropOf(const GstVideoInfo& info, GstBuffer* buffer);
 
 // A segment crosses as its bytes, which JS only hands back.
 template <>

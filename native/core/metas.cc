@@ -83,7 +83,9 @@ void RegisterCustom(const std::string& name) {
   const std::lock_guard lock(mutex);
   const GstMetaInfo* known = gst_meta_get_info(name.c_str());
   if (known != nullptr && gst_meta_info_is_custom(known)) return;
-  if (g_type_from_name(name.c_str()) != 0 || g_type_from_name((name + "-api").c_str()) != 0) {
+  // GStreamer registers its own types only as it comes to need them.
+  if (g_str_has_prefix(name.c_str(), "Gst") || g_type_from_name(name.c_str()) != 0 ||
+      g_type_from_name((name + "-api").c_str()) != 0) {
     throw Failure("range", "GStreamer has another use for the name " + name);
   }
   std::array<const gchar*, 1> no_tags{};
@@ -154,10 +156,10 @@ bool IsContentMeta(const GstMeta* meta) {
          gst_meta_api_type_has_tag(api, _gst_meta_tag_memory) == FALSE;
 }
 
-Metas MetasOf(GstBuffer* buffer) {
+Metas MetasOf(GstBuffer* buffer, bool with_crop) {
   Metas metas;
   ForEachMeta(buffer, [&](GstMeta* meta) {
-    if (!IsContentMeta(meta)) return;
+    if (meta->info->api == GST_VIDEO_CROP_META_API_TYPE ? !with_crop : !IsContentMeta(meta)) return;
     if (!metas.holder) metas.holder = Adopt(gst_buffer_new());
     Copy(meta, buffer, metas.holder.get());
   });

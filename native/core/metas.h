@@ -23,8 +23,8 @@ struct Convert<Metas> {
 // Format's business, or keep other buffers alive.
 bool IsContentMeta(const GstMeta* meta);
 
-// Copies of the content metas, known to us or not.
-Metas MetasOf(GstBuffer* buffer);
+// Copies of the content metas, known to us or not, and `with_crop` of the crop meta too.
+Metas MetasOf(GstBuffer* buffer, bool with_crop);
 
 // Adds copies to a writable buffer. A timecode or a custom meta takes the place of its like.
 void AddMetas(GstBuffer* buffer, const Metas& metas);

@@ -2,6 +2,7 @@
 
 #include <gst/base/base.h>
 
+#include <algorithm>
 #include <array>
 #include <new>
 
@@ -51,31 +52,86 @@ class SegmentSender {
  public:
   // A segment that the source sends by itself, as after a seek, takes the place of ours.
   void OnEvent(GstEvent* event) {
-    if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT && !is_sending_) sent_.reset();
+    if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT && !is_sending_) *this = {};
   }
 
-  void OnBuffer(GstPad* pad, std::optional<GstSegment> wanted) {
-    if (!wanted && sent_ && sent_->rate > 0) {
-      // Other data goes on in the same times, and is not to be clipped by the stop of a file.
-      wanted = sent_;
-      wanted->stop = wanted->duration = GST_CLOCK_TIME_NONE;
-    }
-    if (!wanted || (sent_ && gst_segment_is_equal(&*wanted, &*sent_))) return;
-    const auto own = Adopt(gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0));
+  void OnBuffer(GstPad* pad, GstBuffer* buffer, const Origin& origin) {
+    const GstSegment& own = GST_BASE_SRC_CAST(GST_PAD_PARENT(pad))->segment;
     // A source that was seeked has been told which times to give.
-    if (!own || !IsPlain(GST_BASE_SRC_CAST(GST_PAD_PARENT(pad))->segment)) return;
-    GstEvent* event = gst_event_new_segment(&*wanted);
-    gst_event_set_seqnum(event, gst_event_get_seqnum(own.get()));
-    sent_ = wanted;
+    if (!IsPlain(own)) return;
+    if (origin.segment) {
+      Send(pad, Continued(*origin.segment, buffer));
+    } else if (sent_ && (origin.is_retimed || buffer->pts < sent_->start)) {
+      Send(pad, own);
+    } else if (sent_ && sent_->rate > 0) {
+      // Plain bytes follow on from the samples, and are not to be clipped by the end of their file.
+      GstSegment endless = *sent_;
+      endless.stop = endless.duration = GST_CLOCK_TIME_NONE;
+      Send(pad, endless);
+    }
+    const gint64 time = RunningTime(sent_.value_or(own), buffer);
+    latest_ = std::max(latest_, time);
+    const GstClockTime duration = GST_BUFFER_DURATION_IS_VALID(buffer) ? buffer->duration : 0;
+    end_ = std::max(end_, time + static_cast<gint64>(duration));
+  }
+
+ private:
+  static constexpr gint64 kNever = G_MININT64 / 2;
+
+  static gint64 RunningTime(const GstSegment& segment, GstBuffer* buffer) {
+    guint64 time = 0;
+    const gint sign =
+        gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, buffer->pts, &time);
+    return sign == 0 ? kNever : sign * static_cast<gint64>(time);
+  }
+
+  // After a seek, or in the next file, running time starts again. Downstream has had no flush, so
+  // there the new segment has to begin where the last one ended.
+  GstSegment Continued(GstSegment segment, GstBuffer* buffer) {
+    const bool is_new = !original_ || !gst_segment_is_equal(&segment, &*original_);
+    const gint64 time = RunningTime(segment, buffer);
+    const bool can_begin =
+        time != kNever && !GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DELTA_UNIT);
+    // Two files can have equal segments, and then only the buffer tells.
+    may_begin_ = may_begin_ || is_new ||
+                 (GST_BUFFER_IS_DISCONT(buffer) && time <= first_ && segment.rate > 0);
+    if (may_begin_ && can_begin) {
+      if (time + shift_ <= latest_)
+        shift_ = std::max(shift_, end_ - static_cast<gint64>(segment.base));
+      first_ = time;
+    }
+    // Headers come first, and have no time.
+    may_begin_ = may_begin_ && time == kNever;
+    original_ = segment;
+    segment.base += shift_;
+    return segment;
+  }
+
+  void Send(GstPad* pad, GstSegment segment) {
+    // The source's own moves with each buffer.
+    segment.position = segment.rate > 0 ? segment.start : segment.stop;
+    if (sent_ && gst_segment_is_equal(&segment, &*sent_)) return;
+    const auto last = Adopt(gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0));
+    if (!last) return;
+    GstEvent* event = gst_event_new_segment(&segment);
+    gst_event_set_seqnum(event, gst_event_get_seqnum(last.get()));
+    sent_ = segment;
     is_sending_ = true;
     gst_pad_push_event(pad, event);
     is_sending_ = false;
   }
 
- private:
-  // Both are the streaming thread's.
+  // All are the streaming thread's.
   std::optional<GstSegment> sent_;
   bool is_sending_ = false;
+  // The last sample's segment, what is added to its running times, and the first of those.
+  std::optional<GstSegment> original_;
+  gint64 shift_ = 0;
+  gint64 first_ = kNever;
+  bool may_begin_ = false;
+  // The running times at which the latest buffer so far begins and ends.
+  gint64 latest_ = kNever;
+  gint64 end_ = 0;
 };
 
 GstPadProbeReturn OnData(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
@@ -89,7 +145,8 @@ GstPadProbeReturn OnData(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
     info->data = gst_buffer_make_writable(GST_PAD_PROBE_INFO_BUFFER(info));
     origin = TakeOrigin(GST_PAD_PROBE_INFO_BUFFER(info));
   }
-  if ((info->type & GST_PAD_PROBE_TYPE_PUSH) != 0) sender.OnBuffer(pad, origin.segment);
+  if ((info->type & GST_PAD_PROBE_TYPE_PUSH) != 0)
+    sender.OnBuffer(pad, GST_PAD_PROBE_INFO_BUFFER(info), origin);
   return GST_PAD_PROBE_OK;
 }
 

@@ -18,6 +18,8 @@ struct Origin {
   Ref<GstCaps> caps;
   // Only one in time.
   std::optional<GstSegment> segment;
+  // The user has given it another time, which counts as the source's own segment does.
+  bool is_retimed = false;
 };
 
 bool IsOrigin(const GstMeta* meta);

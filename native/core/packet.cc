@@ -1,7 +1,5 @@
 #include "core/packet.h"
 
-#include <vector>
-
 #include "core/buffer.h"
 #include "core/format.h"
 #include "core/metas.h"
@@ -13,40 +11,30 @@ namespace {
 
 enum Extra : std::uint8_t { kOffset, kOffsetEnd, kCaps, kSegment, kMetas, kPlanes, kLoan };
 
-// Says where the planes lie, for bytes that are not in the default layout of their caps.
-void DescribePlanes(Env& env, GstBuffer* buffer, const Format& format, Napi::Value wire) {
-  std::vector<gsize> offsets;
-  std::vector<gint> strides;
-  for (const auto& plane : FromJs<std::vector<Napi::Value>>(env, wire)) {
-    offsets.push_back(Item<gsize>(env, plane, 0));
-    strides.push_back(Item<gint>(env, plane, 1));
+// Says where the planes of a frame lie, if that is not where its caps say.
+void DescribePlanes(Env& env, GstBuffer* buffer, GstCaps* caps, Napi::Value wire) {
+  GstVideoInfo video;
+  if (wire.IsNull() || gst_video_info_from_caps(&video, caps) == FALSE) return;
+  for (guint i = 0; i < video.finfo->n_planes; ++i) {
+    const auto plane = Item<Napi::Value>(env, wire, i);
+    video.offset[i] = Item<gsize>(env, plane, 0);
+    video.stride[i] = Item<gint>(env, plane, 1);
   }
-  if (const GstAudioInfo* audio = format.audio()) {
-    gst_buffer_add_audio_meta(buffer, audio, strides.at(0) / GST_AUDIO_INFO_BPS(audio),
-                              offsets.data());
-  } else if (const GstVideoInfo* video = format.video()) {
-    offsets.resize(GST_VIDEO_MAX_PLANES);
-    strides.resize(GST_VIDEO_MAX_PLANES);
-    gst_buffer_add_video_meta_full(buffer, GST_VIDEO_FRAME_FLAG_NONE, video->finfo->format,
-                                   video->width, video->height, video->finfo->n_planes,
-                                   offsets.data(), strides.data());
-  }
+  gst_buffer_add_video_meta_full(buffer, GST_VIDEO_FRAME_FLAG_NONE, video.finfo->format,
+                                 video.width, video.height, video.finfo->n_planes, video.offset,
+                                 video.stride);
 }
 
 void AddExtras(Env& env, GstBuffer* buffer, Napi::Value extras) {
   buffer->offset = Item<Time>(env, extras, kOffset).ns;
   buffer->offset_end = Item<Time>(env, extras, kOffsetEnd).ns;
   AddMetas(buffer, Item<Metas>(env, extras, kMetas));
-  Origin origin{Item<Ref<GstCaps>>(env, extras, kCaps),
-                Item<std::optional<GstSegment>>(env, extras, kSegment)};
-  if (origin.caps) {
-    Format format;
-    format.Update(origin.caps.get(), nullptr);
-    const auto planes = Item<Napi::Value>(env, extras, kPlanes);
-    if (!planes.IsNull()) DescribePlanes(env, buffer, format, planes);
-    DescribePlanarAudio(buffer, format.audio());
-  }
-  if (origin.caps || origin.segment) SetOrigin(buffer, std::move(origin));
+  const auto segment = Item<Napi::Value>(env, extras, kSegment);
+  Origin origin{Item<Ref<GstCaps>>(env, extras, kCaps), std::nullopt, segment.IsBoolean()};
+  if (segment.IsTypedArray()) origin.segment = FromJs<GstSegment>(env, segment);
+  if (origin.caps)
+    DescribePlanes(env, buffer, origin.caps.get(), Item<Napi::Value>(env, extras, kPlanes));
+  if (origin.caps || !segment.IsNull()) SetOrigin(buffer, std::move(origin));
 }
 
 }  // namespace
@@ -71,13 +59,17 @@ Ref<GstBuffer> NewBuffer(Env& env, BlockCache& cache, const Packet& packet) {
 Ref<GstSample> NewSample(Env& env, const Packet& packet) {
   const auto buffer = NewBuffer(env, SharedBlockCache(), packet);
   const Origin origin = TakeOrigin(buffer.get());
+  DescribePlanarAudio(buffer.get(), origin.caps.get());
   GstSegment none;
   gst_segment_init(&none, GST_FORMAT_UNDEFINED);
   return Adopt(gst_sample_new(buffer.get(), origin.caps.get(),
                               origin.segment ? &*origin.segment : &none, nullptr));
 }
 
-void DescribePlanarAudio(GstBuffer* buffer, const GstAudioInfo* audio) {
+void DescribePlanarAudio(GstBuffer* buffer, GstCaps* caps) {
+  Format format;
+  format.Update(caps, nullptr);
+  const GstAudioInfo* audio = format.audio();
   if (audio == nullptr || audio->layout != GST_AUDIO_LAYOUT_NON_INTERLEAVED) return;
   const gsize samples = gst_buffer_get_size(buffer) / audio->bpf;
   if (samples == 0 || gst_buffer_get_audio_meta(buffer) != nullptr) return;

@@ -1,7 +1,6 @@
 // Buffers on their way from JS. lib/core/values/packet.ts has the same parts.
 #pragma once
 
-#include <gst/audio/audio.h>
 #include <gst/gst.h>
 
 #include "core/block_cache.h"
@@ -31,6 +30,7 @@ Ref<GstBuffer> NewBuffer(Env& env, BlockCache& cache, const Packet& packet);
 Ref<GstSample> NewSample(Env& env, const Packet& packet);
 
 // Planar audio cannot be mapped without a meta. This adds one, unless the writable buffer has it.
-void DescribePlanarAudio(GstBuffer* buffer, const GstAudioInfo* audio);
+// `caps` may be null, or of any other kind.
+void DescribePlanarAudio(GstBuffer* buffer, GstCaps* caps);
 
 }  // namespace gstnode

@@ -29,7 +29,9 @@ void SampleBatch::AddRow(GstBuffer* buffer, GstCaps* caps, const GstSegment* seg
   if (format_.Update(caps, buffer, segment)) {
     format_changes_.push_back(Tuple(env_, rows_.size(), format_.ToJs(env_)));
   }
-  if (const Metas metas = MetasOf(buffer); metas.holder) {
+  if (const Metas metas =
+          MetasOf(buffer, format_.video() != nullptr && !CropOf(*format_.video(), buffer));
+      metas.holder) {
     metas_.push_back(Tuple(env_, rows_.size(), metas));
   }
   rows_.push_back({buffer->pts, buffer->dts, buffer->duration, buffer->offset, buffer->offset_end,

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "core/buffer.h"
+#include "core/clipping.h"
 #include "core/object.h"
 #include "core/probe.h"
 #include "core/sample_batch.h"
@@ -129,6 +130,11 @@ GstAppSinkCallbacks Callbacks() {
 void OnEntry(Stream& stream, GstPad* pad, GstPadProbeInfo* info) {
   if (GstEvent* event = EventOf(info)) {
     stream.rewrites.OnEvent(event);
+    if (event->type == GST_EVENT_CAPS) {
+      GstCaps* caps = nullptr;
+      gst_event_parse_caps(event, &caps);
+      ClipOnlyIfRaw(GST_BASE_SINK_CAST(GST_PAD_PARENT(pad)), caps);
+    }
     if (event->type == GST_EVENT_FLUSH_STOP) stream.Restart();
     if (event->type == GST_EVENT_STREAM_START) stream.is_ended = false;
   }

@@ -127,9 +127,10 @@ class Writer : public Resource {
   }
 
   GstFlowReturn Push(Ref<GstBuffer> buffer) {
+    const Origin* origin = OriginOf(buffer.get());
+    if (origin != nullptr) DescribePlanarAudio(buffer.get(), origin->caps.get());
     // Not from the start, since a probe costs a small buffer as much as all the rest.
-    if (OriginOf(buffer.get()) != nullptr &&
-        g_object_get_data(G_OBJECT(source()), kSendsSegments) == nullptr) {
+    if (origin != nullptr && g_object_get_data(G_OBJECT(source()), kSendsSegments) == nullptr) {
       g_object_set_data(G_OBJECT(source()), kSendsSegments, source());
       SendSegmentsOfOrigins(GST_BASE_SRC_PAD(source()));
     }

@@ -9,7 +9,7 @@
 namespace gstnode {
 
 // A letter that throws `failure` as it is opened.
-inline Letter FailureLetter(Id to, std::exception_ptr failure) {
+inline Letter FailureLetter(Id to, const std::exception_ptr& failure) {
   return {to, [failure](Env&) -> Napi::Value { std::rethrow_exception(failure); }};
 }
 

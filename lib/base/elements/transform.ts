@@ -115,7 +115,7 @@ export abstract class BaseTransform<Properties = unknown> extends JsElement {
     otherCaps: Caps,
   ): Awaitable<CapsInput | null | void>;
 
-  /** The size of a buffer on the other pad. By default a frame of raw video, as many samples of raw audio, or else the same. */
+  /** The size of a buffer on the other pad. By default a frame of raw video, as long a time of raw audio, or else the same. */
   transformSize?(
     direction: PadDirection,
     caps: Caps,

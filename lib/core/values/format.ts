@@ -76,7 +76,7 @@ export class Format {
     const planes = this.#planes;
     if (planes.length === 0) return null;
     const isUsual = this.video
-      ? String(planes) === String(this.#defaultLayout.#planes)
+      ? size <= this.frameSize && String(planes) === String(this.#defaultLayout.#planes)
       : size === this.packedSize && planes.every(([offset, stride], at) => offset === at * stride);
     return isUsual ? null : planes;
   }

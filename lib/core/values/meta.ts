@@ -151,7 +151,7 @@ export function addMetas(base: Metas | null, input: unknown, caps: Caps | null):
       if (!/^[a-z][\w-]{2,}$/i.test(checkString(`${label}.name`, custom.name)))
         throw outOfRange(
           `${label}.name`,
-          'three or more letters, digits, "-" and "_"',
+          'three or more letters, digits, "-" and "_", with a letter first',
           custom.name,
         );
       return encodeStructure(label, custom);

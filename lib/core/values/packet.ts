@@ -12,7 +12,8 @@ export interface Extras {
   offset?: bigint | null;
   offsetEnd?: bigint | null;
   caps?: Caps | null;
-  segment?: Uint8Array | null;
+  /** `false` says that a sample's own has been left out. */
+  segment?: Uint8Array | false | null;
   metas?: Metas | null;
   /** Set if the bytes are not in the default layout of their caps. */
   planes?: readonly PlaneWire[] | null;
@@ -55,10 +56,15 @@ export function toPacket(
         extras: null,
       };
   if (pts !== undefined) {
-    const own = packet.pts;
-    packet.pts = checkOptionalTime('pts', pts);
-    // A time of the caller's own is not one of the sample's segment.
-    if (packet.extras && packet.pts !== own) packet.extras.segment = null;
+    const { pts: oldPts, dts: oldDts } = packet;
+    const time = (packet.pts = checkOptionalTime('pts', pts));
+    if (packet.extras && time !== oldPts) {
+      if (packet.extras.segment) packet.extras.segment = false;
+      // It is decoded as far ahead of its new time as of its old one.
+      const moved =
+        time !== null && oldPts !== null && oldDts !== null ? oldDts + time - oldPts : -1n;
+      packet.dts = moved < 0n ? null : moved;
+    }
   }
   if (dts !== undefined) packet.dts = checkOptionalTime('dts', dts);
   if (duration !== undefined) packet.duration = checkOptionalTime('duration', duration);

@@ -151,7 +151,7 @@ export class Sample implements Disposable {
     return decodeMeta(this.#metas);
   }
 
-  /** Adds metas, which go wherever it does: downstream from a transform, or with a push. */
+  /** Adds metas, which go wherever this sample does: with a push, or as the output of a transform. */
   addMeta(meta: MetaInput): this {
     this.#checkNotReleased();
     this.#written = {

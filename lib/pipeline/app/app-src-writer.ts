@@ -65,7 +65,7 @@ export class AppSrcWriter implements AppEndpoint {
     // A stopped pipeline does not tell of changes downstream.
     if (lifecycleOf(this.#source)?.phase !== 'flowing') format.invalidate();
     format.prepare(packet);
-    if (!this.#hasPushed && (packet.pts !== null || format.isTimed)) {
+    if (!this.#hasPushed && (packet.pts !== null || packet.extras?.segment || format.isTimed)) {
       native().useTimeFormat(this.#writer);
     }
     this.#hasPushed = true;

@@ -107,7 +107,9 @@ export class AppSrc extends Element {
     let partial: Buffer = Buffer.alloc(0);
     const write = async (chunk: Buffer): Promise<void> => {
       const bytes = partial.length > 0 ? Buffer.concat([partial, chunk]) : chunk;
-      const end = bytes.length - (bytes.length % (writer.format.layout?.audio?.bytesPerFrame ?? 1));
+      const audio = writer.format.layout?.audio;
+      const unit = audio?.layout === 'interleaved' ? audio.bytesPerFrame : 1;
+      const end = bytes.length - (bytes.length % unit);
       partial = Buffer.from(bytes.subarray(end));
       if (end > 0) await this.push(bytes.subarray(0, end));
     };

@@ -56,25 +56,39 @@ void PreferCaps(GstAggregator* self, const Ref<GstCaps>& caps) {
   gst_pad_mark_reconfigure(self->srcpad);
 }
 
-// Moves a buffer to the time in the output that has the same running time. Inputs each have a
-// segment of their own: x264enc's starts at 1,000 hours.
+// Moves a buffer to the time in the output that has the same running time, which may be negative.
 void Retime(GstBuffer* buffer, const GstSegment& from, const GstSegment& to) {
   guint64 running = 0;
+  const gint sign = gst_segment_to_running_time_full(&from, GST_FORMAT_TIME, buffer->pts, &running);
   guint64 pts = 0;
-  if (!GST_BUFFER_PTS_IS_VALID(buffer) ||
-      gst_segment_to_running_time_full(&from, GST_FORMAT_TIME, buffer->pts, &running) <= 0 ||
-      gst_segment_position_from_running_time_full(&to, GST_FORMAT_TIME, running, &pts) <= 0) {
+  if (sign == 0 || gst_segment_position_from_running_time_full(&to, GST_FORMAT_TIME,
+                                                               sign > 0 ? running : 0, &pts) <= 0) {
     return;
   }
-  if (GST_BUFFER_DTS_IS_VALID(buffer)) {
-    const guint64 sum = buffer->dts + pts;
-    buffer->dts = sum >= buffer->pts ? sum - buffer->pts : GST_CLOCK_TIME_NONE;
-  }
+  if (sign < 0) pts -= std::min(pts, running);
+  if (GST_BUFFER_DTS_IS_VALID(buffer))
+    buffer->dts = std::max(buffer->dts + pts, buffer->pts) - buffer->pts;
   if (GST_BUFFER_DURATION_IS_VALID(buffer) && from.rate != to.rate) {
     buffer->duration =
         static_cast<guint64>(static_cast<double>(buffer->duration) * std::abs(to.rate / from.rate));
   }
   buffer->pts = pts;
+}
+
+// Each input has a segment of its own: x264enc's starts at 1,000 hours, to leave room for its DTS.
+// The output takes on that of a sample if it is the only input, or the first to give anything.
+void FollowSegment(GstAggregator* self, GstBuffer* buffer, GstSegment from) {
+  GstSegment to = OutputSegment(self);
+  const bool is_only = GST_ELEMENT(self)->numsinkpads == 1;
+  if (!is_only && (to.position != 0 || to.base != 0 || to.rate != 1 || from.rate < 0))
+    return Retime(buffer, from, to);
+  if (!is_only) from.stop = GST_CLOCK_TIME_NONE;
+  from.position = to.position;
+  from.duration = to.duration;
+  from.flags = to.flags;
+  if (gst_segment_is_equal(&from, &to)) return;
+  from.position = from.start;
+  gst_aggregator_update_segment(self, &from);
 }
 
 // JS gives null for the end, and an empty buffer for nothing.
@@ -93,7 +107,7 @@ GstFlowReturn Aggregate(GstAggregator* self, gboolean timeout) {
   g_object_set_data(G_OBJECT(self), kStalled, moves_on ? nullptr : self);
   if (gst_buffer_get_size(buffer.get()) == 0) return GST_FLOW_OK;
   bridge.Settle();
-  if (origin.segment) Retime(buffer.get(), *origin.segment, segment);
+  if (origin.segment) FollowSegment(self, buffer.get(), *origin.segment);
   if (origin.caps) PreferCaps(self, origin.caps);
   if (gst_pad_needs_reconfigure(self->srcpad) && !gst_aggregator_negotiate(self)) {
     return GST_PAD_IS_FLUSHING(self->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;

@@ -21,7 +21,7 @@ std::string Conform(const Format& format, GstBuffer*& buffer) {
   if (size % audio->bpf != 0) return "audio comes in multiples of " + std::to_string(audio->bpf);
   if (audio->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED) {
     buffer = gst_buffer_make_writable(buffer);
-    DescribePlanarAudio(buffer, audio);
+    DescribePlanarAudio(buffer, format.caps());
   }
   return "";
 }

@@ -2,6 +2,7 @@
 #include <gst/base/base.h>
 
 #include "base/elements/bridge.h"
+#include "core/clipping.h"
 
 namespace gstnode {
 namespace {
@@ -17,6 +18,7 @@ void InitClass(gpointer type_class, const Definition& definition) {
   auto* base = GST_BASE_SINK_CLASS(type_class);
   SetStartAndStop(base);
   base->set_caps = [](GstBaseSink* self, GstCaps* caps) -> gboolean {
+    ClipOnlyIfRaw(self, caps);
     return Bridge::Of(self).SetCaps(self->sinkpad, caps);
   };
   base->event = [](GstBaseSink* self, GstEvent* adopted) {

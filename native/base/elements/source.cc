@@ -10,7 +10,7 @@ namespace {
 
 GstBaseSrcClass* Parent(GstBaseSrc* self) { return ParentOf<GstBaseSrcClass>(self); }
 
-// Follows the caps of a sample, if its class allows them. Otherwise it is only a source of bytes.
+// A source that pushes in time takes on the caps of a sample, if its class allows them.
 bool UseCaps(GstBaseSrc* self, GstCaps* caps) {
   const auto current = Adopt(gst_pad_get_current_caps(self->srcpad));
   if (current && gst_caps_is_equal(current.get(), caps)) return true;
@@ -30,7 +30,9 @@ GstFlowReturn Create(GstBaseSrc* self, GstBuffer** out, Args... args) {
   Ref<GstBuffer> buffer = TakeBuffer(reply, origin);
   if (!buffer) return GST_FLOW_EOS;
   if (origin.caps && !UseCaps(self, origin.caps.get())) return GST_FLOW_NOT_NEGOTIATED;
-  if (origin.segment) SetOrigin(buffer.get(), std::move(origin));
+  // The base class moves a live source's times to the running time, whatever they start at.
+  if (origin.segment && gst_base_src_is_live(self) == FALSE)
+    SetOrigin(buffer.get(), std::move(origin));
   *out = buffer.Leak();
   return GST_FLOW_OK;
 }
@@ -110,10 +112,6 @@ gboolean SetCaps(GstBaseSrc* self, GstCaps* caps) {
 // A live source waits for the clock until it is time for each buffer.
 void GetTimes(GstBaseSrc* self, GstBuffer* buffer, GstClockTime* start, GstClockTime* end) {
   *start = gst_base_src_is_live(self) ? GST_BUFFER_PTS(buffer) : GST_CLOCK_TIME_NONE;
-  if (const Origin* origin = OriginOf(buffer);
-      origin != nullptr && GST_CLOCK_TIME_IS_VALID(*start)) {
-    *start = gst_segment_to_running_time(&*origin->segment, GST_FORMAT_TIME, *start);
-  }
   const bool has_end = GST_CLOCK_TIME_IS_VALID(*start) && GST_BUFFER_DURATION_IS_VALID(buffer);
   *end = has_end ? *start + GST_BUFFER_DURATION(buffer) : GST_CLOCK_TIME_NONE;
 }

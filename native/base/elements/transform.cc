@@ -37,7 +37,12 @@ GstFlowReturn Fill(GstBaseTransform* self, const char* hook, GstBuffer* output, 
   if (size == kDrop) return GST_BASE_TRANSFORM_FLOW_DROPPED;
   // A loan whose memory was transferred elsewhere still refers to the buffer.
   if (!gst_buffer_is_writable(output)) return GST_FLOW_OK;
-  if (size != kKeep) gst_buffer_set_size(output, size);
+  if (size != kKeep && static_cast<gsize>(size) != map.size) {
+    gst_buffer_set_size(output, size);
+    // Its planes follow from the new size.
+    if (auto* planes = gst_buffer_get_audio_meta(output))
+      gst_buffer_remove_meta(output, &planes->meta);
+  }
   AddMetas(output, metas);
   return GST_FLOW_OK;
 }
@@ -75,7 +80,7 @@ gboolean TransformSize(GstBaseTransform* self, GstPadDirection direction, GstCap
   return !!result;
 }
 
-// With no method for it: one frame of raw video, as many samples of raw audio, or else the same.
+// With no method for it: one frame of raw video, as long a time of raw audio, or else the same.
 gboolean DefaultSize(GstBaseTransform*, GstPadDirection, GstCaps* caps, gsize size,
                      GstCaps* other_caps, gsize* other_size) {
   *other_size = size;
@@ -85,24 +90,43 @@ gboolean DefaultSize(GstBaseTransform*, GstPadDirection, GstCaps* caps, gsize si
   from.Update(caps, nullptr);
   to.Update(other_caps, nullptr);
   if (to.video() != nullptr) *other_size = to.video()->size;
-  if (from.audio() != nullptr && to.audio() != nullptr)
-    *other_size = size / from.audio()->bpf * to.audio()->bpf;
+  if (from.audio() != nullptr && to.audio() != nullptr) {
+    *other_size = gst_util_uint64_scale_int_ceil(size / from.audio()->bpf, to.audio()->rate,
+                                                 from.audio()->rate) *
+                  to.audio()->bpf;
+  }
   return TRUE;
+}
+
+bool ChangesCaps(GstBaseTransform* self) {
+  const auto in = Adopt(gst_pad_get_current_caps(self->sinkpad));
+  const auto out = Adopt(gst_pad_get_current_caps(self->srcpad));
+  return in && out && gst_caps_is_equal(in.get(), out.get()) == FALSE;
 }
 
 // The base class copies only the metas that hold for any format. With the format unchanged, all do.
 gboolean TransformMeta(GstBaseTransform* self, GstBuffer* output, GstMeta* meta, GstBuffer* input) {
-  const auto in = Adopt(gst_pad_get_current_caps(self->sinkpad));
   const auto out = Adopt(gst_pad_get_current_caps(self->srcpad));
-  if (!in || !out || gst_caps_is_equal(in.get(), out.get())) return IsContentMeta(meta);
-  // As GstVideoFilter and GstAudioFilter do, also those that are only said to be about video or
-  // audio.
+  if (!out || !ChangesCaps(self)) return IsContentMeta(meta);
+  // Like GstVideoFilter and GstAudioFilter, this also copies a meta whose only tag is the media
+  // type.
   const gchar* const* tags = gst_meta_api_type_get_tags(meta->info->api);
   const bool is_general =
       tags != nullptr && tags[0] != nullptr && tags[1] == nullptr &&
       gst_caps_get_size(out.get()) > 0 &&
       g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(out.get(), 0)), tags[0]);
   return is_general || Parent(self)->transform_meta(self, output, meta, input);
+}
+
+// Planar audio that was clipped has gaps between its planes. In the same format, so has its output.
+void KeepAudioPlanes(GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
+  GstAudioMeta* planes = gst_buffer_get_audio_meta(input);
+  if (planes == nullptr || gst_buffer_get_audio_meta(output) != nullptr ||
+      gst_buffer_get_size(output) != gst_buffer_get_size(input) ||
+      Bridge::Of(self).definition().Has("transformSize") || ChangesCaps(self)) {
+    return;
+  }
+  gst_buffer_add_audio_meta(output, &planes->info, planes->samples, planes->offsets);
 }
 
 // The base class would stall a stream that has no caps, since it needs them for the size.
@@ -151,6 +175,7 @@ void InitClass(gpointer type_class, const Definition& definition) {
   }
   if (definition.Has("transform")) {
     base->transform = [](GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
+      KeepAudioPlanes(self, input, output);
       return Fill(self, "transform", output, Loan{Retain(self->sinkpad), Retain(input)});
     };
   }

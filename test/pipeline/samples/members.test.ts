@@ -142,7 +142,7 @@ describe('metas', () => {
     [{ timecode: 'noon' }, /such as "01:00:00:00"/],
     [{ regions: [{ type: 'a', x: -1, y: 0, width: 1, height: 1 }] }, /meta.regions\[0\].x/],
     [{ captions: [{ type: 'cea608-raw', data: Buffer.of() }] }, /some bytes/],
-    [{ custom: [{ name: 'GstElement' }] }, /another use for the name/],
+    [{ custom: [{ name: 'GstAudioClippingMeta' }] }, /another use for the name/],
     [{ custom: [{ name: 'a/b' }] }, /three or more letters/],
     [{ region: [] }, /regions/],
   ])('%j is refused', async (meta, message) => {
@@ -254,7 +254,10 @@ describe('convert()', () => {
       'core/negotiation',
       /x-nonsense/,
     );
-    await expect((await red()).convert('video/x-raw,format=NOPE')).toFailWith('core/negotiation');
+    await expect((await red()).convert('video/x-raw,format=rgb')).rejects.toThrow(
+      /for format, got "rgb"/,
+    );
+    await expect((await red()).convert('image/png,width=0')).rejects.toThrow(/for width, got 0/);
   });
 });
 

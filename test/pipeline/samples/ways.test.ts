@@ -175,7 +175,7 @@ const WAYS = {
   ),
 };
 
-/** These two make a stream of their own, with its own segment and its own discontinuities. */
+/** These two make a stream of their own, with its own offsets and discontinuities. */
 const KEPT = {
   'an aggregator': ['bytes', 'caps', 'runningTime', 'duration', 'meta', 'videoFlags'],
   'a parser': ['bytes', 'caps', 'runningTime', 'meta'],
