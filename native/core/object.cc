@@ -15,7 +15,10 @@ constexpr std::int64_t kPipelineWeight = std::int64_t{256} << 10;
 class ObjectHandle : public Resource {
  public:
   ObjectHandle(Env& env, GObject* object, bool is_pipeline)
-      : env_(env), object_(Retain(object)), is_pipeline_(is_pipeline) {
+      : env_(env),
+        object_(Retain(object)),
+        is_pipeline_(is_pipeline),
+        is_element_(GST_IS_ELEMENT(object)) {
     if (is_pipeline_) Weigh(kPipelineWeight);
   }
 
@@ -30,11 +33,12 @@ class ObjectHandle : public Resource {
 
   const char* Kind() const override {
     if (is_pipeline_) return "pipelines";
-    if (GST_IS_ELEMENT(get())) return "elements";
+    if (is_element_) return "elements";
     return GST_IS_PAD(get()) ? "pads" : "objects";
   }
 
   GObject* get() const { return object_.get(); }
+  bool is_element() const { return is_element_; }
   bool is_pipeline() const { return is_pipeline_; }
 
  private:
@@ -46,6 +50,7 @@ class ObjectHandle : public Resource {
   Env& env_;
   Ref<GObject> object_;
   bool is_pipeline_;
+  bool is_element_;
 };
 
 Id AddHandle(Env& env, gpointer object, bool is_pipeline) {
@@ -120,6 +125,11 @@ gpointer ObjectOf(Env& env, Id id, GType type) {
                               G_OBJECT_TYPE_NAME(object));
   }
   return object;
+}
+
+std::pair<GObject*, bool> BorrowObject(Env& env, Id id) {
+  const ObjectHandle& handle = env.handles().Get<ObjectHandle>(id);
+  return {handle.get(), handle.is_element()};
 }
 
 std::string NameOf(gpointer object) {

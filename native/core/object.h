@@ -5,6 +5,7 @@
 #include <gst/gst.h>
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "runtime/convert.h"
@@ -19,6 +20,9 @@ Id HandleOfPipeline(Env& env, GstElement* pipeline);
 
 // Borrows the object behind a handle, which must be of `type`.
 gpointer ObjectOf(Env& env, Id id, GType type);
+
+// The same for any type, and whether it is an element, which is slow to ask of GLib.
+std::pair<GObject*, bool> BorrowObject(Env& env, Id id);
 
 template <class T>
 inline constexpr GType (*kTypeOf)() = nullptr;

@@ -45,14 +45,13 @@ Packet Convert<Packet>::FromJs(Env& env, Napi::Value wire) {
 }
 
 Ref<GstBuffer> NewBuffer(Env& env, BlockCache& cache, const Packet& packet) {
-  const bool has_extras = !packet.extras.IsNull();
-  const Id loan = has_extras ? Item<Id>(env, packet.extras, kLoan) : Id::kNone;
+  const Id loan = packet.has_extras ? Item<Id>(env, packet.extras, kLoan) : Id::kNone;
   Ref<GstBuffer> buffer = BufferOf(env, cache, packet.bytes, loan);
   buffer->pts = packet.pts.ns;
   buffer->dts = packet.dts.ns;
   buffer->duration = packet.duration.ns;
   GST_BUFFER_FLAG_SET(buffer.get(), packet.flags);
-  if (has_extras) AddExtras(env, buffer.get(), packet.extras);
+  if (packet.has_extras) AddExtras(env, buffer.get(), packet.extras);
   return buffer;
 }
 

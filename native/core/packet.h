@@ -16,6 +16,7 @@ struct Packet {
   guint flags;
   // What a sample brings besides, or null.
   Napi::Value extras;
+  bool has_extras = !extras.IsNull();
 };
 
 template <>

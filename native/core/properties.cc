@@ -11,8 +11,13 @@ namespace {
 
 GParamSpec* SpecAt(Env& env, std::size_t index) { return env.properties().at(index).get(); }
 
-// Borrowed, since a reference would cost as much as the rest of a read. GLib adds one of its own.
-GObject* Borrow(Env& env, Id id) { return static_cast<GObject*>(ObjectOf(env, id, G_TYPE_OBJECT)); }
+// The object, and whether it is known at a glance to be at rest. It is borrowed, since a reference
+// would cost as much as the rest of a read. GLib adds one of its own.
+std::pair<GObject*, bool> Borrow(Env& env, Id id) {
+  const auto [object, is_element] = BorrowObject(env, id);
+  return {object, is_element && env.runner().IsIdle() && GST_OBJECT_PARENT(object) == nullptr &&
+                      GST_STATE(object) == GST_STATE_NULL};
+}
 
 Value Get(GObject* object, const GParamSpec* spec) {
   Value value(spec->value_type);
@@ -47,16 +52,16 @@ class StreamLock {
   std::optional<Probe> block_;
 };
 
-void Set(GObject* object, const GParamSpec* spec, const Value& value) {
-  const LogTrap trap;
+void Set(GObject* object, const GParamSpec* spec, const Value& value, const LogTrap& trap) {
   g_object_set_property(object, spec->name, value.get());
   trap.Check("could-not-set-property");
 }
 
 Value GetProperty(Env& env, Id id, std::size_t index) {
   const GParamSpec* spec = SpecAt(env, index);
-  GObject* object = Borrow(env, id);
-  if ((spec->flags & kParamNeverWaits) != 0 || !IsStarted(env, object)) return Get(object, spec);
+  const auto [object, is_at_rest] = Borrow(env, id);
+  if (is_at_rest || (spec->flags & kParamNeverWaits) != 0 || !IsStarted(env, object))
+    return Get(object, spec);
   return Read(env, object, spec,
               [object = Retain(object), spec] { return Get(object.get(), spec); });
 }
@@ -68,15 +73,15 @@ Napi::Value SetProperty(Env& env, Id id, std::size_t index, Napi::Value wire) {
   const Value value = ValueFromJs(env, spec->value_type, wire);
   // A warning while the value was built leaves it half made.
   trap.Check("range");
-  GObject* object = Borrow(env, id);
-  if (!ChangesOffThread(env, object)) {
-    Set(object, spec, value);
+  const auto [object, is_at_rest] = Borrow(env, id);
+  if (is_at_rest || !ChangesOffThread(env, object)) {
+    Set(object, spec, value, trap);
     return {};
   }
   const Id job = ChangeOrQueue(env, object, [object = Retain(object), spec, value] {
     std::optional<StreamLock> lock;
     if (RacesWithStream(spec)) lock.emplace(object.get());
-    Set(object.get(), spec, value);
+    Set(object.get(), spec, value, LogTrap());
   });
   return job == Id::kNone ? Napi::Value() : Tuple(env, job, value);
 }

@@ -126,8 +126,8 @@ class Writer : public Resource {
     return weight < most;
   }
 
-  GstFlowReturn Push(Ref<GstBuffer> buffer) {
-    const Origin* origin = OriginOf(buffer.get());
+  GstFlowReturn Push(Ref<GstBuffer> buffer, bool has_extras) {
+    const Origin* origin = has_extras ? OriginOf(buffer.get()) : nullptr;
     if (origin != nullptr) DescribePlanarAudio(buffer.get(), origin->caps.get());
     // Not from the start, since a probe costs a small buffer as much as all the rest.
     if (origin != nullptr && g_object_get_data(G_OBJECT(source()), kSendsSegments) == nullptr) {
@@ -196,7 +196,8 @@ int Push(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, guint 
   if (writer.queue().is_ended) return kEnded;
   writer.queue().bursts.Pushed();
   const Packet packet{bytes, pts, dts, duration, flags, extras};
-  const GstFlowReturn flow = writer.Push(NewBuffer(env, *writer.queue().memory, packet));
+  const GstFlowReturn flow =
+      writer.Push(NewBuffer(env, *writer.queue().memory, packet), packet.has_extras);
   if (flow == GST_FLOW_FLUSHING) return kFlushing;
   // A leaky appsrc answers a drop with EOS too.
   if (flow == GST_FLOW_EOS &&

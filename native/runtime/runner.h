@@ -35,7 +35,8 @@ class Runner : public std::enable_shared_from_this<Runner> {
  public:
   // The job is also destroyed off the calling thread, with whatever it captured.
   void Submit(Lane lane, std::function<void()> job);
-  bool IsBusy(Lane lane) { return lane_count_ > 0 && Has(lane); }
+  bool IsIdle() const { return lane_count_ == 0; }
+  bool IsBusy(Lane lane) { return !IsIdle() && Has(lane); }
   // The thread that is running a job of the lane, if one is.
   ThreadId ThreadOf(Lane lane);
   void AwaitIdle(std::chrono::milliseconds limit);

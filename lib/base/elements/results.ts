@@ -45,7 +45,8 @@ export function chunkToWire(chunk: unknown, element: Handle): BufferWire {
   if (!isRecord(chunk)) throw wrongType('the result', 'bytes, a sample or { data }', chunk);
   const given = checkOptions(chunk, ['data', 'pts', 'dts', 'duration', 'flags', 'meta']);
   const packet = useDefaultLayout(toPacket('data', given.data, given), given.data);
-  return packetToWire(addMetaOption(packet, given.meta, () => outputCapsOf(element)));
+  if (given.meta !== undefined) addMetaOption(packet, given.meta, outputCapsOf(element));
+  return packetToWire(packet);
 }
 
 /** For a method that agrees unless it returns false. */

@@ -3,8 +3,9 @@ import { checkString, isRecord, outOfRange, show } from '../../common/check';
 import { GstError, unlessBusy } from '../../common/errors';
 import { suggestOrList } from '../../common/suggest';
 import { native } from '../runtime/addon';
+import type { Queued } from '../runtime/binding';
 import type { Handle } from '../runtime/handle';
-import type { WireIn } from '../runtime/wire';
+import type { Wire, WireIn } from '../runtime/wire';
 import { adopt, handleBehind } from '../runtime/wrappers';
 import { isCaps } from '../values/caps';
 import { decode } from '../values/decode';
@@ -34,14 +35,20 @@ function resolve(handle: Handle, path: string): Target {
   return [owner, findProperty(owner.type, name, owner.name)];
 }
 
-function read([owner, property]: Target): Value {
-  if (queued.size > 0) {
-    const last = [...queued].findLast(
-      ({ target }) => target[0] === owner && target[1] === property,
-    );
-    if (last) return last.value;
-  }
-  return decode(native().getProperty(owner.id, property.index), owner);
+function read(target: Target): Value {
+  const set = queued.size > 0 ? lastQueuedFor(target) : undefined;
+  return set ? set.value : decode(native().getProperty(target[0].id, target[1].index), target[0]);
+}
+
+function lastQueuedFor([owner, property]: Target): { value: Value } | undefined {
+  return [...queued].findLast(({ target }) => target[0] === owner && target[1] === property);
+}
+
+function noteQueued(target: Target, [job, wire]: [Queued, Wire]): void {
+  const [owner, { name }] = target;
+  const set = { target, value: decode(wire, owner) };
+  queued.add(set);
+  void superviseQueued(owner, job, `setting ${name}`).then(() => queued.delete(set));
 }
 
 function isSame(a: unknown, b: unknown): boolean {
@@ -111,13 +118,7 @@ function write(target: Target, wire: WireIn | undefined, value: unknown): void {
   const [owner, property] = target;
   try {
     const late = native().setProperty(owner.id, property.index, wire);
-    if (late) {
-      const set = { target, value: decode(late[1], owner) };
-      queued.add(set);
-      void superviseQueued(owner, late[0], `setting ${property.name}`).then(() =>
-        queued.delete(set),
-      );
-    }
+    if (late) noteQueued(target, late);
   } catch (error) {
     if (!holds(target, value)) throw error;
   }

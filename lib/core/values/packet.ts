@@ -74,11 +74,9 @@ export function toPacket(
 }
 
 /** Adds the metas of a `meta` option. `caps` are those that the buffer will have. */
-export function addMetaOption(packet: Packet, meta: unknown, caps: () => Caps | null): Packet {
-  if (meta === undefined) return packet;
+export function addMetaOption(packet: Packet, meta: unknown, caps: Caps | null): void {
   const extras = (packet.extras ??= {});
-  extras.metas = addMetas(extras.metas ?? null, meta, extras.caps ?? caps());
-  return packet;
+  extras.metas = addMetas(extras.metas ?? null, meta, extras.caps ?? caps);
 }
 
 /** Takes the padding of a decoder or a crop out of a sample's packet, since not every element heeds it. */

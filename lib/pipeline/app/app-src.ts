@@ -31,12 +31,11 @@ const PUSH_OPTIONS = ['pts', 'dts', 'duration', 'flags', 'meta', 'signal'] as co
 /** Node 20 has no larger external buffer. */
 const MAX_ALLOCATION = 2 ** 31 - 1;
 
-/** The loan behind each buffer that `allocate` has made. */
-const allocations = new WeakMap<object, Id>();
-
 /** Feeds a pipeline from JS. */
 export class AppSrc extends Element {
   readonly #writer: AppSrcWriter;
+  /** The loan behind each buffer that `allocate` has made. */
+  #allocations: WeakMap<object, Id> | undefined;
 
   /** @internal */
   constructor(handle: Handle) {
@@ -58,7 +57,7 @@ export class AppSrc extends Element {
       this.#writer.open(),
       checkInteger('size', wanted, 1, MAX_ALLOCATION),
     );
-    allocations.set(data, loan);
+    (this.#allocations ??= new WeakMap()).set(data, loan);
     return data;
   }
 
@@ -74,15 +73,12 @@ export class AppSrc extends Element {
       const writer = this.#writer;
       const packet = useDefaultLayout(toPacket('data', data, given), data);
       if (packet.bytes.length === 0) throw new RangeError('Expected some bytes for data, got none');
-      addMetaOption(
-        packet,
-        given.meta,
-        () => writer.format.caps ?? writer.format.layout?.caps ?? null,
-      );
+      if (given.meta !== undefined)
+        addMetaOption(packet, given.meta, writer.format.caps ?? writer.format.layout?.caps ?? null);
       signal?.throwIfAborted();
       writer.checkOpen();
       if (packet.extras?.caps) writer.format.useCaps(packet.extras.caps);
-      const loan = allocations.get(data);
+      const loan = this.#allocations?.get(data);
       if (loan === undefined) return writer.push(packet, signal);
       (packet.extras ??= {}).loan = loan;
       const room = writer.push(packet, signal);
