@@ -33,6 +33,8 @@ struct Registry {
   std::map<std::pair<std::string, std::string>, Type> types;
   // The one that each factory makes now.
   std::map<std::string, Type*> current;
+  // Factories that were replaced. A class points to its first one for good, with no reference.
+  std::vector<Ref<GstPluginFeature>> retired;
 };
 
 Registry& TheRegistry() {
@@ -194,7 +196,10 @@ Id RegisterElement(Env& env, const std::string& name, const std::string& shape,
     CheckNameIsFree(name, current, feature.get());
     if (type.gtype == 0) MakeGType(type);
     // Registering again would keep the pad templates of the old shape.
-    if (feature) gst_registry_remove_feature(gst_registry_get(), feature.get());
+    if (feature) {
+      gst_registry_remove_feature(gst_registry_get(), feature.get());
+      registry.retired.push_back(feature);
+    }
     gst_element_register(nullptr, name.c_str(), GST_RANK_NONE, type.gtype);
     current = &type;
   }
