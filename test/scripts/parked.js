@@ -154,6 +154,7 @@ const CALLS = {
   },
   AppSrc: {
     push: (source) => void source.push(new Float32Array(80)).catch(() => {}),
+    allocate: (source) => source.allocate(8),
     writable: (source) => source.writable(),
     end: (source) => source.end(),
   },
