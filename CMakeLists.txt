@@ -39,7 +39,8 @@ endif()
 if(SANITIZE)
   target_compile_options(gst_node PRIVATE -fsanitize=${SANITIZE} -fno-sanitize-recover=all
                                           -fno-omit-frame-pointer -g1)
-  target_link_options(gst_node PRIVATE -fsanitize=${SANITIZE})
+  # Node exports parts of the standard library, whose copies there the sanitizer cannot see into.
+  target_link_options(gst_node PRIVATE -fsanitize=${SANITIZE} -Wl,-Bsymbolic)
   # GStreamer's inline readers and writers use unaligned access on processors that allow it.
   set_source_files_properties(native/base/bytes.cc PROPERTIES COMPILE_OPTIONS -fno-sanitize=alignment)
 endif()

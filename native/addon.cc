@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "modules.h"
+#include "runtime/float_mode.h"
 
 namespace gstnode {
 namespace {
@@ -22,6 +23,7 @@ void Open(Env& env, const std::string& path, const Napi::Object& hooks) {
   static bool is_initialized = false;
   const std::lock_guard lock(mutex);
   if (is_initialized) return;
+  const KeepFloatMode float_mode;
   StayLoaded(path);
   GError* raw_error = nullptr;
   if (gst_init_check(nullptr, nullptr, &raw_error) == FALSE) {

@@ -30,7 +30,10 @@ async function main() {
   await run('npx', 'tsc', '--noEmit', '--incremental', 'false');
   await run('npx', 'eslint', '--max-warnings', '0', '.');
   await run('npx', 'prettier', '--log-level', 'warn', '--check', '**/*.{ts,js,mjs}');
-  const cFiles = [...filesIn('native', /\.(cc|h)$/), ...filesIn('bench', /\.c$/)];
+  const cFiles = [
+    ...filesIn('native', /\.(cc|h)$/),
+    ...['bench', 'test'].flatMap((folder) => filesIn(folder, /\.c$/)),
+  ];
   await run('clang-format', '--dry-run', '--Werror', ...cFiles);
   // This tells clang-tidy how to compile.
   await run(

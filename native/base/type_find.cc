@@ -4,6 +4,7 @@
 #include "core/object.h"
 #include "core/value.h"
 #include "modules.h"
+#include "runtime/float_mode.h"
 #include "runtime/job.h"
 #include "runtime/subtype.h"
 
@@ -33,6 +34,7 @@ namespace {
 using Extension = std::optional<std::string>;
 
 Finding FindTypeOfBytes(Env&, Bytes bytes, const Extension& extension) {
+  const KeepFloatMode float_mode;
   // Some finders log a critical at data that is not theirs, and the next may still know it.
   const LogTrap ignored;
   Finding finding;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "runtime/env.h"
+#include "runtime/float_mode.h"
 
 namespace gstnode {
 
@@ -33,6 +34,7 @@ class Builder {
 
   Env& env_;
   Builder* outer_;
+  KeepFloatMode float_mode_;
   std::string refused_;
 };
 

@@ -1,6 +1,7 @@
 // What GLib and the registry know of types: their choices, properties and signals.
 #include "core/value.h"
 #include "modules.h"
+#include "runtime/float_mode.h"
 
 namespace gstnode {
 namespace {
@@ -152,6 +153,7 @@ std::vector<std::string> FactoryNames(Env&) {
 
 // Loads the plugin. Null if there is no such factory.
 const char* FactoryType(Env&, const std::string& name) {
+  const KeepFloatMode float_mode;
   const auto factory = Adopt(gst_element_factory_find(name.c_str()));
   if (!factory) return nullptr;
   const auto loaded = Adopt(gst_plugin_feature_load(GST_PLUGIN_FEATURE(factory.get())));

@@ -36,4 +36,6 @@ for (const [, factory] of listing.matchAll(/^\w+: {2}([\w-]+): /gm)) {
   for (const pad of element.pads) exercise(`${factory}.${pad.name}`, pad);
   element[Symbol.dispose]();
 }
+const [tiny] = new Float64Array([Number.MIN_VALUE]);
+if (!(tiny * 2 > 0)) report.problems.push('A plugin has JS round tiny numbers to zero');
 console.log(JSON.stringify(report));

@@ -22,7 +22,11 @@ const report = { operations: 0, pipelines: 0, untouched: 0, worstDelayMs: 0, cod
 const problems = [];
 const folder = mkdtempSync(join(tmpdir(), 'gst-node-random-'));
 const clip = join(folder, 'clip.webm');
-const gstLaunch = (text) => execFileSync('gst-launch-1.0', ['-q', ...text.split(/\s+/)]);
+// A sanitizer that is preloaded here is not meant for that program.
+const gstLaunch = (text) =>
+  execFileSync('gst-launch-1.0', ['-q', ...text.split(/\s+/)], {
+    env: { ...process.env, LD_PRELOAD: '' },
+  });
 
 function review(error, history) {
   const code = error?.name === 'GstError' ? error.code : error?.name;
