@@ -112,7 +112,7 @@ withObjectLock.each([
 });
 
 test('a call waits for an encoder that is slow and at work', async () => {
-  const pipeline = open(`videotestsrc pattern=snow num-buffers=3 ! video/x-raw,width=640,height=480
+  const pipeline = open(`videotestsrc pattern=snow num-buffers=3 ! video/x-raw,width=320,height=240
     ! vp8enc name=e deadline=0 ! appsink name=out async=false`);
   const encoder = pipeline.element('e');
   let isDone = false;
