@@ -34,10 +34,11 @@ bool HasEvents(GstElement* element) {
   return AllFlights().elements.count(element) > 0;
 }
 
-void AwaitEvents(GstElement* element) {
+// Whether they have all arrived after `limit`.
+bool AwaitEvents(GstElement* element, std::chrono::milliseconds limit) {
   Flights& flights = AllFlights();
   std::unique_lock lock(flights.mutex);
-  flights.landed.wait(lock, [&] { return flights.elements.count(element) == 0; });
+  return flights.landed.wait_for(lock, limit, [&] { return flights.elements.count(element) == 0; });
 }
 
 bool SetNull(GstElement* element) {
@@ -82,15 +83,19 @@ Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>
         if (!HasEvents(element.get()) && !StreamRelease::IsNeeded(element.get())) return nullptr;
         return std::make_shared<StreamRelease>(element.get());
       });
-  const auto released = std::make_shared<decltype(release->get_future())>(release->get_future());
+  const auto released = release->get_future().share();
   env.runner().Submit({element.get(), Track::kOther}, [release] { (*release)(); });
   return StartJob(env, {element.get(), Track::kState}, [element, after, released] {
     if (after.valid()) after.wait();
-    released->wait_for(kFlushHeadStart);
-    AwaitEvents(element.get());
+    released.wait_for(kFlushHeadStart);
+    while (!AwaitEvents(element.get(), kFlushHeadStart)) {
+      const bool is_made = released.wait_for(std::chrono::seconds{0}) == std::future_status::ready;
+      if (is_made && released.get()) released.get()->FlushSources();
+    }
     const bool is_stopped = SetNull(element.get()) || ForceNull(element.get());
     // No flush may reach the run that follows.
-    released->get();
+    released.wait();
+    if (released.get()) released.get()->End();
     return is_stopped;
   });
 }

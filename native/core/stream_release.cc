@@ -70,6 +70,7 @@ StreamRelease::StreamRelease(GstElement* root) {
   for (const OwnedPad& owned : PadsWithin(root)) {
     probes_.emplace_back(owned.pad, GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM | GST_PAD_PROBE_TYPE_PUSH,
                          RefuseData);
+    if (GST_IS_BASE_SRC(owned.element.get())) sources_.push_back(owned.element);
     if (GST_PAD_IS_SRC(owned.pad.get())) continue;
     const bool leads_outside = LeadsOutside(owned.element.get());
     // A seek that is under way must not end our flush with its own.
@@ -83,6 +84,13 @@ StreamRelease::StreamRelease(GstElement* root) {
   for (const auto& [order, pad] : inputs) {
     // A pad that is flushing has had the flush from upstream.
     if (!GST_PAD_IS_FLUSHING(pad.get())) gst_pad_send_event(pad.get(), gst_event_new_flush_start());
+  }
+}
+
+void StreamRelease::FlushSources() const {
+  for (const auto& source : sources_) {
+    // Not gst_element_send_event(), which takes the state lock.
+    GST_ELEMENT_GET_CLASS(source.get())->send_event(source.get(), gst_event_new_flush_start());
   }
 }
 

@@ -4,6 +4,7 @@
 #include <gst/gst.h>
 
 #include <list>
+#include <vector>
 
 #include "core/probe.h"
 
@@ -11,8 +12,8 @@ namespace gstnode {
 
 // GStreamer stops sinks first, and counts on that to free every thread upstream. It does not when a
 // thread waits at a blocked pad, or in an element that it is no longer linked to, nor when the stop
-// itself waits behind an event. So this flushes the elements, and lets no data through for as long
-// as it lives. No flush leaves the element, as one would through a proxysink.
+// itself waits behind an event. So this flushes the elements, and lets no data through until
+// its end. No flush leaves the element, as one would through a proxysink.
 class StreamRelease {
  public:
   // Whether a pad within `root` is blocked, or a thread is inside one that is unlinked.
@@ -20,8 +21,15 @@ class StreamRelease {
 
   explicit StreamRelease(GstElement* root);
 
+  // An EOS event waits for the thread of a source. If a seek restarts that thread first, and the
+  // source is live and paused, only another flush brings it back.
+  void FlushSources() const;
+  // Lets data through again.
+  void End() { probes_.clear(); }
+
  private:
   std::list<Probe> probes_;
+  std::vector<Ref<GstElement>> sources_;
 };
 
 }  // namespace gstnode
