@@ -15,16 +15,7 @@ async function record(pipeline, tee, path) {
   await branch.syncState();
   tee.link(branch);
   return async () => {
-    await tee.unlink(branch);
-    // The end of this branch alone reaches no bus, so its file is watched for it.
-    const ended = new Promise((resolve) => {
-      branch
-        .element('file')
-        .pad('sink')
-        .observeEvents(({ type }) => type === 'eos' && resolve());
-    });
-    await branch.sendEvent('eos');
-    await ended;
+    await branch.drain();
     await pipeline.remove(branch);
     branch[Symbol.dispose]();
   };

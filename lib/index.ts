@@ -33,12 +33,13 @@ export { catalog } from './pipeline/registry/catalog';
 export type { Params } from './pipeline/construct/descriptions';
 export {
   discover,
+  type Chapter,
   type DiscoverOptions,
   type MediaInfo,
   type StreamInfo,
 } from './pipeline/discover';
 export { duplex, type PipelineDuplex } from './pipeline/app/duplex';
-export { Element } from './pipeline/element';
+export { Element, type TagMergeMode } from './pipeline/element';
 export type { ElementOf, Elements } from './pipeline/typings/element-types';
 export type { WithElements } from './pipeline/typings/named-elements';
 export type { StandardElements } from './pipeline/typings/standard-elements';
@@ -46,7 +47,27 @@ export type { EventInput, PadEvent } from './pipeline/bus/events';
 export { launch, make } from './pipeline/launch';
 export type { Message, MessageType, State } from './pipeline/bus/messages';
 export { Pad, type Observer, type PadHold } from './pipeline/pad';
-export { Pipeline, type RunOptions, type SeekOptions } from './pipeline/pipeline';
+export { Pipeline, type RunOptions } from './pipeline/pipeline';
+export type { SeekOptions } from './pipeline/playback/seek-options';
+export type { Stream } from './pipeline/playback/streams';
+export { Clock, type ClockServer, type ConnectOptions } from './pipeline/clock';
+export type { Interceptors } from './pipeline/interceptor';
+export { onLog, type LogEntry, type LogObserver } from './pipeline/log';
+export type { Queries } from './pipeline/queries';
+export {
+  devices,
+  watchDevices,
+  type Device,
+  type DeviceChange,
+  type DeviceFilter,
+} from './pipeline/registry/devices';
+export {
+  factories,
+  scanPlugins,
+  setRank,
+  type FactoryFilter,
+  type FactoryInfo,
+} from './pipeline/registry/registry';
 export type { PadDirection } from './pipeline/linking/topology';
 export type { Diagnosis } from './pipeline/stalls/diagnosis';
 export type { Progress } from './pipeline/playback/progress';

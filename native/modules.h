@@ -30,6 +30,16 @@ void ExportAppSrc(Exports& exports);
 void ExportDiscovery(Exports& exports);
 void ExportRegistry(Exports& exports);
 
+void ExportPosition(Exports& exports);
+void ExportSeek(Exports& exports);
+void ExportStep(Exports& exports);
+void ExportIntercept(Exports& exports);
+void ExportDrain(Exports& exports);
+void ExportQueries(Exports& exports);
+void ExportSettings(Exports& exports);
+void ExportClocks(Exports& exports);
+void ExportDevices(Exports& exports);
+void ExportLog(Exports& exports);
 void ExportControlSources(Exports& exports);
 void ExportControlBindings(Exports& exports);
 

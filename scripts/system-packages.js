@@ -7,8 +7,8 @@ const GSTREAMER = systems[0].install.split(' ').slice(2);
 
 /** Tools count as present wherever they came from. Each is named as its Debian package is. */
 const BUILD_TOOLS = process.platform === 'win32' ? [] : ['g++', 'make', 'pkg-config', 'python3'];
-/** The tests make their files with ffmpeg, and let it judge ours. */
-const TEST_TOOLS = ['ffmpeg'];
+/** The tests make their files with ffmpeg, and let it judge ours. Their devices are PulseAudio's. */
+const TEST_TOOLS = { ffmpeg: 'ffmpeg', pulseaudio: 'pulseaudio', pactl: 'pulseaudio-utils' };
 const LINT_TOOLS = ['cmake', 'clang-format', 'clang-tidy'];
 
 const ELSEWHERE = [
@@ -41,7 +41,7 @@ function ensureSystemPackages({ lint }) {
     const missing = [
       ...GSTREAMER.filter((name) => !isInstalled(name)),
       ...missingTools,
-      ...TEST_TOOLS.filter((tool) => !isOnPath(tool)),
+      ...Object.entries(TEST_TOOLS).flatMap(([tool, name]) => (isOnPath(tool) ? [] : name)),
     ];
     if (missing.length > 0) aptInstall(missing);
   } else if (missingTools.length > 0) {

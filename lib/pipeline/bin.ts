@@ -2,10 +2,11 @@ import { checkString, outOfRange, show } from '../common/check';
 import { GstError } from '../common/errors';
 import { suggestOrList } from '../common/suggest';
 import { PendingCallback } from '../core/object/pending-callbacks';
+import { useElementParser } from '../core/object/property-text';
 import { native } from '../core/runtime/addon';
 import { Handle } from '../core/runtime/handle';
 import { adopt, checkObject, newHandle, parentOf, registerClass } from '../core/runtime/wrappers';
-import { openEndpoints, endpointsWithin } from './app/app-endpoint';
+import { endpointsWithin, lifecycleOf, openEndpoints } from './app/app-endpoint';
 import { build, type Params } from './construct/descriptions';
 import { Element } from './element';
 import { checkNoLinkIsPending } from './linking/parsed-links';
@@ -39,6 +40,13 @@ function ghostLooseEnds(bin: Handle): void {
   if (sink) adopt(native().addGhostPad(bin.id, 'sink', sink.id));
   if (source) adopt(native().addGhostPad(bin.id, 'src', source.id));
 }
+
+useElementParser((description) => {
+  const element = build((text) => native().parseElement(text), description, undefined);
+  if (isPlainBin(element)) ghostLooseEnds(element);
+  openEndpoints(element);
+  return element;
+});
 
 const reserved = new WeakSet<Handle>();
 
@@ -157,6 +165,7 @@ export class Bin extends Element {
       handle.keeper ? removeElement(bin, handle) : Promise.resolve(),
     );
     for (const endpoint of [...handles].flatMap(endpointsWithin)) endpoint.moved(true);
+    lifecycleOf(bin)?.changes.notify();
     await Promise.all(removals);
   }
 

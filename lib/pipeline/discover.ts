@@ -30,6 +30,15 @@ export type StreamInfo = StreamBase &
     | { type: 'subtitles' | 'unknown' }
   );
 
+/** An entry of a table of contents. Times are nanoseconds. */
+export interface Chapter {
+  title: string | null;
+  start: bigint | null;
+  stop: bigint | null;
+  /** Its parts. */
+  chapters: Chapter[];
+}
+
 /** What a file or URI holds. */
 export interface MediaInfo {
   uri: string;
@@ -39,6 +48,7 @@ export interface MediaInfo {
   duration: bigint | null;
   seekable: boolean;
   tags: Tags;
+  chapters: Chapter[];
   streams: StreamInfo[];
 }
 
@@ -76,12 +86,12 @@ export async function discover(
   const signal = checkSignal(given.signal);
   signal?.throwIfAborted();
   const job = native().discover(uri, BigInt(Math.round(timeoutMs * 1e6)));
-  const { duration, seekable, tags, root } = await resultOf(job, { signal: signal }).catch(
-    (error: unknown) => {
-      if (!(error instanceof GstError) || signal?.aborted) throw error;
-      throw new GstError(error.code, `Cannot discover ${String(pathOrUri)}: ${error.message}`);
-    },
-  );
+  const { duration, seekable, tags, chapters, root } = await resultOf(job, {
+    signal: signal,
+  }).catch((error: unknown) => {
+    if (!(error instanceof GstError) || signal?.aborted) throw error;
+    throw new GstError(error.code, `Cannot discover ${String(pathOrUri)}: ${error.message}`);
+  });
   const isWrapper = root && (root.type === 'container' || root.children.length > 0);
   return {
     uri,
@@ -89,6 +99,7 @@ export async function discover(
     duration,
     seekable,
     tags: decodeTags(tags),
+    chapters,
     streams: root ? streamsIn(root) : [],
   };
 }

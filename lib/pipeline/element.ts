@@ -1,24 +1,45 @@
-import { checkOptions, checkString, outOfRange, show } from '../common/check';
+import type { WaitOptions } from '../common/abort';
+import {
+  checkChoice,
+  checkOptions,
+  checkSignal,
+  checkString,
+  outOfRange,
+  show,
+} from '../common/check';
 import { GstError } from '../common/errors';
 import { fitsTemplate } from '../common/pad-names';
 import { suggestOrList } from '../common/suggest';
+import { superviseQueued } from '../core/object/listeners';
 import { GstObject } from '../core/object/object';
 import { guardOwnWait, PendingCallback } from '../core/object/pending-callbacks';
 import { native } from '../core/runtime/addon';
 import { catchFaults } from '../core/runtime/building';
 import type { Handle } from '../core/runtime/handle';
 import { resultOf } from '../core/runtime/mailbox';
+import type { WireIn } from '../core/runtime/wire';
 import { adopt, checkObject, parentOf, registerClass } from '../core/runtime/wrappers';
 import { capsText, type CapsInput } from '../core/values/caps';
+import { encodeStructure, encodeTags } from '../core/values/encode';
+import type { ValueInput } from '../core/values/value';
 import { lifecycleOf } from './app/app-endpoint';
 import { encodeEvent, type EventInput } from './bus/events';
 import { linkElements } from './linking/links';
 import { padsOf } from './linking/topology';
 import { releasePad, unlinkElements, userPads } from './linking/unlinks';
-// For its effect too: an element's pads need their class, whichever entry point was loaded.
+// For their effect too: an element's clock and pads need their classes, whichever entry point was loaded.
+import './clock';
 import './pad';
 import type { Pad } from './pad';
+import { drain } from './playback/drain';
+import { QUERY_TYPES, type Queries } from './queries';
 import type { PadOf } from './typings/element-types';
+
+/** GstTagMergeMode, which counts from 1. */
+const TAG_MODES = ['replace-all', 'replace', 'append', 'prepend', 'keep', 'keep-all'] as const;
+
+/** What new tags do to those that there are already. */
+export type TagMergeMode = (typeof TAG_MODES)[number];
 
 /** One stage of a pipeline. */
 export class Element extends GstObject {
@@ -119,8 +140,60 @@ export class Element extends GstObject {
 
   /** Sends an event into the element. Resolves with whether it was handled. */
   async sendEvent(event: EventInput): Promise<boolean> {
-    const job = native().sendEvent(this.#handle.id, ...encodeEvent(event));
-    return await guardOwnWait(this.#handle, resultOf(job, { owner: this.#handle }));
+    return await this.#send(...encodeEvent(event));
+  }
+
+  /** Has the video encoder here or upstream make its next frame a key frame. False if there is none. */
+  async requestKeyFrame(): Promise<boolean> {
+    return await this.#send('force-key-unit', null);
+  }
+
+  /** Asks the element, or a bin's sinks. Resolves with null if there is no answer. */
+  async query<Type extends keyof Queries>(type: Type): Promise<Queries[Type] | null> {
+    const job = native().query(this.#handle.id, checkChoice('type', type, QUERY_TYPES));
+    const answer = await guardOwnWait(this.#handle, resultOf(job, { owner: this.#handle }));
+    return answer as Queries[Type] | null;
+  }
+
+  /**
+   * Ends the branch that begins here, while the rest plays on. Resolves when its sinks have had the
+   * end, so that its files are complete.
+   */
+  async drain(options?: WaitOptions): Promise<void> {
+    const signal = checkSignal(checkOptions(options, ['signal']).signal);
+    await guardOwnWait(this.#handle, drain(this.#handle, signal));
+  }
+
+  /** Gives a muxer or an encoder tags to write, until it stops. By default they replace others. */
+  setTags(tags: { readonly [tag: string]: ValueInput }, options?: { mode?: TagMergeMode }): this {
+    const { mode = 'replace' } = checkOptions(options, ['mode']);
+    const number = TAG_MODES.indexOf(checkChoice('mode', mode, TAG_MODES)) + 1;
+    if (native().setTags(this.#handle.id, encodeTags('tags', tags), number)) return this;
+    const problem = `${this.name} writes no tags. Give them to a muxer or an encoder that does`;
+    throw new GstError('core/tag', problem, { element: this.name });
+  }
+
+  /** Sets the properties that a preset names, such as `Profile High` of x264enc. */
+  loadPreset(name: string): this {
+    const presets = native().presetsOf(this.#handle.id) ?? [];
+    if (!presets.includes(checkString('name', name)))
+      throw new RangeError(
+        `${this.name} has no preset ${show(name)}${suggestOrList(name, presets)}`,
+      );
+    if (native().loadPreset(this.#handle.id, name)) return this;
+    throw new GstError('could-not-set-property', `${this.name} refused its preset ${show(name)}`);
+  }
+
+  /** Shares something such as a display or a session. A bin passes it on to all that it holds. */
+  setContext(context: { name: string; fields?: { readonly [key: string]: ValueInput } }): this {
+    const job = native().setContext(this.#handle.id, encodeStructure('context', context));
+    void superviseQueued(this.#handle, job, 'setting a context');
+    return this;
+  }
+
+  #send(type: string, body: WireIn): Promise<boolean> {
+    const job = native().sendEvent(this.#handle.id, type, body);
+    return guardOwnWait(this.#handle, resultOf(job, { owner: this.#handle }));
   }
 }
 

@@ -4,17 +4,18 @@ import { checkTimeOffset, type Time } from '../common/time';
 import { callListener, isThenable } from '../core/object/listeners';
 import { GstObject } from '../core/object/object';
 import { guardOwnWait } from '../core/object/pending-callbacks';
-import { getProperty, setProperty } from '../core/object/properties';
+import { getProperty } from '../core/object/properties';
 import { native } from '../core/runtime/addon';
 import { catchFaults } from '../core/runtime/building';
 import type { Handle } from '../core/runtime/handle';
-import { keepAlive } from '../core/runtime/mailbox';
-import type { BatchWire, Id, StructureWire } from '../core/runtime/wire';
+import { keepAlive, type Receiver } from '../core/runtime/mailbox';
+import type { BatchWire, EventWire, Id } from '../core/runtime/wire';
 import { checkObject, registerClass } from '../core/runtime/wrappers';
 import { trustedCaps, type Caps } from '../core/values/caps';
 import type { Sample } from '../core/values/sample';
 import { onlySample } from '../core/values/sample-batch';
 import { decodeEvent, type PadEvent } from './bus/events';
+import { Interceptor, type Interceptors } from './interceptor';
 import { linkPads } from './linking/links';
 import { directionOf, peerOf, type PadDirection } from './linking/topology';
 import { unlinkPad } from './linking/unlinks';
@@ -56,13 +57,13 @@ export class Pad extends GstObject {
     return (peerOf(this.#handle)?.wrapper as Pad | undefined) ?? null;
   }
 
-  /** What is added to the running time of all that passes, in nanoseconds. */
+  /** What is added to the running time of all that passes, in nanoseconds. It may be negative. */
   get offset(): bigint {
     return getProperty(this.#handle, 'offset') as bigint;
   }
 
   set offset(time: Time) {
-    setProperty(this.#handle, 'offset', checkTimeOffset('offset', time));
+    native().setPadOffset(this.#handle.id, checkTimeOffset('offset', time));
   }
 
   /** The formats that the pad could handle. */
@@ -88,22 +89,39 @@ export class Pad extends GstObject {
   observe(listener: (sample: Sample) => unknown, options?: { borrow?: boolean }): Observer {
     checkFunction('listener', listener);
     const borrow = checkBoolean('borrow', checkOptions(options, ['borrow']).borrow ?? false);
-    return this.#watch(native().observeBuffers(this.#handle.id), ([, batch]: [0, BatchWire]) => {
+    const receive = ([, batch]: [0, BatchWire]): void => {
       const sample = onlySample(batch, borrow);
       const result = callListener(this.#handle, 'buffers', listener, [sample]);
       if (!borrow) return;
       if (isThenable(result)) result.then(() => sample.release());
       else sample.release();
-    });
+    };
+    return this.#watch(native().observeBuffers(this.#handle.id), { receive });
   }
 
-  /** Shows the listener each event that has passed downstream. */
-  observeEvents(listener: (event: PadEvent) => unknown): Observer {
+  /** Shows the listener each event that has passed downstream, and with `upstream` the others too. */
+  observeEvents(
+    listener: (event: PadEvent) => unknown,
+    options?: { upstream?: boolean },
+  ): Observer {
     checkFunction('listener', listener);
-    const probe = native().observeEvents(this.#handle.id);
-    return this.#watch(probe, (wire: [string, StructureWire | null]) => {
+    const { upstream = false } = checkOptions(options, ['upstream']);
+    const probe = native().observeEvents(this.#handle.id, checkBoolean('upstream', upstream));
+    const receive = (wire: EventWire): void => {
       callListener(this.#handle, 'events', listener, [decodeEvent(wire, this.#handle)]);
-    });
+    };
+    return this.#watch(probe, { receive });
+  }
+
+  /** Shows the listeners each buffer or event before it passes. They may return `'drop'`. */
+  intercept(listeners: Interceptors): Observer {
+    const given = checkOptions(listeners, ['sample', 'event', 'upstream']);
+    const { sample, event, upstream = false } = given;
+    if (sample !== undefined || event === undefined) checkFunction('sample', sample);
+    if (event !== undefined) checkFunction('event', event);
+    const withUpstream = checkBoolean('upstream', upstream) && !!event;
+    const probe = native().intercept(this.#handle.id, !!sample, !!event, withUpstream);
+    return this.#watch(probe, new Interceptor(this.#handle, { sample, event }));
   }
 
   /** Stops data at this pad, and resolves when none is passing through any more. */
@@ -128,9 +146,9 @@ export class Pad extends GstObject {
     }
   }
 
-  #watch(probe: Id, receive: (payload: never) => void): Observer {
+  #watch(probe: Id, receiver: Receiver): Observer {
     const stop = (): void => this.#handle.unsubscribe(probe);
-    this.#handle.subscribe(probe, { receive });
+    this.#handle.subscribe(probe, receiver);
     return Object.assign(stop, { [Symbol.dispose]: stop });
   }
 }

@@ -1,32 +1,35 @@
 import { untilAborted, type WaitOptions } from '../common/abort';
 import {
-  checkBoolean,
   checkFunction,
+  checkInteger,
   checkOptions,
   checkSignal,
   checkTimeout,
-  outOfRange,
-  wrongType,
 } from '../common/check';
-import { checkOptionalTime, checkTime, type Time } from '../common/time';
+import { GstError } from '../common/errors';
+import { INT_MAX } from '../common/ranges';
+import { checkOptionalTime, type Time } from '../common/time';
 import { guardOwnWait, isDispensable } from '../core/object/pending-callbacks';
 import { native } from '../core/runtime/addon';
 import type { Handle } from '../core/runtime/handle';
-import { registerClass } from '../core/runtime/wrappers';
+import { adoptOptional, checkObject, registerClass } from '../core/runtime/wrappers';
 import { Bin, handleFor } from './bin';
 import { Bus } from './bus/bus';
 import type { State } from './bus/messages';
+import type { Clock } from './clock';
 import { toDot } from './linking/dot';
 import { finish } from './playback/finish';
 import { PipelineLifecycle } from './playback/lifecycle';
 import type { Progress } from './playback/progress';
 import { runToEnd } from './playback/run';
-import { seek } from './playback/seek';
+import { seek, seekInPlace } from './playback/seek';
+import { checkRate, checkSeek, type SeekOptions } from './playback/seek-options';
+import { step } from './playback/step';
+import type { StateDriver } from './playback/state-driver';
+import { StreamSelection, type Stream } from './playback/streams';
 import { diagnose, type Diagnosis } from './stalls/diagnosis';
 
 const FINISH_TIMEOUT_MS = 10_000;
-/** Beyond this, the times that GStreamer scales by the rate overflow. */
-const MAX_RATE = 1e6;
 
 /** For `Pipeline.run`. */
 export interface RunOptions {
@@ -38,21 +41,8 @@ export interface RunOptions {
   stallTimeoutMs?: number;
 }
 
-/** For `Pipeline.seek`. */
-export interface SeekOptions extends WaitOptions {
-  /** Lands on the very time, even where the stream's index is rough. May be slower. */
-  accurate?: boolean;
-  /** 1 by default. A negative rate plays backwards, from the time given down to `stop`. */
-  rate?: number;
-  /** Where the stream is to end. */
-  stop?: Time | null;
-}
-
-function checkRate(rate: unknown): number {
-  if (typeof rate !== 'number') throw wrongType('rate', 'a number', rate);
-  if (Math.abs(rate) >= 1 / MAX_RATE && Math.abs(rate) <= MAX_RATE) return rate;
-  throw outOfRange('rate', `a number whose size is from ${1 / MAX_RATE} to ${MAX_RATE}`, rate);
-}
+const signalOf = (options: WaitOptions | undefined): AbortSignal | undefined =>
+  checkSignal(checkOptions(options, ['signal']).signal);
 
 /** A top-level bin, with a clock and a bus, that can play. */
 export class Pipeline extends Bin implements AsyncDisposable {
@@ -99,6 +89,48 @@ export class Pipeline extends Bin implements AsyncDisposable {
     return duration === undefined ? this.#duration : (this.#duration = duration);
   }
 
+  /** The tracks that playbin3, decodebin3 and the like have found. None while it is stopped. */
+  get streams(): Stream[] {
+    if (this.#handle.isClosed) throw this.#handle.closedError();
+    return this.#run?.streams.streams ?? [];
+  }
+
+  /** The clock that it was given, or has chosen to play by. */
+  get clock(): Clock | null {
+    const [clock] = native().timingOf(this.#handle.id);
+    return (adoptOptional(clock, this.#handle)?.wrapper as Clock | undefined) ?? null;
+  }
+
+  /** The time on its clock at which running time was zero. Null until it plays, unless it was given. */
+  get baseTime(): bigint | null {
+    const [clock, baseTime, startTime] = native().timingOf(this.#handle.id);
+    return startTime === null || (clock !== 0 && this.#run?.hasPlayed) ? baseTime : null;
+  }
+
+  /** How long it has played since its start or the last seek, in nanoseconds. Null while stopped. */
+  get runningTime(): bigint | null {
+    const [id, baseTime, startTime] = native().timingOf(this.#handle.id);
+    const clock = adoptOptional(id, this.#handle);
+    if (!this.#run) return null;
+    const isTicking = startTime === null || native().stateOf(this.#handle.id)[0] === 'playing';
+    return isTicking && clock ? native().timeOf(clock.id) - baseTime : startTime;
+  }
+
+  /**
+   * Has it play by `clock`, or with null by one of its own choice. Pipelines that are also given the
+   * same `baseTime` have the same running time, whenever they start. For before it plays.
+   */
+  useClock(clock: Clock | null, options?: { baseTime?: Time | null }): this {
+    const id = clock === null ? null : checkObject('clock', clock, 'GstClock').id;
+    const baseTime = checkOptionalTime('baseTime', checkOptions(options, ['baseTime']).baseTime);
+    if (id === null && baseTime !== null)
+      throw new TypeError('Expected a clock for baseTime to be a time on, got null');
+    if (this.#run?.hasPlayed)
+      throw new GstError('state', `${this.name} has begun to play. Stop it to change its clock`);
+    native().useClock(this.#handle.id, id, baseTime);
+    return this;
+  }
+
   /** Starts or resumes. Waits for the sinks to get data, unless it comes live or from an appsrc. */
   play(options?: WaitOptions): Promise<void> {
     return this.#goTo(true, options);
@@ -109,24 +141,39 @@ export class Pipeline extends Bin implements AsyncDisposable {
     return this.#goTo(false, options);
   }
 
-  /** Moves to `time`, and resolves when data from there has arrived. A stopped pipeline is paused. */
+  /**
+   * Moves to `time`, and resolves when data from there has arrived. A stopped pipeline is paused.
+   * Rejects with `core/seek` if the stream refuses, or has nothing there.
+   */
   async seek(time: Time, options?: SeekOptions): Promise<void> {
-    const given = checkOptions(options, ['accurate', 'rate', 'stop', 'signal']);
-    const from = checkTime('time', time);
-    const to = checkOptionalTime('stop', given.stop);
-    const rate = checkRate(given.rate ?? 1);
-    const accurate = checkBoolean('accurate', given.accurate ?? false);
-    const [start, stop] = rate > 0 ? [from, to] : [to ?? 0n, from];
-    if (stop !== null && stop < start) {
-      throw outOfRange(
-        'stop',
-        `a time ${rate > 0 ? 'after' : 'before'} the seek's own`,
-        given.stop,
-      );
-    }
-    const signal = checkSignal(given.signal);
-    const seeking = seek(this.#handle, this.#lifecycle, { start, stop, rate, accurate }, signal);
-    await guardOwnWait(this.#handle, untilAborted(seeking, signal), { isCutAtOnce: isDispensable });
+    const given = checkOptions(options, ['accurate', 'snap', 'rate', 'stop', 'loop', 'signal']);
+    const [request, signal] = [checkSeek(time, given), checkSignal(given.signal)];
+    await this.#awaitFlush(seek(this.#handle, this.#lifecycle, request, signal), signal);
+  }
+
+  /** Plays on from where it is at another speed, or backwards. A `stop` or a loop still holds. */
+  async setRate(rate: number, options?: WaitOptions): Promise<void> {
+    const [checked, signal] = [checkRate(rate), signalOf(options)];
+    await this.#awaitFlush(seekInPlace(this.#handle, this.#lifecycle, checked, signal), signal);
+  }
+
+  /** Pauses, and moves on by video frames, or with no video by buffers. It stops short at the end. */
+  async step(frames = 1, options?: WaitOptions): Promise<void> {
+    const [count, signal] = [checkInteger('frames', frames, 1, INT_MAX), signalOf(options)];
+    await this.#awaitFlush(step(this.#handle, this.#lifecycle, count, signal), signal);
+  }
+
+  /** Plays these of `streams` from now on, and no others. */
+  async selectStreams(ids: readonly string[]): Promise<void> {
+    if (this.#handle.isClosed) throw this.#handle.closedError();
+    const run = this.#run;
+    await guardOwnWait(this.#handle, (run?.streams ?? new StreamSelection()).select(ids));
+    if (!run?.isAtRest || run !== this.#run || run.isLive) return;
+    // What has prerolled is of the old streams. Where no seek can replace it, it is played first.
+    const seeking = seekInPlace(this.#handle, this.#lifecycle, undefined, undefined);
+    await this.#awaitFlush(seeking, undefined).catch((error: GstError) => {
+      if (error.code !== 'core/seek' || run.failure) throw error;
+    });
   }
 
   /** Plays to the end, and stops. Also resolves if `stop()` or `finish()` ends it sooner. */
@@ -188,8 +235,18 @@ export class Pipeline extends Bin implements AsyncDisposable {
     this.#lifecycle.close().catch(() => {});
   }
 
+  /** The run that is under way. */
+  get #run(): StateDriver | undefined {
+    const { run } = this.#lifecycle;
+    return run?.stopping ? undefined : run;
+  }
+
+  #awaitFlush(work: Promise<void>, signal: AbortSignal | undefined): Promise<void> {
+    return guardOwnWait(this.#handle, untilAborted(work, signal), { isCutAtOnce: isDispensable });
+  }
+
   async #goTo(playing: boolean, options: WaitOptions | undefined): Promise<void> {
-    const signal = checkSignal(checkOptions(options, ['signal']).signal);
+    const signal = signalOf(options);
     signal?.throwIfAborted();
     const run = this.#lifecycle.start();
     run.want(playing);

@@ -31,8 +31,17 @@ std::vector<Napi::Value> Structures(Env& env, const Caps& caps) {
   return entries;
 }
 
-Caps FromStructure(Env& env, Napi::Value wire) {
-  return Adopt(gst_caps_new_full(StructureFromJs(env, wire).release(), nullptr));
+// Each is a structure and the text of its features.
+Caps FromStructures(Env& env, const std::vector<Napi::Value>& wires) {
+  Caps caps = Adopt(gst_caps_new_empty());
+  for (const Napi::Value& wire : wires) {
+    OwnedStructure structure = StructureFromJs(env, Item<Napi::Value>(env, wire, 0));
+    const auto features = Item<std::string>(env, wire, 1);
+    gst_caps_append_structure_full(
+        caps.get(), structure.release(),
+        features.empty() ? nullptr : gst_caps_features_from_string(features.c_str()));
+  }
+  return caps;
 }
 
 Napi::Value DescribeFormat(Env& env, const Caps& caps) {
@@ -65,7 +74,7 @@ void ExportCaps(Exports& exports) {
       .Add<IsFixed>("isCapsFixed")
       .Add<Fixate>("fixateCaps")
       .Add<Structures>("capsStructures")
-      .Add<FromStructure>("capsFromStructure")
+      .Add<FromStructures>("capsFromStructures")
       .Add<DescribeFormat>("describeFormat");
 }
 

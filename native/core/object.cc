@@ -68,6 +68,7 @@ const char* ClassOf(const ObjectHandle& handle) {
   if (GST_IS_APP_SRC(object)) return "AppSrc";
   if (GST_IS_BIN(object)) return "Bin";
   if (GST_IS_ELEMENT(object)) return "Element";
+  if (GST_IS_CLOCK(object)) return "Clock";
   return GST_IS_PAD(object) ? "Pad" : "GstObject";
 }
 
@@ -157,6 +158,10 @@ bool HasSometimesPads(GstElement* element) {
     item = item->next;
   }
   return item != nullptr;
+}
+
+bool IsPlainBin(gpointer object) {
+  return G_OBJECT_TYPE(object) == GST_TYPE_BIN || G_OBJECT_TYPE(object) == GST_TYPE_PIPELINE;
 }
 
 std::vector<Ref<GstElement>> ElementsWithin(GstElement* element) {

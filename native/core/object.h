@@ -37,6 +37,14 @@ inline constexpr auto kTypeOf<GstBin> = &gst_bin_get_type;
 template <>
 inline constexpr auto kTypeOf<GstPad> = &gst_pad_get_type;
 template <>
+inline constexpr auto kTypeOf<GstPipeline> = &gst_pipeline_get_type;
+template <>
+inline constexpr auto kTypeOf<GstClock> = &gst_clock_get_type;
+template <>
+inline constexpr auto kTypeOf<GstDevice> = &gst_device_get_type;
+template <>
+inline constexpr auto kTypeOf<GstStreamCollection> = &gst_stream_collection_get_type;
+template <>
 inline constexpr auto kTypeOf<GstControlSource> = &gst_control_source_get_type;
 template <>
 inline constexpr auto kTypeOf<GstControlBinding> = &gst_control_binding_get_type;
@@ -83,6 +91,8 @@ std::vector<Ref<GstPad>> PadsOf(Env& env, const Ref<GstElement>& element);
 std::vector<Ref<GstElement>> ChildrenOf(Env& env, const Ref<GstBin>& bin);
 
 bool HasSometimesPads(GstElement* element);
+// Whether it is a bin of the user's, and not an element that is made of others.
+bool IsPlainBin(gpointer object);
 
 // The element itself and, if it is a bin, everything inside it at any depth.
 std::vector<Ref<GstElement>> ElementsWithin(GstElement* element);

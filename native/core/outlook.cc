@@ -52,13 +52,17 @@ Outlook OutlookOfSink(GstBaseSink* sink) {
 // unasked. One that has gone on downstream is followed there.
 Outlook OutlookOfElement(const Waiters& waiters, GstElement* element, int depth) {
   if (WaitsForJs(waiters, element)) return Outlook::kParked;
-  if (GST_IS_BASE_SINK(element)) return OutlookOfSink(GST_BASE_SINK(element));
+  if (GST_IS_BASE_SINK(element)) {
+    if (WaitsForJs(waiters, GST_BASE_SINK_PAD(element))) return Outlook::kParked;
+    return OutlookOfSink(GST_BASE_SINK(element));
+  }
   if (GST_IS_BIN(element) || depth > kMaxDepth) return Outlook::kUnknown;
   const auto pads = PeekPads(element);
   if (!pads) return IsQueryWaiting(waiters) ? Outlook::kUnknown : Outlook::kAtWork;
   bool has_stream = false;
   bool is_pushing = false;
   for (const auto& pad : *pads) {
+    if (WaitsForJs(waiters, pad.get())) return Outlook::kParked;
     has_stream = has_stream || IsStreaming(pad.get());
     if (!GST_PAD_IS_SRC(pad.get()) || GST_PAD_MODE(pad.get()) != GST_PAD_MODE_PUSH) continue;
     const FarEnd end = FarEndOf(pad);

@@ -15,16 +15,19 @@ class Probe : public Resource {
  public:
   using Callback = std::function<GstPadProbeReturn(GstPad*, GstPadProbeInfo*)>;
 
-  Probe(Ref<GstPad> pad, int types, Callback callback)
-      : pad_(std::move(pad)),
-        id_(gst_pad_add_probe(
-            pad_.get(), static_cast<GstPadProbeType>(types),
-            [](GstPad* pad, GstPadProbeInfo* info, gpointer data) {
-              return UserData<Callback>::Get(data)(pad, info);
-            },
-            UserData<Callback>::New(std::make_shared<Callback>(std::move(callback))),
-            UserData<Callback>::Destroy)) {}
+  // Adds one that stays until its callback takes it off, or the pad is freed.
+  static gulong Add(GstPad* pad, int types, Callback callback) {
+    return gst_pad_add_probe(
+        pad, static_cast<GstPadProbeType>(types),
+        [](GstPad* pad, GstPadProbeInfo* info, gpointer data) {
+          return UserData<Callback>::Get(data)(pad, info);
+        },
+        UserData<Callback>::New(std::make_shared<Callback>(std::move(callback))),
+        UserData<Callback>::Destroy);
+  }
 
+  Probe(Ref<GstPad> pad, int types, Callback callback)
+      : pad_(std::move(pad)), id_(Add(pad_.get(), types, std::move(callback))) {}
   ~Probe() override { gst_pad_remove_probe(pad_.get(), id_); }
 
   const char* Kind() const override { return "listeners"; }

@@ -52,9 +52,30 @@ class StreamLock {
   std::optional<Probe> block_;
 };
 
+// Some setters complain of a value and then take a part of it. Controllable properties take all
+// that is in their range, and are set too often to be read first.
+bool NeedsUndo(const GParamSpec* spec) {
+  const GType type = G_TYPE_FUNDAMENTAL(spec->value_type);
+  return (spec->flags & (G_PARAM_READABLE | GST_PARAM_CONTROLLABLE)) == G_PARAM_READABLE &&
+         type >= G_TYPE_CHAR && type <= G_TYPE_DOUBLE;
+}
+
 void Set(GObject* object, const GParamSpec* spec, const Value& value, const LogTrap& trap) {
+  const Value before = NeedsUndo(spec) ? Get(object, spec) : Value();
   g_object_set_property(object, spec->name, value.get());
+  if (before && trap.HasCaught()) g_object_set_property(object, spec->name, before.get());
   trap.Check("could-not-set-property");
+}
+
+// What the text stands for in a description. Undefined if it cannot be read.
+Value ParseProperty(Env& env, std::size_t index, const std::string& text) {
+  GParamSpec* spec = SpecAt(env, index);
+  const LogTrap trap;
+  Value value(IsLegacyArray(spec->value_type) ? GST_TYPE_ARRAY : spec->value_type);
+  const bool is_read = G_VALUE_HOLDS(value.get(), spec->value_type)
+                           ? gst_value_deserialize_with_pspec(value.get(), text.c_str(), spec)
+                           : gst_value_deserialize(value.get(), text.c_str());
+  return is_read && !trap.HasCaught() ? value : Value();
 }
 
 Value GetProperty(Env& env, Id id, std::size_t index) {
@@ -89,7 +110,9 @@ Napi::Value SetProperty(Env& env, Id id, std::size_t index, Napi::Value wire) {
 }  // namespace
 
 void ExportProperties(Exports& exports) {
-  exports.Add<GetProperty>("getProperty").Add<SetProperty>("setProperty");
+  exports.Add<ParseProperty>("parseProperty")
+      .Add<GetProperty>("getProperty")
+      .Add<SetProperty>("setProperty");
 }
 
 }  // namespace gstnode

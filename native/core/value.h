@@ -12,6 +12,7 @@ namespace gstnode {
 
 Napi::Value ValueToJs(Env& env, const GValue* value);
 Napi::Value StructureToJs(Env& env, const GstStructure* structure);
+std::vector<Napi::Value> FieldsToJs(Env& env, const GstStructure* structure);
 Napi::Value TagsToJs(Env& env, const GstTagList* tags);
 
 Value ValueFromJs(Env& env, GType type, Napi::Value wire);

@@ -1,3 +1,6 @@
+#include <gst/tag/tag.h>
+
+#include "core/mini_objects.h"
 #include "core/object.h"
 #include "core/packet.h"
 #include "core/tags.h"
@@ -52,12 +55,29 @@ void SetFromText(GValue* value, const std::string& text) {
   if (G_VALUE_HOLDS_BOXED(value) && g_value_get_boxed(value) == nullptr) Refuse(type, text);
 }
 
+// Muxers leave out a picture whose caps do not say what it is.
+void DescribeImage(const std::string& tag, GValue* value) {
+  auto* sample = static_cast<GstSample*>(g_value_get_boxed(value));
+  GstBuffer* buffer = sample != nullptr ? gst_sample_get_buffer(sample) : nullptr;
+  GstMapInfo map;
+  if (buffer == nullptr || gst_buffer_map(buffer, &map, GST_MAP_READ) == FALSE) return;
+  const auto type = tag == GST_TAG_IMAGE ? GST_TAG_IMAGE_TYPE_FRONT_COVER : GST_TAG_IMAGE_TYPE_NONE;
+  auto image = Adopt(map.size > 0 ? gst_tag_image_data_to_image_sample(
+                                        map.data, static_cast<guint>(map.size), type)
+                                  : nullptr);
+  gst_buffer_unmap(buffer, &map);
+  if (!image)
+    throw Failure("range", "Expected a picture such as a JPEG or a PNG for the tag " + tag);
+  g_value_take_boxed(value, image.Leak());
+}
+
 Ref<GstTagList> TagsFromJs(Env& env, Napi::Value wire) {
   auto tags = Adopt(gst_tag_list_new_empty());
   for (const auto& entry : FromJs<std::vector<Napi::Value>>(env, wire)) {
-    gst_tag_list_add_value(tags.get(), GST_TAG_MERGE_APPEND,
-                           Item<std::string>(env, entry, 0).c_str(),
-                           Item<Value>(env, entry, 1).get());
+    const auto tag = Item<std::string>(env, entry, 0);
+    auto value = Item<Value>(env, entry, 1);
+    if (tag == GST_TAG_IMAGE || tag == GST_TAG_PREVIEW_IMAGE) DescribeImage(tag, value.get());
+    gst_tag_list_add_value(tags.get(), GST_TAG_MERGE_APPEND, tag.c_str(), value.get());
   }
   return tags;
 }
@@ -73,6 +93,14 @@ void SetBoxed(Env& env, GValue* value, Napi::Value wire) {
                       gst_sample_get_buffer(NewSample(env, FromJs<Packet>(env, wire)).get()));
   } else if (type == GST_TYPE_SAMPLE) {
     g_value_take_boxed(value, NewSample(env, FromJs<Packet>(env, wire)).Leak());
+  } else if (type == GST_TYPE_CONTEXT) {
+    g_value_take_boxed(value, ContextFromJs(env, wire).Leak());
+  } else if (type == GST_TYPE_BUFFER_LIST) {
+    g_value_take_boxed(value, gst_buffer_list_new());
+    for (const Value& buffer : FromJs<std::vector<Value>>(env, wire)) {
+      gst_buffer_list_add(GST_BUFFER_LIST(g_value_get_boxed(value)),
+                          GST_BUFFER(g_value_dup_boxed(buffer.get())));
+    }
   } else if (type == G_TYPE_BYTES) {
     const auto bytes = Item<Bytes>(env, wire, 0);
     g_value_take_boxed(value, g_bytes_new(bytes.data, bytes.size));

@@ -1,5 +1,7 @@
+#include <initializer_list>
+
+#include "core/mini_objects.h"
 #include "core/object.h"
-#include "core/sample_batch.h"
 #include "core/value.h"
 
 namespace gstnode {
@@ -14,6 +16,20 @@ Napi::Value ListToJs(Env& env, guint size, Get get) {
   items.reserve(size);
   for (guint i = 0; i < size; ++i) items.push_back(get(i));
   return Tuple(env, "list", items);
+}
+
+// With its type, and that of its items if they have one in common, so that it can go back as it
+// came.
+Napi::Value ValuesToJs(Env& env, const GValue* list, guint size,
+                       const GValue* (*get)(const GValue*, guint)) {
+  std::vector<Napi::Value> items;
+  items.reserve(size);
+  GType common = size > 0 ? G_VALUE_TYPE(get(list, 0)) : G_TYPE_INVALID;
+  for (guint i = 0; i < size; ++i) {
+    if (G_VALUE_TYPE(get(list, i)) != common) common = G_TYPE_INVALID;
+    items.push_back(ValueToJs(env, get(list, i)));
+  }
+  return Tuple(env, "list", items, G_VALUE_TYPE_NAME(list), g_type_name(common));
 }
 
 Napi::Value EnumToJs(Env& env, const GValue* value) {
@@ -32,8 +48,11 @@ Napi::Value BoxedToJs(Env& env, GType type, gpointer boxed) {
   if (type == GST_TYPE_CAPS) return Tuple(env, "caps", Retain(GST_CAPS(boxed)));
   if (type == GST_TYPE_STRUCTURE) return StructureToJs(env, GST_STRUCTURE(boxed));
   if (type == GST_TYPE_TAG_LIST) return TagsToJs(env, GST_TAG_LIST(boxed));
-  if (type == GST_TYPE_SAMPLE) return SampleToJs(env, GST_SAMPLE(boxed));
-  if (type == GST_TYPE_BUFFER) return SampleToJs(env, GST_BUFFER(boxed), nullptr, nullptr);
+  for (const GType mini :
+       {GST_TYPE_SAMPLE, GST_TYPE_BUFFER, GST_TYPE_MINI_OBJECT, GST_TYPE_TOC, GST_TYPE_CONTEXT,
+        GST_TYPE_MESSAGE, GST_TYPE_EVENT, GST_TYPE_QUERY, GST_TYPE_BUFFER_LIST}) {
+    if (type == mini) return MiniObjectToJs(env, GST_MINI_OBJECT_CAST(boxed));
+  }
   if (type == G_TYPE_BYTES) {
     auto* bytes = static_cast<GBytes*>(boxed);
     return BytesToJs(env, g_bytes_get_data(bytes, nullptr), g_bytes_get_size(bytes));
@@ -68,12 +87,10 @@ Napi::Value GstFundamentalToJs(Env& env, const GValue* value) {
                  gst_value_get_fraction_denominator(value));
   }
   if (GST_VALUE_HOLDS_ARRAY(value)) {
-    return ListToJs(env, gst_value_array_get_size(value),
-                    [&](guint i) { return ValueToJs(env, gst_value_array_get_value(value, i)); });
+    return ValuesToJs(env, value, gst_value_array_get_size(value), gst_value_array_get_value);
   }
   if (GST_VALUE_HOLDS_LIST(value)) {
-    return ListToJs(env, gst_value_list_get_size(value),
-                    [&](guint i) { return ValueToJs(env, gst_value_list_get_value(value, i)); });
+    return ValuesToJs(env, value, gst_value_list_get_size(value), gst_value_list_get_value);
   }
   if (GST_VALUE_HOLDS_INT_RANGE(value)) {
     return Tuple(env, "range", gst_value_get_int_range_min(value),
@@ -151,15 +168,19 @@ Napi::Value ValueToJs(Env& env, const GValue* value) {
   }
 }
 
-Napi::Value StructureToJs(Env& env, const GstStructure* structure) {
-  if (structure == nullptr) return env.js().Null();
+std::vector<Napi::Value> FieldsToJs(Env& env, const GstStructure* structure) {
   std::vector<Napi::Value> fields;
-  for (gint i = 0; i < gst_structure_n_fields(structure); ++i) {
+  for (gint i = 0; structure != nullptr && i < gst_structure_n_fields(structure); ++i) {
     const gchar* key = gst_structure_nth_field_name(structure, static_cast<guint>(i));
     const GValue* value = gst_structure_get_value(structure, key);
     fields.push_back(Tuple(env, key, G_VALUE_TYPE_NAME(value), ValueToJs(env, value)));
   }
-  return Tuple(env, "structure", gst_structure_get_name(structure), fields);
+  return fields;
+}
+
+Napi::Value StructureToJs(Env& env, const GstStructure* structure) {
+  if (structure == nullptr) return env.js().Null();
+  return Tuple(env, "structure", gst_structure_get_name(structure), FieldsToJs(env, structure));
 }
 
 Napi::Value TagsToJs(Env& env, const GstTagList* tags) {

@@ -1,8 +1,11 @@
 // Bus messages as letters, taken on the thread that posts them. No main loop is involved.
+#include "pipeline/bus.h"
+
 #include <gst/pbutils/pbutils.h>
 
 #include <set>
 
+#include "core/emission.h"
 #include "core/object.h"
 #include "core/value.h"
 #include "modules.h"
@@ -31,6 +34,11 @@ class Filter {
            (is_from_pipeline && from_pipeline_.count(type) > 0);
   }
 
+  bool Names(std::string_view type) {
+    const std::lock_guard lock(mutex_);
+    return from_anyone_.count(type) > 0;
+  }
+
  private:
   std::mutex mutex_;
   Types from_anyone_;
@@ -39,25 +47,39 @@ class Filter {
 
 struct Route : std::enable_shared_from_this<Route> {
   Id id = Id::kNone;
+  Id owner = Id::kNone;
   std::shared_ptr<Mailbox> mailbox;
   const void* pipeline = nullptr;  // Only compared.
   Filter filter;
 };
 
+Napi::Value MessageToJs(Env& env, const char* type, GstMessage* message) {
+  return Tuple(env, type, HandleOf(env, message->src),
+               StructureToJs(env, gst_message_get_structure(message)));
+}
+
 void Post(Route& route, const char* type, const Ref<GstMessage>& message) {
-  const auto open = [type, message](Env& env) {
-    return Tuple(env, type, HandleOf(env, message->src),
-                 StructureToJs(env, gst_message_get_structure(message.get())));
-  };
+  const auto open = [type, message](Env& env) { return MessageToJs(env, type, message.get()); };
   route.mailbox->Post({route.id, open, kMessageWeight});
 }
 
-GstBusSyncReply OnMessage(GstBus*, GstMessage* adopted, gpointer data) {
+// The element looks for its context as soon as this returns, and may hold a lock meanwhile.
+void AskForContext(Route& route, GstMessage* message) {
+  const auto open = [message](Env& env) { return MessageToJs(env, "need-context", message); };
+  Emit(*route.mailbox,
+       {route.id, route.owner, {message->src, Asker::kSignalUnderLock}, open, nullptr});
+}
+
+GstBusSyncReply OnMessage(GstBus* bus, GstMessage* adopted, gpointer data) {
   const auto message = Adopt(adopted);
   Route& route = UserData<Route>::Get(data);
-  if (route.filter.Passes(adopted, GST_MESSAGE_SRC(adopted) == route.pipeline)) {
+  if (message->type == GST_MESSAGE_NEED_CONTEXT && route.filter.Names("need-context")) {
+    AskForContext(route, adopted);
+  } else if (route.filter.Passes(adopted, GST_MESSAGE_SRC(adopted) == route.pipeline)) {
     Post(route, GST_MESSAGE_TYPE_NAME(adopted), message);
   }
+  // For a seek that loops.
+  if (message->type == GST_MESSAGE_SEGMENT_DONE) gst_bus_sync_signal_handler(bus, adopted, nullptr);
   return GST_BUS_DROP;
 }
 
@@ -77,19 +99,11 @@ Ref<GstBus> NewBus(GstBusSyncHandler handler, std::shared_ptr<T> data) {
 void InterceptDecodebinErrors(GstBin*, GstBin* parent, GstElement* element, gpointer route) {
   const std::string_view type = G_OBJECT_TYPE_NAME(parent);
   if ((type != "GstDecodeBin" && type != "GstParseBin") || GST_IS_BIN(element)) return;
-  using Relay = std::pair<std::shared_ptr<Route>, Ref<GstBus>>;
-  const auto relay = [](GstBus*, GstMessage* adopted, gpointer data) {
-    const auto& [route, onward] = UserData<Relay>::Get(data);
-    if (GST_MESSAGE_TYPE(adopted) == GST_MESSAGE_ERROR)
-      Post(*route, "decodebin-error", Retain(adopted));
-    gst_bus_post(onward.get(), adopted);
-    return GST_BUS_DROP;
-  };
-  auto onward = Adopt(gst_element_get_bus(element));
-  if (!onward) return;
-  const auto data =
-      std::make_shared<Relay>(UserData<Route>::Get(route).shared_from_this(), std::move(onward));
-  gst_element_set_bus(element, NewBus(relay, data).get());
+  RelayMessages(element,
+                [route = UserData<Route>::Get(route).shared_from_this()](GstMessage* message) {
+                  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR)
+                    Post(*route, "decodebin-error", Retain(message));
+                });
 }
 
 class Watch : public Resource {
@@ -119,6 +133,7 @@ Id WatchBus(Env& env, Id owner) {
   auto* pipeline = static_cast<GstElement*>(ObjectOf(env, owner, GST_TYPE_PIPELINE));
   const auto route = std::make_shared<Route>();
   route->id = env.handles().NewId();
+  route->owner = owner;
   route->mailbox = env.mailbox();
   route->pipeline = pipeline;
   return env.handles().Add(route->id, std::make_unique<Watch>(pipeline, route), owner);
@@ -131,6 +146,20 @@ void FilterBus(Env& env, Id watch, const std::vector<std::string>& from_anyone,
 }
 
 }  // namespace
+
+void RelayMessages(GstElement* element, std::function<void(GstMessage*)> see) {
+  using Relay = std::pair<std::function<void(GstMessage*)>, Ref<GstBus>>;
+  const auto relay = [](GstBus*, GstMessage* adopted, gpointer data) {
+    const auto& [see, onward] = UserData<Relay>::Get(data);
+    see(adopted);
+    gst_bus_post(onward.get(), adopted);
+    return GST_BUS_DROP;
+  };
+  auto onward = Adopt(gst_element_get_bus(element));
+  if (!onward) return;
+  const auto data = std::make_shared<Relay>(std::move(see), std::move(onward));
+  gst_element_set_bus(element, NewBus(relay, data).get());
+}
 
 void ExportBus(Exports& exports) { exports.Add<WatchBus>("watchBus").Add<FilterBus>("filterBus"); }
 

@@ -56,8 +56,12 @@ Id ParsePipeline(Env& env, const std::string& text) {
   return HandleOfPipeline(env, element.get());
 }
 
+Ref<GstElement> ParseElement(Env& env, const std::string& text) {
+  return Parse(env, text, GST_PARSE_FLAG_PLACE_IN_BIN);
+}
+
 Ref<GstElement> ParseBin(Env& env, const std::string& text) {
-  auto element = Parse(env, text, GST_PARSE_FLAG_PLACE_IN_BIN);
+  auto element = ParseElement(env, text);
   if (G_OBJECT_TYPE(element.get()) == GST_TYPE_BIN) return element;
   return Enclose(element, gst_bin_new(nullptr));
 }
@@ -67,6 +71,7 @@ Ref<GstElement> ParseBin(Env& env, const std::string& text) {
 void ExportConstruction(Exports& exports) {
   exports.Add<MakeElement>("makeElement")
       .Add<ParsePipeline>("parsePipeline")
+      .Add<ParseElement>("parseElement")
       .Add<ParseBin>("parseBin");
 }
 

@@ -1,5 +1,6 @@
 #include <gst/pbutils/pbutils.h>
 
+#include "core/mini_objects.h"
 #include "core/value.h"
 #include "modules.h"
 #include "runtime/job.h"
@@ -82,6 +83,7 @@ struct Convert<Discovery> {
         .Set("duration", Time{gst_discoverer_info_get_duration(info)})
         .Set("seekable", gst_discoverer_info_get_seekable(info) != FALSE)
         .Set("tags", TagsToJs(env, tags))
+        .Set("chapters", TocToJs(env, gst_discoverer_info_get_toc(info)))
         .Set("root", StreamToJs(env, Adopt(gst_discoverer_info_get_stream_info(info)).get()))
         .value();
   }

@@ -79,8 +79,7 @@ std::vector<Element> Select(Env& env, const Element& root) {
     const Element element = std::move(open.back());
     open.pop_back();
     if (Matches(element.get())) found.push_back(element);
-    const GType type = G_OBJECT_TYPE(element.get());
-    if (type != GST_TYPE_BIN && type != GST_TYPE_PIPELINE) continue;
+    if (!IsPlainBin(element.get())) continue;
     for (Element& child : ChildrenOf(env, Retain(GST_BIN(element.get())))) {
       open.push_back(std::move(child));
     }

@@ -1,3 +1,7 @@
+#include "pipeline/events.h"
+
+#include <gst/video/video.h>
+
 #include "core/object.h"
 #include "core/shutdown.h"
 #include "core/value.h"
@@ -10,6 +14,22 @@ namespace {
 GstEvent* NewEvent(Env& env, const std::string& type, Napi::Value wire) {
   if (type == "eos") return gst_event_new_eos();
   if (type == "reconfigure") return gst_event_new_reconfigure();
+  if (type == "navigation") return gst_event_new_navigation(StructureFromJs(env, wire).release());
+  if (type == "force-key-unit") {
+    return gst_video_event_new_upstream_force_key_unit(GST_CLOCK_TIME_NONE, TRUE, 0);
+  }
+  if (type == "qos") {
+    bool lossless = false;
+    return gst_event_new_qos(
+        static_cast<GstQOSType>(Item<int>(env, wire, 0)), Item<double>(env, wire, 1),
+        Item<Napi::BigInt>(env, wire, 2).Int64Value(&lossless), Item<Time>(env, wire, 3).ns);
+  }
+  if (type == "select-streams") {
+    auto ids = FromJs<std::vector<std::string>>(env, wire);
+    Owned<GList, g_list_free> list;
+    for (std::string& id : ids) list.reset(g_list_append(list.release(), id.data()));
+    return gst_event_new_select_streams(list.get());
+  }
   if (type == "tag") {
     const Value tags = ValueFromJs(env, GST_TYPE_TAG_LIST, wire);
     return gst_event_new_tag(GST_TAG_LIST(g_value_dup_boxed(tags.get())));
@@ -19,7 +39,19 @@ GstEvent* NewEvent(Env& env, const std::string& type, Napi::Value wire) {
       StructureFromJs(env, wire).release());
 }
 
-gboolean Send(GstElement* element, Ref<GstEvent> event) {
+Id SendEvent(Env& env, const Ref<GstElement>& element, const std::string& type, Napi::Value wire) {
+  const LogTrap trap;
+  const auto event = Adopt(NewEvent(env, type, wire));
+  trap.Check("range");
+  return StartJob(env, {element.get(), Track::kEvents},
+                  [event, flight = std::make_shared<EventInFlight>(element)] {
+                    return SendInto(flight->target(), event) != FALSE;
+                  });
+}
+
+}  // namespace
+
+gboolean SendInto(GstElement* element, Ref<GstEvent> event) {
   // appsrc would put an EOS event in its queue, and then not know that it has ended.
   if (GST_IS_APP_SRC(element) && GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS) {
     return gst_app_src_end_of_stream(GST_APP_SRC(element)) == GST_FLOW_OK ? TRUE : FALSE;
@@ -31,7 +63,7 @@ gboolean Send(GstElement* element, Ref<GstEvent> event) {
   if (!is_plain_bin || !GST_EVENT_IS_DOWNSTREAM(event.get())) return send(element, event.Leak());
   gboolean is_handled = TRUE;
   for (const auto& source : Collect<GstElement>(gst_bin_iterate_sources(GST_BIN(element)))) {
-    is_handled &= Send(source.get(), event);
+    is_handled &= SendInto(source.get(), event);
   }
   for (const auto& pad : Collect<GstPad>(gst_element_iterate_sink_pads(element))) {
     is_handled &= gst_pad_send_event(pad.get(), Retain(event.get()).Leak());
@@ -39,17 +71,10 @@ gboolean Send(GstElement* element, Ref<GstEvent> event) {
   return is_handled;
 }
 
-Id SendEvent(Env& env, const Ref<GstElement>& element, const std::string& type, Napi::Value wire) {
-  const LogTrap trap;
-  const auto event = Adopt(NewEvent(env, type, wire));
-  trap.Check("range");
-  return StartJob(env, {element.get(), Track::kEvents},
-                  [event, flight = std::make_shared<EventInFlight>(element)] {
-                    return Send(flight->target(), event) != FALSE;
-                  });
+Napi::Value EventToJs(Env& env, GstEvent* event, bool is_upstream) {
+  return Tuple(env, GST_EVENT_TYPE_NAME(event), StructureToJs(env, gst_event_get_structure(event)),
+               is_upstream);
 }
-
-}  // namespace
 
 void ExportEvents(Exports& exports) { exports.Add<SendEvent>("sendEvent"); }
 

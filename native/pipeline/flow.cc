@@ -38,9 +38,7 @@ std::size_t Gather(const Element& element, bool is_in_sink, const Element& owner
   std::size_t leaves = is_bin ? 0 : 1;
   if (auto children = is_bin ? PeekChildren(GST_BIN(element.get())) : std::nullopt) {
     std::reverse(children->begin(), children->end());
-    const GType type = G_OBJECT_TYPE(element.get());
-    const Element& inner_owner =
-        owner || type == GST_TYPE_BIN || type == GST_TYPE_PIPELINE ? owner : element;
+    const Element& inner_owner = owner || IsPlainBin(element.get()) ? owner : element;
     for (const Element& child : *children) leaves += Gather(child, is_sink, inner_owner, nodes);
   }
   nodes.push_back({element, PeekPads(element.get()).value_or(std::vector<Pad>()),

@@ -8,6 +8,7 @@
 #include "core/sample_batch.h"
 #include "core/value.h"
 #include "modules.h"
+#include "pipeline/events.h"
 
 namespace gstnode {
 namespace {
@@ -35,6 +36,13 @@ Ref<GstCaps> CurrentCapsOf(Env&, const Pad& pad) {
 Ref<GstCaps> QueryCaps(Env& env, const Pad& pad) {
   return Read(env, pad.get(), "caps",
               [pad] { return Adopt(gst_pad_query_caps(pad.get(), nullptr)); });
+}
+
+// The property of this name takes nothing below zero.
+void SetPadOffset(Env&, const Pad& pad, Napi::BigInt offset) {
+  bool lossless = false;
+  gst_pad_set_offset(pad.get(), offset.Int64Value(&lossless));
+  g_object_notify(G_OBJECT(pad.get()), "offset");
 }
 
 bool IsPadStreaming(Env&, const Pad& pad) { return IsStreaming(pad.get()); }
@@ -71,15 +79,12 @@ Id ObserveBuffers(Env& env, Id pad) {
   });
 }
 
-Id ObserveEvents(Env& env, Id pad) {
-  return AddProbe(env, pad, kProbeEvents, [](GstPad*, GstPadProbeInfo* info, auto& post) {
-    if (EventOf(info) == nullptr) return;
-    post(
-        [event = Retain(EventOf(info))](Env& env) {
-          return Tuple(env, GST_EVENT_TYPE_NAME(event.get()),
-                       StructureToJs(env, gst_event_get_structure(event.get())));
-        },
-        kLetterWeight);
+Id ObserveEvents(Env& env, Id pad, bool with_upstream) {
+  const int types = kProbeEvents | (with_upstream ? GST_PAD_PROBE_TYPE_EVENT_UPSTREAM : 0);
+  return AddProbe(env, pad, types, [](GstPad*, GstPadProbeInfo* info, auto& post) {
+    post([event = Retain(GST_PAD_PROBE_INFO_EVENT(info)), is_upstream = EventOf(info) == nullptr](
+             Env& env) { return EventToJs(env, event.get(), is_upstream); },
+         kLetterWeight);
   });
 }
 
@@ -98,6 +103,7 @@ void ExportPads(Exports& exports) {
   exports.Add<DescribePad>("describePad")
       .Add<PeerOf>("peerOf")
       .Add<CurrentCapsOf>("currentCapsOf")
+      .Add<SetPadOffset>("setPadOffset")
       .Add<QueryCaps>("queryCaps")
       .Add<IsPadStreaming>("isStreaming")
       .Add<ObserveBuffers>("observeBuffers")

@@ -1,4 +1,4 @@
-// States, seeks and times. Whatever may wait for a streaming thread is a job.
+// Changes of state. Whatever may wait for a streaming thread is a job.
 #include "core/emission.h"
 #include "core/object.h"
 #include "core/object_call.h"
@@ -66,46 +66,9 @@ Napi::Value StateOf(Env& env, const Element& element) {
 
 Id StopElement(Env& env, const Element& element) { return Stop(env, element); }
 
-Id Seek(Env& env, const Element& element, double rate, bool accurate, Time start, Time stop) {
-  const auto flight = std::make_shared<EventInFlight>(element);
-  return StartJob(env, {element.get(), Track::kState}, [=] {
-    const int flags = GST_SEEK_FLAG_FLUSH | (accurate ? GST_SEEK_FLAG_ACCURATE : 0);
-    return gst_element_seek(flight->target(), rate, GST_FORMAT_TIME,
-                            static_cast<GstSeekFlags>(flags), GST_SEEK_TYPE_SET,
-                            static_cast<gint64>(start.ns), GST_SEEK_TYPE_SET,
-                            static_cast<gint64>(stop.ns)) != FALSE;
-  });
-}
-
 Id RecalculateLatency(Env& env, const Ref<GstBin>& bin) {
   return StartJob(env, {bin.get(), Track::kState},
                   [bin] { return gst_bin_recalculate_latency(bin.get()) != FALSE; });
-}
-
-template <auto Query>
-Time QueryTime(const Element& element) {
-  gint64 time = -1;
-  if (Query(element.get(), GST_FORMAT_TIME, &time) == FALSE || time < 0) return {};
-  return {static_cast<GstClockTime>(time)};
-}
-
-// Undefined if a stream holds the query up.
-template <auto Query>
-Napi::Value ReadTime(Env& env, const Element& element) {
-  static char topic = 0;
-  const auto time =
-      TryRead(env, element.get(), &topic, [element] { return QueryTime<Query>(element); });
-  return time ? ToJs(env, *time) : env.js().Undefined();
-}
-
-// The position and the duration. The last report of a run has to come before its stop.
-Id QueryProgress(Env& env, const Element& element, bool is_last) {
-  const Lane lane =
-      is_last ? Lane{element.get(), Track::kState} : Lane{element.get(), Track::kReads};
-  return StartJob(env, lane, [element] {
-    return std::vector{QueryTime<gst_element_query_position>(element),
-                       QueryTime<gst_element_query_duration>(element)};
-  });
 }
 
 }  // namespace
@@ -116,11 +79,7 @@ void ExportPlayback(Exports& exports) {
       .Add<LockState>("lockState")
       .Add<StopElement>("stop")
       .Add<StateOf>("stateOf")
-      .Add<Seek>("seek")
-      .Add<QueryProgress>("queryProgress")
-      .Add<RecalculateLatency>("recalculateLatency")
-      .Add<ReadTime<gst_element_query_position>>("positionOf")
-      .Add<ReadTime<gst_element_query_duration>>("durationOf");
+      .Add<RecalculateLatency>("recalculateLatency");
 }
 
 }  // namespace gstnode

@@ -1,9 +1,11 @@
-// What a catalog says of the installed elements, beyond their properties and signals.
+// The installed elements: what the registry says of them, and changes to it.
 #include <set>
 
 #include "core/object.h"
 #include "core/value.h"
 #include "modules.h"
+#include "runtime/float_mode.h"
+#include "runtime/job.h"
 
 namespace gstnode {
 namespace {
@@ -23,24 +25,54 @@ Napi::Value DescribeElement(Env& env, const Ref<GstElement>& element) {
     pads.push_back(Tuple(env, pattern->name_template, Adopt(gst_pad_template_get_caps(pattern)),
                          g_type_name(type != G_TYPE_NONE ? type : GST_TYPE_PAD)));
   }
-  std::optional<std::vector<std::string>> presets;
-  if (GST_IS_PRESET(element.get())) {
-    const Owned<gchar*, g_strfreev> names(gst_preset_get_preset_names(GST_PRESET(element.get())));
-    presets = Strings(names.get());
-  }
   auto* factory = GST_PLUGIN_FEATURE(gst_element_get_factory(element.get()));
   return Record(env)
       .Set("plugin", gst_plugin_feature_get_plugin_name(factory))
       .Set("description", gst_element_get_metadata(element.get(), GST_ELEMENT_METADATA_DESCRIPTION))
       .Set("pads", pads)
-      .Set("presets", presets)
       .value();
 }
 
-// From the registry alone, so that no plugin is loaded.
-std::vector<std::string> ProtocolsOf(Env&, bool of_sources) {
-  const Owned<GList, gst_plugin_feature_list_free> factories(
+Owned<GList, gst_plugin_feature_list_free> AllFactories() {
+  return Owned<GList, gst_plugin_feature_list_free>(
       gst_registry_get_feature_list(gst_registry_get(), GST_TYPE_ELEMENT_FACTORY));
+}
+
+// Those with a sink pad for `accepts` and a source pad for `produces`, either of which may be null.
+// Like the next, this is from the registry alone, so that no plugin is loaded.
+std::vector<Napi::Value> ListFactories(Env& env, const Ref<GstCaps>& accepts,
+                                       const Ref<GstCaps>& produces) {
+  std::vector<Napi::Value> found;
+  const auto factories = AllFactories();
+  for (const GList* item = factories.get(); item != nullptr; item = item->next) {
+    auto* factory = GST_ELEMENT_FACTORY(item->data);
+    if (accepts && gst_element_factory_can_sink_any_caps(factory, accepts.get()) == FALSE) continue;
+    if (produces && gst_element_factory_can_src_any_caps(factory, produces.get()) == FALSE)
+      continue;
+    auto* feature = GST_PLUGIN_FEATURE(factory);
+    found.push_back(Tuple(env, GST_OBJECT_NAME(factory),
+                          gst_element_factory_get_metadata(factory, GST_ELEMENT_METADATA_KLASS),
+                          gst_plugin_feature_get_rank(feature),
+                          gst_plugin_feature_get_plugin_name(feature)));
+  }
+  return found;
+}
+
+bool SetRank(Env&, const std::string& name, guint rank) {
+  const auto factory = Adopt(gst_element_factory_find(name.c_str()));
+  if (factory) gst_plugin_feature_set_rank(GST_PLUGIN_FEATURE(factory.get()), rank);
+  return !!factory;
+}
+
+Id ScanPlugins(Env& env, const std::string& path) {
+  return StartJob(env, {gst_registry_get(), Track::kOther}, [path] {
+    const KeepFloatMode float_mode;
+    return gst_registry_scan_path(gst_registry_get(), path.c_str()) != FALSE;
+  });
+}
+
+std::vector<std::string> ProtocolsOf(Env&, bool of_sources) {
+  const auto factories = AllFactories();
   std::set<std::string> protocols;
   for (const GList* item = factories.get(); item != nullptr; item = item->next) {
     auto* factory = GST_ELEMENT_FACTORY(item->data);
@@ -65,6 +97,9 @@ std::vector<guint> Version(Env&) {
 
 void ExportRegistry(Exports& exports) {
   exports.Add<DescribeElement>("describeElement")
+      .Add<ListFactories>("listFactories")
+      .Add<SetRank>("setRank")
+      .Add<ScanPlugins>("scanPlugins")
       .Add<ProtocolsOf>("protocolsOf")
       .Add<Version>("version");
 }

@@ -16,6 +16,7 @@ class LogTrap {
   LogTrap& operator=(const LogTrap&) = delete;
   ~LogTrap();
 
+  bool HasCaught() const { return !message_.empty(); }
   // Throws a Failure with the first message caught, if there was one.
   void Check(const char* code = "core/failed") const {
     if (!message_.empty()) Throw(code);

@@ -7,13 +7,16 @@
 #include <string>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace gstnode {
 
 template <class T>
 inline constexpr bool kIsMiniObject =
     std::is_same_v<T, GstBuffer> || std::is_same_v<T, GstCaps> || std::is_same_v<T, GstEvent> ||
-    std::is_same_v<T, GstMessage> || std::is_same_v<T, GstSample> || std::is_same_v<T, GstTagList>;
+    std::is_same_v<T, GstMessage> || std::is_same_v<T, GstSample> ||
+    std::is_same_v<T, GstTagList> || std::is_same_v<T, GstContext> || std::is_same_v<T, GstQuery> ||
+    std::is_same_v<T, GstToc>;
 
 // One reference to a GObject or a GstMiniObject.
 template <class T>
@@ -96,6 +99,12 @@ using OwnedStructure = Owned<GstStructure, gst_structure_free>;
 inline std::string AdoptString(gchar* text) {
   const Owned<gchar> owned(text);
   return owned ? owned.get() : "";
+}
+
+// The same for a list of strings that ends in null.
+inline std::vector<std::string> AdoptStrings(gchar** strings) {
+  const Owned<gchar*, g_strfreev> owned(strings);
+  return {strings, strings + (owned ? g_strv_length(strings) : 0)};
 }
 
 // A GValue that unsets itself.

@@ -49,6 +49,7 @@ async function makeWorld() {
     ...['v', 'f', 'p', 'm', 'in', 'out', 'bin'].map((name) => pipeline.element(name)),
     volume.pad('src'),
     pipeline.bus,
+    gst.Clock.system,
     new gst.Caps('a/b,n=[1,2]'),
     controller.automate(volume, 'volume', [[0, 1]]),
     new controller.DirectControlBinding(volume, 'mute', curve),
@@ -136,6 +137,9 @@ const NONSENSE = [
     { size: 2 ** 40 },
     { pts: -1 },
     { signal: 1 },
+    { sample: () => 'x', event: () => 'drop', upstream: true },
+    { loop: true, stop: 1e-9 },
+    { classes: 'No/Such' },
     { min: 0, max: 1e308 },
     { name: 'a', fields: { a: [[1], 'b'] } },
   ],
@@ -194,7 +198,10 @@ async function main() {
   }
 
   // These would take nonsense for the name of a file.
-  const touchesFiles = /^(saveAutomation|loadAutomation|discover|typeFindFile|catalog)$/;
+  const touchesFiles =
+    /^(saveAutomation|loadAutomation|discover|typeFindFile|catalog|scanPlugins)$/;
+  // No sound server of the machine's is to be asked for its devices.
+  process.env.PULSE_SERVER = 'unix:/nonexistent';
   for (const [name, exported] of [gst, base, controller].flatMap(Object.entries)) {
     if (touchesFiles.test(name)) continue;
     const world = await makeWorld();

@@ -67,6 +67,11 @@ const WAYS = {
     const pipeline = chain('fakesink');
     return playUntilParked(pipeline, () => pipeline.element('gate').on('handoff', park));
   },
+  interceptor() {
+    const pipeline = chain('fakesink');
+    const intercept = () => pipeline.element('gate').pad('src').intercept({ sample: park });
+    return playUntilParked(pipeline, intercept);
+  },
   // interleave holds its object lock while it asks its peer for caps.
   async 'object lock'() {
     const pipeline = launch('audiotestsrc name=gate ! interleave ! parking ! fakesink');
@@ -126,6 +131,9 @@ const CALLS = {
   Element: {
     ...getters('factory', 'pads'),
     pad: (element) => element.pad('sink'),
+    setTags: (element) => element.setTags({ title: 'Parked' }),
+    loadPreset: (element) => element.loadPreset('rock'),
+    setContext: (element) => element.setContext({ name: 'parked' }),
     requestPad: (element) => ['src_%u', 'audio_%u'].map((name) => () => element.requestPad(name)),
     link(element, pipeline) {
       const [before, after] = [make('audiotestsrc'), make('fakesink')];
@@ -144,6 +152,8 @@ const CALLS = {
   },
   Pipeline: {
     ...getters('bus', 'state', 'position', 'duration'),
+    ...getters('streams', 'clock', 'baseTime', 'runningTime'),
+    useClock: (pipeline) => pipeline.useClock(gst.Clock.system),
     diagnose: (pipeline) => pipeline.diagnose(),
     toDot: (pipeline) => pipeline.toDot(),
   },
@@ -164,6 +174,7 @@ const CALLS = {
     queryCaps: (pad) => pad.queryCaps(),
     observe: (pad) => pad.observe(listener)(),
     observeEvents: (pad) => pad.observeEvents(listener)(),
+    intercept: (pad) => pad.intercept({ sample: listener, event: listener })(),
     link: (pad) => pad.link(pad.peer ?? pad),
     unlink: (pad) => pad.unlink(),
   },

@@ -1,5 +1,5 @@
 // All that random.js can do to a pipeline.
-const { Bin } = require('gst-node');
+const { Bin, Clock, onLog, watchDevices } = require('gst-node');
 const { automate } = require('gst-node/controller');
 
 /** Operations by name. `perform` does a random one, as a listener does now and then. */
@@ -30,11 +30,19 @@ function operationsOn(pipeline, random, perform) {
     pause: () => pipeline.pause(mayAbort()),
     // After a flush, the filter pushes what it holds ahead of the new segment, and GStreamer warns.
     seek: () => filter ?? pipeline.seek(random.below(100) / 100, mayAbort()),
+    loop: () => filter ?? pipeline.seek(0.1, { stop: 0.3, loop: true, ...mayAbort() }),
+    setRate: () => filter ?? pipeline.setRate(random.pick([0.5, 1, 4]), mayAbort()),
+    step: () => pipeline.step(1 + random.below(3), mayAbort()),
     stop: () => pipeline.stop(),
     finish: () => pipeline.finish({ timeoutMs: random.below(300) }),
     run: () =>
       pipeline.run({ ...mayAbort(), onProgress() {}, stallTimeoutMs: 50 + random.below(500) }),
     look: () => [pipeline.position, pipeline.duration, pipeline.state, pipeline.diagnose()],
+    useClock: () => pipeline.useClock(random.pick([Clock.system, null])).runningTime,
+    query: () => random.pick(elements).query(random.pick(['latency', 'seeking', 'buffering'])),
+    setContext: () => random.pick([pipeline, ...elements]).setContext({ name: 'random' }),
+    log: () => undoable.length > 4 || undoable.push(onLog('GST_STATES:4', () => {})),
+    watchDevices: () => watchDevices({ classes: 'No/Such' }).return(),
     draw: () => pipeline.toDot(),
     get() {
       const element = random.pick(elements);
@@ -50,6 +58,11 @@ function operationsOn(pipeline, random, perform) {
     listen: () => listen(gate, 'handoff'),
     listenForData: () => source && listen(source, 'need-data'),
     observe: () => undoable.push(anyPad().observe(() => random.dawdle(), { borrow: true })),
+    intercept() {
+      const decide = async () => (await listener(), random.chance(0.1) ? 'drop' : undefined);
+      const event = async () => void (await random.dawdle());
+      if (undoable.length <= 4) undoable.push(gate.pad('src').intercept({ sample: decide, event }));
+    },
     block: async () => undoable.push((await gate.pad('src').block(mayAbort())).release),
     undo: () => undoable.splice(0).forEach((undo) => undo()),
     sendEvent: () => pipeline.sendEvent({ type: 'custom-downstream', name: 'random' }),
@@ -66,6 +79,7 @@ function operationsOn(pipeline, random, perform) {
       await branch.syncState();
       branches.push(tee.link(branch));
     },
+    drainBranch: () => branches.at(-1)?.drain(mayAbort()),
     async removeBranch() {
       const branch = branches.pop();
       if (branch) await pipeline.remove(branch);

@@ -39,7 +39,7 @@ export const COMMON_HOOKS: Hooks = {
     owes: 'nothing',
     args(_, id: Id, type: string, body: StructureWire | null) {
       const pad = adopt(id);
-      return [decodeEvent([type, body], pad), pad.wrapper];
+      return [decodeEvent([type, body, false], pad), pad.wrapper];
     },
     result: (value) => value !== false,
   },

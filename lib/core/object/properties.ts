@@ -12,6 +12,7 @@ import { decode } from '../values/decode';
 import type { Value } from '../values/value';
 import { superviseQueued } from './listeners';
 import { findProperty, propertiesOf, type Property } from './property-table';
+import { fromText } from './property-text';
 
 type Target = readonly [owner: Handle, property: Property];
 
@@ -145,15 +146,17 @@ export function typeOfProperty(handle: Handle, path: string): string | undefined
 }
 
 /** Sets a property, or leaves it alone and throws. */
-export function setProperty(handle: Handle, path: string, value: unknown): void {
+export function setProperty(handle: Handle, path: string, given: unknown): void {
   const target = resolve(handle, path);
+  const value = fromText(target[1], given);
   write(target, prepare(target, value), value);
 }
 
 /** Sets all of the properties or, as far as elements allow, none. */
 export function setProperties(handle: Handle, values: Record<string, unknown>): void {
-  const changes = Object.entries(values).map(([path, value]) => {
+  const changes = Object.entries(values).map(([path, given]) => {
     const target = resolve(handle, path);
+    const value = fromText(target[1], given);
     return { target, value, wire: prepare(target, value) };
   });
   // An element can still refuse a value that has passed our checks.

@@ -23,7 +23,7 @@ export type InputFor<T> = T extends bigint
     : T extends readonly (infer Item)[]
       ? [Item] extends [string]
         ? readonly (Item | number)[] | Item | `${string}+${string}` | number
-        : readonly ValueInput[]
+        : readonly ValueInput[] | `<${string}>`
       : T extends Caps
         ? CapsInput
         : T extends Sample
@@ -35,6 +35,9 @@ export type InputFor<T> = T extends bigint
               : T extends Tags
                 ? { readonly [tag: string]: ValueInput } | string
                 : T;
+
+/** A property that holds an element or an encoding profile takes its description too. */
+type TextFor<T> = T extends Having<unknown> ? string : never;
 
 type ChildPath = `${string}::${string}`;
 
@@ -67,7 +70,7 @@ export type ValueOf<Types, Name> = Name extends keyof Properties<Types>
 export type InputOf<Types, Name> = Name extends keyof Properties<Types>
   ? Value extends Properties<Types>[Name]
     ? ValueInput
-    : InputFor<Properties<Types>[Name]>
+    : InputFor<Properties<Types>[Name]> | TextFor<Properties<Types>[Name]>
   : ValueInput;
 
 /** Values for several properties. `Also` names read-only ones that are allowed all the same. */

@@ -5,11 +5,13 @@ import type {
   ElementFlowWire,
   FormatWire,
   Id,
+  LogWire,
   Metas,
   MetaWire,
   PropertyWire,
   SignalWire,
   StructureWire,
+  TagsWire,
   TypedWireIn,
   Wire,
   WireIn,
@@ -24,6 +26,9 @@ export type Queued = Job<undefined>;
 /** What an appsrc's queue can do with more data. */
 export const Level = { room: 0, full: 1, ended: 2, flushing: 3 } as const;
 
+/** How a seek went. `writing` is the refusal of a file that is half written; after `broken` nothing plays. */
+export type SeekResult = 'taken' | 'refused' | 'writing' | 'broken';
+
 /** What the addon calls. */
 export interface Hooks {
   /** There are letters. */
@@ -36,6 +41,8 @@ export interface Hooks {
 type Direction = 'src' | 'sink';
 type Presence = 'always' | 'sometimes' | 'request';
 type Nanoseconds = bigint | null;
+type Span = readonly [start: bigint, stop: Nanoseconds];
+type LogRule = readonly [pattern: string, level: number];
 
 /** The addon. */
 export interface Binding {
@@ -57,6 +64,8 @@ export interface Binding {
   childOf(object: Id, name: string): Id;
   childNamesOf(object: Id): string[];
   isA(object: Id, type: string): boolean;
+  /** What a description would make of the text, or undefined. */
+  parseProperty(index: number, text: string): Wire;
   getProperty(object: Id, index: number): Wire;
   /** If it stays queued, its job and the value as it will read. */
   setProperty(object: Id, index: number, value: WireIn): [Queued, Wire] | undefined;
@@ -80,10 +89,24 @@ export interface Binding {
     plugin: string | null;
     description: string | null;
     pads: [template: string, caps: string, type: string][];
-    presets: string[] | null;
   };
   factoryNames(): string[];
   factoryType(factory: string): string | null;
+  listFactories(
+    accepts: string | null,
+    produces: string | null,
+  ): [name: string, classes: string | null, rank: number, plugin: string | null][];
+  setRank(factory: string, rank: number): boolean;
+  scanPlugins(path: string): Job<boolean>;
+
+  listDevices(classes: string | null, caps: string | null): Job<Id[]>;
+  watchDevices(classes: string | null, caps: string | null): Id;
+  makeDeviceElement(device: Id): Id;
+
+  /** `own` is what GST_DEBUG asks for. */
+  openLog(rules: LogRule[], own: LogRule[]): Id;
+  /** If there are no entries, a letter follows. */
+  readLog(log: Id, most: number): [LogWire[], dropped: number];
 
   normalizeCaps(caps: string): string;
   intersectCaps(caps: string, other: string): string;
@@ -91,7 +114,7 @@ export interface Binding {
   isCapsFixed(caps: string): boolean;
   fixateCaps(caps: string): string;
   capsStructures(caps: string): [StructureWire, features: string][];
-  capsFromStructure(structure: WireIn): string;
+  capsFromStructures(structures: [structure: WireIn, features: string][]): string;
   describeFormat(caps: string): FormatWire;
 
   claimBuffer(parked: Id, borrow: boolean): [data: Buffer, loan: Id];
@@ -106,6 +129,8 @@ export interface Binding {
   makeElement(factory: string, names: string[], values: TypedWireIn[]): Id;
   parsePipeline(description: string): Id;
   parseBin(description: string): Id;
+  /** The same, but one element comes with no bin around it. */
+  parseElement(description: string): Id;
 
   factoryOf(element: Id): string | null;
   padsOf(element: Id): Id[];
@@ -132,6 +157,16 @@ export interface Binding {
   removeElement(bin: Id, element: Id): Job<boolean>;
   addGhostPad(bin: Id, name: string, target: Id): Id;
 
+  /** Whether it, or any element within it, takes tags. */
+  setTags(element: Id, tags: WireIn, mode: number): boolean;
+  /** Null for an element that cannot have any. */
+  presetsOf(element: Id): string[] | null;
+  loadPreset(element: Id, name: string): boolean;
+  setContext(element: Id, context: WireIn): Queued;
+  query(element: Id, type: string): Job<object | null>;
+  /** Its letter never comes if the branch does not end. */
+  drain(element: Id): Job<undefined>;
+
   describePad(pad: Id): { direction: Direction; presence: Presence };
   peerOf(pad: Id): Id;
   currentCapsOf(pad: Id): string | null;
@@ -141,7 +176,9 @@ export interface Binding {
   /** Whether a thread holds its stream lock. */
   isStreaming(pad: Id): boolean;
   observeBuffers(pad: Id): Id;
-  observeEvents(pad: Id): Id;
+  observeEvents(pad: Id, withUpstream: boolean): Id;
+  intercept(pad: Id, withBuffers: boolean, withEvents: boolean, withUpstream: boolean): Id;
+  setPadOffset(pad: Id, offset: bigint): void;
   blockPad(pad: Id): Id;
 
   setState(element: Id, playing: boolean): Job<'success' | 'async' | 'no-preroll' | 'failure'>;
@@ -150,13 +187,24 @@ export interface Binding {
   /** Has its bin leave its state alone, until this or a `syncState` on a waiting thread undoes that. */
   lockState(element: Id, isLocked: boolean): void;
   stop(element: Id): Job<boolean>;
+  /** Gives a handle that lasts while its segment is played. If it is taken, the loop of `previous` ends. */
   seek(
-    element: Id,
+    pipeline: Id,
+    previous: Id,
     rate: number,
-    accurate: boolean,
-    start: bigint,
-    stop: Nanoseconds,
-  ): Job<boolean>;
+    flags: number,
+    span: Span,
+    loop: Span | null,
+    hasPlayed: boolean,
+  ): [Id, Job<SeekResult>];
+  /** Whether every stream has ended with no data since the seek. */
+  seekFoundNothing(seek: Id): boolean;
+  /** Lets the streams end after this round. */
+  endLoop(seek: Id): void;
+  /** Whether any sink had a frame to step to. */
+  stepFrame(pipeline: Id): Job<boolean>;
+  /** Steps the other sinks to where the video is. */
+  catchUp(pipeline: Id, rate: number): Job<boolean>;
   recalculateLatency(bin: Id): Job<boolean>;
   sendEvent(element: Id, type: string, body: WireIn): Job<boolean>;
   stateOf(element: Id): [current: string, pending: string];
@@ -170,6 +218,17 @@ export interface Binding {
   describeFlow(pipeline: Id): ElementFlowWire[];
   isFlushing(object: Id): boolean;
   discover(uri: string, timeout: bigint): Job<DiscoveryWire>;
+
+  streamsIn(collection: Id): [id: string, type: number, caps: string | null, TagsWire | null][];
+
+  systemClock(): Id;
+  timeOf(clock: Id): bigint;
+  /** `startTime` is the running time of the last pause, and null if the base time was given. */
+  timingOf(pipeline: Id): [clock: Id, baseTime: bigint, startTime: Nanoseconds];
+  useClock(pipeline: Id, clock: Id | null, baseTime: Nanoseconds): void;
+  serveClock(clock: Id, address: string, port: number): [server: Id, port: number];
+  /** Gives 0 if the server has not answered in time. */
+  connectClock(address: string, port: number, timeout: bigint): Job<Id>;
 
   watchBus(pipeline: Id): Id;
   filterBus(watch: Id, fromAnyone: string[], fromPipeline: string[]): void;

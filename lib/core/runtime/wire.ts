@@ -3,6 +3,9 @@
 /** A handle to something native. Numbers are never reused, and 0 is none. */
 export type Id = number;
 
+/** What needs no decoding. */
+export type Plain = null | bigint | string | Plain[] | { [key: string]: Plain };
+
 /** A GValue on its way out of the addon. Enums are nicks and dates are ISO 8601 text. */
 export type Wire =
   | undefined
@@ -15,7 +18,8 @@ export type Wire =
   | TagsWire
   | ['object', Id]
   | ['caps', string]
-  | ['list', Wire[]]
+  | ['list', Wire[], type?: string, itemType?: string | null]
+  | ['data', Plain]
   | ['flags', type: string, bits: number]
   | ['fraction', num: number, den: number]
   | ['range', min: Wire, max: Wire, step?: number | bigint]
@@ -100,10 +104,24 @@ export interface SignalWire {
 }
 
 /** One emission of a signal. An emitter that waits goes on when `emission` is released. */
-export type EmissionWire = [args: Wire[], emission: Id, isWaiting: boolean];
+export type EmissionWire<Args = Wire[]> = [args: Args, emission: Id, isWaiting: boolean];
 
 /** A bus message. */
 export type MessageWire = [type: string, source: Id, body: StructureWire | null];
+
+/** An event at a pad. */
+export type EventWire = [type: string, body: StructureWire | null, isUpstream: boolean];
+
+/** An entry of a table of contents. */
+export interface ChapterWire {
+  title: string | null;
+  start: bigint | null;
+  stop: bigint | null;
+  chapters: ChapterWire[];
+}
+
+/** A line of the debug log. */
+export type LogWire = [level: number, category: string, object: string | null, message: string];
 
 /** A container or stream that `discover` found. */
 export interface StreamWire {
@@ -121,6 +139,7 @@ export interface DiscoveryWire {
   duration: bigint | null;
   seekable: boolean;
   tags: TagsWire | null;
+  chapters: ChapterWire[];
   root: StreamWire | null;
 }
 

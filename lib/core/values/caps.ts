@@ -1,15 +1,22 @@
-import { isRecord, show, wrongType } from '../../common/check';
+import { checkString, isRecord, outOfRange, show, wrongType } from '../../common/check';
 import { GstError } from '../../common/errors';
 import { checkParsable } from '../../common/limits';
 import { native } from '../runtime/addon';
 import type { StructureWire } from '../runtime/wire';
 import { decodeStructure } from './decode';
 import { encodeStructure } from './encode';
+import { rememberCapsTypes } from './infer';
 import type { Fields, Structure, ValueInput } from './value';
 
-/** Caps, their text, or one structure as plain data. */
-export type CapsInput =
-  Caps | string | { name: string; fields?: { readonly [key: string]: ValueInput } };
+interface StructureInput {
+  name: string;
+  /** An array is a choice among its values. */
+  fields?: { readonly [key: string]: ValueInput };
+  features?: readonly string[];
+}
+
+/** Caps, their text, or one structure or several as plain data. */
+export type CapsInput = Caps | string | StructureInput | readonly StructureInput[];
 
 /** One of the alternatives of caps. */
 export interface CapsStructure extends Structure {
@@ -18,6 +25,31 @@ export interface CapsStructure extends Structure {
 }
 
 const TRUSTED = Symbol('trusted');
+const FEATURE = /^([A-Za-z]+:[A-Za-z][A-Za-z\d]*|ANY)$/;
+
+function read(wire: StructureWire): Structure {
+  const structure = decodeStructure(wire);
+  rememberCapsTypes(structure);
+  return structure;
+}
+
+function featuresText(name: string, features: unknown): string {
+  if (!Array.isArray(features)) throw wrongType(name, 'an array of strings', features);
+  for (const feature of features as unknown[]) {
+    if (!FEATURE.test(checkString(name, feature)) || (feature === 'ANY' && features.length > 1))
+      throw outOfRange(name, 'features such as "memory:GLMemory", or "ANY" alone', feature);
+  }
+  return features.join(', ');
+}
+
+function fromStructures(name: string, structures: unknown[]): string {
+  return native().capsFromStructures(
+    Array.from(structures, (structure) => [
+      encodeStructure(name, structure, true),
+      featuresText(`${name}.features`, (structure as StructureInput).features ?? []),
+    ]),
+  );
+}
 
 /** A set of media formats. Immutable, and in need of no disposal. */
 export class Caps {
@@ -40,7 +72,7 @@ export class Caps {
   /** The alternatives, in order of preference. A list of allowed values is an array. */
   get structures(): CapsStructure[] {
     return this.#structures.map(([structure, features]) => ({
-      ...decodeStructure(structure),
+      ...read(structure),
       features: features.split(/, */).filter((name) => !/^(memory:SystemMemory)?$/.test(name)),
     }));
   }
@@ -53,7 +85,7 @@ export class Caps {
   /** The fields of the first alternative. */
   get fields(): Fields {
     const [first] = this.#structures;
-    return first ? decodeStructure(first[0]).fields : {};
+    return first ? read(first[0]).fields : {};
   }
 
   /** Whether these allow every format. */
@@ -128,7 +160,8 @@ export function isCaps(value: unknown): value is Caps {
 
 /** The text of an argument that stands for caps. */
 export function capsText(name: string, value: unknown): string {
-  if (isRecord(value)) return native().capsFromStructure(encodeStructure(name, value));
+  if (isRecord(value)) return fromStructures(name, [value]);
+  if (Array.isArray(value)) return fromStructures(name, value);
   const known = Caps.textOf(value);
   if (known !== undefined) return known;
   if (typeof value !== 'string') throw wrongType(name, 'caps or their text', value);

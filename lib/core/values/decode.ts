@@ -4,9 +4,13 @@ import type { Handle } from '../runtime/handle';
 import type { StructureWire, TagsWire, Wire } from '../runtime/wire';
 import { adoptOptional } from '../runtime/wrappers';
 import { trustedCaps } from './caps';
+import { fieldTypes, valueTypes } from './infer';
 import { onlySample } from './sample-batch';
-import { fieldTypes, typeInfo } from './types';
+import { typeInfo } from './types';
 import type { Range, Structure, Tags, Value } from './value';
+
+/** The forms that several GTypes share. */
+const TYPED_FORMS: ReadonlySet<string> = new Set(['flags', 'range', 'sample']);
 
 /** The nicks of the flags that are set. Bits that have no nick come last, as a number. */
 function decodeFlags(type: string, bits: number): Value {
@@ -32,8 +36,16 @@ export function decode(wire: Wire, origin?: Handle): Value {
       return decodeStructure(wire, origin);
     case 'tags':
       return decodeTags(wire);
-    case 'list':
-      return wire[1].map((item) => decode(item, origin));
+    case 'list': {
+      const [, items, type, itemType] = wire;
+      const list = items.map((item) => decode(item, origin));
+      // Lists within it have their own entries.
+      const item = itemType && !Array.isArray(list[0]) ? ([itemType] as const) : null;
+      if (type) valueTypes.set(list, [type, null, item]);
+      return list;
+    }
+    case 'data':
+      return wire[1];
     case 'flags':
       return decodeFlags(wire[1], wire[2]);
     case 'fraction':
@@ -53,7 +65,12 @@ export function decode(wire: Wire, origin?: Handle): Value {
 
 /** A structure as plain data. */
 export function decodeStructure([, name, entries]: StructureWire, origin?: Handle): Structure {
-  const fields = Object.fromEntries(entries.map(([key, , wire]) => [key, decode(wire, origin)]));
+  const decodeField = ([key, type, wire]: StructureWire[2][number]): [string, Value] => {
+    const value = decode(wire, origin);
+    if (Array.isArray(wire) && TYPED_FORMS.has(wire[0])) valueTypes.set(value as object, [type]);
+    return [key, value];
+  };
+  const fields = Object.fromEntries(entries.map(decodeField));
   fieldTypes.set(fields, new Map(entries.map(([key, type]) => [key, type])));
   return { name, fields };
 }

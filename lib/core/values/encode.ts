@@ -1,5 +1,4 @@
 // Checks a user's value against a GType, and gives it the form that the addon takes.
-import { isBytes } from '../../common/bytes';
 import {
   checkBoolean,
   checkRecord,
@@ -11,20 +10,20 @@ import {
 import { checkParsable } from '../../common/limits';
 import { native } from '../runtime/addon';
 import type { Rule, TypedWireIn, WireIn } from '../runtime/wire';
-import { checkObject, handleBehind } from '../runtime/wrappers';
-import { capsText, isCaps } from './caps';
-import { isRange, rangeEncoder, rangeType } from './encode-range';
+import { checkObject } from '../runtime/wrappers';
+import { capsText } from './caps';
+import { rangeEncoder } from './encode-range';
 import {
   enumEncoder,
   flagsEncoder,
   fractionEncoder,
-  isFraction,
   numberEncoder,
   type Encoder,
 } from './encode-scalar';
+import { isDate, ruleFor, typeOfCapsField, typeOfField } from './infer';
 import { packetToWire, toPacket, useDefaultLayout } from './packet';
-import { isSample } from './sample';
-import { byType, fieldTypes, typeInfo } from './types';
+import { byType, typeInfo } from './types';
+import type { Fields } from './value';
 
 const STRUCTURE_NAME = /^[A-Za-z][\w/.:+-]*$/;
 /** Also what ends a value that contains itself. */
@@ -32,33 +31,11 @@ const MAX_DEPTH = 32;
 
 let depth = 0;
 
-const isDate = (value: unknown): value is Date =>
-  Object.prototype.toString.call(value) === '[object Date]';
-
-/** The GType that a value most naturally has. */
-function inferType(name: string, value: unknown): string {
-  if (typeof value === 'boolean') return 'gboolean';
-  if (typeof value === 'number') return (value | 0) === value ? 'gint' : 'gdouble';
-  if (typeof value === 'bigint') return value < 2n ** 63n ? 'gint64' : 'guint64';
-  if (typeof value === 'string' || value === null) return 'gchararray';
-  if (Array.isArray(value)) return 'GstValueArray';
-  if (isFraction(value)) return 'GstFraction';
-  if (isRange(value)) return rangeType(value);
-  if (isCaps(value)) return 'GstCaps';
-  if (isSample(value)) return 'GstSample';
-  if (isBytes(value)) return 'GstBuffer';
-  if (isDate(value)) return 'GstDateTime';
-  if (isRecord(value) && 'name' in value) return 'GstStructure';
-  const type = handleBehind(value)?.type;
-  if (type === undefined) throw wrongType(name, 'a value that GStreamer can hold', value);
-  return type;
-}
-
-function typed(name: string, value: unknown, type = inferType(name, value)): TypedWireIn {
+function typed(name: string, value: unknown, rule: Rule): TypedWireIn {
   if (depth >= MAX_DEPTH) throw outOfRange(name, `no more than ${MAX_DEPTH} levels`, value);
   depth++;
   try {
-    return [type, encoderOfType(type)(name, value)];
+    return [rule[0], (rule[2] ? encoderOf(rule) : encoderOfType(rule[0]))(name, value)];
   } finally {
     depth--;
   }
@@ -70,11 +47,11 @@ function list(item: Rule | null | undefined): Encoder {
     if (!Array.isArray(value)) throw wrongType(name, 'an array', value);
     // GStreamer wants one type throughout, so 1 beside 0.5 is a double too.
     const hasReal = value.some((entry) => typeof entry === 'number' && (entry | 0) !== entry);
-    return Array.from(value as unknown[], (entry, index) =>
-      encodeItem
-        ? [item[0], encodeItem(`${name}[${index}]`, entry)]
-        : typed(`${name}[${index}]`, entry, hasReal ? 'gdouble' : undefined),
-    );
+    return Array.from(value as unknown[], (entry, index) => {
+      const label = `${name}[${index}]`;
+      if (encodeItem) return [item[0], encodeItem(label, entry)];
+      return typed(label, entry, ruleFor(label, entry, hasReal ? 'gdouble' : undefined));
+    });
   };
 }
 
@@ -84,27 +61,29 @@ const strings: Encoder = (name, value) => {
 };
 
 /** Takes `{ name, fields }`. */
-export const encodeStructure: Encoder = (name, value) => {
+export function encodeStructure(name: string, value: unknown, isOfCaps = false): WireIn {
   if (!isRecord(value)) throw wrongType(name, 'a structure as { name, fields }', value);
   const title = checkString(`${name}.name`, value.name);
   if (!STRUCTURE_NAME.test(title)) {
     throw outOfRange(`${name}.name`, 'a letter followed by letters, digits or /-_.:+', title);
   }
   const fields = checkRecord(`${name}.fields`, value.fields ?? {});
-  const types = fieldTypes.get(fields);
-  const encodeField = ([key, field]: [string, unknown]): WireIn => [
-    checkString(`a key of ${name}.fields`, key),
-    typed(`${name}.fields.${key}`, field, types?.get(key)),
-  ];
+  const encodeField = ([key, field]: [string, unknown]): WireIn => {
+    const label = `${name}.fields.${checkString(`a key of ${name}.fields`, key)}`;
+    const type =
+      typeOfField(fields as Fields, key) ??
+      (isOfCaps ? typeOfCapsField(title, key, field) : undefined);
+    return [key, typed(label, field, ruleFor(label, field, type))];
+  };
   return [title, Object.entries(fields).map(encodeField)];
-};
+}
 
 /** Takes an object of tags. Unlike a structure's fields, each tag has a registered type. */
 export const encodeTags: Encoder = (name, value) =>
   Object.entries(checkRecord(name, value)).flatMap(([tag, values]) => {
     const type = native().tagType(checkString(`a key of ${name}`, tag));
     if (type === null) throw outOfRange(`a key of ${name}`, 'a tag such as "title"', tag);
-    return [values].flat().map((item) => [tag, typed(`${name}.${tag}`, item, type)]);
+    return [values].flat().map((item) => [tag, typed(`${name}.${tag}`, item, [type])]);
   });
 
 const sample: Encoder = (name, value) =>
@@ -130,6 +109,10 @@ function compoundEncoder([type, , item]: Rule): Encoder {
       return capsText;
     case 'GstStructure':
       return orText(encodeStructure);
+    case 'GstContext':
+      return encodeStructure;
+    case 'GstBufferList':
+      return list(['GstBuffer']);
     case 'GstTagList':
       return orText(encodeTags);
     case 'GstBuffer':

@@ -29,6 +29,3 @@ export const typeInfo = byType((type): TypeInfo => {
   const [base, choices] = native().describeType(type);
   return { base, choices: new Map(choices.map(([nick, value]) => [nick, value])) };
 });
-
-/** The GTypes that a structure's fields came with, so that they go back as they were. */
-export const fieldTypes = new WeakMap<object, ReadonlyMap<string, string>>();

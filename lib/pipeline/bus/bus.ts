@@ -7,15 +7,15 @@ import {
 } from '../../common/check';
 import { GstError } from '../../common/errors';
 import { didYouMean } from '../../common/suggest';
-import { callListener, ListenerTable } from '../../core/object/listeners';
+import { callListener, isThenable, ListenerTable } from '../../core/object/listeners';
 import type { GstObject } from '../../core/object/object';
-import { pendingWithin } from '../../core/object/pending-callbacks';
+import { PendingCallback, pendingWithin } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
 import { deadline } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
 import { iterate, type Source } from '../../core/runtime/iterate';
-import type { Id, MessageWire } from '../../core/runtime/wire';
-import { adopt } from '../../core/runtime/wrappers';
+import type { EmissionWire, Id, MessageWire } from '../../core/runtime/wire';
+import { adopt, adoptOptional } from '../../core/runtime/wrappers';
 import type { PipelineLifecycle } from '../playback/lifecycle';
 import { decodeMessage, MESSAGE_TYPES, type Message, type MessageType } from './messages';
 
@@ -28,11 +28,15 @@ const FROM_ANYONE = [
   'clock-lost',
   'request-state',
   'reset-time',
+  'stream-collection',
+  'streams-selected',
 ];
 const FROM_PIPELINE = ['eos', 'state-changed', 'async-done'];
 
 const MAX_BACKLOG = 1 << 16;
 const LOST_AFTER_MS = 500;
+
+const isMessage = (letter: unknown[]): letter is MessageWire => typeof letter[0] === 'string';
 
 function checkType(type: unknown): string {
   const name = checkString('type', type);
@@ -65,7 +69,10 @@ export class Bus implements AsyncIterable<Message> {
     this.#pipeline = pipeline;
     this.#lifecycle = lifecycle;
     this.#watch = native().watchBus(pipeline.id);
-    pipeline.subscribe(this.#watch, { receive: (wire: MessageWire) => this.#receive(wire) });
+    pipeline.subscribe(this.#watch, {
+      receive: (letter: MessageWire | EmissionWire<MessageWire>) =>
+        isMessage(letter) ? void this.#receive(letter) : this.#askForContext(letter),
+    });
     this.#updateFilter();
   }
 
@@ -129,7 +136,7 @@ export class Bus implements AsyncIterable<Message> {
 
   #updateFilter(): void {
     if (this.#pipeline.isClosed) return;
-    const wanted = this.#backlogs.size > 0 ? ['*'] : [...FROM_ANYONE, ...this.#wanted];
+    const wanted = [...(this.#backlogs.size > 0 ? ['*'] : FROM_ANYONE), ...this.#wanted];
     native().filterBus(this.#watch, wanted, FROM_PIPELINE);
   }
 
@@ -144,19 +151,37 @@ export class Bus implements AsyncIterable<Message> {
     deadline(LOST_AFTER_MS, recover, () => pendingWithin(this.#pipeline).length === 0);
   }
 
-  #receive(wire: MessageWire): void {
-    if (wire[0] === 'decodebin-error') return this.#interceptDecodebinError(wire);
-    this.#dispatch(this.#lifecycle.review(decodeMessage(wire, this.#pipeline)));
+  /** An element looks for its context straight after asking, so it waits for the listeners. */
+  #askForContext([wire, emission, isWaiting]: EmissionWire<MessageWire>): void {
+    const source = adoptOptional(wire[1], this.#pipeline) ?? this.#pipeline;
+    const release = (): void => native().release(emission);
+    const callback = new PendingCallback(source, wire[0], emission, 'nothing', release);
+    let results: unknown[] = [];
+    try {
+      results = callback.run(() => this.#receive(wire), isWaiting);
+    } finally {
+      if (isWaiting && results.some(isThenable)) callback.until(Promise.all(results));
+      else callback.end();
+    }
   }
 
-  #dispatch(message: Message): void {
+  #receive(wire: MessageWire): unknown[] {
+    if (wire[0] !== 'decodebin-error')
+      return this.#dispatch(this.#lifecycle.review(decodeMessage(wire, this.#pipeline)));
+    this.#interceptDecodebinError(wire);
+    return [];
+  }
+
+  /** Gives what the listeners returned. */
+  #dispatch(message: Message): unknown[] {
     for (const backlog of this.#backlogs) {
       if (backlog.push(message) >= MAX_BACKLOG) this.#backlogs.delete(backlog);
     }
     // Listeners come first: one that throws at the end of the stream still fails the run.
-    for (const listener of this.#listeners.take(message.type)) {
-      callListener(this.#pipeline, message.type, listener, [message], this);
-    }
+    const results = this.#listeners
+      .take(message.type)
+      .map((listener) => callListener(this.#pipeline, message.type, listener, [message], this));
     this.#lifecycle.handle(message);
+    return results;
   }
 }

@@ -9,9 +9,23 @@ import { ghostAround, outermost, padLabel, padsOf, peerOf } from '../linking/top
 
 const MAX_CAPS_SHOWN = 200;
 
-/** Errors that a missing plugin can lie behind. */
-const FOLLOWS_FROM_MISSING_PLUGIN =
-  /^(core\/missing-plugin|stream\/(codec-not-found|failed|wrong-type)|link)$/;
+/** What GStreamer's words, or its debug text, leave unsaid. */
+const ADVICE: [words: RegExp, advice: string][] = [
+  [/typefind empty stream/, 'The input is empty'],
+  [
+    /gsttypefindelement(?!.*empty)/s,
+    'The input is in no media format that is known, or is damaged',
+  ],
+  [
+    /qtdemux.*no known streams found/s,
+    'An MP4 that was cut short, or is still being written, has no index',
+  ],
+  [/^Invalid URI "(?![\w+.-]+:\/\/)/, 'A file needs a URI, such as pathToFileURL() gives'],
+  [/GstSoupHTTPSrc.*reason error/s, 'The request failed: the server may be down or out of reach'],
+  [/Buffer has no PTS/, 'The muxer needs timestamps, which a bare stream does not have'],
+];
+
+const ENCODER_FAILURE = /^(stream\/encode|library\/(init|settings)) |encoder not initialized/;
 
 const MAX_THROWN = 16;
 const thrownBy = new WeakMap<Handle, GstError[]>();
@@ -56,8 +70,33 @@ function explainNegotiation(element: Handle): string {
   const peer = pad && peerOf(pad);
   const summary = 'Not negotiated: the elements could not agree on a format';
   if (!peer) return summary;
-  const offer = `${padLabel(pad)} offers ${summarizeCaps(pad)}`;
-  return `${summary}. ${offer}, and ${padLabel(peer)} takes ${summarizeCaps(peer)}`;
+  const given = native().currentCapsOf(pad.id);
+  const taken = unlessBusy(() => native().queryCaps(peer.id));
+  if (given && taken && taken !== 'ANY' && native().isCapsSubset(given, taken)) {
+    const { name } = parentOf(peer)!;
+    return `${summary}. ${name} refused ${shorten(given)} with the properties that it has${sizeAdvice(given)}`;
+  }
+  const offer = summarizeCaps(pad);
+  const advice = offer === 'ANY' ? '. Bytes from a file need a decodebin or a parser first' : '';
+  return `${summary}. ${padLabel(pad)} offers ${offer}, and ${padLabel(peer)} takes ${summarizeCaps(peer)}${advice}`;
+}
+
+const shorten = (caps: string): string => clip(caps.replace(/=\(\w+\)/g, '='), MAX_CAPS_SHOWN);
+
+function sizeAdvice(caps: string): string {
+  const { width, height } = trustedCaps(caps).fields;
+  const isOdd = typeof width === 'number' && typeof height === 'number' && (width | height) & 1;
+  return isOdd
+    ? `. The picture is ${width}×${height}, and most encoders need an even width and height: scale or crop it`
+    : '';
+}
+
+/** An encoder that cannot start does not say what it was given. */
+function encoderAdvice(encoder: Handle): string {
+  const [input] = unlessBusy(() => padsOf(encoder, 'sink')) ?? [];
+  const feeder = input && peerOf(input);
+  const caps = feeder && native().currentCapsOf(feeder.id);
+  return caps ? sizeAdvice(caps) || `. Its properties may not suit ${shorten(caps)}` : '';
 }
 
 function explainLooseEnd(element: Handle): string {
@@ -78,6 +117,9 @@ export function explain(error: GstError, debug: string | undefined, source?: Han
   const element = source?.name;
   const isElement = source !== undefined && native().isA(source.id, 'GstElement');
   let problem = error.message.replace(/\.$/, '') + reasonIn(debug);
+  const advice = ADVICE.find(([words]) => words.test(`${error.message} ${debug}`));
+  if (advice) problem += `. ${advice[1]}`;
+  if (isElement && ENCODER_FAILURE.test(`${error.code} ${debug}`)) problem += encoderAdvice(source);
   if (isElement && debug?.includes('reason not-negotiated')) problem = explainNegotiation(source);
   // An HTTP source asks for a range to resume after a drop, and reports only that this failed.
   if (debug?.includes('does not accept Range'))
@@ -87,14 +129,4 @@ export function explain(error: GstError, debug: string | undefined, source?: Han
       'The index of this MP4 is at its end, which cannot be reached without a seek. Read it from a file, or have it written with faststart';
   if (isElement && debug?.includes('reason not-linked')) problem = explainLooseEnd(source);
   return new GstError(error.code, element ? `${element}: ${problem}` : problem, { element, debug });
-}
-
-/** Puts the blame on the plugins that were reported missing, if they can be to blame. */
-export function blameMissingPlugins(error: GstError, missing: ReadonlySet<string>): GstError {
-  if (missing.size === 0 || !FOLLOWS_FROM_MISSING_PLUGIN.test(error.code)) return error;
-  const { code, message, element, debug } = error;
-  const problem = `A GStreamer plugin is missing. Install one with: ${[...missing].join(', ')}`;
-  // What GStreamer says of a missing plugin adds nothing, but another error might.
-  const rest = code === 'core/missing-plugin' ? '' : `. ${message}`;
-  return new GstError(code, problem + rest, { element, debug });
 }

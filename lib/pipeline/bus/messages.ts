@@ -5,7 +5,9 @@ import type { Handle } from '../../core/runtime/handle';
 import type { MessageWire } from '../../core/runtime/wire';
 import { adoptOptional } from '../../core/runtime/wrappers';
 import { decodeStructure } from '../../core/values/decode';
-import type { Fields, Tags } from '../../core/values/value';
+import type { Fields, Structure, Tags } from '../../core/values/value';
+import type { Chapter } from '../discover';
+import type { Stream } from '../playback/streams';
 import { explain } from './failures';
 
 /** How far along an element is, from holding no resources to running. */
@@ -21,7 +23,6 @@ const PLAIN_TYPES = [
   'device-changed',
   'device-removed',
   'duration-changed',
-  'have-context',
   'instant-rate-request',
   'latency',
   'need-context',
@@ -37,12 +38,9 @@ const PLAIN_TYPES = [
   'state-dirty',
   'step-done',
   'step-start',
-  'stream-collection',
   'stream-start',
   'stream-status',
-  'streams-selected',
   'structure-change',
-  'toc',
   'unknown',
 ] as const;
 
@@ -55,6 +53,10 @@ interface Contents extends Record<(typeof PLAIN_TYPES)[number], { fields: Fields
   element: { name: string; fields: Fields };
   application: { name: string; fields: Fields };
   buffering: { percent: number };
+  toc: { fields: Fields; chapters: Chapter[] };
+  'have-context': { fields: Fields; context: Structure };
+  'stream-collection': { fields: Fields; streams: Stream[] };
+  'streams-selected': { fields: Fields; streams: Stream[] };
   'state-changed': { oldState: State; newState: State; pendingState: State | null };
 }
 
@@ -77,6 +79,10 @@ export const MESSAGE_TYPES: readonly MessageType[] = [
   'application',
   'buffering',
   'state-changed',
+  'toc',
+  'have-context',
+  'stream-collection',
+  'streams-selected',
   ...PLAIN_TYPES,
 ];
 
@@ -102,6 +108,14 @@ export function decodeMessage([type, sourceId, body]: MessageWire, pipeline: Han
       return { type, source, name, fields };
     case 'buffering':
       return { type, source, percent: fields['buffer-percent'] as number };
+    case 'toc':
+      return { type, source, fields, chapters: fields.toc as unknown as Chapter[] };
+    case 'have-context':
+      return { type, source, fields, context: fields.context as Structure };
+    // Only the life cycle knows which of them are selected.
+    case 'stream-collection':
+    case 'streams-selected':
+      return { type, source, fields, streams: [] };
     case 'state-changed': {
       const states = fields as Record<`${'old' | 'new' | 'pending'}-state`, State>;
       const pending = states['pending-state'];

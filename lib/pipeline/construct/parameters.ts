@@ -21,8 +21,9 @@ export interface Bound {
 
 type Owner = ElementNode | BinNode;
 
-/** A string for one of these would be read as a description, and so could add elements. */
 const takesObject = (type: string): boolean => ['element', 'pad', 'object'].includes(kindOf(type));
+/** A string for one of these would be read as a description, and so could add elements. */
+const refusesText = (type: string): boolean => takesObject(type) && type !== 'GstEncodingProfile';
 
 function propertyOf({ factory }: Owner, { name }: PropertyNode): Property | undefined {
   const type = native().factoryType(factory);
@@ -37,7 +38,7 @@ function spellFor(
 ): string | undefined {
   if (!property) return value === null || Array.isArray(value) ? undefined : spell(label, value);
   const kind = kindOf(property.type);
-  if (typeof value === 'string' && takesObject(property.type))
+  if (typeof value === 'string' && refusesText(property.type))
     throw wrongType(label, `a ${property.type}`, value);
   // Text is read as if it had been typed there.
   if (typeof value === 'string') return spell(label, checkString(label, value));
@@ -93,7 +94,7 @@ export function bindParameters(text: string, tree: Description, params: unknown)
     if (node.name.includes('::') && typeof value === 'string') {
       const refuseObject = (element: Handle): void => {
         const type = typeOfProperty(element, node.name);
-        if (type !== undefined && takesObject(type)) throw wrongType(label, `a ${type}`, value);
+        if (type !== undefined && refusesText(type)) throw wrongType(label, `a ${type}`, value);
       };
       steps.push([owner, refuseObject]);
     }

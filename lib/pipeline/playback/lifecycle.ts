@@ -8,7 +8,6 @@ import type { Handle } from '../../core/runtime/handle';
 import { keepAlive } from '../../core/runtime/mailbox';
 import { handleBehind } from '../../core/runtime/wrappers';
 import { openEndpoints, endpointsWithin } from '../app/app-endpoint';
-import { blameMissingPlugins } from '../bus/failures';
 import type { Message, State } from '../bus/messages';
 import { noStreamError } from '../linking/delayed-linker';
 import { missingStreamError } from '../linking/missing-streams';
@@ -117,6 +116,23 @@ export class PipelineLifecycle implements Supervisor {
     throw new GstError('state', `${this.#pipeline.name} was stopped before it got there`);
   }
 
+  /** Waits until a seek or a step can begin, after those before it. Call the result when it is done. */
+  async takeTurn(run: StateDriver, signal: AbortSignal | undefined): Promise<() => void> {
+    const turn = run.queueTurn();
+    try {
+      // What holds as a wait ends may be over by the time that this goes on.
+      while (!turn.isDue()) {
+        await this.until(run, turn.isDue, signal);
+        if (run.stopping)
+          throw new GstError('state', `${this.#pipeline.name} ended before the seek`);
+      }
+      return turn.end;
+    } catch (error) {
+      turn.end();
+      throw error;
+    }
+  }
+
   /** Resolves when `run` has stopped. Rejects if it failed, or was cut short by closing. */
   async outcome(run: StateDriver): Promise<void> {
     await this.changes.until(() => run.isStopped);
@@ -155,7 +171,7 @@ export class PipelineLifecycle implements Supervisor {
     if (!run || run.isStopped) return false;
     // What goes wrong on the way down from a stop that was asked for is of no interest.
     const isTeardown = run.stopping && !run.isEnded && error.cause === undefined;
-    if (!isTeardown) run.failure ??= blameMissingPlugins(error, run.missing);
+    if (!isTeardown) run.failure ??= run.missing.blame(error);
     if (run === this.#run) void this.force(run);
     return true;
   }
@@ -163,15 +179,18 @@ export class PipelineLifecycle implements Supervisor {
   /** Completes a message with what came before it. */
   review(message: Message): Message {
     const missing = this.#current?.missing;
+    if (message.type === 'stream-collection' || message.type === 'streams-selected')
+      this.#current?.streams.update(message);
     if (message.type === 'element' && message.name === 'missing-plugin') {
-      missing?.add(message.fields.name as string);
+      const error = missing?.note(message.source.name, message.fields);
+      if (error) this.post('error', handleBehind(message.source)!, error);
     }
     if (message.type !== 'error' || !missing) return message;
     // A stream that nothing takes may be the only one that a stream-aware element has found.
     const isLoose = message.error.debug?.includes('reason not-linked');
     const cause =
       (isLoose && unlessBusy(() => missingStreamError(this.#pipeline))) || message.error;
-    const error = blameMissingPlugins(cause, missing);
+    const error = missing.blame(cause);
     if (error !== cause) missing.clear();
     return { ...message, error };
   }

@@ -4,8 +4,11 @@ import { every } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
 import type { PipelineLifecycle } from './lifecycle';
+import type { SeekRequest } from './segment';
 
 const PROGRESS_INTERVAL_MS = 100;
+/** Reordered frames and sinks that disagree move a position back by less than this. */
+const MAX_JITTER = 500_000_000n;
 
 /** How far a run has come. */
 export interface Progress {
@@ -13,8 +16,38 @@ export interface Progress {
   position: bigint | null;
   /** In nanoseconds. Null for a stream with no known end. */
   duration: bigint | null;
-  /** From 0 to 1. Null while the duration is unknown, and 1 at the end. */
+  /** From 0 to 1 over what is being played, and never less than before. Null if that has no known end. */
   fraction: number | null;
+}
+
+/** Turns the positions of one run into fractions. */
+class Gauge {
+  /** Where playing began. A later seek does not move it. */
+  #origin: bigint | undefined;
+  #last: { position: bigint; seek: SeekRequest | undefined } | undefined;
+  #fraction = 0;
+  /** The stream has begun again by itself, as for a next track, so its end is not the run's. */
+  #isEndless = false;
+
+  read(reached: bigint | null, duration: bigint | null, seek: SeekRequest | undefined): Progress {
+    if (reached === null) return { position: null, duration, fraction: null };
+    const isForward = (seek?.rate ?? 1) > 0;
+    const last = this.#last?.seek === seek && !seek?.loops ? this.#last?.position : undefined;
+    const setback = last === undefined ? 0n : isForward ? last - reached : reached - last;
+    this.#isEndless ||= setback > MAX_JITTER;
+    const position = setback > 0n && setback <= MAX_JITTER ? last! : reached;
+    this.#last = { position, seek };
+
+    const [start, stop] = seek?.span ?? [0n, null];
+    const upper = stop !== null && (!duration || stop < duration) ? stop : duration || null;
+    const [from, end] = isForward ? [start, upper] : [upper, start];
+    const origin = (this.#origin ??= from ?? position);
+    if (end === null || seek?.loops || this.#isEndless)
+      return { position, duration, fraction: null };
+    const part = end === origin ? 0 : Number(position - origin) / Number(end - origin);
+    this.#fraction = Math.max(this.#fraction, Math.min(part, 1));
+    return { position, duration, fraction: this.#fraction };
+  }
 }
 
 /** Reports progress until the returned function is called. */
@@ -24,20 +57,22 @@ export function reportProgress(
   listener: (progress: Progress) => unknown,
 ): () => void {
   const run = lifecycle.run!;
+  const gauge = new Gauge();
   let isAsking = false;
   const report = async (isEnd: boolean): Promise<void> => {
     if (lifecycle.phase !== 'flowing' || (isAsking && !isEnd)) return;
     isAsking = true;
+    const { segment } = run;
     const job = native().queryProgress(pipeline.id, isEnd);
     const [reached, duration] = await resultOf(job, { owner: pipeline }).catch(
       () => [null, null] as const,
     );
     isAsking = false;
-    if (run.stopping && !isEnd) return;
-    const position = reached ?? (isEnd ? duration : null);
-    const part = position !== null && duration ? Number(position) / Number(duration) : null;
-    const fraction = isEnd ? 1 : part && Math.min(part, 1);
-    callListener(pipeline, 'progress', listener, [{ position, duration, fraction }]);
+    if (!isEnd && (run.stopping || run.isSeeking || run.segment !== segment)) return;
+    // Until it plays, a seek may yet say where that begins.
+    const position = isEnd ? (reached ?? duration) : run.hasPlayed ? reached : null;
+    const progress = gauge.read(position, duration, segment?.request);
+    callListener(pipeline, 'progress', listener, [isEnd ? { ...progress, fraction: 1 } : progress]);
   };
   run.beforeEnd.push(() => void report(true));
   return every(PROGRESS_INTERVAL_MS, () => void report(false));

@@ -5,11 +5,14 @@
 import { GstError } from '../../common/errors';
 import { whileFlushing } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
-import type { Job } from '../../core/runtime/binding';
+import type { Job, SeekResult } from '../../core/runtime/binding';
 import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
 import type { AppEndpoint } from '../app/app-endpoint';
 import type { Message, State } from '../bus/messages';
+import { MissingPlugins } from '../bus/missing-plugins';
+import type { Segment } from './segment';
+import { StreamSelection } from './streams';
 
 /** What a driver tells its owner. */
 export interface StateDriverEvents {
@@ -31,16 +34,22 @@ export class StateDriver {
   #isBuffering = false;
   #ignoresBuffering = false;
   #hasPrerolled = false;
+  /** The seeks and steps that have been asked for, in order. The first is under way. */
+  readonly #turns: object[] = [];
 
   /** The last state that was reached. */
   state: State = 'null';
   /** Whether no state change is under way, not even in sinks that have yet to get data. */
   isSettled = false;
   isSeeking = false;
+  /** Whether a sink may have rendered something. */
+  hasPlayed = false;
+  /** What the last seek has set playing. */
+  segment: Segment | undefined;
+  readonly streams = new StreamSelection();
   /** Whether all streams have ended. */
   isEnded = false;
-  /** The plugins that elements have reported missing. */
-  readonly missing = new Set<string>();
+  readonly missing = new MissingPlugins();
   /** Set if it is to stop at the end of its streams: the limit of that stop. */
   endStopMs: number | undefined;
   /** Called between the end of the streams and the stop that follows. */
@@ -84,12 +93,27 @@ export class StateDriver {
     return this.#isActive && this.#jobs === 0 && (this.isSettled || this.#skipsPreroll);
   }
 
+  /** Whether its elements have left the stopped state. */
+  get isStarted(): boolean {
+    return this.state !== 'null' || (this.#asked !== 'null' && this.#jobs === 0);
+  }
+
+  get isLive(): boolean {
+    return this.#isLive;
+  }
+
+  get wantsToPlay(): boolean {
+    return this.#wantsToPlay;
+  }
+
   get #skipsPreroll(): boolean {
     return this.#isLive || this.#isFedByApp;
   }
 
   get #isReady(): boolean {
-    return this.#hasPrerolled || this.#skipsPreroll;
+    // A seek that was asked for before anything has played goes first, since it may be a trim.
+    const isHeld = !this.hasPlayed && this.#turns.length > 0;
+    return (this.#hasPrerolled || this.#skipsPreroll) && !isHeld;
   }
 
   begin(isFedByApp: boolean): void {
@@ -101,6 +125,7 @@ export class StateDriver {
   /** From now on, nothing more is asked of GStreamer. */
   abandon(): void {
     this.#isActive = false;
+    this.segment?.release();
   }
 
   want(toPlay: boolean): void {
@@ -111,23 +136,46 @@ export class StateDriver {
   /** Plays what there is, without waiting for more. */
   drain(): void {
     this.#ignoresBuffering = true;
+    this.segment?.endLoop();
     this.want(true);
   }
 
-  /** Resolves with whether the pipeline took the seek, which `onDone` hears before any data can. */
-  async seek(job: Job<boolean>, onDone: (isTaken: boolean) => void): Promise<boolean> {
+  /** Joins the line of seeks and steps. */
+  queueTurn(): { isDue(): boolean; end(): void } {
+    const turn = {
+      isDue: () => this.#turns[0] === turn && this.canSeek,
+      end: () => {
+        this.#turns.splice(this.#turns.indexOf(turn), 1);
+        this.#refresh();
+      },
+    };
+    this.#turns.push(turn);
+    return turn;
+  }
+
+  /** Waits for the job of a seek. If that is taken, `onTaken` hears of it before any data can. */
+  async seek(job: Job<SeekResult>, segment: Segment, onTaken: () => void): Promise<SeekResult> {
     this.isSeeking = true;
-    this.isSettled = false;
-    this.#jobs++;
+    let unused: Segment | undefined = segment;
     try {
-      const isTaken = await whileFlushing(this.#pipeline, resultOf(job, { owner: this.#pipeline }));
-      onDone(isTaken);
-      return isTaken;
+      const result = await this.#flush(job);
+      if (result === 'taken' && this.#isActive) {
+        [unused, this.segment] = [this.segment, segment];
+        if (this.#ignoresBuffering) segment.endLoop();
+        onTaken();
+      }
+      return result;
     } finally {
+      unused?.release();
       this.isSeeking = false;
-      this.#jobs--;
-      this.#refresh();
+      this.#endJob();
     }
+  }
+
+  /** Waits for the job of a step. */
+  step(job: Job<boolean>): Promise<boolean> {
+    this.hasPlayed = true;
+    return this.#flush(job).finally(() => this.#endJob());
   }
 
   handle(message: Message): void {
@@ -164,6 +212,18 @@ export class StateDriver {
     this.#refresh();
   }
 
+  /** Begins to wait for a job after which the sinks preroll again. */
+  #flush<Result>(job: Job<Result>): Promise<Result> {
+    this.isSettled = false;
+    this.#jobs++;
+    return whileFlushing(this.#pipeline, resultOf(job, { owner: this.#pipeline }));
+  }
+
+  #endJob(): void {
+    this.#jobs--;
+    this.#refresh();
+  }
+
   #refresh(): void {
     if (this.#isActive && this.#jobs === 0) {
       const [current, pending] = native().stateOf(this.#pipeline.id);
@@ -187,6 +247,7 @@ export class StateDriver {
   #ask(state: 'paused' | 'playing'): void {
     const pipeline = this.#pipeline;
     this.#asked = state;
+    this.hasPlayed ||= state === 'playing';
     this.isSettled = false;
     this.#jobs++;
     resultOf(native().setState(pipeline.id, state === 'playing'), { owner: pipeline })
@@ -195,8 +256,7 @@ export class StateDriver {
           throw new GstError('core/state-change', `${pipeline.name} could not be set ${state}`);
         }
         this.#isLive ||= result === 'no-preroll';
-        this.#jobs--;
-        this.#refresh();
+        this.#endJob();
       })
       .catch((error: GstError) => this.#isActive && this.#events.failed(error));
   }

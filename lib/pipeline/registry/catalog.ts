@@ -142,7 +142,7 @@ function describeFactory(factory: string): CatalogElement | undefined {
     return undefined;
   }
   try {
-    const { plugin, description, pads, presets } = native().describeElement(element.id);
+    const { plugin, description, pads } = native().describeElement(element.id);
     const templates = native().templatesOf(element.id);
     const describePad = (
       [name, caps, type]: (typeof pads)[number],
@@ -165,7 +165,7 @@ function describeFactory(factory: string): CatalogElement | undefined {
       pads: Object.fromEntries(pads.map(describePad)),
       signals: describeSignals(element.type),
       children: describeChildren(element),
-      presets: presets?.sort(),
+      presets: native().presetsOf(element.id)?.sort(),
       description: description ?? undefined,
     });
   } finally {

@@ -14,6 +14,7 @@ test.concurrent.each([
   'blocked pad',
   'method',
   'listener',
+  'interceptor',
   'object lock',
   "playbin's lock",
 ])('each synchronous member comes back, with the stream parked by: %s', async (way) => {

@@ -1,0 +1,116 @@
+#include "pipeline/encoding_section.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "core/object.h"
+#include "pipeline/topology.h"
+
+namespace gstnode {
+namespace {
+
+using Element = Ref<GstElement>;
+
+// An encoder of images has nothing to carry from one frame to the next.
+bool Encodes(const Element& element) {
+  return (HasClass(element, "Encoder") && !HasClass(element, "Image")) ||
+         HasClass(element, "Muxer") || HasClass(element, "Formatter");
+}
+
+bool Decodes(const Element& element) {
+  return HasClass(element, "Decoder") || HasClass(element, "Demuxer");
+}
+
+// Nothing if the peer does not say.
+std::optional<bool> CanPeerSeek(const Ref<GstPad>& pad, GstFormat format) {
+  const auto query = Adopt(gst_query_new_seeking(format));
+  if (gst_pad_peer_query(pad.get(), query.get()) == FALSE) return std::nullopt;
+  gboolean is_seekable = FALSE;
+  gst_query_parse_seeking(query.get(), nullptr, &is_seekable, nullptr, nullptr);
+  return is_seekable != FALSE;
+}
+
+// A muxer forgets the tags that it was given as it stops.
+bool StopKeepingTags(const Element& element) {
+  std::vector<std::pair<Element, Ref<GstTagList>>> kept;
+  for (const Element& inner : ElementsWithin(element.get())) {
+    if (!GST_IS_TAG_SETTER(inner.get())) continue;
+    if (const GstTagList* tags = gst_tag_setter_get_tag_list(GST_TAG_SETTER(inner.get()))) {
+      kept.emplace_back(inner, Adopt(gst_tag_list_copy(tags)));
+    }
+  }
+  const auto result = gst_element_set_state(element.get(), GST_STATE_READY);
+  for (const auto& [setter, tags] : kept) {
+    gst_tag_setter_merge_tags(GST_TAG_SETTER(setter.get()), tags.get(), GST_TAG_MERGE_REPLACE_ALL);
+  }
+  return result != GST_STATE_CHANGE_FAILURE;
+}
+
+}  // namespace
+
+EncodingSection::EncodingSection(const Element& pipeline) {
+  for (const Element& part : PartsOf(pipeline)) {
+    if (Encodes(part)) Add(part);
+  }
+  // What is decoded again is not an output.
+  if (std::any_of(elements_.begin(), elements_.end(), Decodes)) elements_.clear();
+  for (const Element& element : elements_) {
+    for (auto& pad : SinkPadsOf(element)) {
+      const Element feeder = LinkedElement(pad);
+      auto peer = Adopt(gst_pad_get_peer(pad.get()));
+      if (peer && feeder && !Has(feeder)) inputs_.push_back({std::move(peer), std::move(pad)});
+    }
+  }
+}
+
+void EncodingSection::Add(const Element& element) {
+  if (!element || Has(element)) return;
+  // Listed at once, and moved to its place afterwards, since links can lead in a circle.
+  const auto place = static_cast<std::ptrdiff_t>(elements_.size());
+  elements_.push_back(element);
+  for (const auto& pad : SrcPadsOf(element)) Add(LinkedElement(pad));
+  std::rotate(elements_.begin() + place, elements_.begin() + place + 1, elements_.end());
+}
+
+bool EncodingSection::Has(const Element& element) const { return Contains(elements_, element); }
+
+bool EncodingSection::WritesFile() const {
+  return std::any_of(elements_.begin(), elements_.end(), [](const Element& element) {
+    const auto pads = SrcPadsOf(element);
+    if (pads.empty()) return HasClass(element, "Muxer");
+    if (Carries(pads.front(), "video/quicktime")) return true;
+    const bool has_header =
+        HasClass(element, "Muxer") || (Encodes(element) && Carries(pads.front(), "audio/x-flac"));
+    return has_header && CanPeerSeek(pads.front(), GST_FORMAT_BYTES).value_or(false);
+  });
+}
+
+bool EncodingSection::CopiesVideo() const {
+  return std::any_of(inputs_.begin(), inputs_.end(), [](const Input& input) {
+    return Carries(input.src, "video/") && !Carries(input.src, "video/x-raw");
+  });
+}
+
+bool EncodingSection::MaySeek() const {
+  return std::all_of(inputs_.begin(), inputs_.end(), [](const Input& input) {
+    return CanPeerSeek(input.sink, GST_FORMAT_TIME).value_or(true);
+  });
+}
+
+bool EncodingSection::Restart() const {
+  const auto start = [](const Element& element) {
+    return gst_element_set_state(element.get(), GST_STATE_PAUSED) != GST_STATE_CHANGE_FAILURE;
+  };
+  if (!std::all_of(elements_.begin(), elements_.end(), StopKeepingTags) ||
+      !std::all_of(elements_.begin(), elements_.end(), start)) {
+    return false;
+  }
+  // Only a new link has a pad send its caps and tags again.
+  return std::all_of(inputs_.begin(), inputs_.end(), [](const Input& input) {
+    gst_pad_unlink(input.src.get(), input.sink.get());
+    return gst_pad_link_full(input.src.get(), input.sink.get(), GST_PAD_LINK_CHECK_NOTHING) ==
+           GST_PAD_LINK_OK;
+  });
+}
+
+}  // namespace gstnode

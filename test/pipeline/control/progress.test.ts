@@ -1,0 +1,88 @@
+import { readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+
+import { launch, toSeconds, type Progress } from 'gst-node';
+
+import { ffmpeg } from '../../support';
+import { made } from './support';
+
+const TONE = (seconds) => `-f lavfi -i sine=d=${seconds}:r=48000`;
+
+async function reportsOf(description, prepare: (pipeline) => unknown, signal?) {
+  await using pipeline = launch(description);
+  const reports: Progress[] = [];
+  await prepare(pipeline);
+  await pipeline.run({ signal, onProgress: (report) => reports.push(report) }).catch((error) => {
+    if (error !== signal?.reason) throw error;
+  });
+  return reports;
+}
+
+test.concurrent.each([
+  ['a range', 'fakesink sync=true', 5, 6, 1],
+  ['a range, backwards', 'fakesink sync=true', 6, 5, -1],
+  ['a range that is muxed', 'identity sync=true ! vorbisenc ! oggmux ! fakesink', 5, 6, 1],
+  ['the rest', 'fakesink sync=true', 9, null, 1],
+])('it runs from 0 to 1 over %s', async (_, end, from, stop, rate) => {
+  const file = made('tone.m4a', TONE(10));
+  const reports = await reportsOf(
+    `filesrc location=${file} ! decodebin ! audioconvert ! ${end}`,
+    (pipeline) => pipeline.seek(from, { stop, rate, accurate: true }),
+  );
+  const known = reports.slice(0, -1).filter(({ fraction }) => fraction !== null);
+  expect(known.length).toBeGreaterThan(0);
+  for (const { position, fraction } of known)
+    expect(fraction).toBeCloseTo(Math.min(Math.max((toSeconds(position)! - from) * rate, 0), 1), 1);
+  expect(reports.at(-1)!.fraction).toBe(1);
+});
+
+test.concurrent.each([
+  ['MPEG-TS', '-f mpegts'],
+  ['WebM', '-live 1 -f webm'],
+  ['WAV', '-f wav'],
+  ['fragmented MP4', '-frag_duration 200000 -movflags empty_moov -f mp4'],
+])('piped %s has no duration and no fraction', async (_, format) => {
+  const bytes = ffmpeg(`${TONE(4)} ${format} -`);
+  const reports = await reportsOf(
+    'appsrc name=in ! decodebin ! fakesink sync=true',
+    (pipeline) =>
+      void pipeline
+        .element('in')
+        .push(bytes.subarray(0, bytes.length / 2))
+        .catch(() => {}),
+    AbortSignal.timeout(2500),
+  );
+  expect(reports.some(({ position }) => position)).toBe(true);
+  expect(
+    reports.filter(({ duration, fraction }) => duration !== null || fraction !== null),
+  ).toEqual([]);
+});
+
+test.concurrent('a piped file whose header has its duration keeps it', async () => {
+  const bytes = readFileSync(made('tone.mka', TONE(1)));
+  const reports = await reportsOf('appsrc name=in ! decodebin ! fakesink sync=true', (pipeline) => {
+    void pipeline.element('in').push(bytes);
+    pipeline.element('in').end();
+  });
+  expect(toSeconds(reports.at(-2)!.duration)).toBeCloseTo(1, 1);
+});
+
+test.concurrent('a loop has no fraction', async () => {
+  const reports = await reportsOf(
+    `filesrc location=${made('tone.wav', TONE(1))} ! wavparse ! fakesink sync=true`,
+    (pipeline) => pipeline.seek(0, { stop: 0.2, loop: true }),
+    AbortSignal.timeout(2500),
+  );
+  expect(new Set(reports.map(({ fraction }) => fraction))).toEqual(new Set([null]));
+});
+
+test.concurrent('it does not go back at a next track', async () => {
+  const uri = pathToFileURL(made('tone.wav', TONE(1.2))).href;
+  const reports = await reportsOf(
+    `playbin name=p uri=${uri} audio-sink="fakesink sync=true"`,
+    (player) => player.once('about-to-finish', () => void player.set('uri', uri)),
+  );
+  const fractions = reports.flatMap(({ fraction }) => fraction ?? []);
+  expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
+  expect(reports.at(-2)!.fraction).toBeNull();
+});
