@@ -27,7 +27,7 @@ export interface Interceptors {
 }
 
 /** Null for a buffer that a flush has overtaken. */
-type Question = ['sample', BatchWire] | ['event', EventWire] | null;
+type Question = ['sample', BatchWire, isPulled: boolean] | ['event', EventWire] | null;
 
 /** No buffer may pass a pad before these have. */
 const ESSENTIAL_EVENTS = ['stream-start', 'caps', 'segment'];
@@ -36,6 +36,15 @@ function isDrop(result: unknown): boolean {
   if (typeof result === 'string' && result !== 'drop')
     throw outOfRange('the result', 'no other text than "drop"', result);
   return result === 'drop';
+}
+
+/** An element that pulls has asked for the bytes at one place in a file, and takes fewer for its end. */
+function checkInPlace(sample: Sample, result: unknown): void {
+  const bytes = isSample(result) ? result.data : isBytes(result) ? result : sample.data;
+  if (isDrop(result) || bytes.byteLength !== sample.data.length)
+    throw new RangeError(
+      'This pad is pulled from, so its buffers can be neither dropped nor resized. Put a queue after it',
+    );
 }
 
 /** The buffer that takes the place of `sample`, or null if that passes itself. */
@@ -80,17 +89,24 @@ export class Interceptor implements Receiver {
     });
     if (kind === 'sample' || !question[1][2]) this.#downstream.add(callback);
     const work =
-      kind === 'sample' ? this.#sample(callback, question[1]) : this.#event(callback, question[1]);
+      kind === 'sample'
+        ? this.#sample(callback, question[1], question[2])
+        : this.#event(callback, question[1]);
     if (work && isWaiting) callback.until(work);
     else callback.end();
   }
 
-  #sample(callback: PendingCallback, batch: BatchWire): Promise<void> | undefined {
+  #sample(
+    callback: PendingCallback,
+    batch: BatchWire,
+    isPulled: boolean,
+  ): Promise<void> | undefined {
     const queue = new SampleQueue();
     queue.add(batch);
     const sample = queue.shift(true, true);
     // With no answer the buffer is dropped, so none passes that a listener has failed to treat.
     const answer = (result: unknown): void => {
+      if (isPulled) checkInPlace(sample, result);
       if (!isDrop(result)) native().setResult(callback.emission, replacementOf(sample, result));
     };
     const work = this.#ask(callback, () => this.#listeners.sample!(sample), answer);

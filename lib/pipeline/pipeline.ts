@@ -167,8 +167,12 @@ export class Pipeline extends Bin implements AsyncDisposable {
   async selectStreams(ids: readonly string[]): Promise<void> {
     if (this.#handle.isClosed) throw this.#handle.closedError();
     const run = this.#run;
+    const types = (): string =>
+      String(this.streams.flatMap(({ type, selected }) => (selected ? type : [])).sort());
+    const before = types();
     await guardOwnWait(this.#handle, (run?.streams ?? new StreamSelection()).select(ids));
-    if (!run?.isAtRest || run !== this.#run || run.isLive) return;
+    // A flush must not meet the taking down or setting up of a sink.
+    if (!run?.isAtRest || run !== this.#run || run.isLive || types() !== before) return;
     // What has prerolled is of the old streams. Where no seek can replace it, it is played first.
     const seeking = seekInPlace(this.#handle, this.#lifecycle, undefined, undefined);
     await this.#awaitFlush(seeking, undefined).catch((error: GstError) => {

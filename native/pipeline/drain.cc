@@ -1,4 +1,6 @@
 // Ends one branch of a pipeline that plays on.
+#include "pipeline/drain.h"
+
 #include <algorithm>
 #include <atomic>
 
@@ -54,18 +56,25 @@ std::vector<Element> BranchFrom(const Element& first) {
   return branch;
 }
 
+// Whether the end has reached a sink, and each sink within it.
+bool HasEnded(const Element& sink) {
+  for (const Element& element : ElementsWithin(sink.get())) {
+    for (const Pad& pad : IsSink(element) ? SinkPadsOf(element) : std::vector<Pad>()) {
+      if (!GST_PAD_IS_EOS(pad.get())) return false;
+    }
+  }
+  return true;
+}
+
 // A sink says when it has written all. Where a branch joins others, only its pad can tell.
 void ExpectEnds(const std::vector<Element>& branch, Countdown& countdown) {
-  const auto has_ended = [](const Pad& pad) { return GST_PAD_IS_EOS(pad.get()) != 0; };
   for (const Element& element : branch) {
     if (IsSink(element)) {
       const auto done = countdown.Expect();
       RelayMessages(element.get(), [done](GstMessage* message) {
         if (message->type == GST_MESSAGE_EOS) done();
       });
-      const auto inputs = SinkPadsOf(element);
-      if (!GST_IS_BIN(element.get()) && std::all_of(inputs.begin(), inputs.end(), has_ended))
-        done();
+      if (HasEnded(element)) done();
     }
     for (const Pad& pad : SrcPadsOf(element)) {
       const Element next = LinkedElement(pad);
@@ -77,14 +86,14 @@ void ExpectEnds(const std::vector<Element>& branch, Countdown& countdown) {
                    done();
                    return GST_PAD_PROBE_REMOVE;
                  });
-      if (has_ended(pad)) done();
+      if (GST_PAD_IS_EOS(pad.get())) done();
     }
   }
 }
 
 // A tee would pass the refusal of an ended branch on to its source, so nothing more is offered to
 // it, until it is unlinked or has been stopped.
-void EndInput(const Pad& feeder, const Pad& input) {
+void EndLink(const Pad& feeder, const Pad& input) {
   const auto is_sent = std::make_shared<std::atomic<bool>>(false);
   const auto cut_off = [target = static_cast<const void*>(input.get()), is_sent](
                            GstPad* pad, GstPadProbeInfo* info) {
@@ -104,17 +113,6 @@ void EndInput(const Pad& feeder, const Pad& input) {
                *is_sent = true;
                return GST_PAD_PROBE_REMOVE;
              });
-}
-
-void EndInput(const Pad& input) {
-  const Pad feeder = Adopt(gst_pad_get_peer(input.get()));
-  if (!feeder) {
-    gst_pad_send_event(input.get(), gst_event_new_eos());
-  } else if (GST_PAD_MODE(input.get()) != GST_PAD_MODE_PULL) {
-    EndInput(feeder, input);
-  } else if (const Element source = LinkedElement(input)) {
-    SendInto(source.get(), Adopt(gst_event_new_eos()));
-  }
 }
 
 // A letter to the result says that the branch has ended.
@@ -144,6 +142,17 @@ Id Drain(Env& env, const Element& first) {
 }
 
 }  // namespace
+
+void EndInput(const Pad& input) {
+  const Pad feeder = Adopt(gst_pad_get_peer(input.get()));
+  if (!feeder) {
+    gst_pad_send_event(input.get(), gst_event_new_eos());
+  } else if (GST_PAD_MODE(input.get()) != GST_PAD_MODE_PULL) {
+    EndLink(feeder, input);
+  } else if (const Element source = LinkedElement(input)) {
+    SendInto(source.get(), Adopt(gst_event_new_eos()));
+  }
+}
 
 void ExportDrain(Exports& exports) { exports.Add<Drain>("drain"); }
 

@@ -1,5 +1,7 @@
 #include "pipeline/encoding_section.h"
 
+#include <gst/base/base.h>
+
 #include <algorithm>
 #include <optional>
 
@@ -11,6 +13,9 @@ namespace {
 
 using Element = Ref<GstElement>;
 
+// Links can lead in a circle.
+constexpr int kMaxDepth = 256;
+
 // An encoder of images has nothing to carry from one frame to the next.
 bool Encodes(const Element& element) {
   return (HasClass(element, "Encoder") && !HasClass(element, "Image")) ||
@@ -21,6 +26,22 @@ bool Decodes(const Element& element) {
   return HasClass(element, "Decoder") || HasClass(element, "Demuxer");
 }
 
+// Whether what it puts out reaches a sink as it is. What is only decoded again is not an output.
+bool LeadsOut(const Element& element, std::vector<Element>& visited) {
+  if (!element || Decodes(element) || Contains(visited, element)) return false;
+  visited.push_back(element);
+  const auto pads = SrcPadsOf(element);
+  return pads.empty() || std::any_of(pads.begin(), pads.end(), [&](const Ref<GstPad>& pad) {
+           return LeadsOut(LinkedElement(pad), visited);
+         });
+}
+
+bool Muxes(const Element& element) {
+  const auto inner = ElementsWithin(element.get());
+  return std::any_of(inner.begin(), inner.end(),
+                     [](const Element& part) { return HasClass(part, "Muxer"); });
+}
+
 // Nothing if the peer does not say.
 std::optional<bool> CanPeerSeek(const Ref<GstPad>& pad, GstFormat format) {
   const auto query = Adopt(gst_query_new_seeking(format));
@@ -28,6 +49,21 @@ std::optional<bool> CanPeerSeek(const Ref<GstPad>& pad, GstFormat format) {
   gboolean is_seekable = FALSE;
   gst_query_parse_seeking(query.get(), nullptr, &is_seekable, nullptr, nullptr);
   return is_seekable != FALSE;
+}
+
+bool MaySeekFrom(const Ref<GstPad>& input, int depth) {
+  const auto answer = CanPeerSeek(input, GST_FORMAT_TIME);
+  if (answer.value_or(false)) return true;
+  // A mixer always says no, and yet passes a seek on to its inputs.
+  for (Element feeder = LinkedElement(input); feeder && depth < kMaxDepth; ++depth) {
+    const auto pads = SinkPadsOf(feeder);
+    if (GST_IS_AGGREGATOR(feeder.get())) {
+      return std::all_of(pads.begin(), pads.end(),
+                         [depth](const Ref<GstPad>& pad) { return MaySeekFrom(pad, depth + 1); });
+    }
+    feeder = pads.size() == 1 ? LinkedElement(pads.front()) : Element();
+  }
+  return !answer && gst_pad_has_current_caps(input.get()) != FALSE;
 }
 
 // A muxer forgets the tags that it was given as it stops.
@@ -50,10 +86,9 @@ bool StopKeepingTags(const Element& element) {
 
 EncodingSection::EncodingSection(const Element& pipeline) {
   for (const Element& part : PartsOf(pipeline)) {
-    if (Encodes(part)) Add(part);
+    std::vector<Element> visited;
+    if (Encodes(part) && LeadsOut(part, visited)) Add(part);
   }
-  // What is decoded again is not an output.
-  if (std::any_of(elements_.begin(), elements_.end(), Decodes)) elements_.clear();
   for (const Element& element : elements_) {
     for (auto& pad : SinkPadsOf(element)) {
       const Element feeder = LinkedElement(pad);
@@ -61,6 +96,9 @@ EncodingSection::EncodingSection(const Element& pipeline) {
       if (peer && feeder && !Has(feeder)) inputs_.push_back({std::move(peer), std::move(pad)});
     }
   }
+  // A demuxer looks up the key frame of the stream by which a seek first reaches it.
+  std::stable_partition(inputs_.begin(), inputs_.end(),
+                        [](const Input& input) { return Carries(input.src, "video/"); });
 }
 
 void EncodingSection::Add(const Element& element) {
@@ -77,10 +115,10 @@ bool EncodingSection::Has(const Element& element) const { return Contains(elemen
 bool EncodingSection::WritesFile() const {
   return std::any_of(elements_.begin(), elements_.end(), [](const Element& element) {
     const auto pads = SrcPadsOf(element);
-    if (pads.empty()) return HasClass(element, "Muxer");
+    if (pads.empty()) return Muxes(element);
     if (Carries(pads.front(), "video/quicktime")) return true;
     const bool has_header =
-        HasClass(element, "Muxer") || (Encodes(element) && Carries(pads.front(), "audio/x-flac"));
+        Muxes(element) || (Encodes(element) && Carries(pads.front(), "audio/x-flac"));
     return has_header && CanPeerSeek(pads.front(), GST_FORMAT_BYTES).value_or(false);
   });
 }
@@ -92,15 +130,19 @@ bool EncodingSection::CopiesVideo() const {
 }
 
 bool EncodingSection::MaySeek() const {
-  return std::all_of(inputs_.begin(), inputs_.end(), [](const Input& input) {
-    return CanPeerSeek(input.sink, GST_FORMAT_TIME).value_or(true);
-  });
+  return std::all_of(inputs_.begin(), inputs_.end(),
+                     [](const Input& input) { return MaySeekFrom(input.sink, 0); });
 }
 
 bool EncodingSection::Restart() const {
   const auto start = [](const Element& element) {
     return gst_element_set_state(element.get(), GST_STATE_PAUSED) != GST_STATE_CHANGE_FAILURE;
   };
+  // As in any stop, a flush goes first: splitmuxsink can miss a stop alone, and wait for ever.
+  for (const Input& input : inputs_)
+    gst_pad_send_event(input.sink.get(), gst_event_new_flush_start());
+  for (const Input& input : inputs_)
+    gst_pad_send_event(input.sink.get(), gst_event_new_flush_stop(FALSE));
   if (!std::all_of(elements_.begin(), elements_.end(), StopKeepingTags) ||
       !std::all_of(elements_.begin(), elements_.end(), start)) {
     return false;

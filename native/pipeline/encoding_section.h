@@ -30,7 +30,7 @@ class EncodingSection {
   bool WritesFile() const;
   // Whether video enters it that is encoded already, and so can begin only at a key frame.
   bool CopiesVideo() const;
-  // Whether no input says that it cannot seek.
+  // Whether no input says that it cannot seek, or has yet to get a stream.
   bool MaySeek() const;
   // Takes it to READY and back to PAUSED. Its inputs must be blocked, and then be flushed.
   bool Restart() const;

@@ -38,11 +38,9 @@ class Interceptor {
 
   GstPadProbeReturn See(GstPad* pad, GstPadProbeInfo* info) const {
     if ((info->type & GST_PAD_PROBE_TYPE_BUFFER) != 0) {
+      if ((info->type & GST_PAD_PROBE_TYPE_PULL) != 0) return FilterPulled(pad, info);
       info->data = Filter(pad, Adopt(GST_PAD_PROBE_INFO_BUFFER(info))).Leak();
-      if (info->data != nullptr) return GST_PAD_PROBE_OK;
-      // Whoever pulls has to be given something.
-      info->data = gst_buffer_new();
-      return GST_PAD_PROBE_DROP;
+      return info->data != nullptr ? GST_PAD_PROBE_OK : GST_PAD_PROBE_HANDLED;
     }
     if ((info->type & GST_PAD_PROBE_TYPE_BUFFER_LIST) != 0) return FilterList(pad, info);
     if ((info->type & GST_PAD_PROBE_TYPE_EVENT_FLUSH) != 0) {
@@ -70,7 +68,8 @@ class Interceptor {
       Format format;
       SampleBatch batch(env, format);
       batch.AddWhole(buffer, caps.get(), segment ? &*segment : nullptr);
-      return Tuple(env, "sample", batch.ToJs(Use::kWritten, Id::kNone));
+      return Tuple(env, "sample", batch.ToJs(Use::kWritten, Id::kNone),
+                   GST_PAD_MODE(pad) == GST_PAD_MODE_PULL);
     };
     Value result(GST_TYPE_SAMPLE);
     const bool is_answered = Emit(*mailbox_, {id_, pad_, {pad, Asker::kData}, show, result.get()});
@@ -81,6 +80,21 @@ class Interceptor {
     GstBuffer* given = gst_sample_get_buffer(sample);
     const bool is_plain = !GST_BUFFER_PTS_IS_VALID(given) && !GST_BUFFER_OFFSET_IS_VALID(given);
     return Replacement(sample, buffer.get(), is_plain);
+  }
+
+  // The buffer may be the puller's own, which has to get the same one back. JS keeps its size.
+  GstPadProbeReturn FilterPulled(GstPad* pad, GstPadProbeInfo* info) const {
+    GstBuffer* pulled = GST_PAD_PROBE_INFO_BUFFER(info);
+    auto result = Filter(pad, Adopt(gst_buffer_copy_deep(pulled)));
+    if (!result) return GST_PAD_PROBE_DROP;
+    GstMapInfo map;
+    if (!gst_buffer_is_writable(pulled)) {
+      gst_buffer_unref(GST_BUFFER(std::exchange(info->data, result.Leak())));
+    } else if (gst_buffer_map(result.get(), &map, GST_MAP_READ)) {
+      gst_buffer_fill(pulled, 0, map.data, map.size);
+      gst_buffer_unmap(result.get(), &map);
+    }
+    return GST_PAD_PROBE_OK;
   }
 
   GstPadProbeReturn FilterList(GstPad* pad, GstPadProbeInfo* info) const {

@@ -6,6 +6,7 @@
 #include "core/object.h"
 #include "core/shutdown.h"
 #include "modules.h"
+#include "pipeline/drain.h"
 #include "pipeline/encoding_section.h"
 #include "pipeline/seek_watch.h"
 #include "pipeline/topology.h"
@@ -67,6 +68,18 @@ GstPadProbeReturn BlockStream(GstPad*, GstPadProbeInfo* info) {
   return passes ? GST_PAD_PROBE_PASS : GST_PAD_PROBE_OK;
 }
 
+// A source or a demuxer pauses its task, and then pushes the end of its segment with the stream
+// lock that a seek needs.
+void AwaitPausedTasks(const Element& pipeline) {
+  for (const Element& element : ElementsWithin(pipeline.get())) {
+    for (const auto& pad : Collect<GstPad>(gst_element_iterate_pads(element.get()))) {
+      if (gst_pad_get_task_state(pad.get()) != GST_TASK_PAUSED) continue;
+      GST_PAD_STREAM_LOCK(pad.get());
+      GST_PAD_STREAM_UNLOCK(pad.get());
+    }
+  }
+}
+
 // One seek, for as long as what it began is being played. Its jobs run on the state lane.
 class Seek : public std::enable_shared_from_this<Seek> {
  public:
@@ -104,9 +117,13 @@ class Seek : public std::enable_shared_from_this<Seek> {
   void OnSegmentDone(GstMessage* message) {
     if (is_cancelled_ || GST_MESSAGE_SRC(message) != GST_OBJECT(pipeline_.get())) return;
     if (gst_util_seqnum_compare(gst_message_get_seqnum(message), seqnum_) < 0) return;
-    runner_->Submit({pipeline_.get(), Track::kState},
-                    [self = shared_from_this(),
-                     flight = std::make_shared<EventInFlight>(pipeline_)] { self->Repeat(); });
+    const auto repeat = [self = shared_from_this(),
+                         flight = std::make_shared<EventInFlight>(pipeline_)] { self->Repeat(); };
+    // Not on the state lane, where the play that lets a parked stream go on would wait behind it.
+    runner_->Submit({this, Track::kOther}, [pipeline = pipeline_, runner = runner_, repeat] {
+      AwaitPausedTasks(pipeline);
+      runner->Submit({pipeline.get(), Track::kState}, repeat);
+    });
   }
 
   // Whether the streams have ended with no data. It stops looking.
@@ -117,7 +134,19 @@ class Seek : public std::enable_shared_from_this<Seek> {
     return outputs_.IsEmpty();
   }
 
-  void EndLoop() { is_last_round_ = true; }
+  // The sources would take an EOS for the end of a round, so it is sent in at the outputs.
+  void EndLoop() {
+    Cancel();
+    const auto flight = std::make_shared<EventInFlight>(pipeline_);
+    const std::lock_guard lock(mutex_);
+    for (const auto& pad : ends_) {
+      runner_->Submit({pad.get(), Track::kEvents}, [pad, flight] {
+        const LogTrap ignored;
+        EndInput(pad);
+      });
+    }
+  }
+
   void Cancel() { is_cancelled_ = true; }
 
  private:
@@ -129,21 +158,23 @@ class Seek : public std::enable_shared_from_this<Seek> {
         if (GST_IS_BIN(element.get())) continue;
         for (const auto& pad : IsSink(element) ? SinkPadsOf(element) : Pads()) {
           if (const auto peer = Adopt(gst_pad_get_peer(pad.get()))) outputs_.Add(peer);
+          if (request_.loop) ends_.push_back(pad);
         }
         for (const auto& pad : request_.loop ? SrcPadsOf(element) : Pads()) everywhere_.Add(pad);
       }
     }
     if (!restarts_) return;
-    for (const auto& input : section.inputs()) outputs_.AddInput(input.src);
+    for (const auto& input : section.inputs()) {
+      outputs_.AddInput(input.src);
+      if (request_.loop) ends_.push_back(input.sink);
+    }
   }
 
   void Repeat() {
     if (is_cancelled_ || !request_.loop) return;
     const LogTrap ignored;
     // A loop over nothing would spin for ever. With no segment flag, this round ends in EOS.
-    const bool is_last = is_last_round_ || !everywhere_.HasData();
-    if (Send(is_last ? 0 : GST_SEEK_FLAG_SEGMENT, *request_.loop) || is_last_round_ ||
-        is_cancelled_)
+    if (Send(everywhere_.HasData() ? GST_SEEK_FLAG_SEGMENT : 0, *request_.loop) || is_cancelled_)
       return;
     GST_ELEMENT_ERROR(pipeline_.get(), CORE, SEEK,
                       ("The stream refused to go round its loop again"), (nullptr));
@@ -177,9 +208,10 @@ class Seek : public std::enable_shared_from_this<Seek> {
   // That of the last event sent. Until there is one, no message is about this seek.
   std::atomic<guint32> seqnum_{gst_util_seqnum_next() + (G_MAXINT32 / 2)};
   std::atomic<bool> is_cancelled_{false};
-  std::atomic<bool> is_last_round_{false};
   std::mutex mutex_;
   SeekWatch outputs_;
+  // The sink pads at which a loop is ended.
+  Pads ends_;
   // A round is done before its data has passed the queues, so a loop looks at every pad.
   SeekWatch everywhere_;
 };

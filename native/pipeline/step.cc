@@ -60,6 +60,11 @@ Id StartStep(Env& env, const Element& pipeline, Work work) {
 Id StepFrame(Env& env, const Element& pipeline) {
   return StartStep(env, pipeline, [](const Sinks& sinks) {
     if (sinks.leading.empty()) throw Failure("state", "No sink has frames with times to step by");
+    for (const Element& sink : sinks.leading) {
+      // Only its preroll tells that a step is done.
+      if (gst_base_sink_is_async_enabled(GST_BASE_SINK(sink.get())) == FALSE)
+        throw Failure("state", NameOf(sink.get()) + " has async=false, and so cannot be stepped");
+    }
     bool has_stepped = false;
     for (const Element& sink : sinks.leading) has_stepped |= Step(sink, GST_FORMAT_BUFFERS, 1);
     return has_stepped;

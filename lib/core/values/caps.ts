@@ -79,7 +79,7 @@ export class Caps {
 
   /** The media type of the first alternative, such as `video/x-raw`. Null if there is none. */
   get name(): string | null {
-    return this.#structures[0]?.[0][1] ?? null;
+    return this.isAny || this.isEmpty ? null : /^[^,;(]*/.exec(this.#text)![0];
   }
 
   /** The fields of the first alternative. */
@@ -144,6 +144,8 @@ export class Caps {
 
   /** Parsed once. Each caller gets objects of its own, which it may change. */
   get #structures(): [StructureWire, features: string][] {
+    // A buffer can be taken out of what the addon gives only once.
+    if (/\((buffer|sample)\)/.test(this.#text)) return native().capsStructures(this.#text);
     return (this.#parsed ??= native().capsStructures(this.#text));
   }
 }

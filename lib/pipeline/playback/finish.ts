@@ -44,7 +44,10 @@ export async function finish(
     if (!run.stopping) for (const endpoint of endpointsWithin(pipeline)) endpoint.end();
     const isFlowing = (): boolean => run.isSteady && run.isSettled;
     await lifecycle.changes.until(() => !!run.stopping || isFlowing() || isTimeToEnd);
-    if (!run.stopping) native().sendEvent(pipeline.id, 'eos', null);
+    if (!run.stopping) {
+      if (run.segment?.request.loops) run.segment.endLoop();
+      else native().sendEvent(pipeline.id, 'eos', null);
+    }
     await lifecycle.outcome(run);
   } finally {
     for (const cancel of timers) cancel();

@@ -136,7 +136,6 @@ export class StateDriver {
   /** Plays what there is, without waiting for more. */
   drain(): void {
     this.#ignoresBuffering = true;
-    this.segment?.endLoop();
     this.want(true);
   }
 
@@ -161,7 +160,6 @@ export class StateDriver {
       const result = await this.#flush(job);
       if (result === 'taken' && this.#isActive) {
         [unused, this.segment] = [this.segment, segment];
-        if (this.#ignoresBuffering) segment.endLoop();
         onTaken();
       }
       return result;
@@ -173,9 +171,14 @@ export class StateDriver {
   }
 
   /** Waits for the job of a step. */
-  step(job: Job<boolean>): Promise<boolean> {
-    this.hasPlayed = true;
-    return this.#flush(job).finally(() => this.#endJob());
+  async step(job: Job<boolean>): Promise<boolean> {
+    try {
+      const hasMoved = await this.#flush(job);
+      this.hasPlayed ||= hasMoved;
+      return hasMoved;
+    } finally {
+      this.#endJob();
+    }
   }
 
   handle(message: Message): void {

@@ -1,9 +1,10 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import { type PadEvent } from 'gst-node';
 
-import { collect, open, runAndCollect, sinkOf, until } from '../../support';
-import { SECOND } from './support';
+import { bytesOf, collect, open, runAndCollect, sinkOf, until } from '../../support';
+import { made, SECOND } from './support';
 
 const FRAMES = (count) =>
   `videotestsrc name=s num-buffers=${count} pattern=white ! video/x-raw,format=GRAY8,width=4,height=4,framerate=10/1`;
@@ -45,6 +46,23 @@ describe('intercept()', () => {
     const [changed] = await runAndCollect(pipeline);
     expect([changed.data[0], changed.meta.regions]).toEqual([7, [region]]);
     expect((await other)[0].data[0]).toBeGreaterThan(200);
+  });
+
+  test('changes the bytes that a demuxer pulls, but drops none', async () => {
+    const file = made('tone.ogg', '-f lavfi -i sine=d=1');
+    writeFileSync(
+      file,
+      readFileSync(file).map((byte) => byte ^ 1),
+    );
+    const pipeline = open(
+      `filesrc name=f location=${file} ! oggdemux ! vorbisdec ! appsink name=out sync=false`,
+    );
+    const pad = pipeline.element('f').pad('src');
+    const stop = pad.intercept({ sample: ({ data }) => data.map((byte) => byte ^ 1) });
+    expect(bytesOf(await runAndCollect(pipeline)).length / 4 / 44_100).toBeCloseTo(1);
+    stop();
+    pad.intercept({ sample: () => 'drop' });
+    await expect(pipeline.run()).toFailWith('core/failed', /pulled from/);
   });
 
   test('drops events, but none that data needs', async () => {

@@ -1,6 +1,15 @@
 import { launch, toSeconds } from 'gst-node';
 
-import { bytesOf, collect, ffmpeg, open, sinkOf, tempFile, track } from '../../support';
+import {
+  bytesOf,
+  collect,
+  ffmpeg,
+  nextMessage,
+  open,
+  sinkOf,
+  tempFile,
+  track,
+} from '../../support';
 import {
   COUNTER,
   countFrom,
@@ -69,6 +78,23 @@ describe('a loop', () => {
     await player.play();
     await player.finish();
     expect(player.state).toBe('null');
+  });
+
+  test.each(['mp4', 'ogg'])('of %s in playbin3 is ended by finish()', async (type) => {
+    const file = made(`tone.${type}`, '-f lavfi -i sine=d=1');
+    const player = open(`playbin3 uri=file://${file} audio-sink="fakesink sync=true"`);
+    await player.seek(0, { stop: 0.3, loop: true });
+    await player.play();
+    await Promise.all([nextMessage(player, 'eos'), player.finish()]);
+    expect(player.state).toBe('null');
+  });
+
+  test('can be stepped through, and played on from the end of a round', async () => {
+    const pipeline = video('d. ! audio/x-raw ! queue ! fakesink');
+    await pipeline.seek(1, { stop: 1.08, loop: true });
+    await pipeline.step(21);
+    await pipeline.play();
+    expect(frameNumber((await sinkOf(pipeline).pull())!)).toBe(26);
   });
 
   test('over nothing is refused', async () => {
@@ -169,7 +195,7 @@ describe('a trim', () => {
     expect(framesIn(output)).toEqual(countFrom(30, 25));
   });
 
-  test.each(['wavenc', 'flacenc', 'flacenc ! oggmux', 'matroskamux'])(
+  test.each(['wavenc', 'audiomixer ! wavenc', 'flacenc', 'flacenc ! oggmux', 'matroskamux'])(
     'through %s has just those samples, also if the seek is not awaited',
     async (chain) => {
       const output = tempFile('out');
@@ -194,6 +220,18 @@ describe('a trim', () => {
     expect(int16s(ffmpeg(`-i ${output} -f s16le -`))).toEqual(countFrom(8000, 8000));
     expect(streams.map((stream) => Number(stream.start_time))).toEqual([0, 0]);
     expect(JSON.stringify([format.tags, streams])).toContain('Cut');
+  });
+
+  test('works beside a preview that decodes what was encoded', async () => {
+    const output = tempFile('out.mp4');
+    const preview = 'tee name=t ! queue ! avdec_h264 ! fakesink t. ! queue';
+    const pipeline = transcoder(
+      `${X264} tune=zerolatency ! ${preview} ! h264parse ! mp4mux`,
+      output,
+    );
+    await pipeline.seek(1.2, { stop: 2.2, accurate: true });
+    await pipeline.run();
+    expect(framesIn(output)).toEqual(countFrom(30, 25));
   });
 
   test('that copies video begins at a key frame', async () => {

@@ -30,6 +30,12 @@ describe('caps that are copied field by field', () => {
     expect([all.length > 20, changed.map(String)]).toEqual([true, []]);
   });
 
+  test('can be read again and again, with buffers too', () => {
+    const caps = new Caps(`a/b,small=(buffer)01,large=(buffer)${'02'.repeat(20_000)}`);
+    const sizes = () => Object.values(caps.fields).map((sample: any) => sample.data.length);
+    expect([sizes(), sizes(), caps.name]).toEqual([[1, 20_000], [1, 20_000], 'a/b']);
+  });
+
   test('take a choice, a range or one value in place of another', () => {
     const { fields } = new Caps('video/x-raw,format=RGB,width=[1,9],height=4');
     Object.assign(fields, { format: ['RGB', 'I420'], width: 8, height: { min: 1, max: 2 } });
@@ -48,8 +54,9 @@ describe('the text that a description takes for a property', () => {
     ['playbin', 'flags', '0x3', ['video', 'audio']],
     ['rawvideoparse', 'framerate', '30', { num: 30, den: 1 }],
   ])('works for %s %s', (factory, name, text, value) => {
-    expect(make(factory, { [name]: text }).get(name)).toEqual(value);
-    expect(make(factory).set(name, text).get(name)).toEqual(value);
+    using made = make(factory, { [name]: text });
+    using changed = make(factory).set(name, text);
+    expect([made.get(name), changed.get(name)]).toEqual([value, value]);
   });
 
   test('gives an encoding profile, in make() and in a parameter', async () => {
