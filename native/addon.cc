@@ -72,6 +72,7 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
                          ExportProperties,
                          ExportEmissions,
                          ExportSignals,
+                         ExportActions,
                          ExportTags,
                          ExportCaps,
                          ExportBuffers,

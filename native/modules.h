@@ -10,6 +10,7 @@ void ExportObjects(Exports& exports);
 void ExportTypes(Exports& exports);
 void ExportProperties(Exports& exports);
 void ExportEmissions(Exports& exports);
+void ExportActions(Exports& exports);
 void ExportSignals(Exports& exports);
 void ExportTags(Exports& exports);
 void ExportCaps(Exports& exports);

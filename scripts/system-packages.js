@@ -7,8 +7,14 @@ const GSTREAMER = systems[0].install.split(' ').slice(2);
 
 /** Tools count as present wherever they came from. Each is named as its Debian package is. */
 const BUILD_TOOLS = process.platform === 'win32' ? [] : ['g++', 'make', 'pkg-config', 'python3'];
-/** The tests make their files with ffmpeg, and let it judge ours. Their devices are PulseAudio's. */
-const TEST_TOOLS = { ffmpeg: 'ffmpeg', pulseaudio: 'pulseaudio', pactl: 'pulseaudio-utils' };
+/** The tests make their files with ffmpeg, and let it judge ours. Their devices are PulseAudio's, and
+ * their WebRTC calls have a network namespace. */
+const TEST_TOOLS = {
+  ffmpeg: 'ffmpeg',
+  pulseaudio: 'pulseaudio',
+  pactl: 'pulseaudio-utils',
+  ip: 'iproute2',
+};
 const LINT_TOOLS = ['cmake', 'clang-format', 'clang-tidy'];
 
 const ELSEWHERE = [
@@ -34,8 +40,8 @@ function aptInstall(names) {
 }
 
 /** Installs what is missing on Debian and Ubuntu. Elsewhere, throws with what to install. */
-function ensureSystemPackages({ lint }) {
-  const tools = [...BUILD_TOOLS, ...(lint ? LINT_TOOLS : [])];
+function ensureSystemPackages({ lint, browser }) {
+  const tools = [...BUILD_TOOLS, ...(lint ? LINT_TOOLS : []), ...(browser ? ['chromium'] : [])];
   const missingTools = tools.filter((tool) => !isOnPath(tool));
   if (isOnPath('apt-get') && isOnPath('dpkg-query')) {
     const missing = [

@@ -16,6 +16,8 @@ struct Listener {
   Id object;
   Asker asker;
   std::shared_ptr<Mailbox> mailbox;
+  // Whether the thread that emits waits for JS.
+  bool waits;
   // For `notify`: a change is in the mail already, and JS will read the latest value.
   std::shared_ptr<std::atomic<bool>> is_announced = std::make_shared<std::atomic<bool>>(false);
 };
@@ -32,11 +34,11 @@ void OnNotify(const Listener& listener) {
 
 void OnSignal(const Listener& listener, std::vector<Value> args, GValue* result) {
   auto open = [args = std::move(args)](Env& env) { return ToJs(env, args); };
-  if (result == nullptr && IsCallFromJs(*listener.mailbox)) {
-    const auto without_waiting = [open](Env& env) {
-      return Tuple(env, open(env), Id::kNone, false);
-    };
-    if (DeferWithinCall(*listener.mailbox, {listener.id, without_waiting})) return;
+  if (result == nullptr && (!listener.waits || IsCallFromJs(*listener.mailbox))) {
+    Letter letter{listener.id,
+                  [open](Env& env) { return Tuple(env, open(env), Id::kNone, false); }};
+    if (DeferWithinCall(*listener.mailbox, letter)) return;
+    if (!listener.waits) return listener.mailbox->Post(std::move(letter));
   }
   Emit(*listener.mailbox, {listener.id, listener.object, listener.asker, std::move(open), result});
 }
@@ -83,60 +85,20 @@ bool IsEmittedUnderOwnLock(GObject* object, const std::string& signal) {
          g_str_has_suffix(signal.c_str(), "setup");
 }
 
-Id Connect(Env& env, Id owner, const std::string& signal) {
+Id Connect(Env& env, Id owner, const std::string& signal, bool waits) {
   auto object = Retain(static_cast<GObject*>(ObjectOf(env, owner, G_TYPE_OBJECT)));
   const Id id = env.handles().NewId();
   const bool is_locked = IsEmittedUnderOwnLock(object.get(), signal);
   const Asker asker{object.get(), is_locked ? Asker::kSignalUnderLock : Asker::kSignal};
-  return env.handles().Add(id,
-                           std::make_unique<Connection>(std::move(object), signal,
-                                                        Listener{id, owner, asker, env.mailbox()}),
-                           owner);
-}
-
-// Gives the result, and the job of an action that has none and stays queued.
-Napi::Value EmitAction(Env& env, const Ref<GObject>& object, const std::string& name,
-                       Napi::Value wires) {
-  const GType type = G_OBJECT_TYPE(object.get());
-  GSignalQuery signal{};
-  g_signal_query(g_signal_lookup(name.c_str(), type), &signal);
-  if (signal.signal_id == 0) throw Failure("range", "There is no signal " + name);
-
-  const LogTrap trap;
-  std::vector<Value> args;
-  args.reserve(signal.n_params + 1);
-  g_value_set_object(args.emplace_back(type).get(), object.get());
-  for (guint i = 0; i < signal.n_params; ++i) {
-    args.push_back(ValueFromJs(env, signal.param_types[i] & ~G_SIGNAL_TYPE_STATIC_SCOPE,
-                               Item<Napi::Value>(env, wires, i)));
-  }
-  trap.Check("range");
-
-  const GType returns = signal.return_type & ~G_SIGNAL_TYPE_STATIC_SCOPE;
-  const auto emit = [args = std::move(args), id = signal.signal_id, returns] {
-    Value result = returns == G_TYPE_NONE ? Value() : Value(returns);
-    static_assert(sizeof(Value) == sizeof(GValue),
-                  "a vector of Values must be an array of GValues");
-    g_signal_emitv(args.front().get(), id, 0, result ? result.get() : nullptr);
-    return result;
-  };
-  Value result;
-  Id job = Id::kNone;
-  if (returns == G_TYPE_NONE) {
-    job = ChangeOrQueue(env, object.get(), emit);
-  } else {
-    // convert-sample sleeps while a pipeline of its own does the work.
-    const auto at_work = [] { return Outlook::kAtWork; };
-    result = ChangeOrUndo(
-        env, object.get(), emit, [](const Value&) {},
-        name == "convert-sample" ? +at_work : nullptr);
-  }
-  trap.Check();
-  return Tuple(env, result, job);
+  return env.handles().Add(
+      id,
+      std::make_unique<Connection>(std::move(object), signal,
+                                   Listener{id, owner, asker, env.mailbox(), waits}),
+      owner);
 }
 
 }  // namespace
 
-void ExportSignals(Exports& exports) { exports.Add<Connect>("connect").Add<EmitAction>("emit"); }
+void ExportSignals(Exports& exports) { exports.Add<Connect>("connect"); }
 
 }  // namespace gstnode

@@ -3,6 +3,7 @@
 #include "core/mini_objects.h"
 #include "core/object.h"
 #include "core/packet.h"
+#include "core/sdp.h"
 #include "core/tags.h"
 #include "core/value.h"
 
@@ -112,7 +113,7 @@ void SetBoxed(Env& env, GValue* value, Napi::Value wire) {
   } else if (IsLegacyArray(type)) {
     // GStreamer converts its own arrays to these, which spares us the deprecated functions.
     g_value_transform(ValueFromJs(env, GST_TYPE_ARRAY, wire).get(), value);
-  } else {
+  } else if (!SetSdp(env, value, wire)) {
     throw Failure("type", std::string("A ") + g_type_name(type) + " cannot be made from JS");
   }
 }

@@ -2,6 +2,7 @@
 
 #include "core/mini_objects.h"
 #include "core/object.h"
+#include "core/sdp.h"
 #include "core/value.h"
 
 namespace gstnode {
@@ -77,7 +78,7 @@ Napi::Value BoxedToJs(Env& env, GType type, gpointer boxed) {
     return ListToJs(env, array->n_values,
                     [&](guint i) { return ValueToJs(env, &array->values[i]); });
   }
-  return {};
+  return SdpToJs(env, type, boxed);
 }
 
 // The fundamental types that GStreamer adds to GLib's.

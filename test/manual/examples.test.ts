@@ -103,7 +103,8 @@ async function runExample(name: string, ...args: string[]) {
   return (await promisify(execFile)(process.execPath, [pathOf(name), ...args], options)).stdout;
 }
 
-test.each(readdirSync(pathOf('')).filter((name) => name.endsWith('.js')))(
+// webrtc.js needs a browser, and test/browser has it.
+test.each(readdirSync(pathOf('')).filter((name) => /(?<!webrtc)\.js$/.test(name)))(
   '%s',
   (name) => EXAMPLES[name]((...args) => runExample(name, ...args)),
   60_000,

@@ -182,3 +182,27 @@ automate(new Gain(), 'mode');
 // Results of parsers
 const pair = seq(action(regex(/\d+/), Number), hide(','), optional(choice('a', 'b')), repeat0('!'));
 exactly<[number, 'a' | 'b' | null, '!'[]]>()(compile(pair).parse(text));
+
+export async function webRtc() {
+  const webrtc = launch('webrtcbin name=w').element('w');
+  const { offer } = await webrtc.action('create-offer', null);
+  const sdp: string = offer.sdp;
+  await webrtc.action('set-local-description', { type: 'offer', sdp });
+  webrtc.on('icecandidate', (candidate) => webrtc.action('add-ice-candidate', candidate));
+  webrtc.on('on-ice-candidate', (index, text) => webrtc.action('add-ice-candidate', index, text));
+  webrtc.action('add-transceiver', 'recvonly', 'application/x-rtp').set('do-nack', true);
+  const channel = webrtc.action('create-data-channel', 'chat', { ordered: false });
+  channel.on('on-message-data', (data) => channel.action('send-data', data.subarray(1)));
+  const stats = Object.values(await webrtc.action('get-stats'));
+  stats.filter(({ fields }) => fields.type === 'inbound-rtp');
+  // @ts-expect-error
+  (await webrtc.action('create-answer')).offer;
+  // @ts-expect-error
+  void webrtc.action('set-remote-description', sdp);
+  // @ts-expect-error
+  channel.action('send-string', 1);
+  // @ts-expect-error
+  webrtc.set('bundle-policy', 'max');
+  const reply = make('rtspsrc').action('get-parameter', 'volume', null);
+  await reply.then((fields) => fields.body);
+}

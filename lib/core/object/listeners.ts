@@ -10,17 +10,20 @@ export type Listener = (...args: never[]) => unknown;
 /** Answers for the failures within a tree of handles. */
 export interface Supervisor {
   /** Returns false if nothing is running that could fail. */
-  fail(error: GstError): boolean;
+  failFrom(source: Handle, error: GstError): boolean;
   /** Puts an error on the bus, as `source` would. */
   post(type: 'error', source: Handle, error: GstError): void;
 }
+
+/** The errors of waits that a stop has ended. A listener that lets one through has done nothing wrong. */
+export const overtakenErrors = new WeakSet<object>();
 
 /** The supervisor of each pipeline. */
 export const supervisors = new WeakMap<Handle, Supervisor>();
 
 /** Fails the pipeline that `handle` is in. Returns false if none is running. */
 export function failPipeline(handle: Handle, error: GstError): boolean {
-  return supervisors.get(handle.root)?.fail(error) ?? false;
+  return supervisors.get(handle.root)?.failFrom(handle, error) ?? false;
 }
 
 /** Resolves when a change has been made. If it stayed queued and then fails, that goes on the bus. */
@@ -65,7 +68,8 @@ export function callListener(
 ): unknown {
   const fail = (cause: unknown): void => {
     // What it meant to link or start has gone with the run that it was called in.
-    if (!(isOvertaken() && cause instanceof GstError)) listenerFailed(handle, event, cause);
+    if (!(cause instanceof GstError && (isOvertaken() || overtakenErrors.has(cause))))
+      listenerFailed(handle, event, cause);
   };
   try {
     const result: unknown = Reflect.apply(listener, self, args);

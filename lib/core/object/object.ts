@@ -3,6 +3,7 @@ import { native } from '../runtime/addon';
 import { Handle } from '../runtime/handle';
 import { bindWrapper, registerClass } from '../runtime/wrappers';
 import type { Value } from '../values/value';
+import { emitAction } from './actions';
 import type { Listener } from './listeners';
 import { getProperty, setProperties, setProperty } from './properties';
 import { propertiesOf, type PropertyInfo } from './property-table';
@@ -19,7 +20,7 @@ import type {
   ValueOf,
   Writable,
 } from './schema';
-import { emitAction, Signals } from './signals';
+import { Signals } from './signals';
 
 /** Anything with properties and signals. Each native object has one wrapper. */
 export class GstObject implements Disposable {
@@ -100,12 +101,12 @@ export class GstObject implements Disposable {
     return this;
   }
 
-  /** Emits an action signal, and gives its result or null. */
+  /** Emits an action signal, and gives its result or null. One that takes a promise gives a Promise. */
   action<Name extends string>(
     name: Among<Name, ActionName<this['~types']>>,
     ...args: ActionOf<this['~types'], Name>[0]
   ): ActionOf<this['~types'], Name>[1];
-  action(name: string, ...args: unknown[]): Value {
+  action(name: string, ...args: unknown[]): unknown {
     return emitAction(this.#handle, name, args);
   }
 

@@ -49,6 +49,7 @@ export const TEXT_FORMS: Readonly<Partial<Record<string, TextForm>>> = {
 export const BROKEN: Readonly<Partial<Record<string, string>>> = {
   'GstVideoParse.offsets': 'Use plane-offsets of rawvideoparse',
   'GstVideoParse.strides': 'Use plane-strides of rawvideoparse',
+  'GstWebRTCBin.ice-agent': 'Get the agent that it makes for itself, and set that up',
 };
 
 /** Text that is read as a tag list, but not by the types of its tags. */

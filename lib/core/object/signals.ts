@@ -1,5 +1,5 @@
-// An object's signals: listening to them, and emitting those that are actions.
-import { checkFunction, checkString, show, wrongType } from '../../common/check';
+// Listening to an object's signals.
+import { checkFunction, checkString, show } from '../../common/check';
 import { GstError, unlessBusy } from '../../common/errors';
 import { suggestOrList } from '../../common/suggest';
 import { native } from '../runtime/addon';
@@ -16,19 +16,20 @@ import {
   isThenable,
   listenerFailed,
   ListenerTable,
-  superviseQueued,
   type Listener,
 } from './listeners';
 import { explainCut, PendingCallback, type Cause } from './pending-callbacks';
 import { getProperty } from './properties';
 import { findProperty, type Property } from './property-table';
+import { ALIASES, ARGUMENTS, WAITS_FOR } from './signal-quirks';
 
 const NOTIFY = 'notify::';
 const READ_AGAIN_MS = 500;
 
 const signalsOf = byType((type) => native().describeSignals(type));
 
-function findSignal(handle: Handle, name: string, action: boolean): SignalWire {
+/** The signal or the action of this name. Throws if there is none. */
+export function findSignal(handle: Handle, name: string, action: boolean): SignalWire {
   const signals = signalsOf(handle.type).filter((signal) => signal.action === action);
   const signal = signals.find((signal) => signal.name === name.replaceAll('_', '-'));
   if (signal) return signal;
@@ -39,29 +40,6 @@ function findSignal(handle: Handle, name: string, action: boolean): SignalWire {
   throw new RangeError(
     `${handle.name} has no ${action ? 'action' : 'signal'} ${show(name)}${hint}`,
   );
-}
-
-/** For elements with actions that could wait: gives the call to make in place of the one asked for. */
-export const actionGuards = new WeakMap<Handle, (name: string) => [string, unknown[]] | void>();
-
-/** Emits an action signal and gives its result. */
-export function emitAction(handle: Handle, asked: string, given: unknown[]): Value {
-  checkString('action', asked);
-  const [action, args] = actionGuards.get(handle)?.(asked) ?? [asked, given];
-  const { name, params } = findSignal(handle, action, true);
-  if (args.length !== params.length) {
-    const expected = `${params.length} arguments (${params.join(', ')})`;
-    throw new TypeError(`Expected ${expected} for ${name}, got ${args.length}`);
-  }
-  const wires = params.map((type, index) => {
-    const label = `argument ${index + 1} of ${name}`;
-    // Signals do not say which arguments may be null, and handlers in C do not check.
-    if (args[index] === null) throw wrongType(label, `a ${type}`, null);
-    return encoderOfType(type)(label, args[index]);
-  });
-  const [result, job] = native().emit(handle.id, name, wires);
-  if (job !== 0) void superviseQueued(handle, job, name);
-  return decode(result, handle);
 }
 
 /** The listeners of one object. Each signal that has any is connected once. */
@@ -93,22 +71,24 @@ export class Signals {
   #connect(event: string): void {
     const handle = this.#handle;
     let name: string;
+    let waits = true;
     let receive: (payload: EmissionWire) => void;
     if (event.startsWith(NOTIFY)) {
       const property = findProperty(handle.type, event.slice(NOTIFY.length), handle.name);
       name = NOTIFY + property.name;
       receive = () => this.#notify(event, property, connection);
     } else {
-      const [base = '', detail] = event.split(/::(.*)/s);
+      name = ALIASES[`${handle.type}.${event}`] ?? event;
+      const [base = '', detail] = name.split(/::(.*)/s);
       const signal = findSignal(handle, base, false);
       if (signal.name === 'notify' || (detail !== undefined && !(signal.detailed && detail))) {
         const expected = signal.name === 'notify' ? '"notify::" and a property' : show(signal.name);
         throw new RangeError(`Expected ${expected} for signal, got ${show(event)}`);
       }
-      name = event;
+      waits = WAITS_FOR[`${signal.owner}.${signal.name}`] !== 'nothing';
       receive = (emission) => this.#emit(event, signal, emission);
     }
-    const connection = native().connect(handle.id, name);
+    const connection = native().connect(handle.id, name, waits);
     this.#connections.set(event, connection);
     handle.subscribe(connection, { receive });
   }
@@ -135,6 +115,7 @@ export class Signals {
   #emit(event: string, signal: SignalWire, [wires, emission, isWaiting]: EmissionWire): void {
     const handle = this.#handle;
     const owes = signal.returns === 'void' ? 'nothing' : 'result';
+    const waitsFor = WAITS_FOR[`${signal.owner}.${signal.name}`];
     let isStopped = false;
     const callback = new PendingCallback(handle, signal.name, emission, owes, (cause) => {
       isStopped = cause === 'stop';
@@ -148,13 +129,15 @@ export class Signals {
     };
     let results: unknown[] = [];
     try {
-      const args = wires.map((wire) => decode(wire, handle));
+      const given = wires.map((wire) => decode(wire, handle));
+      const args = ARGUMENTS[`${signal.owner}.${event}`]?.(given) ?? given;
+      if (waitsFor === 'arguments') callback.end();
       const call = (): unknown[] => this.#call(event, args, () => isStopped);
-      results = isWaiting ? callback.run(call, this.#mayAwait) : call();
+      results = isWaiting ? callback.run(call, this.#mayAwait && !waitsFor) : call();
     } catch (error) {
       listenerFailed(handle, event, error);
     }
-    if (isWaiting && results.some(isThenable))
+    if (isWaiting && !waitsFor && results.some(isThenable))
       return callback.until(Promise.all(results).then(answer));
     answer(results);
     callback.end();

@@ -69,9 +69,15 @@ export interface Binding {
   getProperty(object: Id, index: number): Wire;
   /** If it stays queued, its job and the value as it will read. */
   setProperty(object: Id, index: number, value: WireIn): [Queued, Wire] | undefined;
-  connect(object: Id, signal: string): Id;
+  /** With `waits`, a thread that emits the signal waits until its emission is released. */
+  connect(object: Id, signal: string, waits: boolean): Id;
   setResult(emission: Id, value: WireIn): void;
-  emit(object: Id, signal: string, args: WireIn[]): [result: Wire, Queued];
+  /** If the action takes a promise, its reply is a letter: undefined if none will come. */
+  emit(
+    object: Id,
+    signal: string,
+    args: WireIn[],
+  ): [result: Wire, Queued, reply: Job<StructureWire | null | undefined>];
 
   describeType(
     type: string,
@@ -199,7 +205,7 @@ export interface Binding {
   ): [Id, Job<SeekResult>];
   /** Whether every stream has ended with no data since the seek. */
   seekFoundNothing(seek: Id): boolean;
-  /** Lets the streams end after this round. */
+  /** Ends the streams of a loop where they are. */
   endLoop(seek: Id): void;
   /** Whether any sink had a frame to step to. */
   stepFrame(pipeline: Id): Job<boolean>;

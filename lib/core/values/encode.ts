@@ -22,6 +22,7 @@ import {
 } from './encode-scalar';
 import { isDate, ruleFor, typeOfCapsField, typeOfField } from './infer';
 import { packetToWire, toPacket, useDefaultLayout } from './packet';
+import { encodeSdp, encodeSessionDescription } from './sdp';
 import { byType, typeInfo } from './types';
 import type { Fields } from './value';
 
@@ -111,6 +112,10 @@ function compoundEncoder([type, , item]: Rule): Encoder {
       return orText(encodeStructure);
     case 'GstContext':
       return encodeStructure;
+    case 'GstSDPMessage':
+      return encodeSdp;
+    case 'GstWebRTCSessionDescription':
+      return encodeSessionDescription;
     case 'GstBufferList':
       return list(['GstBuffer']);
     case 'GstTagList':

@@ -63,6 +63,10 @@ export interface CatalogSignal {
   owner: string;
   action?: true;
   params: ValueKind[];
+  /** The indexes of the parameters that may be null. */
+  nullable?: number[];
+  /** Set if its last parameter, which is not given, is a promise. */
+  promise?: true;
   returns?: ValueKind;
 }
 

@@ -53,11 +53,14 @@ function property(
   return `${comment(facts.filter(Boolean).join('. '))}${literal(name)}: ${type};`;
 }
 
-function signal(name: string, { params, returns }: CatalogSignal): string {
+function signal(name: string, { params, nullable, promise, returns }: CatalogSignal): string {
   const typeOf = (kind: ValueKind): string => TYPES[kind] ?? TYPES.other;
   // An argument is hardly ever null, and a listener should not have to ask.
-  const args = params.map((kind) => typeOf(kind).replace(' | null', ''));
-  return `${literal(name)}: [[${args.join(', ')}], ${returns ? typeOf(returns) : 'null'}];`;
+  const args = (promise ? params.slice(0, -1) : params).map((kind, index) =>
+    nullable?.includes(index) ? typeOf(kind) : typeOf(kind).replace(' | null', ''),
+  );
+  const result = promise ? 'Promise<gst.Fields>' : returns ? typeOf(returns) : 'null';
+  return `${literal(name)}: [[${args.join(', ')}], ${result}];`;
 }
 
 /** The members that elements inherit are written once, as an interface for each class. */

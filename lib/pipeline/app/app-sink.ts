@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import type { WaitOptions } from '../../common/abort';
 import { checkBoolean, checkOptions, checkSignal } from '../../common/check';
 import { guardOwnWait } from '../../core/object/pending-callbacks';
-import { actionGuards } from '../../core/object/signals';
+import { actionGuards } from '../../core/object/actions';
 import type { Handle } from '../../core/runtime/handle';
 import { iterate, pull } from '../../core/runtime/iterate';
 import { registerClass } from '../../core/runtime/wrappers';

@@ -4,7 +4,7 @@ import type { WaitOptions } from '../../common/abort';
 import type { Bytes } from '../../common/bytes';
 import { checkInteger, checkOptions, checkSignal } from '../../common/check';
 import type { Time } from '../../common/time';
-import { actionGuards } from '../../core/object/signals';
+import { actionGuards } from '../../core/object/actions';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import type { Id } from '../../core/runtime/wire';

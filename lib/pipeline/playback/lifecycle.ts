@@ -1,6 +1,7 @@
 // Starts and stops a pipeline, any number of times, and settles the promises that wait on it.
 import { Condition } from '../../common/condition';
 import { GstError, unlessBusy } from '../../common/errors';
+import { abandonReplies } from '../../core/object/actions';
 import { supervisors, type Supervisor } from '../../core/object/listeners';
 import { guardOwnWait } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
@@ -176,6 +177,15 @@ export class PipelineLifecycle implements Supervisor {
     return true;
   }
 
+  /** The same for a failure that no element has posted, so that it is on the bus too. */
+  failFrom(source: Handle, error: GstError): boolean {
+    const run = this.#current;
+    const isFirst = run !== undefined && !run.stopping;
+    const isRunning = this.fail(error);
+    if (isFirst) this.post('error', source, run.failure ?? error);
+    return isRunning;
+  }
+
   /** Completes a message with what came before it. */
   review(message: Message): Message {
     const missing = this.#current?.missing;
@@ -222,6 +232,7 @@ export class PipelineLifecycle implements Supervisor {
     const pipeline = this.#pipeline;
     const endpoints = endpointsWithin(pipeline);
     run.abandon();
+    abandonReplies(pipeline, run.failure?.code === 'closed' ? 'closed' : 'state');
     run.endpoints = endpoints;
     for (const endpoint of endpoints) endpoint.stopped(run.isEnded);
     // A run that never began has only the stop of the one before to wait for.

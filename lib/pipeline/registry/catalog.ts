@@ -1,5 +1,7 @@
 // Reads the registry into a catalog.
+import { takesPromise } from '../../core/object/actions';
 import { propertiesOf, type Property } from '../../core/object/property-table';
+import { NULLABLE } from '../../core/object/signal-quirks';
 import { native } from '../../core/runtime/addon';
 import { adoptNew } from '../../core/runtime/building';
 import type { Handle } from '../../core/runtime/handle';
@@ -106,15 +108,18 @@ function describeSignals(type: string): Record<string, CatalogSignal> {
     .describeSignals(type)
     .filter(({ name }) => name !== 'notify');
   return Object.fromEntries(
-    signals.map(({ name, owner, action, params, returns }) => [
-      name,
-      defined({
+    signals.map((signal) => {
+      const { name, owner, action, params, returns } = signal;
+      const entry = defined({
         owner,
         action: action || undefined,
         params: params.map(kindOf),
+        nullable: NULLABLE[`${owner}.${name}`]?.slice(),
+        promise: (action && takesPromise(signal)) || undefined,
         returns: returns === 'void' ? undefined : kindOf(returns),
-      }),
-    ]),
+      });
+      return [name, entry];
+    }),
   );
 }
 

@@ -3,20 +3,23 @@ import type { Typed } from '../../core/object/schema';
 import type { Element } from '../element';
 import type { Pad } from '../pad';
 import type { StandardElements } from './standard-elements';
+import type { WebRtcBinTypes } from './webrtc';
 
 /** The types of further elements. The file that `toDeclarations` writes merges them into this. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- users fill it
 export interface Elements {}
 
 /** A factory whose types are known, or any other. */
-export type FactoryName = keyof (Elements & StandardElements) | (string & {});
+export type FactoryName = keyof (Elements & StandardElements) | 'webrtcbin' | (string & {});
 
 /** The types of a factory's properties and signals, or `unknown`. */
-export type TypesOf<Factory> = Factory extends keyof Elements
-  ? Elements[Factory]
-  : Factory extends keyof StandardElements
-    ? StandardElements[Factory]
-    : unknown;
+export type TypesOf<Factory> = Factory extends 'webrtcbin'
+  ? WebRtcBinTypes
+  : Factory extends keyof Elements
+    ? Elements[Factory]
+    : Factory extends keyof StandardElements
+      ? StandardElements[Factory]
+      : unknown;
 
 /** What a factory makes. One that is not known makes an `Element` that takes any name. */
 export type ElementOf<Factory> = Factory extends unknown

@@ -2,7 +2,7 @@
 export type { Caps } from '../../core/values/caps';
 export type { GstObject } from '../../core/object/object';
 export type { Sample } from '../../core/values/sample';
-export type { Fraction, Structure, Tags, Value } from '../../core/values/value';
+export type { Fields, Fraction, Structure, Tags, Value } from '../../core/values/value';
 export type { AppSink } from '../app/app-sink';
 export type { AppSrc } from '../app/app-src';
 export type { Bin } from '../bin';

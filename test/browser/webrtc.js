@@ -1,0 +1,87 @@
+// Chromium, with a fake camera, calls examples/webrtc.js. Both run where there is just loopback.
+//   npm run test:browser [-- screenshot.png]
+const assert = require('node:assert');
+const { execFileSync, spawn, spawnSync } = require('node:child_process');
+const { once } = require('node:events');
+const { mkdtempSync, readdirSync, rmSync } = require('node:fs');
+const { networkInterfaces, tmpdir } = require('node:os');
+const { join } = require('node:path');
+const { chromium } = require('playwright-core');
+const { canIsolate, isolated } = require('../support/isolated');
+
+const FLAGS = [
+  '--use-fake-device-for-media-stream',
+  '--use-fake-ui-for-media-stream',
+  '--allow-loopback-in-peer-connection',
+  '--disable-features=WebRtcHideLocalIpsWithMdns',
+  '--disable-background-networking',
+];
+/** The seven bars of videotestsrc. */
+const BARS = ['111', '110', '011', '010', '101', '100', '001'];
+
+const bits = (pixel) => Array.from(pixel, (value) => (value > 127 ? 1 : 0)).join('');
+
+/** Runs in the page. */
+function readBars(video) {
+  const canvas = new OffscreenCanvas(video.videoWidth, video.videoHeight);
+  const context = canvas.getContext('2d');
+  context.drawImage(video, 0, 0);
+  const xs = [0, 1, 2, 3, 4, 5, 6].map((bar) => ((bar + 0.5) * canvas.width) / 7);
+  return xs.map((x) => [...context.getImageData(x, 50, 1, 1).data.slice(0, 3)]);
+}
+
+async function main(screenshot) {
+  assert.deepEqual(Object.keys(networkInterfaces()), ['lo']);
+  const folder = mkdtempSync(join(tmpdir(), 'gst-node-'));
+  const env = { ...process.env, G_DEBUG: 'fatal-warnings' };
+  const example = join(__dirname, '../../examples/webrtc.js');
+  const server = spawn(process.execPath, [example, folder, '0'], {
+    env,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  process.on('exit', () => (server.kill(), rmSync(folder, { recursive: true })));
+  const [url] = await once(server.stdout, 'data');
+
+  const executablePath = process.env.CHROMIUM ?? String(execFileSync('which', ['chromium'])).trim();
+  const browser = await chromium.launch({ executablePath, args: FLAGS });
+  const page = await browser.newPage({ viewport: { width: 700, height: 450 } });
+  page.on('pageerror', (error) => assert.fail(error));
+  await page.goto(String(url).trim());
+  await page.waitForFunction(
+    'document.querySelector("video").getVideoPlaybackQuality().totalVideoFrames > 90',
+  );
+  assert.deepEqual((await page.locator('video').evaluate(readBars)).map(bits), BARS);
+  if (screenshot) await page.screenshot({ path: screenshot });
+  await page.click('button');
+  await page.getByText('recorded').waitFor();
+  await browser.close();
+
+  const recordings = readdirSync(folder);
+  assert.equal(recordings.length, 1);
+  const toPixels = '-vsync passthrough -s 1x1 -pix_fmt rgb24 -f rawvideo -'.split(' ');
+  const pixels = execFileSync('ffmpeg', [
+    '-v',
+    'error',
+    '-xerror',
+    '-i',
+    join(folder, recordings[0]),
+    ...toPixels,
+  ]);
+  assert.ok(pixels.length / 3 >= 10, `Only ${pixels.length / 3} frames were recorded`);
+  // The fake camera shows a green picture.
+  const [red, green, blue] = pixels.subarray(-3);
+  assert.ok(green > 100 && red < 50 && blue < 50, `The recording is ${[red, green, blue]}`);
+  server.kill('SIGINT');
+  assert.deepEqual(await once(server, 'exit'), [0, null]);
+  console.log(
+    `The page showed the bars, and ${pixels.length / 3} frames of its camera were recorded`,
+  );
+}
+
+const [first, ...rest] = process.argv.slice(2);
+if (first === '--isolated') {
+  void main(...rest);
+} else if (canIsolate('the browser test')) {
+  const argv = [process.execPath, __filename, '--isolated', ...process.argv.slice(2)];
+  process.exitCode = spawnSync(...isolated(...argv), { stdio: 'inherit' }).status ?? 1;
+}

@@ -1,0 +1,154 @@
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+
+import { factories, make } from 'gst-node';
+
+import { open, ROOT } from '../support';
+import { canIsolate, isolated } from '../support/isolated';
+
+const hasWebRtc = ['webrtcbin', 'nicesrc'].every((wanted) =>
+  factories().some(({ name }) => name === wanted),
+);
+const VP8 = 'application/x-rtp,media=video,encoding-name=VP8,payload=96,clock-rate=90000';
+
+async function isolatedReport(env, ...args) {
+  const [command, argv] = isolated(process.execPath, join(ROOT, 'test/scripts/webrtc.js'), ...args);
+  const options = { env: { ...process.env, ...env }, timeout: 170_000 };
+  const { stdout, stderr } = await promisify(execFile)(command, argv, options);
+  return { report: JSON.parse(stdout), stderr };
+}
+
+(hasWebRtc && canIsolate('the WebRTC calls') ? describe : describe.skip)('two webrtcbins', () => {
+  test('exchange video and messages', async () => {
+    const { report, stderr } = await isolatedReport({}, 'call');
+    expect(stderr).toBe('');
+    expect(report).toEqual({
+      pixels: [
+        [0, 0, 1],
+        [1, 0, 0],
+      ],
+      channel: ['chat', 'echo'],
+      text: 'GRÜSS',
+      bytes: [2, 0, 1],
+      empty: 'RangeError',
+      largest: 65536,
+      tooLarge: 'RangeError',
+      transceivers: [['video', 'sendrecv']],
+      remote: 'answer',
+      hasReceived: true,
+      afterClose: 'state',
+    });
+  });
+
+  test('leave no native objects behind after 100 calls', async () => {
+    const env = {
+      GST_TRACERS: 'leaks(filters=GstElement)',
+      GST_LEAKS_TRACER_SIG: '1',
+      GST_DEBUG: 'leaks:7',
+    };
+    const { report, stderr } = await isolatedReport(env, 'many', '100');
+    expect(report).toEqual({ exchanged: 100, left: [] });
+    expect(/listed (\d+) alive objects/.exec(stderr)?.[1]).toBe('0');
+  }, 180_000);
+});
+
+// No local description is set in these, so no candidates are gathered.
+(hasWebRtc ? describe : describe.skip)('webrtcbin', () => {
+  async function running() {
+    const pipeline = open('webrtcbin name=w');
+    await pipeline.play();
+    return { pipeline, webrtc: pipeline.element('w') as any };
+  }
+
+  async function anOffer() {
+    const { webrtc } = await running();
+    webrtc.action('add-transceiver', 'sendrecv', VP8);
+    return (await webrtc.action('create-offer', null)).offer;
+  }
+
+  test('gives and takes descriptions as a browser has them', async () => {
+    const [offer, { webrtc }] = [await anOffer(), await running()];
+    expect(offer).toEqual({
+      type: 'offer',
+      sdp: expect.stringMatching(/^v=0\r\n.*a=rtpmap:96 VP8/s),
+    });
+    expect(await webrtc.action('set-remote-description', offer)).toEqual({});
+    expect([webrtc.get('remote-description'), webrtc.get('local-description')]).toEqual([
+      offer,
+      null,
+    ]);
+  });
+
+  test('takes a medium with no direction for one that sends and receives', async () => {
+    const [{ sdp }, { webrtc }] = [await anOffer(), await running()];
+    await webrtc.action('set-remote-description', {
+      type: 'offer',
+      sdp: sdp.replace('a=sendrecv\r\n', ''),
+    });
+    expect((await webrtc.action('create-answer')).answer.sdp).toMatch('a=recvonly');
+  });
+
+  test.each([
+    ['nonsense', () => 'hello', /line 1 is malformed/],
+    ['nothing', () => '', /line 1/],
+    ['no head', (sdp) => sdp.slice(sdp.indexOf('m=')), /begin with/],
+    ['two directions', (sdp) => `${sdp}a=inactive\r\n`, /more than one direction/],
+    ['a bare attribute', (sdp) => `${sdp}a=ssrc\r\n`, /"a=ssrc"/],
+    [
+      'no fingerprint',
+      (sdp) => sdp.replace(/a=fingerprint.*\r\n/, ''),
+      /m=video has no line a=fingerprint/,
+    ],
+    ['an unknown payload', (sdp) => sdp.replace(/a=rtpmap.*\r\n/, ''), /a=rtpmap:96/],
+  ])('refuses %s as a description, and changes nothing', async (_, spoil, message) => {
+    const [{ sdp }, { webrtc }] = [await anOffer(), await running()];
+    await expect(
+      webrtc.action('set-remote-description', { type: 'offer', sdp: spoil(sdp) }),
+    ).toFailWith('syntax', message);
+    expect([webrtc.get('signaling-state'), webrtc.get('remote-description')]).toEqual([
+      'stable',
+      null,
+    ]);
+  });
+
+  test('rejects with the error of a reply, and for a bad argument', async () => {
+    const [{ sdp }, { webrtc }] = [await anOffer(), await running()];
+    const unasked = { type: 'answer', sdp: sdp.replace('actpass', 'active') };
+    await expect(webrtc.action('set-remote-description', unasked)).toFailWith(
+      'core/failed',
+      /state/,
+    );
+    await expect(webrtc.action('set-remote-description', sdp)).rejects.toThrow(TypeError);
+    await expect(webrtc.action('set-remote-description', null)).rejects.toThrow(TypeError);
+    expect(() => webrtc.action('add-ice-candidate', { candidate: 'x', sdpMLineIndex: 0 })).toThrow(
+      RangeError,
+    );
+    expect(() => webrtc.action('create-data-channel', 'a', { ordered: 0 })).toThrow(TypeError);
+  });
+
+  test.each([
+    ['stop', 'state'],
+    ['close', 'closed'],
+  ])('rejects a pending promise at %s()', async (end, code) => {
+    const { pipeline, webrtc } = await running();
+    await Promise.all([
+      expect(webrtc.action('create-offer')).toFailWith(code, /before it had answered/),
+      pipeline[end](),
+    ]);
+  });
+
+  test('says so if it is not running, or its channel not open', async () => {
+    using stopped = make('webrtcbin');
+    await expect(stopped.action('create-offer')).toFailWith('state', /Await play/);
+    await expect(() => stopped.action('create-data-channel', 'a')).toFailWith(
+      'state',
+      /Await play/,
+    );
+    const channel = (await running()).webrtc.action('create-data-channel', 'a', {
+      maxRetransmits: 2,
+    });
+    expect(channel.get('max-retransmits')).toBe(2);
+    await expect(() => channel.action('send-string', 'early')).toFailWith('state', /connecting/);
+  });
+});
