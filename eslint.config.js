@@ -4,13 +4,29 @@ const globals = require('globals');
 const ts = require('typescript-eslint');
 
 /** Each folder of lib/ may import only from those before it, but for two that are side by side. */
-const LAYERS = ['common', 'peg', 'launch', 'core', 'pipeline', 'controller', 'base', 'cli'];
+const LAYERS = [
+  'common',
+  'peg',
+  'launch',
+  'core',
+  'pipeline',
+  'controller',
+  'base',
+  'media',
+  'cli',
+];
 const SIDE_BY_SIDE = { base: ['controller'] };
 /** These run in a browser, and where there is no GStreamer. */
 const PURE = ['common', 'peg', 'launch'];
 
 function layerRules(folder, index) {
   if (folder === 'cli') return {};
+  if (folder === 'media') {
+    const patterns = [
+      { regex: '^\\.\\./(?!index$|common/)', message: 'lib/media uses the public API alone.' },
+    ];
+    return { files: ['lib/media/**'], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  }
   const forbidden = [...LAYERS.slice(index + 1), ...(SIDE_BY_SIDE[folder] ?? []), 'index'];
   const patterns = [
     {

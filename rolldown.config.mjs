@@ -8,6 +8,7 @@ export default {
     'peg/index': 'lib/peg/index.ts',
     'controller/index': 'lib/controller/index.ts',
     'base/index': 'lib/base/index.ts',
+    'media/index': 'lib/media/index.ts',
     'cli/main': 'lib/cli/main.ts',
   },
   platform: 'node',

@@ -7,7 +7,7 @@ const { existsSync, mkdirSync } = require('node:fs');
 const { cpus } = require('node:os');
 const { join } = require('node:path');
 
-const SUITES = ['pipelines', 'launch', 'controller', 'bytes', 'elements'].map((name) =>
+const SUITES = ['pipelines', 'launch', 'controller', 'bytes', 'elements', 'media'].map((name) =>
   require(`./${name}/rows`),
 );
 const ROUNDS = Number(process.env.ROUNDS ?? 7);
@@ -17,8 +17,8 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const figure = (value) => Number(value.toPrecision(3)).toLocaleString('en');
 
 function installPeer() {
-  if (existsSync(join(__dirname, 'node_modules'))) return;
-  console.error('Building gstreamer-superficial');
+  if (existsSync(join(__dirname, 'node_modules', 'node-av'))) return;
+  console.error('Installing node-av, and building gstreamer-superficial');
   execFileSync('npm', ['ci'], { cwd: __dirname, stdio: 'ignore' });
 }
 
@@ -57,16 +57,20 @@ function runRow({ title, unit, contestants, target, rounds = ROUNDS }) {
     return `${figure(median(results.map((round) => round[name].value)))} ${unit}${memory}`;
   };
   const { against, least = 0, most = Infinity, rssMb = Infinity } = target;
-  const score = median(results.map((round) => round.ours.value / (round[against]?.value ?? 1)));
+  // Of several peers, the faster counts.
+  const peerIn = (round) =>
+    against ? Math.min(...[against].flat().map((name) => round[name].value)) : 1;
+  const score = median(results.map((round) => round.ours.value / peerIn(round)));
   const isMet =
     score >= least && score <= most && results.every(({ ours }) => !(ours.rssMb > rssMb));
-  const scale = against ? `× ${against}` : ` ${unit}`;
+  const scale = against ? `× ${Array.isArray(against) ? 'the faster' : against}` : ` ${unit}`;
   const goal = least > 0 ? `≥ ${least}${scale}` : `≤ ${most}${scale}`;
   const limit = target.rssMb ? `, < ${rssMb} MB` : '';
   const verdict = `${figure(score)}${against ? '×' : scale}${isMet ? '' : ', missed'}`;
   const cells = [
     title,
-    ...['ours', 'C', names.find((name) => !/^(ours|C)$/.test(name))].map(cell),
+    ...['ours', 'C'].map(cell),
+    names.flatMap((name) => (/^(ours|C)$/.test(name) ? [] : cell(name))).join('; '),
     goal + limit,
     verdict,
   ];
@@ -86,6 +90,7 @@ console.log(
 const word = process.argv[2] ?? '';
 const isSuite = SUITES.some(({ name }) => name === word);
 for (const suite of SUITES) {
+  if (isSuite && suite.name !== word) continue;
   const rows = suite.rows(suite.source && compile(suite));
   rows
     .filter(({ title }) => (isSuite ? suite.name === word : title.includes(word)))

@@ -1,18 +1,19 @@
-// Turns the sound of any file into FLAC, and says how far it has come. Ctrl-C leaves a playable file.
+// Turns any file into the format that the output's name asks for, and says how far it has come.
 //   node examples/transcode.js in.webm out.flac
-const { launch } = require('gst-node');
+const { transcode } = require('gst-node/media');
 
 async function main(input, output) {
-  const pipeline = launch(
-    'filesrc location=$input ! decodebin ! audioconvert ! flacenc ! filesink location=$output',
-    { input, output },
-  );
-  process.once('SIGINT', () => pipeline.finish());
-  await pipeline.run({
+  // After Ctrl-C, as after a failure, what was there before is still there.
+  const interrupt = new AbortController();
+  process.once('SIGINT', () => interrupt.abort(new Error('Interrupted')));
+  await transcode(input, output, {
+    signal: interrupt.signal,
     onProgress: ({ fraction }) =>
       fraction !== null && console.log(`${Math.round(fraction * 100)}%`),
   });
-  await pipeline.close();
 }
 
-main(...process.argv.slice(2));
+main(...process.argv.slice(2)).catch((error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});

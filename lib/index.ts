@@ -33,11 +33,11 @@ export { catalog } from './pipeline/registry/catalog';
 export type { Params } from './pipeline/construct/descriptions';
 export {
   discover,
-  type Chapter,
   type DiscoverOptions,
   type MediaInfo,
   type StreamInfo,
-} from './pipeline/discover';
+} from './pipeline/discover/discover';
+export type { Chapter, ChapterInput } from './pipeline/chapters';
 export { duplex, type PipelineDuplex } from './pipeline/app/duplex';
 export { Element, type TagMergeMode } from './pipeline/element';
 export type { ElementOf, Elements } from './pipeline/typings/element-types';

@@ -1,6 +1,6 @@
 // Gets a clone ready: system packages, npm packages, the addon and the library. Each step does
-// nothing when nothing is missing. With --lint, the linters' tools are installed too, and with
-// --browser Chromium. With --library, only the library is built, which needs no GStreamer.
+// nothing when nothing is missing. With --lint, --browser or --queue, the tools for those
+// checks are installed too. With --library, only the library is built, which needs no GStreamer.
 const { execFileSync } = require('node:child_process');
 const { statSync } = require('node:fs');
 const { join } = require('node:path');
@@ -33,11 +33,7 @@ function buildAddon() {
 
 try {
   const needsAddon = !process.argv.includes('--library');
-  if (needsAddon)
-    ensureSystemPackages({
-      lint: process.argv.includes('--lint'),
-      browser: process.argv.includes('--browser'),
-    });
+  if (needsAddon) ensureSystemPackages(process.argv.slice(2));
   if (needsAddon && isStale('node_modules/.package-lock.json', 'package-lock.json')) {
     console.error('Installing npm packages');
     run('npm', 'ci', '--ignore-scripts', '--include=dev');

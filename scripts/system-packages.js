@@ -14,8 +14,14 @@ const TEST_TOOLS = {
   pulseaudio: 'pulseaudio',
   pactl: 'pulseaudio-utils',
   ip: 'iproute2',
+  pkill: 'procps',
 };
-const LINT_TOOLS = ['cmake', 'clang-format', 'clang-tidy'];
+/** What some commands need besides, by the flag that asks for it. */
+const MORE_TOOLS = {
+  '--lint': ['cmake', 'clang-format', 'clang-tidy'],
+  '--browser': ['chromium'],
+  '--queue': ['redis-server'],
+};
 
 const ELSEWHERE = [
   'Install GStreamer 1.20 or later, with its headers, tools and plugins:',
@@ -40,8 +46,8 @@ function aptInstall(names) {
 }
 
 /** Installs what is missing on Debian and Ubuntu. Elsewhere, throws with what to install. */
-function ensureSystemPackages({ lint, browser }) {
-  const tools = [...BUILD_TOOLS, ...(lint ? LINT_TOOLS : []), ...(browser ? ['chromium'] : [])];
+function ensureSystemPackages(flags) {
+  const tools = [...BUILD_TOOLS, ...flags.flatMap((flag) => MORE_TOOLS[flag] ?? [])];
   const missingTools = tools.filter((tool) => !isOnPath(tool));
   if (isOnPath('apt-get') && isOnPath('dpkg-query')) {
     const missing = [

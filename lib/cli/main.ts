@@ -15,6 +15,7 @@ import { inspectCommand } from './commands/inspect';
 import { parseCommand } from './commands/parse';
 import { plotCommand } from './commands/plot';
 import { runCommand } from './commands/run';
+import { transcodeCommand } from './commands/transcode';
 import { typesCommand } from './commands/types';
 import { columns, complain, print } from './terminal';
 import { ownVersion } from './version';
@@ -22,6 +23,7 @@ import { ownVersion } from './version';
 const COMMANDS = new Map(
   Object.entries({
     run: runCommand,
+    transcode: transcodeCommand,
     check: checkCommand,
     fmt: fmtCommand,
     graph: graphCommand,

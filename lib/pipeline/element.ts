@@ -24,6 +24,7 @@ import { encodeStructure, encodeTags } from '../core/values/encode';
 import type { ValueInput } from '../core/values/value';
 import { lifecycleOf } from './app/app-endpoint';
 import { encodeEvent, type EventInput } from './bus/events';
+import { encodeChapters, type ChapterInput } from './chapters';
 import { linkElements } from './linking/links';
 import { padsOf } from './linking/topology';
 import { releasePad, unlinkElements, userPads } from './linking/unlinks';
@@ -171,6 +172,12 @@ export class Element extends GstObject {
     if (native().setTags(this.#handle.id, encodeTags('tags', tags), number)) return this;
     const problem = `${this.name} writes no tags. Give them to a muxer or an encoder that does`;
     throw new GstError('core/tag', problem, { element: this.name });
+  }
+
+  /** Gives a muxer such as matroskamux chapters to write, until it stops. */
+  setChapters(chapters: readonly ChapterInput[]): this {
+    if (native().setChapters(this.#handle.id, encodeChapters('chapters', chapters))) return this;
+    throw new GstError('core/tag', `${this.name} writes no chapters`, { element: this.name });
   }
 
   /** Sets the properties that a preset names, such as `Profile High` of x264enc. */

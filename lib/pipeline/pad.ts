@@ -52,6 +52,11 @@ export class Pad extends GstObject {
     return text === null ? null : trustedCaps(text);
   }
 
+  /** The id of the stream that passes, as in `discover` and `pipeline.streams`. Null until it begins. */
+  get streamId(): string | null {
+    return native().streamIdOf(this.#handle.id);
+  }
+
   /** The pad at the other end of the link. */
   get peer(): Pad | null {
     return (peerOf(this.#handle)?.wrapper as Pad | undefined) ?? null;

@@ -30,6 +30,19 @@ std::vector<Napi::Value> ChaptersToJs(Env& env, const GList* entries) {
   return chapters;
 }
 
+void AddChapters(Env& env, GstTocEntry* parent, Napi::Value wires, guint& count) {
+  for (const Napi::Value& wire : FromJs<std::vector<Napi::Value>>(env, wires)) {
+    GstTocEntry* entry =
+        gst_toc_entry_new(GST_TOC_ENTRY_TYPE_CHAPTER, std::to_string(++count).c_str());
+    gst_toc_entry_append_sub_entry(parent, entry);
+    if (const auto title = Item<std::optional<std::string>>(env, wire, 0); title && !title->empty())
+      gst_toc_entry_set_tags(entry, gst_tag_list_new(GST_TAG_TITLE, title->c_str(), nullptr));
+    gst_toc_entry_set_start_stop_times(entry, static_cast<gint64>(Item<Time>(env, wire, 1).ns),
+                                       static_cast<gint64>(Item<Time>(env, wire, 2).ns));
+    AddChapters(env, entry, Item<Napi::Value>(env, wire, 3), count);
+  }
+}
+
 // The fields of `content`, which may be null, under another name.
 Napi::Value Renamed(Env& env, const char* name, const GstStructure* content) {
   return Tuple(env, "structure", name, FieldsToJs(env, content));
@@ -39,6 +52,15 @@ Napi::Value Renamed(Env& env, const char* name, const GstStructure* content) {
 
 Napi::Value TocToJs(Env& env, const GstToc* toc) {
   return ToJs(env, ChaptersToJs(env, toc != nullptr ? gst_toc_get_entries(toc) : nullptr));
+}
+
+Ref<GstToc> TocFromJs(Env& env, Napi::Value chapters) {
+  auto toc = Adopt(gst_toc_new(GST_TOC_SCOPE_GLOBAL));
+  GstTocEntry* edition = gst_toc_entry_new(GST_TOC_ENTRY_TYPE_EDITION, "edition");
+  gst_toc_append_entry(toc.get(), edition);
+  guint count = 0;
+  AddChapters(env, edition, chapters, count);
+  return count > 0 ? toc : Ref<GstToc>();
 }
 
 Napi::Value MiniObjectToJs(Env& env, GstMiniObject* object) {

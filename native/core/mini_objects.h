@@ -12,6 +12,8 @@ Napi::Value MiniObjectToJs(Env& env, GstMiniObject* object);
 // Its chapters. `toc` may be null.
 Napi::Value TocToJs(Env& env, const GstToc* toc);
 
+// From `[title, start, stop, chapters][]`. Null if there are none.
+Ref<GstToc> TocFromJs(Env& env, Napi::Value chapters);
 Ref<GstContext> ContextFromJs(Env& env, Napi::Value wire);
 
 }  // namespace gstnode

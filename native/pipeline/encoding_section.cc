@@ -66,7 +66,7 @@ bool MaySeekFrom(const Ref<GstPad>& input, int depth) {
   return !answer && gst_pad_has_current_caps(input.get()) != FALSE;
 }
 
-// A muxer forgets the tags that it was given as it stops.
+// A muxer forgets the tags and chapters that it was given as it stops.
 bool StopKeepingTags(const Element& element) {
   std::vector<std::pair<Element, Ref<GstTagList>>> kept;
   for (const Element& inner : ElementsWithin(element.get())) {
@@ -75,7 +75,11 @@ bool StopKeepingTags(const Element& element) {
       kept.emplace_back(inner, Adopt(gst_tag_list_copy(tags)));
     }
   }
+  const auto toc =
+      Adopt(GST_IS_TOC_SETTER(element.get()) ? gst_toc_setter_get_toc(GST_TOC_SETTER(element.get()))
+                                             : nullptr);
   const auto result = gst_element_set_state(element.get(), GST_STATE_READY);
+  if (toc) gst_toc_setter_set_toc(GST_TOC_SETTER(element.get()), toc.get());
   for (const auto& [setter, tags] : kept) {
     gst_tag_setter_merge_tags(GST_TAG_SETTER(setter.get()), tags.get(), GST_TAG_MERGE_REPLACE_ALL);
   }

@@ -38,6 +38,13 @@ Ref<GstCaps> QueryCaps(Env& env, const Pad& pad) {
               [pad] { return Adopt(gst_pad_query_caps(pad.get(), nullptr)); });
 }
 
+std::optional<std::string> StreamIdOf(Env& env, const Pad& pad) {
+  return Read(env, pad.get(), "stream-id", [pad] {
+    const Owned<gchar> id(gst_pad_get_stream_id(pad.get()));
+    return id ? std::optional<std::string>(id.get()) : std::nullopt;
+  });
+}
+
 // The property of this name takes nothing below zero.
 void SetPadOffset(Env&, const Pad& pad, Napi::BigInt offset) {
   bool lossless = false;
@@ -103,6 +110,7 @@ void ExportPads(Exports& exports) {
   exports.Add<DescribePad>("describePad")
       .Add<PeerOf>("peerOf")
       .Add<CurrentCapsOf>("currentCapsOf")
+      .Add<StreamIdOf>("streamIdOf")
       .Add<SetPadOffset>("setPadOffset")
       .Add<QueryCaps>("queryCaps")
       .Add<IsPadStreaming>("isStreaming")

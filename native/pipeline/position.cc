@@ -77,10 +77,15 @@ Time PositionOf(const Element& pipeline) {
 // A muxer counts the time of its own output, which after a trim is not that of the stream.
 Time ProgressOf(const Element& pipeline) {
   const EncodingSection section(pipeline);
-  gint64 position = -1;
+  // Sound runs far ahead of a slow video encoder, so the stream that is furthest behind counts.
+  gint64 behind = G_MAXINT64;
+  gint64 ahead = -1;
   for (const auto& input : section.inputs()) {
-    position = std::max(position, Ask(gst_pad_query_position, input.src));
+    const gint64 reached = Ask(gst_pad_query_position, input.src);
+    ahead = std::max(ahead, reached);
+    if (reached >= 0 && !GST_PAD_IS_EOS(input.src.get())) behind = std::min(behind, reached);
   }
+  const gint64 position = std::min(behind, ahead);
   return position >= 0 ? Time{static_cast<GstClockTime>(position)} : PositionOf(pipeline);
 }
 

@@ -1,4 +1,5 @@
-// What an element is given besides its properties: tags, presets and contexts.
+// What an element is given besides its properties: tags, chapters, presets and contexts.
+#include "core/mini_objects.h"
 #include "core/object.h"
 #include "core/object_call.h"
 #include "core/value.h"
@@ -44,6 +45,13 @@ bool SetTags(Env& env, const Element& element, Napi::Value wire, int mode) {
   return ChangeOrUndo(env, element.get(), set, [](bool) {});
 }
 
+// Gives whether the element takes them.
+bool SetChapters(Env& env, const Element& element, Napi::Value wire) {
+  if (!GST_IS_TOC_SETTER(element.get())) return false;
+  gst_toc_setter_set_toc(GST_TOC_SETTER(element.get()), TocFromJs(env, wire).get());
+  return true;
+}
+
 // Null for an element that cannot have any. They are read from files, with no lock.
 std::optional<std::vector<std::string>> PresetsOf(Env&, const Element& element) {
   if (!GST_IS_PRESET(element.get())) return std::nullopt;
@@ -68,6 +76,7 @@ Id SetContext(Env& env, const Element& element, Napi::Value wire) {
 
 void ExportSettings(Exports& exports) {
   exports.Add<SetTags>("setTags")
+      .Add<SetChapters>("setChapters")
       .Add<PresetsOf>("presetsOf")
       .Add<LoadPreset>("loadPreset")
       .Add<SetContext>("setContext");

@@ -94,6 +94,8 @@ async function isolatedReport(env, ...args) {
     ['nothing', () => '', /line 1/],
     ['no head', (sdp) => sdp.slice(sdp.indexOf('m=')), /begin with/],
     ['two directions', (sdp) => `${sdp}a=inactive\r\n`, /more than one direction/],
+    ['a mid twice', (sdp) => sdp + sdp.slice(sdp.indexOf('m=')), /mid of their own/],
+    ['two passwords', (sdp) => `${sdp}a=ice-pwd:x\r\n`, /more than one a=ice-pwd/],
     ['a bare attribute', (sdp) => `${sdp}a=ssrc\r\n`, /"a=ssrc"/],
     [
       'no fingerprint',
@@ -110,6 +112,24 @@ async function isolatedReport(env, ...args) {
       'stable',
       null,
     ]);
+  });
+
+  test('keeps the order of offer and answer', async () => {
+    const [offer, { pipeline, webrtc }] = [await anOffer(), await running()];
+    await expect(webrtc.action('set-local-description', offer)).toFailWith(
+      'state',
+      /it has created/,
+    );
+    await webrtc.action('set-remote-description', offer);
+    await webrtc.action('create-answer');
+    await expect(webrtc.action('create-offer')).toFailWith('state', /has to answer/);
+    const renamed = { type: 'offer', sdp: offer.sdp.replace('a=mid:', 'a=mid:x') };
+    await expect(webrtc.action('set-remote-description', renamed)).toFailWith(
+      'syntax',
+      /does not fit/,
+    );
+    await pipeline.stop();
+    await expect(pipeline.play()).toFailWith('state', /cannot play again/);
   });
 
   test('rejects with the error of a reply, and for a bad argument', async () => {

@@ -132,6 +132,7 @@ const CALLS = {
     ...getters('factory', 'pads'),
     pad: (element) => element.pad('sink'),
     setTags: (element) => element.setTags({ title: 'Parked' }),
+    setChapters: (element) => element.setChapters([]),
     loadPreset: (element) => element.loadPreset('rock'),
     setContext: (element) => element.setContext({ name: 'parked' }),
     requestPad: (element) => ['src_%u', 'audio_%u'].map((name) => () => element.requestPad(name)),
@@ -169,7 +170,7 @@ const CALLS = {
     end: (source) => source.end(),
   },
   Pad: {
-    ...getters('direction', 'caps', 'peer'),
+    ...getters('direction', 'caps', 'peer', 'streamId'),
     offset: (pad) => void (pad.offset += 0n),
     queryCaps: (pad) => pad.queryCaps(),
     observe: (pad) => pad.observe(listener)(),

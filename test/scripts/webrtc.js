@@ -45,7 +45,7 @@ async function connect() {
   b.webrtc.on('on-ice-candidate', (...args) => a.webrtc.action('add-ice-candidate', ...args));
   await Promise.all([next(b.webrtc, 'on-negotiation-needed'), b.pipeline.play()]);
   const echo = next(b.webrtc, 'on-data-channel');
-  b.webrtc.on('on-data-channel', (channel) => {
+  b.webrtc.once('on-data-channel', (channel) => {
     assert.equal(b.webrtc.get('signaling-state'), 'stable');
     channel.on('on-message-string', async (text) => {
       await b.webrtc.action('get-stats');
@@ -96,6 +96,9 @@ const SCENARIOS = {
       ({ fields }) => fields,
     );
     report.hasReceived = stats.find(({ type }) => type === 'inbound-rtp')['packets-received'] > 0;
+    // These may open before anything can listen.
+    for (let count = 0; count < 10; count++)
+      await next(a.webrtc.action('create-data-channel', 'late'), 'on-open');
     const isClosed = next(echo, 'on-close');
     channel.action('close');
     await isClosed;

@@ -11,6 +11,9 @@ function describeStream(stream: StreamInfo): string {
     const { num, den } = stream.framerate;
     facts.push(
       `${stream.width}×${stream.height}`,
+      ...(stream.displayWidth === stream.width && stream.displayHeight === stream.height
+        ? []
+        : [`shown as ${stream.displayWidth}×${stream.displayHeight}`]),
       ...(num > 0 ? [`${Number((num / den).toFixed(3))} frames/s`] : []),
     );
   }

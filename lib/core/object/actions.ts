@@ -56,7 +56,9 @@ function emit(
   const { name, owner } = signal;
   const params = takesPromise(signal) ? signal.params.slice(0, -1) : signal.params;
   const adapt = WEBRTC_ADAPTERS[`${owner}.${name}`];
-  const args = adapt ? adapt(object, given) : given;
+  const pending = (): string[] =>
+    [...unanswered].flatMap((entry) => (entry.object === object ? entry.name : []));
+  const args = adapt ? adapt(object, given, pending()) : given;
   if (!args) return undefined;
   const isNullable = (index: number): boolean =>
     NULLABLE[`${owner}.${name}`]?.includes(index) ?? false;
@@ -110,5 +112,11 @@ export function emitAction(
   const [action, args] = actionGuards.get(object)?.(asked) ?? [asked, given];
   const signal = findSignal(object, action, true);
   if (takesPromise(signal)) return ask(object, signal, args);
-  return decode(emit(object, signal, args)?.[0], object);
+  const result = decode(emit(object, signal, args)?.[0], object);
+  if (result === null && signal.name === 'create-data-channel')
+    throw new GstError(
+      'core/failed',
+      `${object.name} could not create the channel. Its id may be in use`,
+    );
+  return result;
 }

@@ -44,6 +44,11 @@ export const WAITS_FOR: Table<'nothing' | 'arguments' | 'call'> = {
   'GstWebRTCBin.prepare-data-channel': 'call',
 };
 
+/** Signals that come once, maybe before anyone can listen. Each has the property and value that tell so. */
+export const STICKY: Table<[property: string, value: Value]> = {
+  'GstWebRTCDataChannel.on-open': ['ready-state', 'open'],
+};
+
 /** Second names, under which a signal has other arguments. */
 export const ALIASES: Table<string> = { 'GstWebRTCBin.icecandidate': 'on-ice-candidate' };
 

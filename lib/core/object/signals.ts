@@ -21,7 +21,7 @@ import {
 import { explainCut, PendingCallback, type Cause } from './pending-callbacks';
 import { getProperty } from './properties';
 import { findProperty, type Property } from './property-table';
-import { ALIASES, ARGUMENTS, WAITS_FOR } from './signal-quirks';
+import { ALIASES, ARGUMENTS, STICKY, WAITS_FOR } from './signal-quirks';
 
 const NOTIFY = 'notify::';
 const READ_AGAIN_MS = 500;
@@ -86,11 +86,25 @@ export class Signals {
         throw new RangeError(`Expected ${expected} for signal, got ${show(event)}`);
       }
       waits = WAITS_FOR[`${signal.owner}.${signal.name}`] !== 'nothing';
-      receive = (emission) => this.#emit(event, signal, emission);
+      receive = this.#receiverOf(event, signal);
     }
     const connection = native().connect(handle.id, name, waits);
     this.#connections.set(event, connection);
     handle.subscribe(connection, { receive });
+  }
+
+  #receiverOf(event: string, signal: SignalWire): (emission: EmissionWire) => void {
+    const [property, value] = STICKY[`${signal.owner}.${signal.name}`] ?? [];
+    if (!property) return (emission) => this.#emit(event, signal, emission);
+    let hasCome = false;
+    const receive = (): void => {
+      if (!hasCome) this.#emit(event, signal, [[], 0, false]);
+      hasCome = true;
+    };
+    queueMicrotask(() => {
+      if (!this.#handle.isClosed && getProperty(this.#handle, property) === value) receive();
+    });
+    return receive;
   }
 
   #disconnect(event: string): void {

@@ -13,10 +13,11 @@ import type { Handle } from '../runtime/handle';
 import { handleBehind } from '../runtime/wrappers';
 import { isSample } from '../values/sample';
 import { CANDIDATE, type SessionDescription } from '../values/sdp';
-import { getProperty } from './properties';
+import { getProperty, isRunning } from './properties';
+import { createAnswer, createOffer, setDescription } from './webrtc-negotiation';
 
-/** Gives the arguments to emit, or null if there is nothing to do. */
-type Adapter = (object: Handle, args: unknown[]) => unknown[] | null;
+/** Gives the arguments to emit, or null if there is nothing to do. `pending` are the unanswered actions. */
+export type Adapter = (object: Handle, args: unknown[], pending: string[]) => unknown[] | null;
 
 const CHANNEL_OPTIONS = {
   ordered: 'ordered',
@@ -29,7 +30,12 @@ const CHANNEL_OPTIONS = {
 
 function indexOfMid(webrtc: Handle, mid: unknown): number {
   const remote = getProperty(webrtc, 'remote-description') as SessionDescription | null;
-  const mids: unknown[] = remote?.sdp.match(/(?<=^a=mid:)\S+/gm) ?? [];
+  if (!remote)
+    throw new GstError(
+      'state',
+      'A candidate with no sdpMLineIndex needs the remote description first',
+    );
+  const mids: unknown[] = remote.sdp.match(/(?<=^a=mid:)\S+/gm) ?? [];
   if (mids.includes(mid)) return mids.indexOf(mid);
   throw outOfRange('sdpMid', 'the mid of a medium in the remote description', mid);
 }
@@ -42,7 +48,7 @@ const addCandidate: Adapter = (webrtc, args) => {
     args = [sdpMLineIndex ?? indexOfMid(webrtc, sdpMid), candidate];
   }
   const [, text] = args;
-  if (typeof text === 'string' && text !== '' && !CANDIDATE.test(text.replace(/^a=/, '')))
+  if (typeof text === 'string' && text !== '' && !CANDIDATE.test(text))
     throw outOfRange('candidate', 'text such as "candidate:1 1 UDP 1 127.0.0.1 9 typ host"', text);
   return args;
 };
@@ -86,7 +92,10 @@ const send =
   (channel, args) => {
     if (args.length !== 1) throw new TypeError(`Expected one message, got ${args.length}`);
     const size = sizeOf(args[0]);
-    const state = (getProperty(channel, 'ready-state') as string | 0) || 'connecting';
+    const isStopped = channel.keeper?.type === 'GstWebRTCBin' && !isRunning(channel.keeper);
+    const state = isStopped
+      ? 'closed'
+      : (getProperty(channel, 'ready-state') as string | 0) || 'connecting';
     if (state !== 'open')
       throw new GstError('state', `The data channel is ${state}, and sends only while it is open`);
     const most = maxMessageSize(channel);
@@ -100,7 +109,11 @@ const send =
 export const WEBRTC_ADAPTERS: Readonly<Partial<Record<string, Adapter>>> = {
   'GstWebRTCBin.add-ice-candidate': addCandidate,
   'GstWebRTCBin.add-ice-candidate-full': addCandidate,
+  'GstWebRTCBin.create-answer': createAnswer,
   'GstWebRTCBin.create-data-channel': createChannel,
+  'GstWebRTCBin.create-offer': createOffer,
+  'GstWebRTCBin.set-local-description': setDescription('local'),
+  'GstWebRTCBin.set-remote-description': setDescription('remote'),
   'GstWebRTCDataChannel.send-data': send(
     (data) => (isSample(data) ? data.data : checkBytes('data', data)).length,
   ),

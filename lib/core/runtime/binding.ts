@@ -165,6 +165,7 @@ export interface Binding {
 
   /** Whether it, or any element within it, takes tags. */
   setTags(element: Id, tags: WireIn, mode: number): boolean;
+  setChapters(element: Id, chapters: WireIn): boolean;
   /** Null for an element that cannot have any. */
   presetsOf(element: Id): string[] | null;
   loadPreset(element: Id, name: string): boolean;
@@ -176,6 +177,7 @@ export interface Binding {
   describePad(pad: Id): { direction: Direction; presence: Presence };
   peerOf(pad: Id): Id;
   currentCapsOf(pad: Id): string | null;
+  streamIdOf(pad: Id): string | null;
   queryCaps(pad: Id): string;
   linkPads(source: Id, sink: Id): string;
   unlinkPads(source: Id, sink: Id): Queued;
@@ -223,7 +225,7 @@ export interface Binding {
   pollFlow(pipeline: Id): [anywhere: boolean, intoSink: boolean];
   describeFlow(pipeline: Id): ElementFlowWire[];
   isFlushing(object: Id): boolean;
-  discover(uri: string, timeout: bigint): Job<DiscoveryWire>;
+  discover(uri: string, bytes: Uint8Array | null, timeout: bigint): Job<DiscoveryWire>;
 
   streamsIn(collection: Id): [id: string, type: number, caps: string | null, TagsWire | null][];
 

@@ -126,12 +126,14 @@ export type LogWire = [level: number, category: string, object: string | null, m
 /** A container or stream that `discover` found. */
 export interface StreamWire {
   type: string;
+  id: string | null;
   caps: string | null;
   codec: string | null;
   tags: TagsWire | null;
   children: StreamWire[];
   audio?: [rate: number, channels: number];
-  video?: [width: number, height: number, num: number, den: number];
+  /** The frame rate, and then the shape of a pixel. */
+  video?: [width: number, height: number, num: number, den: number, across: number, down: number];
 }
 
 /** All that `discover` found. */

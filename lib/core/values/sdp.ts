@@ -9,15 +9,16 @@ const TYPES = ['offer', 'pranswer', 'answer', 'rollback'] as const;
 /** An offer or an answer, as a browser's `RTCPeerConnection` has it. */
 export type SessionDescription = { type: (typeof TYPES)[number]; sdp: string };
 
-/** An ICE candidate, after "a=". */
-export const CANDIDATE = /^candidate:\S+ \d+ \S+ \d+ \S+ \d+ typ \S+/;
+/** An ICE candidate. libnice complains of a component out of range, and of TCP with no `tcptype`. */
+export const CANDIDATE =
+  /^(a=)?candidate:\S+ ([1-9]\d?) (udp|tcp(?=.* tcptype (active|passive|so)\b)) \d+ \S+ \d+ typ (host|[sp]rflx|relay)\b/i;
 
 /** The form of each line that an element takes apart, by how it begins. */
 const FORMS: Partial<Record<string, RegExp>> = {
   v: /^v=0$/,
   o: /^o=(\S+ ){5}\S/,
   m: /^m=\w+ \d+(\/\d+)? [\w/]+( \S+)+$/,
-  'a=candidate': new RegExp(`^a=${CANDIDATE.source.slice(1)}`),
+  'a=candidate': CANDIDATE,
   'a=extmap': /^a=extmap:\d+(\/\w+)? \S/,
   'a=fingerprint': /^a=fingerprint:[\w-]+ [\da-f]{2}(:[\da-f]{2})+$/i,
   'a=fmtp': /^a=fmtp:\S+ ?/,
@@ -31,6 +32,7 @@ const FORMS: Partial<Record<string, RegExp>> = {
   'a=rtcp-fb': /^a=rtcp-fb:(\d+|\*) \S/,
   'a=rtpmap': /^a=rtpmap:\d+ +[^\s/]+\/[1-9]\d*/,
   'a=sctp-port': /^a=sctp-port:\d+$/,
+  'a=setup': /^a=setup:(active|passive|actpass)$/,
   'a=ssrc': /^a=ssrc:[1-9]\d{0,9} \S/,
   'a=ssrc-group': /^a=ssrc-group:\S+( \d+)+$/,
 };
@@ -59,31 +61,57 @@ function checkSections(name: string, text: string): string[][] {
   return sections;
 }
 
+const valuesOf = (lines: string[], attribute: string): string[] =>
+  lines.flatMap((line) =>
+    line.startsWith(`a=${attribute}:`) ? line.slice(attribute.length + 3) : [],
+  );
+
 /**
  * webrtcbin would find some of these faults only after it had taken the description on, and aborts the
  * process for others. Gives the lines of the medium as it needs them.
  */
 function checkMedium(name: string, type: string, session: string[], lines: string[]): string[] {
-  const has = (start: string): boolean =>
-    [...session, ...lines].some((line) => line.startsWith(start));
-  const [medium, port, protocol = '', ...formats] = lines[0]!.split(' ');
+  const [medium = '', port, , ...formats] = lines[0]!.split(' ');
   const refuse = (problem: string): never => {
     throw malformed(name, `${medium} ${problem}`);
   };
-  const isRtp = protocol.includes('RTP');
+  const all = [...session, ...lines];
+  const isRtp = medium === 'm=audio' || medium === 'm=video';
   const directions = lines.filter((line) => DIRECTION.test(line));
   if (directions.length > 1) refuse('has more than one direction');
-  if (port !== '0' || has('a=bundle-only')) {
+  if (valuesOf(lines, 'ssrc').some((value) => parseInt(value) >= 2 ** 32))
+    refuse('has an ssrc beyond 32 bits');
+  const needed = ['a=mid:', 'a=setup:', 'a=ice-ufrag:', 'a=ice-pwd:'];
+  if (port !== '0' || (type === 'offer' && lines.includes('a=bundle-only'))) {
     // Payload types from 96 on mean nothing by themselves.
     const dynamic = isRtp ? formats.filter((format) => !(Number(format) < 96)) : [];
-    for (const start of ['a=fingerprint', ...dynamic.map((format) => `a=rtpmap:${format} `)])
-      if (!has(start)) refuse(`has no line ${start.trimEnd()}`);
-    if (type !== 'offer' && isRtp && !has('a=inactive') && has('a=setup:actpass'))
+    needed.push('a=fingerprint:', ...dynamic.map((format) => `a=rtpmap:${format} `));
+    if (formats[0] === 'webrtc-datachannel') needed.push('a=sctp-port:');
+    if (type !== 'offer' && all.includes('a=setup:actpass'))
       refuse('has a=setup:actpass, as only an offer may');
   }
-  if (!isRtp || directions.length === 1) return lines;
-  // SDP lets it be left out, and webrtcbin does not.
-  return [...lines, session.find((line) => DIRECTION.test(line)) ?? 'a=sendrecv'];
+  const lacking = needed.find((start) => !all.some((line) => line.startsWith(start)));
+  if (lacking) refuse(`has no line ${lacking.slice(0, -1)}`);
+  // SDP lets a medium leave these to the session, and webrtcbin does not always.
+  const inherited = ['ice-ufrag', 'ice-pwd'].flatMap((attribute) => {
+    const [own, shared] = [valuesOf(lines, attribute), valuesOf(session, attribute)];
+    if (own.length > 1 || shared.length > 1) refuse(`has more than one a=${attribute}`);
+    return own.length > 0 ? [] : `a=${attribute}:${shared[0]}`;
+  });
+  if (isRtp && directions.length === 0)
+    inherited.push(session.find((line) => DIRECTION.test(line)) ?? 'a=sendrecv');
+  return [...lines, ...inherited];
+}
+
+function checkMids(name: string, session: string[], media: string[][]): void {
+  const mids = media.flatMap((lines) => valuesOf(lines, 'mid'));
+  if (new Set(mids).size !== media.length || mids.length !== media.length)
+    throw malformed(name, 'its media do not each have a mid of their own');
+  const bundled = valuesOf(session, 'group').flatMap((group) =>
+    group.startsWith('BUNDLE ') ? group.split(/ +/).slice(1) : [],
+  );
+  const stray = bundled.find((mid) => !mids.includes(mid));
+  if (stray) throw malformed(name, `its BUNDLE has ${show(stray)}, which is the mid of no medium`);
 }
 
 /** Takes SDP as text. */
@@ -105,5 +133,6 @@ export const encodeSessionDescription: Encoder = (name, value) => {
     ...session,
     ...media.flatMap((medium) => checkMedium(name, type, session, medium)),
   ];
+  checkMids(name, session, media);
   return [`${lines.join('\r\n')}\r\n`, TYPES.indexOf(type) + 1];
 };

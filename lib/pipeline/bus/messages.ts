@@ -6,7 +6,7 @@ import type { MessageWire } from '../../core/runtime/wire';
 import { adoptOptional } from '../../core/runtime/wrappers';
 import { decodeStructure } from '../../core/values/decode';
 import type { Fields, Structure, Tags } from '../../core/values/value';
-import type { Chapter } from '../discover';
+import type { Chapter } from '../chapters';
 import type { Stream } from '../playback/streams';
 import { explain } from './failures';
 

@@ -4,6 +4,7 @@ import { GstError, unlessBusy } from '../../common/errors';
 import { abandonReplies } from '../../core/object/actions';
 import { supervisors, type Supervisor } from '../../core/object/listeners';
 import { guardOwnWait } from '../../core/object/pending-callbacks';
+import { checkNoCallHasEnded } from '../../core/object/webrtc-negotiation';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { keepAlive } from '../../core/runtime/mailbox';
@@ -86,6 +87,7 @@ export class PipelineLifecycle implements Supervisor {
     if (this.#closing) throw this.#pipeline.closedError();
     const last = this.#run;
     if (last && !last.stopping) return last;
+    if (last) checkNoCallHasEnded(this.#pipeline);
     const run = new StateDriver(this.#pipeline, {
       changed: () => this.#changed(),
       failed: (error) => this.fail(error),

@@ -1,0 +1,19 @@
+const { discover } = require('gst-node');
+const { readAudio, readVideo, snapshots, transcode } = require('gst-node/media');
+const { contend } = require('./work');
+
+async function sizeOf(samples) {
+  let size = 0;
+  for await (const { data } of samples) size += data.length;
+  return size;
+}
+
+void contend({
+  frames: (input) => sizeOf(readVideo(input, { width: 640, height: 360, format: 'RGB' })),
+  speech: (input) => sizeOf(readAudio(input, { rate: 16_000, channels: 1, format: 'F32LE' })),
+  discover: async (input) => (await discover(input)).streams.length,
+  thumbnails: async (input, { times }) => (await snapshots(input, times, { width: 320 })).length,
+  transcode: (input, { output }) =>
+    transcode(input, output, { video: { height: 720 }, audio: 'copy' }),
+  copy: (input, { output }) => transcode(input, output, { video: 'copy', audio: 'copy' }),
+});

@@ -1,0 +1,41 @@
+// What each contestant is given. Each does its job once on a short file, to load what it needs, and is
+// then timed on the real one.
+const { join } = require('node:path');
+const { report } = require('../report');
+
+const at = (name) => join(__dirname, '..', 'build', name);
+const FILES = {
+  clip: at('clip.mp4'),
+  longClip: at('long-clip.mp4'),
+  shortClip: at('short-clip.mp4'),
+  talk: at('talk.mp3'),
+  shortTalk: at('short-talk.mp3'),
+};
+const THUMBNAIL_TIMES = Array.from({ length: 10 }, (_, index) => 2 * index + 0.9);
+const DISCOVERIES = 20;
+
+/** Times the job that the command line names. `jobs` gives how many bytes or streams it has got. */
+async function contend(jobs) {
+  const [work, length] = process.argv.slice(2);
+  const isSpeech = work === 'speech';
+  const output = at(work === 'copy' ? 'out.mkv' : 'out.mp4');
+  await jobs[work](isSpeech ? FILES.shortTalk : FILES.shortClip, { output, times: [0.1] });
+  const input = isSpeech ? FILES.talk : length === 'long' ? FILES.longClip : FILES.clip;
+  const rounds = work === 'discover' ? DISCOVERIES : 1;
+  const start = performance.now();
+  let amount;
+  for (let round = 0; round < rounds; round++)
+    amount = await jobs[work](input, { output, times: THUMBNAIL_TIMES });
+  const elapsed = (performance.now() - start) / rounds;
+  const expected = {
+    frames: (length ? 6000 : 600) * 640 * 360 * 3,
+    speech: 600 * 16_000 * 4,
+    discover: 2,
+    thumbnails: 10,
+  }[work];
+  if (expected && !(Math.abs(amount / expected - 1) < 0.001))
+    throw new Error(`${work} gave ${amount}, not ${expected}`);
+  report(elapsed);
+}
+
+module.exports = { contend, FILES };

@@ -1,0 +1,77 @@
+// What the outline of a file says, where GStreamer would go on without a word.
+import { open, stat } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+
+import { fourCc, sourceOfFile, viewAt, type ByteSource } from '../common/byte-source';
+import { boxesIn, tracksIn } from '../common/mp4';
+
+/** The outline of a file. */
+export interface Structure {
+  /** How much shorter it is than its headers say. */
+  missingBytes: number;
+  /** It was written as a stream, as a browser records. */
+  lacksIndex: boolean;
+  isGif: boolean;
+  /** The types of the tracks that an MP4 lists. */
+  types: string[];
+}
+
+const EBML = 0x1a45dfa3;
+const SEGMENT = 0x18538067;
+/** A RIFF file that was written to a pipe claims at least this many bytes. */
+const OPEN_ENDED = 0x7fff0000;
+const HANDLERS: Partial<Record<string, string>> = { vide: 'video', soun: 'audio' };
+
+/** Where the EBML element whose size stands at `at` ends. Infinity if that is left open. */
+function endOfElement(view: DataView, at: number): number {
+  const length = Math.clz32(view.getUint8(at)) - 23;
+  const bytes = Array.from({ length }, (_, index) => view.getUint8(at + index));
+  if (bytes.every((byte, index) => byte === (index === 0 ? 0xff >> (length - 1) : 0xff)))
+    return Infinity;
+  bytes[0]! &= 0xff >> length;
+  return at + length + bytes.reduce((size, byte) => size * 256 + byte);
+}
+
+async function structureOf(source: ByteSource): Promise<Structure> {
+  const head = await viewAt(source, 0, 256);
+  const ending = (end: number): Structure => ({
+    missingBytes: Math.max(0, end - source.size),
+    lacksIndex: false,
+    isGif: fourCc(head, 0) === 'GIF8',
+    types: [],
+  });
+  if (head.getUint32(0) === EBML) {
+    const segment = endOfElement(head, 4);
+    const end = head.getUint32(segment) === SEGMENT ? endOfElement(head, segment + 4) : 0;
+    return end === Infinity ? { ...ending(0), lacksIndex: true } : ending(end);
+  }
+  // Some writers count the eight bytes of the header too, so those are not asked for.
+  if (fourCc(head, 0) === 'RIFF')
+    return ending(head.getUint32(4, true) < OPEN_ENDED ? head.getUint32(4, true) : 0);
+  if (fourCc(head, 4) !== 'ftyp') return ending(0);
+  const boxes = await boxesIn(source);
+  const movie = boxes.find(({ type }) => type === 'moov');
+  const tracks = movie ? await tracksIn(source, movie) : [];
+  return {
+    ...ending(boxes.findLast(({ type }) => /^(moov|moof|mdat)$/.test(type))?.end ?? 0),
+    lacksIndex: boxes.some(({ type }) => type === 'moof'),
+    types: tracks.flatMap(({ handler, isEnabled }) => (isEnabled && HANDLERS[handler]) || []),
+  };
+}
+
+/** The path that a location stands for, if it is a file's. */
+export function pathOf(location: string | URL): string | undefined {
+  const text = String(location);
+  if (/^file:\/\//i.test(text)) return fileURLToPath(text);
+  return /^[a-z][a-z\d+.-]+:\/\//i.test(text) ? undefined : text;
+}
+
+/** The outline of a plain file. Rejects if it cannot be read. */
+export async function inspect(location: string | URL): Promise<Structure | undefined> {
+  const path = pathOf(location);
+  if (path === undefined || !(await stat(path)).isFile()) return undefined;
+  const file = await open(path);
+  return await sourceOfFile(file)
+    .then(structureOf)
+    .finally(() => file.close());
+}

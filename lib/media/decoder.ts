@@ -1,0 +1,97 @@
+// The front of each job's pipeline: it reads the input, and decodes only the streams that are wanted.
+import {
+  Caps,
+  factories,
+  GstError,
+  make,
+  type Element,
+  type GstObject,
+  type MediaInfo,
+  type Pad,
+  type PadEvent,
+  type Pipeline,
+  type StreamInfo,
+} from '../index';
+
+/** Where a stream is to go. */
+export interface Route {
+  stream: StreamInfo;
+  /** The name of an element. */
+  to: string;
+  /** It is not decoded. */
+  isCopied?: boolean;
+}
+
+/** The fields that tell apart the formats of one media type. */
+const DISTINCTIVE = ['systemstream', 'mpegversion', 'layer', 'wmvversion', 'wmaversion', 'variant'];
+
+/** The format of a stream, whichever way it is packed and whatever its size. */
+export function formatOf({ caps }: StreamInfo): Caps {
+  if (!caps?.name) return new Caps('EMPTY');
+  const fields = Object.entries(caps.fields).filter(([key]) => DISTINCTIVE.includes(key));
+  return new Caps({ name: caps.name, fields: Object.fromEntries(fields) });
+}
+
+/** libde265 aborts the process on video of more than 8 bits. */
+const isUnsafe = (decoder: string, caps: Caps | null): boolean =>
+  decoder === 'libde265dec' && caps?.fields.profile !== 'main';
+
+function checkDecodable(stream: StreamInfo): void {
+  const { caps, codec } = stream;
+  if (caps?.name?.endsWith('/x-raw')) return;
+  // A WAV counts as one stream, which its demuxer makes raw.
+  const classes =
+    caps?.name && /^audio\/x-(wav|aiff|au|rf64)$/.test(caps.name) ? 'Demuxer' : 'Decoder';
+  const decoders = factories({ classes, accepts: formatOf(stream) });
+  if (decoders.some(({ name, rank }) => rank > 0 && !isUnsafe(name, caps))) return;
+  const hint = 'On Debian and Ubuntu, gstreamer1.0-libav has most';
+  throw new GstError(
+    'core/missing-plugin',
+    `No decoder for ${codec ?? caps?.name} is installed. ${hint}`,
+    { hint },
+  );
+}
+
+/** Chapters are carried over by hand, and a picture that has been turned must not be turned again. */
+const isOutdated = ({ type, fields }: PadEvent, isCopied: boolean): boolean =>
+  type === 'toc' || (type === 'tag' && !isCopied && 'image-orientation' in Object(fields.taglist));
+
+/** Adds the front to a pipeline that has the rest. */
+export function connect(
+  pipeline: Pipeline,
+  { uri, streams }: Pick<MediaInfo, 'uri' | 'streams'>,
+  routes: Route[],
+): Element {
+  const decoded = routes.flatMap(({ stream, isCopied }) => (isCopied ? [] : stream));
+  decoded.forEach(checkDecodable);
+  const left = streams.filter((stream) =>
+    decoded.every((other) => other.caps?.name !== stream.caps?.name),
+  );
+  const raw = new Caps('video/x-raw; audio/x-raw');
+  const caps = [raw, ...left.map(formatOf)].flatMap(({ structures }) => structures);
+  const decoder = make('uridecodebin', { uri, caps });
+  pipeline.add(decoder);
+
+  if (decoded.some(({ caps }) => isUnsafe('libde265dec', caps) && caps?.name === 'video/x-h265'))
+    decoder.on('autoplug-select', (_: Pad, caps: Caps, { name }: GstObject) =>
+      isUnsafe(name, caps) ? 'skip' : 'try',
+    );
+
+  const waiting = new Set(routes);
+  // The id of a stream that has no URI of its own in it differs from run to run, but for its end.
+  const tail = (id: string | null): string | undefined => id?.replace(/^[^/]*/, '');
+  decoder.on('pad-added', (pad: Pad) => {
+    const route = [...waiting].find(({ stream }) => tail(stream.id) === tail(pad.streamId));
+    if (!route) return;
+    waiting.delete(route);
+    pad.intercept({
+      event: (event) => (isOutdated(event, route.isCopied ?? false) ? 'drop' : undefined),
+    });
+    pad.link(pipeline.element(route.to).pad('sink'));
+  });
+  decoder.on('no-more-pads', () => {
+    for (const { stream } of waiting)
+      throw new Error(`The ${stream.type} (${stream.codec}) cannot be decoded`);
+  });
+  return decoder;
+}

@@ -1,0 +1,154 @@
+import { SECOND } from '../common/time';
+import { GstError, launch, type Pipeline, type Sample, type StreamInfo } from '../index';
+import {
+  audioChain,
+  chain,
+  FRAME_QUEUE,
+  MUXER_QUEUE,
+  parserFor,
+  sizeOf,
+  videoChain,
+} from './chains';
+import { chaptersWithin } from './chapters';
+import { connect, formatOf, type Route } from './decoder';
+import { completeIndex } from './mp4-index';
+import { isPart } from './options';
+import { writeWhole } from './output';
+import { checkInput, Source, type Input } from './source';
+import { checkPlan, type Plan, type TranscodeOptions } from './transcode-options';
+
+/** The way of one stream from the decoder to the muxer. */
+interface Branch extends Route {
+  description: string;
+  /** How much later than its time the encoder puts it out. */
+  delay?: bigint;
+}
+
+function copyOf(stream: StreamInfo): Branch {
+  return { stream, to: stream.type, isCopied: true, description: parserFor(stream) };
+}
+
+function videoBranch(
+  source: Source,
+  { video: plan, container, extension }: Plan,
+): Branch | undefined {
+  const stream = plan && source.find('video', plan === 'copy' ? 0 : plan.track);
+  if (!stream) return undefined;
+  if (plan === 'copy') {
+    if (!stream.mirrored && (stream.rotation === 0 || container.kind === 'mp4'))
+      return copyOf(stream);
+    const problem = `The video of ${source.name} is stored ${stream.mirrored ? 'mirrored' : 'turned'}, which a copy into .${extension} would lose. Encode it`;
+    throw new GstError('stream/format', problem);
+  }
+  const { framerate } = plan;
+  const frames = {
+    size: sizeOf(stream, plan, 2),
+    format: 'I420',
+    framerate,
+    isStill: source.isStill,
+    isSmooth: true,
+  };
+  const description = chain(
+    FRAME_QUEUE,
+    videoChain(stream, frames),
+    FRAME_QUEUE,
+    plan.encoding().description,
+  );
+  return { stream, to: 'video', description };
+}
+
+function audioBranch(source: Source, { audio: plan }: Plan): Branch | undefined {
+  const stream = plan && source.find('audio', plan === 'copy' ? 0 : plan.track);
+  if (!stream) return undefined;
+  if (plan === 'copy') return copyOf(stream);
+  const { description, priming, takes } = plan.encoding();
+  // Left to itself, GStreamer would mix more channels than the encoder takes down to one.
+  const hasTooMany = takes.intersect(`audio/x-raw,channels=${stream.channels}`).isEmpty;
+  const sound = { ...plan, channels: plan.channels ?? (hasTooMany ? 2 : undefined) };
+  const delay = (BigInt(priming) * SECOND) / BigInt(plan.rate ?? (stream.rate || 48_000));
+  return {
+    stream,
+    to: 'audio',
+    description: chain('queue', audioChain(sound, undefined), description),
+    delay,
+  };
+}
+
+function build(source: Source, plan: Plan, path: string): Pipeline {
+  const branches = [videoBranch(source, plan), audioBranch(source, plan)].filter(
+    (branch) => !!branch,
+  );
+  if (branches.length === 0) {
+    const wanted = [plan.video && 'video', plan.audio && 'audio'].filter(Boolean).join(' or ');
+    throw new GstError('stream/wrong-type', `There is no ${wanted} in ${source.name}`);
+  }
+  const pipeline = launch(
+    branches
+      .map(
+        ({ to, description }) =>
+          `identity name=${to} ! ${description} ! ${MUXER_QUEUE} name=${to}-end`,
+      )
+      .join(' ') + ` ${plan.container.muxer} name=muxer ! filesink location=$path`,
+    { path },
+  );
+  try {
+    for (const { stream, to, isCopied, delay = 0n } of branches) {
+      const end = pipeline.element(`${to}-end`);
+      try {
+        // A muxer chooses its pad by the caps, which a copy has yet to show.
+        end.link(pipeline.element('muxer'), isCopied ? { caps: formatOf(stream) } : {});
+      } catch (cause) {
+        const problem = `.${plan.extension} cannot hold the ${to} of ${source.name} as ${isCopied ? `it is (${stream.codec}). Encode it` : 'that codec'}`;
+        throw new GstError('stream/format', problem, { cause });
+      }
+      if (branches.length > 1) end.pad('src').offset = -delay;
+    }
+    connect(pipeline, source.info, branches);
+    return pipeline;
+  } catch (error) {
+    pipeline[Symbol.dispose]();
+    throw error;
+  }
+}
+
+async function write(source: Source, plan: Plan, path: string): Promise<void> {
+  const { container, range, onProgress, signal } = plan;
+  source.checkReaches('start', range.start);
+  const chapters = chaptersWithin(source.info.chapters, range);
+  const pipeline = build(source, plan, path);
+  let videoEnd = 0n;
+  const noteEnd = ({ runningTime, duration }: Sample): void => {
+    const end = (runningTime ?? 0n) + (duration ?? 0n);
+    if (runningTime !== null && end > videoEnd) videoEnd = end;
+  };
+  try {
+    if (container.kind === 'matroska') pipeline.element('muxer').setChapters(chapters);
+    if (isPart(range) && !source.isStill)
+      await pipeline.seek(range.start, { stop: range.stop, accurate: true, signal });
+    const video = pipeline.elements.find(({ name }) => name === 'video-end');
+    if (container.kind === 'mp4') video?.pad('src').observe(noteEnd, { borrow: true });
+    await pipeline.run({ onProgress, signal });
+  } finally {
+    await pipeline.close();
+  }
+  if (container.kind === 'mp4') await completeIndex(path, chapters, videoEnd);
+  signal?.throwIfAborted();
+}
+
+/**
+ * Writes the video and audio of `input` to a file, in the container that its extension names. The
+ * file appears whole, or what was there before stays.
+ *
+ * @example
+ * await transcode('phone.mov', 'clip.mp4', { start: 1, stop: 5, video: { width: 640 } });
+ */
+export async function transcode(
+  input: Input,
+  output: string | URL,
+  options?: TranscodeOptions,
+): Promise<void> {
+  checkInput(input);
+  const plan = checkPlan(output, options);
+  const source = await Source.open(input, isPart(plan.range), plan.signal);
+  await writeWhole(plan.output, (path) => write(source, plan, path)).finally(() => source.close());
+}

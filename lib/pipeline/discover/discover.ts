@@ -1,0 +1,172 @@
+import { open, stat } from 'node:fs/promises';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+import type { WaitOptions } from '../../common/abort';
+import { sourceOfBytes, sourceOfFile } from '../../common/byte-source';
+import { checkBytes, isBytes, type Bytes } from '../../common/bytes';
+import { checkOptions, checkSignal, checkString, checkTimeout } from '../../common/check';
+import { GstError } from '../../common/errors';
+import { isUrl } from '../../core/object/property-table';
+import { native } from '../../core/runtime/addon';
+import { resultOf } from '../../core/runtime/mailbox';
+import type { StreamWire } from '../../core/runtime/wire';
+import { trustedCaps, type Caps } from '../../core/values/caps';
+import { decodeTags } from '../../core/values/decode';
+import type { Fraction, Tags } from '../../core/values/value';
+import { notMediaError } from '../bus/missing-plugins';
+import type { Chapter } from '../chapters';
+import { orientationOf, readHeaders, type Headers, type Orientation } from './headers';
+
+const TIMEOUT_MS = 15_000;
+/** The limits that GStreamer's discoverer sets. */
+const TIMEOUT_RANGE = [1000, 3_600_000] as const;
+
+const BYTES_URI = 'appsrc://';
+
+interface VideoFacts extends Orientation {
+  /** As it is stored. */
+  width: number;
+  height: number;
+  framerate: Fraction;
+  /** As it is shown: in square pixels, and turned. */
+  displayWidth: number;
+  displayHeight: number;
+}
+
+interface StreamBase {
+  /** The `streamId` of its pad, in a pipeline that plays the same URI. */
+  id: string | null;
+  caps: Caps | null;
+  /** For people, such as `Vorbis`. */
+  codec: string | null;
+  tags: Tags;
+}
+
+/** One stream of a file. Narrow it by its `type`. */
+export type StreamInfo = StreamBase &
+  (
+    | { type: 'audio'; rate: number; channels: number }
+    | ({ type: 'video' } & VideoFacts)
+    | { type: 'subtitles' | 'unknown' }
+  );
+
+/** What a file or URI holds. */
+export interface MediaInfo {
+  /** `appsrc://` for bytes. */
+  uri: string;
+  /** The media type of the outermost format, such as `video/quicktime`. Null for a bare stream. */
+  container: string | null;
+  /** In nanoseconds. */
+  duration: bigint | null;
+  seekable: boolean;
+  tags: Tags;
+  chapters: Chapter[];
+  streams: StreamInfo[];
+}
+
+/** For `discover`. */
+export interface DiscoverOptions extends WaitOptions {
+  /** From a second to an hour. 15 seconds by default. */
+  timeoutMs?: number;
+}
+
+function toUri(location: unknown): string {
+  if (isUrl(location)) return location.href;
+  const text = checkString('pathOrUri', location);
+  // Two letters at least, so that a drive letter is no scheme.
+  return /^[a-z][a-z\d+.-]+:\/\//i.test(text) ? text : pathToFileURL(text).href;
+}
+
+function streamsIn(wire: StreamWire, headers: Headers | undefined): StreamInfo[] {
+  const { type, id, caps, codec, tags, children, audio, video } = wire;
+  if (type === 'container' || children.length > 0)
+    return children.flatMap((child) => streamsIn(child, headers));
+  const base = {
+    id,
+    caps: caps === null ? null : trustedCaps(caps),
+    codec,
+    tags: decodeTags(tags),
+  };
+  if (audio) return [{ type: 'audio', ...base, rate: audio[0], channels: audio[1] }];
+  if (!video) return [{ type: type === 'subtitles' ? type : 'unknown', ...base }];
+  const [width, height, num, den, across, down] = video;
+  const track = Number(/\/(\d+)$/.exec(id ?? '')?.[1] ?? 0);
+  const orientation =
+    headers?.orientations.get(track) ?? orientationOf(base.tags['image-orientation']);
+  const wide = Math.max(1, Math.round(width * (across / down || 1)));
+  const [displayWidth, displayHeight] =
+    orientation.rotation % 180 === 0 ? [wide, height] : [height, wide];
+  return [
+    {
+      type: 'video',
+      ...base,
+      width,
+      height,
+      framerate: { num, den },
+      ...orientation,
+      displayWidth,
+      displayHeight,
+    },
+  ];
+}
+
+/** Undefined for what is no plain file. If that is a fault, the discoverer says so. */
+async function headersOfFile(uri: string): Promise<Headers | undefined> {
+  try {
+    const path = fileURLToPath(uri);
+    if (!(await stat(path)).isFile()) return undefined;
+    const file = await open(path);
+    return await sourceOfFile(file)
+      .then(readHeaders)
+      .finally(() => file.close());
+  } catch {
+    return undefined;
+  }
+}
+
+function explain({ code, message }: GstError, subject: string): GstError {
+  // What an installer would be asked for: "gstreamer|1.0|node|text/html decoder|decoder-text/html".
+  const [, wanted, mediaType = ''] = /^gstreamer\|.*\|(.*)\|\w+-([^,]*)/.exec(message) ?? [];
+  const cause = notMediaError(mediaType);
+  const problem =
+    cause?.message ??
+    (wanted ? `A GStreamer plugin is missing. Install one with: ${wanted}` : message);
+  return new GstError(cause?.code ?? code, `Cannot discover ${subject}: ${problem}`);
+}
+
+/** Finds the container, duration, tags and streams of a file, a URI or bytes, without playing them. */
+export async function discover(
+  pathOrUri: string | URL | Bytes,
+  options?: DiscoverOptions,
+): Promise<MediaInfo> {
+  const bytes = isBytes(pathOrUri) ? checkBytes('pathOrUri', pathOrUri) : null;
+  const uri = bytes ? BYTES_URI : toUri(pathOrUri);
+  const subject = bytes ? `${bytes.length} bytes` : (pathOrUri as string | URL).toString();
+  const given = checkOptions(options, ['timeoutMs', 'signal']);
+  const timeoutMs = checkTimeout('timeoutMs', given.timeoutMs ?? TIMEOUT_MS, ...TIMEOUT_RANGE);
+  const signal = checkSignal(given.signal);
+  signal?.throwIfAborted();
+  if (bytes?.length === 0)
+    throw new GstError('stream/type-not-found', 'Cannot discover 0 bytes: the input is empty');
+  const job = native().discover(uri, bytes, BigInt(Math.round(timeoutMs * 1e6)));
+  const [{ duration, seekable, tags, chapters, root }, headers] = await Promise.all([
+    resultOf(job, { signal }).catch((error: unknown) => {
+      throw error instanceof GstError && !signal?.aborted ? explain(error, subject) : error;
+    }),
+    bytes ? readHeaders(sourceOfBytes(bytes)) : headersOfFile(uri),
+  ]);
+  const isWrapper = root && (root.type === 'container' || root.children.length > 0);
+  const listed = headers?.chapters.map((chapter) => ({
+    ...chapter,
+    stop: chapter.stop ?? duration,
+  }));
+  return {
+    uri,
+    container: isWrapper && root.caps !== null ? trustedCaps(root.caps).name : null,
+    duration,
+    seekable,
+    tags: decodeTags(tags),
+    chapters: chapters.length > 0 ? chapters : (listed ?? []),
+    streams: root ? streamsIn(root, headers) : [],
+  };
+}

@@ -1,0 +1,352 @@
+// The files that people have, each through each job, with ffmpeg as the judge.
+import { copyFileSync, createReadStream, readFileSync, writeFileSync } from 'node:fs';
+
+import { discover, setRank, toSeconds } from 'gst-node';
+import { readAudio, readVideo, snapshots, transcode } from 'gst-node/media';
+
+import { bytesOf, collect, ffmpeg, tempFile } from '../support';
+import {
+  CLAPPER,
+  clapOf,
+  COUNTER,
+  countFrom,
+  frameNumber,
+  framesIn,
+  H264,
+  int16s,
+  lookOf,
+  lookOfPixels,
+  made,
+  probe,
+  QUARTERS,
+  streamsOf,
+  timesOf,
+  withMatrix,
+} from './support';
+
+const HEVC10 = '-c:v libx265 -x265-params log-level=none -pix_fmt yuv420p10le -tag:v hvc1';
+
+async function transcoded(input, name, options?) {
+  const output = tempFile(name);
+  await transcode(input, output, options);
+  return output;
+}
+
+function saved(name, bytes) {
+  const path = tempFile(name);
+  writeFileSync(path, bytes);
+  return path;
+}
+
+const fromPipe = (name, args) => saved(name, ffmpeg(`${args} -`));
+
+/** A JPEG that Exif says to turn clockwise. */
+function photo() {
+  const jpeg = readFileSync(made('plain.jpg', `${QUARTERS()} -frames:v 1`));
+  const exif = Buffer.from(
+    'ffe100224578696600004d4d002a000000080001011200030000000100060000' + '00000000',
+    'hex',
+  );
+  return saved('photo.jpg', Buffer.concat([jpeg.subarray(0, 2), exif, jpeg.subarray(2)]));
+}
+
+test.each([
+  ['turned clockwise', () => withMatrix(0, 1, -1, 0)],
+  ['upside down', () => withMatrix(-1, 0, 0, -1)],
+  ['turned the other way', () => withMatrix(0, -1, 1, 0)],
+  ['mirrored', () => withMatrix(-1, 0, 0, 1)],
+  ['mirrored and upside down', () => withMatrix(1, 0, 0, -1)],
+  ['mirrored and turned', () => withMatrix(0, 1, 1, 0)],
+  ['mirrored and turned the other way', () => withMatrix(0, -1, -1, 0)],
+  ['of wide pixels', () => made('wide.mp4', `${QUARTERS()} -aspect 2 ${H264}`)],
+  ['in 10-bit HEVC', () => made('hdr.mov', `${QUARTERS()} ${HEVC10}`)],
+  ['in Motion JPEG', () => made('camera.avi', `${QUARTERS()} -c:v mjpeg`)],
+  ['in MPEG-TS', () => made('tv.ts', `${QUARTERS()} ${H264}`)],
+  ['that is a GIF', () => made('moving.gif', QUARTERS())],
+  ['that is a PNG', () => made('still.png', `${QUARTERS()} -frames:v 1`)],
+  ['that is a turned photo', photo],
+])('a picture %s looks as in ffmpeg', async (_, make) => {
+  const input = make();
+  const look = lookOf(input);
+  const [stream] = (await discover(input)).streams as any;
+  expect([stream.displayWidth, stream.displayHeight]).toEqual(look.size);
+  expect(lookOf(await transcoded(input, 'out.mp4'))).toEqual(look);
+  expect(lookOf(saved('shot.jpg', (await snapshots(input, [0]))[0]))).toEqual(look);
+  const [frame] = await collect(readVideo(input));
+  expect(lookOfPixels(frame.packed(), frame.video!.width, frame.video!.height)).toEqual(look);
+});
+
+test('odd sizes go into H.264, and one side keeps the shape', async () => {
+  const input = made(
+    'odd.mkv',
+    `${QUARTERS('66x50')},scale=65:49,setsar=1 -c:v ffv1 -pix_fmt yuv444p`,
+  );
+  expect(lookOf(await transcoded(input, 'out.mp4'))).toEqual({ ...lookOf(input), size: [64, 48] });
+  const turned = await transcoded(withMatrix(0, 1, -1, 0), 'out.mp4', { video: { width: 30 } });
+  expect(streamsOf(turned)).toMatchObject([
+    { codec_name: 'h264', pix_fmt: 'yuv420p', width: 30, height: 40 },
+  ]);
+});
+
+test('a variable frame rate is kept, unless a rate is asked for', async () => {
+  const input = made(
+    'vfr.mp4',
+    `${COUNTER} -vf select=lt(n\\,10)+not(mod(n\\,9)) -vsync vfr ${H264} -qp 1`,
+  );
+  expect(timesOf(await transcoded(input, 'out.mp4'))).toEqual(timesOf(input));
+  expect((await collect(readVideo(input))).map(({ streamTime }) => toSeconds(streamTime))).toEqual(
+    timesOf(input),
+  );
+  const even = await collect(readVideo(input, { framerate: 5 }));
+  expect(even.map(({ streamTime }) => toSeconds(streamTime))).toEqual(
+    countFrom(0, 20).map((n) => n / 5),
+  );
+});
+
+test('interlaced video comes out with no combing, at its own rate', async () => {
+  const fields = '-f lavfi -i color=s=64x48:r=25:d=0.4,geq=lum=16+200*mod(Y\\,2):cb=128:cr=128';
+  const input = made(
+    'tv.mp4',
+    `${fields} -flags +ildct+ilme -top 1 -c:v libx264 -qp 5 -pix_fmt yuv420p`,
+  );
+  const frames = await collect(readVideo(input, { format: 'GRAY8' }));
+  const { data } = frames[5];
+  expect([frames.length, Math.abs(data[64 * 20] - data[64 * 21]) < 20]).toEqual([10, true]);
+  expect(streamsOf(await transcoded(input, 'out.mp4'))).toMatchObject([
+    { field_order: 'progressive', nb_frames: '10' },
+  ]);
+});
+
+test('10-bit HEVC with only libde265 is described, and refused', async () => {
+  const input = made('hdr.mov', `${QUARTERS()} ${HEVC10}`);
+  setRank('avdec_h265', 'none');
+  try {
+    expect((await discover(input)).streams).toMatchObject([{ width: 64 }]);
+    await expect(snapshots(input, [0])).toFailWith('core/missing-plugin', /No decoder for H.265/);
+  } finally {
+    setRank('avdec_h265', 'primary');
+  }
+});
+
+test('what a file lacks is left out, or named', async () => {
+  const [silent, sound] = [
+    made('silent.mp4', `${QUARTERS()} ${H264}`),
+    made('sound.m4a', '-f lavfi -i sine=d=1'),
+  ];
+  expect(streamsOf(await transcoded(silent, 'out.webm'))).toMatchObject([{ codec_name: 'vp9' }]);
+  expect(streamsOf(await transcoded(sound, 'out.mp4'))).toMatchObject([{ codec_name: 'aac' }]);
+  await expect(transcoded(silent, 'out.mp3')).toFailWith(
+    'stream/wrong-type',
+    /no audio in .*silent/,
+  );
+  await expect(collect(readAudio(silent))).toFailWith('stream/wrong-type', /no audio/);
+  await expect(snapshots(sound, [0])).toFailWith('stream/wrong-type', /no video/);
+});
+
+test('a video that qtdemux passes over is named', async () => {
+  const input = made('short.mp4', `${QUARTERS()} -f lavfi -i sine=d=5 ${H264}`);
+  await expect(transcoded(input, 'out.mp4')).toFailWith('stream/demux', /under a fifth/);
+  expect(streamsOf(await transcoded(input, 'out.wav'))).toHaveLength(1);
+});
+
+test.each(['mkv', 'mov', 'ts'])(
+  'of several tracks in %s, the first is taken, or the one asked for',
+  async (type) => {
+    const tones = [8000, 16_000, 32_000]
+      .map((rate) => `-f lavfi -i sine=d=0.4:r=${rate}`)
+      .join(' ');
+    const input = made(
+      `many.${type}`,
+      `${tones} ${QUARTERS()} -map 0 -map 1 -map 2 -map 3 ${H264} -c:a aac`,
+    );
+    const rateOf = async (track) => (await collect(readAudio(input, { track })))[0].audio!.rate;
+    expect([await rateOf(0), await rateOf(1), await rateOf(2)]).toEqual([8000, 16_000, 32_000]);
+    expect(streamsOf(await transcoded(input, 'out.mp4'))).toMatchObject([
+      { codec_name: 'h264' },
+      { sample_rate: '8000' },
+    ]);
+    await expect(rateOf(3)).rejects.toThrow(RangeError);
+  },
+);
+
+test.each(['mp3', 'm4a', 'flac'])(
+  'the cover of %s is no video, and is carried over with the tags',
+  async (type) => {
+    const cover = made('cover.jpg', `${QUARTERS()} -frames:v 1`);
+    const input = made(
+      `song.${type}`,
+      `-f lavfi -i sine=d=1 -i ${cover} -map 0 -map 1 -c:v copy -disposition:v attached_pic -metadata title=Été -metadata artist=Someone`,
+    );
+    await expect(collect(readVideo(input))).toFailWith('stream/wrong-type', /no video/);
+    for (const name of ['out.mp3', 'out.mp4', 'out.flac']) {
+      const { format, streams } = probe(
+        await transcoded(input, name),
+        '-show_format',
+        '-show_streams',
+      );
+      const tags = Object.fromEntries(
+        Object.entries(format.tags).map(([tag, value]) => [tag.toLowerCase(), value]),
+      );
+      expect(tags).toMatchObject({ title: 'Été', artist: 'Someone' });
+      expect(streams.map(({ disposition }) => disposition.attached_pic)).toEqual([0, 1]);
+    }
+  },
+);
+
+test.each([
+  ['mkv', 'mp4'],
+  ['mp4', 'mkv'],
+])('chapters go from %s to %s, and move with a trim', async (from, to) => {
+  const chapter = (at, title) =>
+    `[CHAPTER]\nTIMEBASE=1/1\nSTART=${at}\nEND=${at + 1}\ntitle=${title}\n`;
+  const text = saved(
+    'chapters.txt',
+    `;FFMETADATA1\n${['A', 'B', 'Ç', 'D'].map((title, at) => chapter(at, title)).join('')}`,
+  );
+  const input = made(`film.${from}`, `${COUNTER} -i ${text} -map_chapters 1 ${H264}`);
+  const chaptersOf = (path) =>
+    probe(path, '-show_chapters').chapters.map(({ start_time, tags }) => [
+      Number(start_time),
+      tags.title,
+    ]);
+  expect(chaptersOf(await transcoded(input, `out.${to}`, { video: 'copy' }))).toEqual(
+    chaptersOf(input),
+  );
+  expect(chaptersOf(await transcoded(input, `out.${to}`, { start: 1.5, stop: 3 }))).toEqual([
+    [0, 'B'],
+    [0.5, 'Ç'],
+  ]);
+});
+
+test.each(['out.m4a', 'out.opus', 'out.ogg', 'out.flac', 'out.wav'])(
+  '5.1 sound keeps its channels in %s',
+  async (name) => {
+    const input = made(
+      'surround.ac3',
+      '-f lavfi -i aevalsrc=0|0|0.5*sin(3000*t)|0|0|0:c=5.1:s=48000:d=0.5',
+    );
+    const loudest = (samples) =>
+      countFrom(0, 6).filter((channel) =>
+        samples.some((value, at) => at % 6 === channel && value > 8000),
+      );
+    expect(loudest(int16s(ffmpeg(`-i ${await transcoded(input, name)} -f s16le -`)))).toEqual([2]);
+    expect(streamsOf(await transcoded(input, 'out.mp3'))).toMatchObject([{ channels: 2 }]);
+  },
+);
+
+test.each(['', '-write_xing 0'])(
+  'a VBR MP3 is read whole, and from the right place (%s)',
+  async (flags) => {
+    const noise = '-f lavfi -i aevalsrc=gte(t\\,6)*(random(0)-0.5):s=44100:d=8';
+    const input = made('vbr.mp3', `${noise} -q:a 2 ${flags}`);
+    const read = async (range) =>
+      int16s(bytesOf(await collect(readAudio(input, { rate: 16_000, format: 'S16LE', ...range }))));
+    expect((await read({})).length / 16_000).toBeCloseTo(8, 0);
+    const part = await read({ start: 5, stop: 7 });
+    expect(part.length / 16_000).toBeCloseTo(2, 2);
+    expect(Math.abs(part.findIndex((value) => Math.abs(value) > 2000) / 16_000 - 1)).toBeLessThan(
+      0.04,
+    );
+  },
+);
+
+describe.each([
+  ['an MP4', () => made('in.mp4', `${COUNTER} -c:v libx264 -qp 1 -g 25`)],
+  [
+    "a browser's WebM",
+    () =>
+      fromPipe('in.webm', `${COUNTER} -c:v libvpx -crf 4 -qmin 0 -qmax 4 -g 50 -live 1 -f webm`),
+  ],
+  [
+    'a fragmented MP4',
+    () =>
+      fromPipe(
+        'in.mp4',
+        `${COUNTER} -c:v libx264 -qp 1 -g 25 -movflags frag_keyframe+empty_moov -f mp4`,
+      ),
+  ],
+  ['MPEG-TS', () => made('in.ts', `${COUNTER} -c:v libx264 -qp 1 -g 25`)],
+  ['FLV', () => made('in.flv', `${COUNTER} -c:v libx264 -qp 1 -g 25`)],
+])('%s', (_, make) => {
+  test('gives the very frames of a range, and of each time', async () => {
+    const input = make();
+    const range = { start: 2.6, stop: 3.4 };
+    expect(
+      (await collect(readVideo(input, { ...range, format: 'I420' }))).map(frameNumber),
+    ).toEqual(countFrom(65, 20));
+    const trimmed = framesIn(await transcoded(input, 'out.mp4', range));
+    expect([trimmed.length, Math.abs(trimmed[0] - 65) <= 1]).toEqual([20, true]);
+    const pictures = await snapshots(input, [3.97, 0, 2.5], { type: 'image/png' });
+    const numbers = pictures.map((picture) => framesIn(saved('shot.png', picture))[0]);
+    expect(numbers.map((number, at) => Math.abs(number - [99, 0, 62][at]) <= 1)).toEqual([
+      true,
+      true,
+      true,
+    ]);
+  });
+});
+
+test('a GIF ends, and keeps the time of each frame', async () => {
+  const input = made(
+    'uneven.gif',
+    '-f lavfi -i testsrc2=s=64x48:r=10:d=1 -vf select=lt(n\\,3)+gt(n\\,6) -vsync vfr',
+  );
+  expect(timesOf(await transcoded(input, 'out.mp4'))).toEqual(timesOf(input));
+  const frames = await collect(readVideo(input, { start: 0.7 }));
+  expect(
+    bytesOf(frames).equals(ffmpeg(`-i ${input} -ss 0.7 -vsync vfr -pix_fmt rgb24 -f rawvideo -`)),
+  ).toBe(true);
+});
+
+test('an MP4 with its index at the end comes as a stream, or as bytes', async () => {
+  const input = made('upload.mp4', `${COUNTER} -c:v libx264 -qp 1`);
+  expect(framesIn(await transcoded(createReadStream(input), 'out.mkv', { video: 'copy' }))).toEqual(
+    countFrom(0, 100),
+  );
+  expect(await collect(readVideo(readFileSync(input)))).toHaveLength(100);
+  const [fromBytes, fromFile] = [await discover(readFileSync(input)), await discover(input)];
+  expect([fromBytes.duration, fromBytes.streams.map(({ codec }) => codec)]).toEqual([
+    fromFile.duration,
+    fromFile.streams.map(({ codec }) => codec),
+  ]);
+});
+
+test.each([
+  ['mp4', `${COUNTER} ${H264}`],
+  ['mov', `${COUNTER} ${H264} -movflags faststart`],
+  ['mkv', `${COUNTER} ${H264}`],
+  ['wav', '-f lavfi -i sine=d=1'],
+  ['gif', COUNTER],
+])('a truncated %s is called that', async (type, args) => {
+  const bytes = readFileSync(made(`whole.${type}`, args));
+  const input = saved(`cut.${type}`, bytes.subarray(0, type === 'mp4' ? 1500 : bytes.length - 500));
+  await expect(transcoded(input, 'out.mp4')).toFailWith('stream/demux', /truncated/);
+});
+
+test('names may have blanks, syntax and any script', async () => {
+  const [input, output] = [tempFile('мой "клип" ! 100% #1.mp4'), tempFile("出力 $x 'a' \\.MKV")];
+  copyFileSync(made('plain.mp4', `${QUARTERS()} ${H264}`), input);
+  await transcode(input, output);
+  expect(streamsOf(output)).toMatchObject([{ codec_name: 'h264' }]);
+});
+
+describe.each([
+  ['mp4', `${H264} -g 30`],
+  ['ts', `${H264} -g 30`],
+])('picture and sound of %s stay in step', (type, args) => {
+  test.each([
+    ['out.mp4', {}],
+    ['out.mp4', { start: 1.3, stop: 3, audio: { rate: 16_000 } }],
+    ['out.webm', { start: 1.3 }],
+    ['out.mkv', { start: 1.3, stop: 3, video: 'copy', audio: 'copy' }],
+    ['out.ts', { start: 1.3, audio: { codec: 'mp3' } }],
+  ])('in %s with %j', async (name, options: any) => {
+    const { flash, beep } = clapOf(
+      await transcoded(made(`clap.${type}`, `${CLAPPER} ${args} -c:a aac`), name, options),
+    );
+    expect(Math.abs(flash - beep)).toBeLessThan(0.04);
+    expect(
+      Math.abs(flash - 2 + (options.video === 'copy' ? 1.2 : (options.start ?? 0))),
+    ).toBeLessThan(0.06);
+  });
+});
