@@ -40,6 +40,15 @@ async function main() {
     return size;
   }
 
+  const thumbnail = opened(async (input, time) => {
+    const stream = input.video();
+    await input.seek(time, -1, AVSEEK_FLAG_BACKWARD);
+    const isDue = ({ pts }) => (Number(pts) * stream.timeBase.num) / stream.timeBase.den >= time;
+    const scale = 'scale=320:-2:out_range=full,format=yuv420p';
+    for await (const frame of filtered(input.packets(stream.index), stream, scale, isDue))
+      if (frame) return await Encoder.encodeOne(FF_ENCODER_MJPEG, frame);
+  });
+
   await contend({
     frames: opened((input) =>
       sizeOf(
@@ -58,25 +67,12 @@ async function main() {
       ),
     ),
     discover: opened(async (input) => input.streams.length),
-    thumbnails: opened(async (input, { times }) => {
-      const stream = input.video();
+    // Its demuxer cannot seek once a loop over its packets has been left.
+    async thumbnails(path, { times }) {
       const pictures = [];
-      for (const time of times) {
-        await input.seek(time, -1, AVSEEK_FLAG_BACKWARD);
-        const isDue = ({ pts }) =>
-          (Number(pts) * stream.timeBase.num) / stream.timeBase.den >= time;
-        for await (const frame of filtered(
-          input.packets(stream.index),
-          stream,
-          'scale=320:-2,format=yuvj420p',
-          isDue,
-        )) {
-          pictures.push(await Encoder.encodeOne(FF_ENCODER_MJPEG, frame));
-          break;
-        }
-      }
-      return pictures.length;
-    }),
+      for (const time of times) pictures.push(await thumbnail(path, time));
+      return pictures.filter(Boolean).length;
+    },
     transcode: opened(async (input, { output: path }) => {
       const [video, audio] = [input.video(), input.audio()];
       const encoder = await Encoder.create(FF_ENCODER_LIBX264, {
@@ -99,6 +95,7 @@ async function main() {
     }),
     copy: opened(async (input, { output: path }) => {
       const output = await Muxer.open(path, { input });
+      for (const { codecpar } of input.streams) codecpar.codecTag = 0;
       const indexes = input.streams.map((stream) => output.addStream(stream));
       for await (const packet of freed(input.packets()))
         if (packet) await output.writePacket(packet, indexes[packet.streamIndex]);

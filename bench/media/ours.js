@@ -1,5 +1,5 @@
-const { discover } = require('gst-node');
-const { readAudio, readVideo, snapshots, transcode } = require('gst-node/media');
+const { discover } = require('../..');
+const { readAudio, readVideo, snapshots, transcode } = require('../../dist/media');
 const { contend } = require('./work');
 
 async function sizeOf(samples) {

@@ -5,7 +5,7 @@ import type { Picture, Sound } from './options';
 import type { Track } from './source';
 
 /** Lets the decoder work on the next frame meanwhile, on a thread of its own. */
-export const FRAME_QUEUE = 'queue max-size-buffers=3 max-size-bytes=0 max-size-time=0';
+export const FRAME_QUEUE = 'queue max-size-buffers=2 max-size-bytes=0 max-size-time=0';
 /** Holds one stream while the encoder of another looks ahead, or that one has a gap. */
 export const MUXER_QUEUE = 'queue max-size-buffers=0 max-size-bytes=32000000 max-size-time=0';
 
@@ -79,7 +79,9 @@ export function audioCaps({ rate, channels }: Sound, format: string | undefined)
 /** Mixes and resamples decoded audio. */
 export function audioChain(sound: Sound, format: string | undefined): string {
   const convert = 'audioconvert dithering=none';
-  return chain(convert, 'audioresample', convert, audioCaps(sound, format));
+  // Mixing down first leaves less to resample.
+  const mixed = sound.channels !== undefined && `audio/x-raw,channels=${sound.channels}`;
+  return chain(convert, mixed, 'audioresample', convert, audioCaps(sound, format));
 }
 
 /** What packs an encoded stream as a muxer wants it. */

@@ -1,5 +1,6 @@
 // The front of each job's pipeline: it reads the input, and decodes only the streams that are wanted.
 import {
+  Bin,
   Caps,
   factories,
   GstError,
@@ -24,6 +25,12 @@ export interface Route {
 
 /** The fields that tell apart the formats of one media type. */
 const DISTINCTIVE = ['systemstream', 'mpegversion', 'layer', 'wmvversion', 'wmaversion', 'variant'];
+
+/** In a decodebin this decoder gives integers, which clips, and takes twice as long. */
+const MP3 = {
+  caps: 'audio/mpeg,mpegversion=1,parsed=true',
+  decoder: 'mpg123audiodec ! audio/x-raw,format=F32LE ! identity',
+};
 
 /** The format of a stream, whichever way it is packed and whatever its size. */
 export function formatOf({ caps }: StreamInfo): Caps {
@@ -56,6 +63,21 @@ function checkDecodable(stream: StreamInfo): void {
 const isOutdated = ({ type, fields }: PadEvent, isCopied: boolean): boolean =>
   type === 'toc' || (type === 'tag' && !isCopied && 'image-orientation' in Object(fields.taglist));
 
+function takesMp3Decoder({ stream, isCopied }: Route): boolean {
+  if (isCopied || formatOf(stream).intersect(MP3.caps).isEmpty) return false;
+  return factories({ classes: 'Decoder', accepts: MP3.caps })[0]?.name === 'mpg123audiodec';
+}
+
+/** The pad by which a stream enters the rest of the pipeline. */
+function entryOf(pipeline: Pipeline, route: Route): Pad {
+  const target = pipeline.element(route.to);
+  if (!takesMp3Decoder(route)) return target.pad('sink');
+  const decoder = Bin.parse(MP3.decoder);
+  pipeline.add(decoder);
+  decoder.link(target);
+  return decoder.pad('sink');
+}
+
 /** Adds the front to a pipeline that has the rest. */
 export function connect(
   pipeline: Pipeline,
@@ -67,7 +89,7 @@ export function connect(
   const left = streams.filter((stream) =>
     decoded.every((other) => other.caps?.name !== stream.caps?.name),
   );
-  const raw = new Caps('video/x-raw; audio/x-raw');
+  const raw = new Caps(`video/x-raw; audio/x-raw; ${routes.some(takesMp3Decoder) ? MP3.caps : ''}`);
   const caps = [raw, ...left.map(formatOf)].flatMap(({ structures }) => structures);
   const decoder = make('uridecodebin', { uri, caps });
   pipeline.add(decoder);
@@ -77,20 +99,20 @@ export function connect(
       isUnsafe(name, caps) ? 'skip' : 'try',
     );
 
-  const waiting = new Set(routes);
+  const waiting = new Map(routes.map((route) => [route, entryOf(pipeline, route)]));
   // The id of a stream that has no URI of its own in it differs from run to run, but for its end.
   const tail = (id: string | null): string | undefined => id?.replace(/^[^/]*/, '');
   decoder.on('pad-added', (pad: Pad) => {
-    const route = [...waiting].find(({ stream }) => tail(stream.id) === tail(pad.streamId));
+    const route = [...waiting.keys()].find(({ stream }) => tail(stream.id) === tail(pad.streamId));
     if (!route) return;
-    waiting.delete(route);
     pad.intercept({
       event: (event) => (isOutdated(event, route.isCopied ?? false) ? 'drop' : undefined),
     });
-    pad.link(pipeline.element(route.to).pad('sink'));
+    pad.link(waiting.get(route)!);
+    waiting.delete(route);
   });
   decoder.on('no-more-pads', () => {
-    for (const { stream } of waiting)
+    for (const { stream } of waiting.keys())
       throw new Error(`The ${stream.type} (${stream.codec}) cannot be decoded`);
   });
   return decoder;

@@ -30,6 +30,9 @@ export interface ReadAudioOptions extends ReadOptions, SoundOptions {
   format?: string;
 }
 
+/** A few frames keep the decoder busy, and more only take memory. */
+const READ_AHEAD: Partial<Record<string, number>> = { video: 2 };
+
 const SHARED = ['start', 'stop', 'borrow', 'signal', 'track', 'format'] as const;
 
 /** One of the formats that a converter can put out. */
@@ -60,7 +63,9 @@ function read(
     try {
       const [stream, description] = plan(source);
       source.checkReaches('start', range.start);
-      const pipeline = launch(`identity name=in ! ${description} ! appsink name=out sync=false`);
+      const pipeline = launch(
+        `identity name=in ! ${description} ! appsink name=out sync=false max-buffers=${READ_AHEAD[stream.type] ?? 0}`,
+      );
       try {
         connect(pipeline, source.info, [{ stream, to: 'in' }]);
         if (isPart(range) && !source.isStill)
