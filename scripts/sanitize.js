@@ -5,7 +5,7 @@ const { availableParallelism } = require('node:os');
 const { dirname, join } = require('node:path');
 
 const cwd = join(__dirname, '..');
-const SUITES = ['core', 'pipeline', 'controller', 'base', 'hardening'].map(
+const SUITES = ['core', 'pipeline', 'controller', 'base', 'media', 'hardening'].map(
   (name) => `test/${name}/`,
 );
 

@@ -26,7 +26,12 @@ const BODY = `async function main() {
   await pipeline.close();
 }
 void main();`;
-const IMPORTS = { launch: 'gst-node', automate: 'gst-node/controller', Adapter: 'gst-node/base' };
+const IMPORTS = {
+  launch: 'gst-node',
+  automate: 'gst-node/controller',
+  Adapter: 'gst-node/base',
+  transcode: 'gst-node/media',
+};
 const withImports = (line) => [...Object.entries(IMPORTS).map(line), BODY].join('\n');
 const ESM = withImports(([name, from]) => `import { ${name} } from '${from}';`);
 const CJS = withImports(([name, from]) => `const { ${name} } = require('${from}');`);

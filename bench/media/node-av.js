@@ -2,8 +2,10 @@ const { contend } = require('./work');
 
 async function main() {
   const { Decoder, Demuxer, Encoder, FilterAPI, Muxer } = await import('node-av/api');
-  const { AVSEEK_FLAG_BACKWARD, FF_ENCODER_LIBX264, FF_ENCODER_MJPEG } =
+  const { AV_LOG_ERROR, AVSEEK_FLAG_BACKWARD, FF_ENCODER_LIBX264, FF_ENCODER_MJPEG } =
     await import('node-av/constants');
+
+  (await import('node-av/lib')).Log.setLevel(AV_LOG_ERROR);
 
   const opened = (job) => async (path, options) => {
     const input = await Demuxer.open(path);

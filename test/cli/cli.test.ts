@@ -14,7 +14,7 @@ const CLI = join(ROOT, 'dist', 'cli', 'main.js');
 const TONE = 'audiotestsrc num-buffers=3 ! audio/x-raw,format=F64LE,rate=8000';
 
 function runner(script: string) {
-  return (args: string[], input = '') => {
+  return (args: string[], input: string | Buffer = '') => {
     const { status, stdout, stderr } = spawnSync(process.execPath, [script, ...args], {
       input,
       timeout: 25_000,
@@ -35,7 +35,7 @@ function fileWith(content: string | Buffer) {
 describe('usage', () => {
   test('each command has help', () => {
     const names = Array.from(cli(['--help']).out.matchAll(/^ {2}(\w+) {2}/gm), ([, name]) => name);
-    expect(names).toHaveLength(10);
+    expect(names).toHaveLength(11);
     for (const name of names)
       expect(cli([name, '-h'])).toMatchObject({
         status: 0,
@@ -240,6 +240,26 @@ test('discover goes on after a file that fails', () => {
     expect.stringMatching(/2.000 s[^]*VP8, 64×48, 10 frames\/s/),
     expect.stringMatching(/missing/),
   ]);
+});
+
+test('transcode writes a part of standard input, and tells wrong usage apart', async () => {
+  const output = tempFile('out.mp4');
+  const options = '--start 0:00.5 --stop 1.5 --width 32 --video-bitrate 50k --audio none'.split(
+    ' ',
+  );
+  expect(cli(['transcode', '-', output, ...options], readFileSync(makeClip()))).toMatchObject({
+    status: 0,
+    err: '',
+  });
+  expect(await discover(output)).toMatchObject({
+    duration: 1_000_000_000n,
+    streams: [{ width: 32, height: 24 }],
+  });
+  expect(cli(['transcode', 'a.mp4', output, '--width', '33'])).toMatchObject({
+    status: 2,
+    err: expect.stringMatching(/even/),
+  });
+  expect(cli(['transcode', 'no such file', output]).status).toBe(1);
 });
 
 test('types gives declarations that compile', () => {
