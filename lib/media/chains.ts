@@ -50,17 +50,21 @@ export interface Frames {
 }
 
 /** Makes decoded video progressive and upright, with square pixels. */
-export function videoChain({ rotation, mirrored }: Track<'video'>, frames: Frames): string {
+export function videoChain(video: Track<'video'>, frames: Frames): string {
+  const { rotation, mirrored } = video;
   const { size, format, framerate, isStill, isSmooth } = frames;
   const direction = DIRECTIONS[rotation][Number(mirrored)];
   const [width, height] = rotation % 180 === 0 ? size : [size[1], size[0]];
   const scaling = `add-borders=false method=${isSmooth ? 'catrom' : 'bilinear'}`;
+  // At half the size there is colour for each pixel already, and to work out more takes most of the time.
+  const chroma =
+    !isSmooth && 2 * width <= video.width && 2 * height <= video.height ? 'none' : 'full';
   // Scaling first leaves less to convert and to turn.
   return chain(
     isStill ? 'imagefreeze num-buffers=1' : 'deinterlace fields=top',
     framerate && `videorate skip-to-first=true ! video/x-raw,framerate=${framerate}`,
     firstInstalled('videoconvertscale')
-      ? `videoconvertscale ${scaling}`
+      ? `videoconvertscale chroma-mode=${chroma} ${scaling}`
       : `videoconvert ! videoscale ${scaling}`,
     `video/x-raw,width=${width},height=${height},pixel-aspect-ratio=1/1${direction === 'identity' ? `,format=${format}` : ''}`,
     direction !== 'identity' &&

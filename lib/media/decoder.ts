@@ -26,7 +26,7 @@ export interface Route {
 /** The fields that tell apart the formats of one media type. */
 const DISTINCTIVE = ['systemstream', 'mpegversion', 'layer', 'wmvversion', 'wmaversion', 'variant'];
 
-/** In a decodebin this decoder gives integers, which clips, and takes twice as long. */
+/** A decodebin picks one that takes twice as long, or has this one give integers, which clip. */
 const MP3 = {
   caps: 'audio/mpeg,mpegversion=1,parsed=true',
   decoder: 'mpg123audiodec ! audio/x-raw,format=F32LE ! identity',
@@ -65,7 +65,9 @@ const isOutdated = ({ type, fields }: PadEvent, isCopied: boolean): boolean =>
 
 function takesMp3Decoder({ stream, isCopied }: Route): boolean {
   if (isCopied || formatOf(stream).intersect(MP3.caps).isEmpty) return false;
-  return factories({ classes: 'Decoder', accepts: MP3.caps })[0]?.name === 'mpg123audiodec';
+  return factories({ accepts: MP3.caps }).some(
+    ({ name, rank }) => name === 'mpg123audiodec' && rank > 0,
+  );
 }
 
 /** The pad by which a stream enters the rest of the pipeline. */

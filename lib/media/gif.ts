@@ -35,7 +35,7 @@ function* framesOf(gif: Buffer): Generator<{ data: Buffer; duration: bigint }> {
   }
 }
 
-/** Writes the frames of a GIF, with no loss, to a QuickTime file that can be seeked in. */
+/** Writes the frames of a GIF, with no loss, to a Matroska file that can be seeked in. */
 export async function rewriteGif(
   location: string | URL,
   path: string,
@@ -48,17 +48,17 @@ export async function rewriteGif(
   const frames = [...framesOf(gif)];
   const size = { width: gif.readUInt16LE(6), height: gif.readUInt16LE(8) };
   const pipeline = launch(
-    `appsrc name=gif ! avdec_gif ! videoconvert ! video/x-raw,format=RGBA
-       ! pngenc compression-level=1 ! appsink name=decoded sync=false async=false
-     appsrc name=timed ! image/png ! qtmux ! filesink async=false location=$path`,
+    `appsrc name=gif ! avdec_gif ! videoconvert ! video/x-raw,format=BGRA ! appsink name=decoded sync=false async=false
+     appsrc name=timed ! avenc_ffv1 gop-size=1 ! matroskamux ! filesink async=false location=$path`,
     { path },
   );
   const input = pipeline
     .element('gif')
     .set('caps', { name: 'image/gst-libav-gif', fields: { ...size, parsed: true } });
-  const output = pipeline
-    .element('timed')
-    .set('caps', { name: 'image/png', fields: { ...size, framerate: { num: 0, den: 1 } } });
+  const output = pipeline.element('timed').set('caps', {
+    name: 'video/x-raw',
+    fields: { ...size, format: 'BGRA', framerate: { num: 0, den: 1 } },
+  });
   const feed = async (): Promise<void> => {
     for (const { data } of frames) await input.push(data);
     input.end();
@@ -68,7 +68,7 @@ export async function rewriteGif(
     let [count, pts] = [0, 0n];
     for await (const { data } of pipeline.element('decoded')) {
       const { duration } = frames[count++]!;
-      await output.push(data, { pts, dts: pts, duration });
+      await output.push(data, { pts, duration });
       pts += duration;
     }
     if (count < frames.length) throw new GstError('stream/decode', 'The GIF is damaged');

@@ -117,7 +117,7 @@ export class Source {
     if (!this.#structure?.isGif) await this.#discover(location, signal);
     let copy: string;
     if (this.#structure?.isGif || this.info.container === 'image/gif') {
-      await rewriteGif(location, (copy = this.#pathFor('frames.mov')), signal);
+      await rewriteGif(location, (copy = this.#pathFor('frames.mkv')), signal);
     } else if (
       willSeek &&
       (this.#structure?.lacksIndex || SEEKS_BADLY.test(this.info.container ?? ''))

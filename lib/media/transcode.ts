@@ -17,6 +17,9 @@ import { writeWhole } from './output';
 import { checkInput, Source, type Input } from './source';
 import { checkPlan, type Plan, type TranscodeOptions } from './transcode-options';
 
+/** How long a frame is shown that does not say. With no frame rate, h264parse says a nanosecond. */
+const USUAL_FRAME = SECOND / 25n;
+
 /** The way of one stream from the decoder to the muxer. */
 interface Branch extends Route {
   description: string;
@@ -118,7 +121,9 @@ async function write(source: Source, plan: Plan, path: string): Promise<void> {
   const pipeline = build(source, plan, path);
   let videoEnd = 0n;
   const noteEnd = ({ runningTime, duration }: Sample): void => {
-    const end = (runningTime ?? 0n) + (duration ?? 0n);
+    const end =
+      (runningTime ?? 0n) +
+      (duration !== null && duration > SECOND / 1000n ? duration : USUAL_FRAME);
     if (runningTime !== null && end > videoEnd) videoEnd = end;
   };
   try {

@@ -9,7 +9,7 @@ import { GstError } from '../../common/errors';
 import { isUrl } from '../../core/object/property-table';
 import { native } from '../../core/runtime/addon';
 import { resultOf } from '../../core/runtime/mailbox';
-import type { StreamWire } from '../../core/runtime/wire';
+import type { DiscoveryWire, StreamWire } from '../../core/runtime/wire';
 import { trustedCaps, type Caps } from '../../core/values/caps';
 import { decodeTags } from '../../core/values/decode';
 import type { Fraction, Tags } from '../../core/values/value';
@@ -21,6 +21,7 @@ const TIMEOUT_MS = 15_000;
 /** The limits that GStreamer's discoverer sets. */
 const TIMEOUT_RANGE = [1000, 3_600_000] as const;
 
+const MAX_TRIES = 4;
 const BYTES_URI = 'appsrc://';
 
 interface VideoFacts extends Orientation {
@@ -79,8 +80,12 @@ function toUri(location: unknown): string {
 
 function streamsIn(wire: StreamWire, headers: Headers | undefined): StreamInfo[] {
   const { type, id, caps, codec, tags, children, audio, video } = wire;
-  if (type === 'container' || children.length > 0)
-    return children.flatMap((child) => streamsIn(child, headers));
+  if (type === 'container') return children.flatMap((child) => streamsIn(child, headers));
+  // A parser's output is listed under its input, and either may have the stream's id and tags.
+  if (children.length > 0)
+    return children.flatMap((child) =>
+      streamsIn({ ...child, id: child.id ?? id, tags: child.tags ?? tags }, headers),
+    );
   const base = {
     id,
     caps: caps === null ? null : trustedCaps(caps),
@@ -108,6 +113,14 @@ function streamsIn(wire: StreamWire, headers: Headers | undefined): StreamInfo[]
       displayHeight,
     },
   ];
+}
+
+/** Now and then the discoverer begins to watch a stream only after its id and tags have gone by. */
+function hasMissedStart(wire: StreamWire | null): boolean {
+  if (!wire || (wire.id !== null && wire.type !== 'container')) return false;
+  return wire.children.length > 0
+    ? wire.children.some(hasMissedStart)
+    : !!(wire.video ?? wire.audio);
 }
 
 /** Undefined for what is no plain file. If that is a fault, the discoverer says so. */
@@ -148,9 +161,15 @@ export async function discover(
   signal?.throwIfAborted();
   if (bytes?.length === 0)
     throw new GstError('stream/type-not-found', 'Cannot discover 0 bytes: the input is empty');
-  const job = native().discover(uri, bytes, BigInt(Math.round(timeoutMs * 1e6)));
+  const look = async (triesLeft: number): Promise<DiscoveryWire> => {
+    const found = await resultOf(
+      native().discover(uri, bytes, BigInt(Math.round(timeoutMs * 1e6))),
+      { signal },
+    );
+    return triesLeft > 1 && hasMissedStart(found.root) ? look(triesLeft - 1) : found;
+  };
   const [{ duration, seekable, tags, chapters, root }, headers] = await Promise.all([
-    resultOf(job, { signal }).catch((error: unknown) => {
+    look(MAX_TRIES).catch((error: unknown) => {
       throw error instanceof GstError && !signal?.aborted ? explain(error, subject) : error;
     }),
     bytes ? readHeaders(sourceOfBytes(bytes)) : headersOfFile(uri),
