@@ -43,7 +43,7 @@ function layerRules(folder, index) {
 }
 
 module.exports = ts.config(
-  { ignores: ['build/', 'build-*/', 'dist/', 'out/', '**/node_modules/'] },
+  { ignores: ['build/', 'build-*/', 'bench/build/', 'dist/', 'out/', '**/node_modules/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {

@@ -72,11 +72,5 @@ export type { PadDirection } from './pipeline/linking/topology';
 export type { Diagnosis } from './pipeline/stalls/diagnosis';
 export type { Progress } from './pipeline/playback/progress';
 export type { SessionDescription } from './core/values/sdp';
-export type {
-  DataChannel,
-  DataChannelOptions,
-  IceAgent,
-  IceCandidate,
-  Transceiver,
-  WebRtcStats,
-} from './pipeline/typings/webrtc';
+export type { DataChannel, IceAgent, Transceiver } from './pipeline/typings/webrtc';
+export type { DataChannelOptions, IceCandidate, WebRtcStats } from './pipeline/typings/webrtc-data';

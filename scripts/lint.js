@@ -23,7 +23,7 @@ function run(command, ...args) {
 
 const filesIn = (folder, pattern) =>
   readdirSync(folder, { recursive: true })
-    .filter((path) => pattern.test(path) && !path.includes('node_modules'))
+    .filter((path) => pattern.test(path) && !/node_modules|^build\b/.test(path))
     .map((path) => join(folder, path));
 
 async function main() {

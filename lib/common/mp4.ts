@@ -14,10 +14,10 @@ export interface Box {
 const MAX_BOXES = 256;
 
 /** The boxes directly within a box, or within the file. */
-export async function boxesIn(source: ByteSource, parent?: Box): Promise<Box[]> {
+export async function boxesIn(source: ByteSource, parent?: Box, most = MAX_BOXES): Promise<Box[]> {
   const boxes: Box[] = [];
   const limit = Math.min(parent?.end ?? Infinity, source.size);
-  for (let start = parent?.body ?? 0; start + 8 <= limit && boxes.length < MAX_BOXES;) {
+  for (let start = parent?.body ?? 0; start + 8 <= limit && boxes.length < most;) {
     const head = await viewAt(source, start, 16);
     const type = fourCc(head, 4);
     if (!/^[ -~©]{4}$/.test(type)) break;

@@ -9,6 +9,9 @@ export const FRAME_QUEUE = 'queue max-size-buffers=2 max-size-bytes=0 max-size-t
 /** Holds one stream while the encoder of another looks ahead, or that one has a gap. */
 export const MUXER_QUEUE = 'queue max-size-buffers=0 max-size-bytes=32000000 max-size-time=0';
 
+/** deinterlace lets other formats through as they are. */
+const DEINTERLACED_FORMATS = 'I420,Y42B,Y444';
+
 /** videoflip's words for each rotation, plain and mirrored. */
 const DIRECTIONS = {
   0: ['identity', 'horiz'],
@@ -53,6 +56,7 @@ export interface Frames {
 export function videoChain(video: Track<'video'>, frames: Frames): string {
   const { rotation, mirrored } = video;
   const { size, format, framerate, isStill, isSmooth } = frames;
+  const isInterlaced = (video.caps?.fields['interlace-mode'] ?? 'progressive') !== 'progressive';
   const direction = DIRECTIONS[rotation][Number(mirrored)];
   const [width, height] = rotation % 180 === 0 ? size : [size[1], size[0]];
   const scaling = `add-borders=false method=${isSmooth ? 'catrom' : 'bilinear'}`;
@@ -61,6 +65,7 @@ export function videoChain(video: Track<'video'>, frames: Frames): string {
     !isSmooth && 2 * width <= video.width && 2 * height <= video.height ? 'none' : 'full';
   // Scaling first leaves less to convert and to turn.
   return chain(
+    isInterlaced && `videoconvert ! video/x-raw,format={${DEINTERLACED_FORMATS}}`,
     isStill ? 'imagefreeze num-buffers=1' : 'deinterlace fields=top',
     framerate && `videorate skip-to-first=true ! video/x-raw,framerate=${framerate}`,
     firstInstalled('videoconvertscale')

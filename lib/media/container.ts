@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 import { fourCc, sourceOfFile, viewAt, type ByteSource } from '../common/byte-source';
 import { boxesIn, tracksIn } from '../common/mp4';
+import { elementAt, Id } from './matroska';
 
 /** The outline of a file. */
 export interface Structure {
@@ -16,21 +17,9 @@ export interface Structure {
   types: string[];
 }
 
-const EBML = 0x1a45dfa3;
-const SEGMENT = 0x18538067;
 /** A RIFF file that was written to a pipe claims at least this many bytes. */
 const OPEN_ENDED = 0x7fff0000;
 const HANDLERS: Partial<Record<string, string>> = { vide: 'video', soun: 'audio' };
-
-/** Where the EBML element whose size stands at `at` ends. Infinity if that is left open. */
-function endOfElement(view: DataView, at: number): number {
-  const length = Math.clz32(view.getUint8(at)) - 23;
-  const bytes = Array.from({ length }, (_, index) => view.getUint8(at + index));
-  if (bytes.every((byte, index) => byte === (index === 0 ? 0xff >> (length - 1) : 0xff)))
-    return Infinity;
-  bytes[0]! &= 0xff >> length;
-  return at + length + bytes.reduce((size, byte) => size * 256 + byte);
-}
 
 async function structureOf(source: ByteSource): Promise<Structure> {
   const head = await viewAt(source, 0, 256);
@@ -40,16 +29,16 @@ async function structureOf(source: ByteSource): Promise<Structure> {
     isGif: fourCc(head, 0) === 'GIF8',
     types: [],
   });
-  if (head.getUint32(0) === EBML) {
-    const segment = endOfElement(head, 4);
-    const end = head.getUint32(segment) === SEGMENT ? endOfElement(head, segment + 4) : 0;
+  if (head.getUint32(0) === Id.header) {
+    const segment = await elementAt(source, (await elementAt(source, 0)).end);
+    const end = segment.id === Id.segment ? segment.end : 0;
     return end === Infinity ? { ...ending(0), lacksIndex: true } : ending(end);
   }
   // Some writers count the eight bytes of the header too, so those are not asked for.
   if (fourCc(head, 0) === 'RIFF')
     return ending(head.getUint32(4, true) < OPEN_ENDED ? head.getUint32(4, true) : 0);
   if (fourCc(head, 4) !== 'ftyp') return ending(0);
-  const boxes = await boxesIn(source);
+  const boxes = await boxesIn(source, undefined, Infinity);
   const movie = boxes.find(({ type }) => type === 'moov');
   const tracks = movie ? await tracksIn(source, movie) : [];
   return {

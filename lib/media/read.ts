@@ -118,7 +118,8 @@ export function readAudio(input: Input, options?: ReadAudioOptions): AsyncIterab
   return read(input, given, (source) => {
     const audio = source.get('audio', sound.track);
     // A decoder cuts its output to the range. Raw audio passes none, so a mixer does that.
-    const mustCut = audio.caps?.name === 'audio/x-raw' && isPart(checkRange(given));
+    const mustCut =
+      /^audio\/x-(raw|wav)$/.test(audio.caps?.name ?? '') && isPart(checkRange(given));
     return [
       audio,
       chain(mustCut && 'audioconvert ! audiomixer', 'queue', audioChain(sound, format)),

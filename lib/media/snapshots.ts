@@ -23,7 +23,14 @@ async function shownBy(
   time: bigint,
   signal: AbortSignal | undefined,
 ): Promise<Buffer> {
-  const picture = await pipeline.element('out', 'appsink').pullPreroll({ signal });
+  const sink = pipeline.element('out', 'appsink');
+  let picture = sink.action('pull-preroll');
+  // It has prerolled on the gap before a video that starts late.
+  if (!picture) {
+    await pipeline.play({ signal });
+    picture = await sink.pull({ signal });
+    await pipeline.pause({ signal });
+  }
   if (picture) return picture.data;
   throw new GstError('core/seek', `There is no frame at ${toSeconds(time)} s`);
 }

@@ -26,7 +26,7 @@ export type Input = string | URL | Bytes | AsyncIterable<Uint8Array>;
 export type Track<Type extends StreamInfo['type']> = Extract<StreamInfo, { type: Type }>;
 
 /** Their demuxers have no index to go by, and seek roughly or not at all. */
-const SEEKS_BADLY = /^video\/(mpegts|mpeg|x-flv|x-ms-asf)$/;
+const SEEKS_BADLY = /^video\/(mpegts|x-flv|x-ms-asf)$/;
 
 const isUrl = (input: unknown): input is URL =>
   Object.prototype.toString.call(input) === '[object URL]';
@@ -122,7 +122,19 @@ export class Source {
       willSeek &&
       (this.#structure?.lacksIndex || SEEKS_BADLY.test(this.info.container ?? ''))
     ) {
-      await writeIndexed(this.info, (copy = this.#pathFor('indexed.mkv')), signal);
+      const isCopied = await writeIndexed(
+        this.info,
+        (copy = this.#pathFor('indexed.mkv')),
+        signal,
+      ).then(
+        () => true,
+        () => false,
+      );
+      // Matroska cannot hold every codec. Then the input's own demuxer has to do.
+      if (!isCopied) return signal?.throwIfAborted();
+    } else if (willSeek && this.info.container === 'video/mpeg') {
+      const problem = `${this.name} is MPEG-PS, in which GStreamer cannot find a time. Transcode it whole first`;
+      throw new GstError('core/seek', problem);
     } else {
       return;
     }

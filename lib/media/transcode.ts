@@ -11,6 +11,7 @@ import {
 } from './chains';
 import { chaptersWithin } from './chapters';
 import { connect, formatOf, type Route } from './decoder';
+import { mendTags } from './matroska';
 import { completeIndex } from './mp4-index';
 import { isPart } from './options';
 import { writeWhole } from './output';
@@ -38,7 +39,12 @@ function videoBranch(
   const stream = plan && source.find('video', plan === 'copy' ? 0 : plan.track);
   if (!stream) return undefined;
   if (plan === 'copy') {
-    if (!stream.mirrored && (stream.rotation === 0 || container.kind === 'mp4'))
+    if (source.info.container === 'video/x-msvideo' && stream.caps?.name !== 'image/jpeg')
+      throw new GstError(
+        'stream/format',
+        `${source.name} is an AVI, which does not say when each frame is shown. Encode its video`,
+      );
+    if (container.kind === 'mp4' || (stream.rotation === 0 && !stream.mirrored))
       return copyOf(stream);
     const problem = `The video of ${source.name} is stored ${stream.mirrored ? 'mirrored' : 'turned'}, which a copy into .${extension} would lose. Encode it`;
     throw new GstError('stream/format', problem);
@@ -65,9 +71,9 @@ function audioBranch(source: Source, { audio: plan }: Plan): Branch | undefined 
   if (!stream) return undefined;
   if (plan === 'copy') return copyOf(stream);
   const { description, priming, takes } = plan.encoding();
-  // Left to itself, GStreamer would mix more channels than the encoder takes down to one.
+  // Left to itself, GStreamer would mix channels that do not suit the encoder down to one.
   const hasTooMany = takes.intersect(`audio/x-raw,channels=${stream.channels}`).isEmpty;
-  const sound = { ...plan, channels: plan.channels ?? (hasTooMany ? 2 : undefined) };
+  const sound = { ...plan, channels: plan.channels ?? (hasTooMany ? 2 : stream.channels) };
   const delay = (BigInt(priming) * SECOND) / BigInt(plan.rate ?? (stream.rate || 48_000));
   return {
     stream,
@@ -114,29 +120,41 @@ function build(source: Source, plan: Plan, path: string): Pipeline {
   }
 }
 
+/** Gives a function that tells when the last frame of the video so far has been shown. */
+function watchVideoEnd(pipeline: Pipeline): () => bigint {
+  let last = 0n;
+  const note = ({ runningTime, duration }: Sample): void => {
+    const length = duration !== null && duration > SECOND / 1000n ? duration : USUAL_FRAME;
+    if (runningTime !== null && runningTime + length > last) last = runningTime + length;
+  };
+  pipeline.elements
+    .find(({ name }) => name === 'video-end')
+    ?.pad('src')
+    .observe(note, { borrow: true });
+  return () => last;
+}
+
 async function write(source: Source, plan: Plan, path: string): Promise<void> {
   const { container, range, onProgress, signal } = plan;
   source.checkReaches('start', range.start);
   const chapters = chaptersWithin(source.info.chapters, range);
   const pipeline = build(source, plan, path);
-  let videoEnd = 0n;
-  const noteEnd = ({ runningTime, duration }: Sample): void => {
-    const end =
-      (runningTime ?? 0n) +
-      (duration !== null && duration > SECOND / 1000n ? duration : USUAL_FRAME);
-    if (runningTime !== null && end > videoEnd) videoEnd = end;
-  };
+  let videoEnd = (): bigint => 0n;
   try {
     if (container.kind === 'matroska') pipeline.element('muxer').setChapters(chapters);
     if (isPart(range) && !source.isStill)
       await pipeline.seek(range.start, { stop: range.stop, accurate: true, signal });
-    const video = pipeline.elements.find(({ name }) => name === 'video-end');
-    if (container.kind === 'mp4') video?.pad('src').observe(noteEnd, { borrow: true });
+    if (container.kind === 'mp4') videoEnd = watchVideoEnd(pipeline);
     await pipeline.run({ onProgress, signal });
   } finally {
     await pipeline.close();
   }
-  if (container.kind === 'mp4') await completeIndex(path, chapters, videoEnd);
+  if (container.kind === 'matroska') await mendTags(path);
+  if (container.kind === 'mp4') {
+    const copied = plan.video === 'copy' ? source.find('video', 0) : undefined;
+    const { rotation = 0, mirrored = false } = copied ?? {};
+    await completeIndex(path, chapters, { end: videoEnd(), rotation, mirrored });
+  }
   signal?.throwIfAborted();
 }
 

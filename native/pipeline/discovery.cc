@@ -99,8 +99,11 @@ void Feed(GstAppSrc* source, Target& target) {
     if (target.offset >= size) return void(gst_app_src_end_of_stream(source));
     const gsize length = std::min<gsize>(wanted, size - target.offset);
     const gsize offset = std::exchange(target.offset, target.offset + length);
-    gst_app_src_push_buffer(
-        source, gst_buffer_copy_region(target.bytes.get(), GST_BUFFER_COPY_MEMORY, offset, length));
+    GstBuffer* buffer =
+        gst_buffer_copy_region(target.bytes.get(), GST_BUFFER_COPY_MEMORY, offset, length);
+    GST_BUFFER_OFFSET(buffer) = offset;
+    GST_BUFFER_OFFSET_END(buffer) = offset + length;
+    gst_app_src_push_buffer(source, buffer);
   };
   callbacks.seek_data = [](GstAppSrc*, guint64 offset, gpointer data) -> gboolean {
     static_cast<Target*>(data)->offset = offset;

@@ -23,7 +23,7 @@ const bits = (pixel) => Array.from(pixel, (value) => (value > 127 ? 1 : 0)).join
 
 /** Runs in the page. */
 function readBars(video) {
-  const canvas = new OffscreenCanvas(video.videoWidth, video.videoHeight);
+  const canvas = new globalThis.OffscreenCanvas(video.videoWidth, video.videoHeight);
   const context = canvas.getContext('2d');
   context.drawImage(video, 0, 0);
   const xs = [0, 1, 2, 3, 4, 5, 6].map((bar) => ((bar + 0.5) * canvas.width) / 7);

@@ -68,12 +68,51 @@ test.each([
 ])('a picture %s looks as in ffmpeg', async (_, make) => {
   const input = make();
   const look = lookOf(input);
-  const [stream] = (await discover(input)).streams as any;
+  const [stream] = (await discover(input)).streams;
   expect([stream.displayWidth, stream.displayHeight]).toEqual(look.size);
   expect(lookOf(await transcoded(input, 'out.mp4'))).toEqual(look);
   expect(lookOf(saved('shot.jpg', (await snapshots(input, [0]))[0]))).toEqual(look);
   const [frame] = await collect(readVideo(input));
   expect(lookOfPixels(frame.packed(), frame.video!.width, frame.video!.height)).toEqual(look);
+});
+
+test.each([
+  [0, 1, -1, 0],
+  [0, 1, 1, 0],
+])('a copy keeps the matrix %d %d %d %d', async (...matrix) => {
+  const input = withMatrix(...matrix);
+  expect(lookOf(await transcoded(input, 'out.mp4', { video: 'copy' }))).toEqual(lookOf(input));
+});
+
+test('tags in Matroska are plain text', async () => {
+  const input = made('song.flac', '-f lavfi -i sine=d=0.2 -metadata artist=Café,"del"\\Mar');
+  const { format, streams } = probe(
+    await transcoded(input, 'out.webm'),
+    '-show_format',
+    '-show_streams',
+  );
+  expect({ ...format.tags, ...streams[0].tags }).toMatchObject({ ARTIST: 'Café,"del"\\Mar' });
+});
+
+test('streams of unequal length give what a range or a time has', async () => {
+  const input = made(
+    'late.mp4',
+    `-itsoffset 1 ${QUARTERS('64x48', 1)} -f lavfi -i sine=d=4 -vsync passthrough ${H264}`,
+  );
+  expect(streamsOf(await transcoded(input, 'out.mp4', { start: 3 }))).toMatchObject([
+    { codec_name: 'aac' },
+  ]);
+  expect(lookOf(saved('shot.jpg', (await snapshots(input, [0, 1.5]))[0]))).toEqual(lookOf(input));
+});
+
+test.each(['flv', 'wmv'])("ffmpeg's own %s gives a snapshot", async (type) => {
+  const input = made(`old.${type}`, `${QUARTERS('64x48', 1)} -f lavfi -i sine=d=1`);
+  expect(lookOf(saved('shot.jpg', (await snapshots(input, [0.5]))[0]))).toEqual(lookOf(input));
+});
+
+test('MPEG-TS is discovered from bytes', async () => {
+  const bytes = readFileSync(made('tv.ts', `${COUNTER} ${H264}`));
+  expect((await discover(bytes)).streams).toMatchObject([{ width: 64 }]);
 });
 
 test('odd sizes go into H.264, and one side keeps the shape', async () => {
@@ -340,7 +379,7 @@ describe.each([
     ['out.webm', { start: 1.3 }],
     ['out.mkv', { start: 1.3, stop: 3, video: 'copy', audio: 'copy' }],
     ['out.ts', { start: 1.3, audio: { codec: 'mp3' } }],
-  ])('in %s with %j', async (name, options: any) => {
+  ])('in %s with %j', async (name, options) => {
     const { flash, beep } = clapOf(
       await transcoded(made(`clap.${type}`, `${CLAPPER} ${args} -c:a aac`), name, options),
     );

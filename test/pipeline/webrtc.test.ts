@@ -58,7 +58,7 @@ async function isolatedReport(env, ...args) {
   async function running() {
     const pipeline = open('webrtcbin name=w');
     await pipeline.play();
-    return { pipeline, webrtc: pipeline.element('w') as any };
+    return { pipeline, webrtc: pipeline.element('w') };
   }
 
   async function anOffer() {

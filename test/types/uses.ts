@@ -195,13 +195,13 @@ export async function webRtc() {
   channel.on('on-message-data', (data) => channel.action('send-data', data.subarray(1)));
   const stats = Object.values(await webrtc.action('get-stats'));
   stats.filter(({ fields }) => fields.type === 'inbound-rtp');
-  // @ts-expect-error
-  (await webrtc.action('create-answer')).offer;
-  // @ts-expect-error
+  // @ts-expect-error an answer has no offer
+  void (await webrtc.action('create-answer')).offer;
+  // @ts-expect-error a description has a type
   void webrtc.action('set-remote-description', sdp);
-  // @ts-expect-error
+  // @ts-expect-error a number is no text
   channel.action('send-string', 1);
-  // @ts-expect-error
+  // @ts-expect-error no such policy
   webrtc.set('bundle-policy', 'max');
   const reply = make('rtspsrc').action('get-parameter', 'volume', null);
   await reply.then((fields) => fields.body);

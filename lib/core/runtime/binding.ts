@@ -1,11 +1,11 @@
 // The functions of the addon. They check handles, and trust TypeScript for all else.
+import type { RegistryBinding } from './registry-binding';
 import type {
   BatchWire,
   DiscoveryWire,
   ElementFlowWire,
   FormatWire,
   Id,
-  LogWire,
   Metas,
   MetaWire,
   PropertyWire,
@@ -42,10 +42,9 @@ type Direction = 'src' | 'sink';
 type Presence = 'always' | 'sometimes' | 'request';
 type Nanoseconds = bigint | null;
 type Span = readonly [start: bigint, stop: Nanoseconds];
-type LogRule = readonly [pattern: string, level: number];
 
 /** The addon. */
-export interface Binding {
+export interface Binding extends RegistryBinding {
   open(path: string, hooks: Hooks): void;
   /** A letter that was not opened is dropped by the next call. */
   nextLetter(): Id;
@@ -96,23 +95,6 @@ export interface Binding {
     description: string | null;
     pads: [template: string, caps: string, type: string][];
   };
-  factoryNames(): string[];
-  factoryType(factory: string): string | null;
-  listFactories(
-    accepts: string | null,
-    produces: string | null,
-  ): [name: string, classes: string | null, rank: number, plugin: string | null][];
-  setRank(factory: string, rank: number): boolean;
-  scanPlugins(path: string): Job<boolean>;
-
-  listDevices(classes: string | null, caps: string | null): Job<Id[]>;
-  watchDevices(classes: string | null, caps: string | null): Id;
-  makeDeviceElement(device: Id): Id;
-
-  /** `own` is what GST_DEBUG asks for. */
-  openLog(rules: LogRule[], own: LogRule[]): Id;
-  /** If there are no entries, a letter follows. */
-  readLog(log: Id, most: number): [LogWire[], dropped: number];
 
   normalizeCaps(caps: string): string;
   intersectCaps(caps: string, other: string): string;

@@ -18,6 +18,7 @@ import type { EmissionWire, Id, MessageWire } from '../../core/runtime/wire';
 import { adopt, adoptOptional } from '../../core/runtime/wrappers';
 import type { PipelineLifecycle } from '../playback/lifecycle';
 import { decodeMessage, MESSAGE_TYPES, type Message, type MessageType } from './messages';
+import { review } from './review';
 
 /** The messages that the life cycle acts on, which cross to JS whether or not a user listens. */
 const FROM_ANYONE = [
@@ -167,7 +168,9 @@ export class Bus implements AsyncIterable<Message> {
 
   #receive(wire: MessageWire): unknown[] {
     if (wire[0] !== 'decodebin-error')
-      return this.#dispatch(this.#lifecycle.review(decodeMessage(wire, this.#pipeline)));
+      return this.#dispatch(
+        review(this.#pipeline, this.#lifecycle, decodeMessage(wire, this.#pipeline)),
+      );
     this.#interceptDecodebinError(wire);
     return [];
   }

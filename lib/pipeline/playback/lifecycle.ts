@@ -1,6 +1,6 @@
 // Starts and stops a pipeline, any number of times, and settles the promises that wait on it.
 import { Condition } from '../../common/condition';
-import { GstError, unlessBusy } from '../../common/errors';
+import { GstError } from '../../common/errors';
 import { abandonReplies } from '../../core/object/actions';
 import { supervisors, type Supervisor } from '../../core/object/listeners';
 import { guardOwnWait } from '../../core/object/pending-callbacks';
@@ -12,7 +12,6 @@ import { handleBehind } from '../../core/runtime/wrappers';
 import { openEndpoints, endpointsWithin } from '../app/app-endpoint';
 import type { Message, State } from '../bus/messages';
 import { noStreamError } from '../linking/delayed-linker';
-import { missingStreamError } from '../linking/missing-streams';
 import { StallMonitor } from '../stalls/stall-monitor';
 import { StateDriver } from './state-driver';
 import { Stop, STOP_MS } from './stop';
@@ -53,6 +52,11 @@ export class PipelineLifecycle implements Supervisor {
   /** The newest run, if there has been one. */
   get run(): StateDriver | undefined {
     return this.#run;
+  }
+
+  /** The run that GStreamer's messages are about. */
+  get current(): StateDriver | undefined {
+    return this.#current;
   }
 
   get state(): State {
@@ -119,23 +123,6 @@ export class PipelineLifecycle implements Supervisor {
     throw new GstError('state', `${this.#pipeline.name} was stopped before it got there`);
   }
 
-  /** Waits until a seek or a step can begin, after those before it. Call the result when it is done. */
-  async takeTurn(run: StateDriver, signal: AbortSignal | undefined): Promise<() => void> {
-    const turn = run.queueTurn();
-    try {
-      // What holds as a wait ends may be over by the time that this goes on.
-      while (!turn.isDue()) {
-        await this.until(run, turn.isDue, signal);
-        if (run.stopping)
-          throw new GstError('state', `${this.#pipeline.name} ended before the seek`);
-      }
-      return turn.end;
-    } catch (error) {
-      turn.end();
-      throw error;
-    }
-  }
-
   /** Resolves when `run` has stopped. Rejects if it failed, or was cut short by closing. */
   async outcome(run: StateDriver): Promise<void> {
     await this.changes.until(() => run.isStopped);
@@ -186,25 +173,6 @@ export class PipelineLifecycle implements Supervisor {
     const isRunning = this.fail(error);
     if (isFirst) this.post('error', source, run.failure ?? error);
     return isRunning;
-  }
-
-  /** Completes a message with what came before it. */
-  review(message: Message): Message {
-    const missing = this.#current?.missing;
-    if (message.type === 'stream-collection' || message.type === 'streams-selected')
-      this.#current?.streams.update(message);
-    if (message.type === 'element' && message.name === 'missing-plugin') {
-      const error = missing?.note(message.source.name, message.fields);
-      if (error) this.post('error', handleBehind(message.source)!, error);
-    }
-    if (message.type !== 'error' || !missing) return message;
-    // A stream that nothing takes may be the only one that a stream-aware element has found.
-    const isLoose = message.error.debug?.includes('reason not-linked');
-    const cause =
-      (isLoose && unlessBusy(() => missingStreamError(this.#pipeline))) || message.error;
-    const error = missing.blame(cause);
-    if (error !== cause) missing.clear();
-    return { ...message, error };
   }
 
   handle(message: Message): void {

@@ -8,6 +8,7 @@ import type { PipelineLifecycle } from './lifecycle';
 import { SeekFlag } from './seek-options';
 import { Segment, type SeekRequest } from './segment';
 import type { StateDriver } from './state-driver';
+import { takeTurn } from './turns';
 
 const REFUSALS = {
   refused: 'refused the seek',
@@ -24,7 +25,7 @@ async function perform(
 ): Promise<Segment> {
   signal?.throwIfAborted();
   const run = lifecycle.start();
-  const endTurn = await lifecycle.takeTurn(run, signal);
+  const endTurn = await takeTurn(pipeline, lifecycle, run, signal);
   try {
     const request = plan(run);
     const { rate, flags, span, bounds, loops } = request;

@@ -34,8 +34,6 @@ export class StateDriver {
   #isBuffering = false;
   #ignoresBuffering = false;
   #hasPrerolled = false;
-  /** The seeks and steps that have been asked for, in order. The first is under way. */
-  readonly #turns: object[] = [];
 
   /** The last state that was reached. */
   state: State = 'null';
@@ -46,6 +44,8 @@ export class StateDriver {
   hasPlayed = false;
   /** What the last seek has set playing. */
   segment: Segment | undefined;
+  /** The seeks and steps that have been asked for, in order. The first is under way. */
+  readonly turns: object[] = [];
   readonly streams = new StreamSelection();
   /** Whether all streams have ended. */
   isEnded = false;
@@ -112,7 +112,7 @@ export class StateDriver {
 
   get #isReady(): boolean {
     // A seek that was asked for before anything has played goes first, since it may be a trim.
-    const isHeld = !this.hasPlayed && this.#turns.length > 0;
+    const isHeld = !this.hasPlayed && this.turns.length > 0;
     return (this.#hasPrerolled || this.#skipsPreroll) && !isHeld;
   }
 
@@ -137,19 +137,6 @@ export class StateDriver {
   drain(): void {
     this.#ignoresBuffering = true;
     this.want(true);
-  }
-
-  /** Joins the line of seeks and steps. */
-  queueTurn(): { isDue(): boolean; end(): void } {
-    const turn = {
-      isDue: () => this.#turns[0] === turn && this.canSeek,
-      end: () => {
-        this.#turns.splice(this.#turns.indexOf(turn), 1);
-        this.#refresh();
-      },
-    };
-    this.#turns.push(turn);
-    return turn;
   }
 
   /** Waits for the job of a seek. If that is taken, `onTaken` hears of it before any data can. */
@@ -212,7 +199,7 @@ export class StateDriver {
       default:
         return;
     }
-    this.#refresh();
+    this.refresh();
   }
 
   /** Begins to wait for a job after which the sinks preroll again. */
@@ -224,10 +211,11 @@ export class StateDriver {
 
   #endJob(): void {
     this.#jobs--;
-    this.#refresh();
+    this.refresh();
   }
 
-  #refresh(): void {
+  /** Looks at where GStreamer has got to, and asks for what comes next. */
+  refresh(): void {
     if (this.#isActive && this.#jobs === 0) {
       const [current, pending] = native().stateOf(this.#pipeline.id);
       this.isSettled = current === this.#asked && pending === 'void-pending';

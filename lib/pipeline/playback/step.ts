@@ -3,6 +3,7 @@ import { native } from '../../core/runtime/addon';
 import type { Job } from '../../core/runtime/binding';
 import type { Handle } from '../../core/runtime/handle';
 import type { PipelineLifecycle } from './lifecycle';
+import { takeTurn } from './turns';
 
 /** Pauses, and moves on by frames. Stops short at the end of the stream. */
 export async function step(
@@ -14,7 +15,7 @@ export async function step(
   signal?.throwIfAborted();
   const run = lifecycle.start();
   run.want(false);
-  const endTurn = await lifecycle.takeTurn(run, signal);
+  const endTurn = await takeTurn(pipeline, lifecycle, run, signal);
   const settle = async (): Promise<void> => {
     const isOff = (): boolean => run.wantsToPlay || run.isLive;
     await lifecycle.until(run, () => isOff() || (run.isSettled && !run.isChanging), signal);

@@ -10,53 +10,13 @@ import type { Fields, Structure, Value } from '../../core/values/value';
 import type { Bin } from '../bin';
 import type { Element } from '../element';
 import type { Pad } from '../pad';
-
-/** An ICE candidate, as a browser's `addIceCandidate` takes it. */
-export type IceCandidate = { candidate: string; sdpMLineIndex: number };
-
-/** An ICE candidate, as a browser gives it. */
-interface IceCandidateInput {
-  candidate?: string;
-  sdpMid?: string | null;
-  sdpMLineIndex?: number | null;
-  usernameFragment?: string | null;
-}
-
-interface SessionDescriptionInput {
-  type: SessionDescription['type'];
-  sdp?: string;
-}
-
-/** For `create-data-channel`, as in a browser. */
-export interface DataChannelOptions {
-  ordered?: boolean;
-  /** In milliseconds. */
-  maxPacketLifeTime?: number;
-  maxRetransmits?: number;
-  protocol?: string;
-  negotiated?: boolean;
-  id?: number;
-}
-
-/** The reply to `get-stats`, by id. Each `type` has fields of its own, such as `packets-received`. */
-export type WebRtcStats = Record<string, { name: string; fields: StatsFields }>;
-
-type StatsFields = Fields & {
-  id: string;
-  /** In milliseconds. */
-  timestamp: number;
-  type:
-    | `${'' | 'remote-'}${'in' | 'out'}bound-rtp`
-    | `${'local' | 'remote'}-candidate`
-    | 'candidate-pair'
-    | 'certificate'
-    | 'codec'
-    | 'csrc'
-    | 'data-channel'
-    | 'peer-connection'
-    | 'stream'
-    | 'transport';
-};
+import type {
+  DataChannelOptions,
+  IceCandidate,
+  IceCandidateInput,
+  SessionDescriptionInput,
+  WebRtcStats,
+} from './webrtc-data';
 
 /** An object with these properties, of which only `Writable` can be set. */
 interface Types<Properties, Writable = never, Signals = unknown, Actions = unknown> {

@@ -132,7 +132,7 @@ describe('setTags()', () => {
       );
       pipeline.setTags({ image });
       await pipeline.run();
-      expect(((await discover(file)).tags.image as any).data.equals(image)).toBe(true);
+      expect((await discover(file)).tags.image.data.equals(image)).toBe(true);
     },
   );
 
@@ -157,12 +157,12 @@ test('an element that needs a context waits for the listener, and takes what it 
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const fetcher = () =>
-    open(`souphttpsrc location=http://127.0.0.1:${(server.address() as any).port}/ ! fakesink`);
+    open(`souphttpsrc location=http://127.0.0.1:${server.address().port}/ ! fakesink`);
   const [first, second, third] = [fetcher(), fetcher(), fetcher()];
   const [{ context }] = await Promise.all([nextMessage(first, 'have-context'), first.run()]);
   second.bus.on('need-context', async ({ source, fields }) => {
     await sleep(100);
-    if (fields['context-type'] === context.name) (source as any).setContext(context);
+    if (fields['context-type'] === context.name) source.setContext(context);
   });
   await second.run();
   await third.run();

@@ -91,7 +91,7 @@ describe('intercept()', () => {
 
   test('a listener that never ends holds up neither a seek nor a stop, and keeps its sample', async () => {
     const { pipeline, pad } = gated(-1);
-    const held: any[] = [];
+    const held = [];
     await pipeline.play();
     const stop = pad.intercept({
       sample: (sample) => (held.push(sample), new Promise<void>(() => {})),

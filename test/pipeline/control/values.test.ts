@@ -32,7 +32,7 @@ describe('caps that are copied field by field', () => {
 
   test('can be read again and again, with buffers too', () => {
     const caps = new Caps(`a/b,small=(buffer)01,large=(buffer)${'02'.repeat(20_000)}`);
-    const sizes = () => Object.values(caps.fields).map((sample: any) => sample.data.length);
+    const sizes = () => Object.values(caps.fields).map((sample) => sample.data.length);
     expect([sizes(), sizes(), caps.name]).toEqual([[1, 20_000], [1, 20_000], 'a/b']);
   });
 

@@ -1,0 +1,26 @@
+// The functions of the addon for what belongs to the whole process: factories, devices and the log.
+import type { Job } from './binding';
+import type { Id, LogWire } from './wire';
+
+type LogRule = readonly [pattern: string, level: number];
+
+/** A part of `Binding`. */
+export interface RegistryBinding {
+  factoryNames(): string[];
+  factoryType(factory: string): string | null;
+  listFactories(
+    accepts: string | null,
+    produces: string | null,
+  ): [name: string, classes: string | null, rank: number, plugin: string | null][];
+  setRank(factory: string, rank: number): boolean;
+  scanPlugins(path: string): Job<boolean>;
+
+  listDevices(classes: string | null, caps: string | null): Job<Id[]>;
+  watchDevices(classes: string | null, caps: string | null): Id;
+  makeDeviceElement(device: Id): Id;
+
+  /** `own` is what GST_DEBUG asks for. */
+  openLog(rules: LogRule[], own: LogRule[]): Id;
+  /** If there are no entries, a letter follows. */
+  readLog(log: Id, most: number): [LogWire[], dropped: number];
+}

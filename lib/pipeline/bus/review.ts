@@ -1,0 +1,25 @@
+import { unlessBusy } from '../../common/errors';
+import type { Handle } from '../../core/runtime/handle';
+import { handleBehind } from '../../core/runtime/wrappers';
+import { missingStreamError } from '../linking/missing-streams';
+import type { PipelineLifecycle } from '../playback/lifecycle';
+import type { Message } from './messages';
+
+/** Completes a message with what came before it in its run. */
+export function review(pipeline: Handle, lifecycle: PipelineLifecycle, message: Message): Message {
+  if (!lifecycle.current) return message;
+  const { missing, streams } = lifecycle.current;
+  if (message.type === 'stream-collection' || message.type === 'streams-selected')
+    streams.update(message);
+  if (message.type === 'element' && message.name === 'missing-plugin') {
+    const error = missing.note(message.source.name, message.fields);
+    if (error) lifecycle.post('error', handleBehind(message.source)!, error);
+  }
+  if (message.type !== 'error') return message;
+  // A stream that nothing takes may be the only one that a stream-aware element has found.
+  const isLoose = message.error.debug?.includes('reason not-linked');
+  const cause = (isLoose && unlessBusy(() => missingStreamError(pipeline))) || message.error;
+  const error = missing.blame(cause);
+  if (error !== cause) missing.clear();
+  return { ...message, error };
+}
