@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 import { fourCc, sourceOfFile, viewAt, type ByteSource } from '../common/byte-source';
 import { boxesIn, tracksIn } from '../common/mp4';
+import { patchesFor, type Patch } from './edit-lists';
 import { elementAt, Id } from './matroska';
 
 /** The outline of a file. */
@@ -13,6 +14,8 @@ export interface Structure {
   /** It was written as a stream, as a browser records. */
   lacksIndex: boolean;
   isGif: boolean;
+  /** What has to change in an MP4 for GStreamer to play all of it. */
+  patches: Patch[];
   /** The types of the tracks that an MP4 lists. */
   types: string[];
 }
@@ -27,6 +30,7 @@ async function structureOf(source: ByteSource): Promise<Structure> {
     missingBytes: Math.max(0, end - source.size),
     lacksIndex: false,
     isGif: fourCc(head, 0) === 'GIF8',
+    patches: [],
     types: [],
   });
   if (head.getUint32(0) === Id.header) {
@@ -44,6 +48,7 @@ async function structureOf(source: ByteSource): Promise<Structure> {
   return {
     ...ending(boxes.findLast(({ type }) => /^(moov|moof|mdat)$/.test(type))?.end ?? 0),
     lacksIndex: boxes.some(({ type }) => type === 'moof'),
+    patches: movie ? await patchesFor(source, movie) : [],
     types: tracks.flatMap(({ handler, isEnabled }) => (isEnabled && HANDLERS[handler]) || []),
   };
 }

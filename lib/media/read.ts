@@ -62,7 +62,7 @@ function read(
     const source = await Source.open(input, isPart(range), signal);
     try {
       const [stream, description] = plan(source);
-      source.checkReaches('start', range.start);
+      source.checkRange(range);
       const pipeline = launch(
         `identity name=in ! ${description} ! appsink name=out sync=false max-buffers=${READ_AHEAD[stream.type] ?? 0}`,
       );

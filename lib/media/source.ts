@@ -15,9 +15,11 @@ import {
   type MediaInfo,
   type StreamInfo,
 } from '../index';
-import { inspect, type Structure } from './container';
+import { inspect, pathOf, type Structure } from './container';
+import { writePatched } from './edit-lists';
 import { rewriteGif } from './gif';
 import { writeIndexed } from './indexed';
+import type { Range } from './options';
 
 /** A path, a URL, bytes, or a stream of them such as a `Readable`. */
 export type Input = string | URL | Bytes | AsyncIterable<Uint8Array>;
@@ -104,6 +106,14 @@ export class Source {
     throw new GstError('core/seek', problem);
   }
 
+  /** Throws if the range cannot be had. */
+  checkRange({ start, stop }: Range): void {
+    this.checkReaches('start', start);
+    if (stop === null || !this.#structure?.patches.length) return;
+    const problem = `${this.name} was cut with no encoding, and in such an MP4 GStreamer cannot stop at a time. Transcode it whole first`;
+    throw new GstError('core/seek', problem);
+  }
+
   async close(): Promise<void> {
     if (this.#folder) await rm(this.#folder, { recursive: true, force: true });
   }
@@ -118,6 +128,9 @@ export class Source {
     let copy: string;
     if (this.#structure?.isGif || this.info.container === 'image/gif') {
       await rewriteGif(location, (copy = this.#pathFor('frames.mkv')), signal);
+    } else if (this.#structure?.patches.length) {
+      copy = this.#pathFor('patched.mp4');
+      await writePatched(pathOf(location)!, copy, this.#structure.patches);
     } else if (
       willSeek &&
       (this.#structure?.lacksIndex || SEEKS_BADLY.test(this.info.container ?? ''))

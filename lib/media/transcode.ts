@@ -136,7 +136,7 @@ function watchVideoEnd(pipeline: Pipeline): () => bigint {
 
 async function write(source: Source, plan: Plan, path: string): Promise<void> {
   const { container, range, onProgress, signal } = plan;
-  source.checkReaches('start', range.start);
+  source.checkRange(range);
   const chapters = chaptersWithin(source.info.chapters, range);
   const pipeline = build(source, plan, path);
   let videoEnd = (): bigint => 0n;

@@ -115,6 +115,15 @@ test('MPEG-TS is discovered from bytes', async () => {
   expect((await discover(bytes)).streams).toMatchObject([{ width: 64 }]);
 });
 
+test('an MP4 that was cut with no encoding keeps all its sound', async () => {
+  const whole = made(
+    'whole.mp4',
+    `-f lavfi -i testsrc2=s=64x48:r=10:d=10 -f lavfi -i sine=d=10:r=8000 ${H264}`,
+  );
+  const output = await transcoded(made('cut.mp4', `-ss 3 -i ${whole} -c copy`), 'out.mp4');
+  expect(streamsOf(output).map(({ duration }) => Math.round(duration))).toEqual([7, 7]);
+});
+
 test('odd sizes go into H.264, and one side keeps the shape', async () => {
   const input = made(
     'odd.mkv',
