@@ -11,6 +11,8 @@ module.exports = {
     '^gst-node/(\\w+)$': '<rootDir>/lib/$1',
   },
   setupFilesAfterEnv: ['<rootDir>/test/support/setup.ts'],
+  // By default two cores get one worker, though many tests mostly wait.
+  maxWorkers: Math.max(2, require('node:os').availableParallelism() - 1),
   // The tests that run side by side do little but wait.
   maxConcurrency: 16,
   testTimeout: 30_000,

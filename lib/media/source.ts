@@ -22,7 +22,7 @@ import { writeIndexed } from './indexed';
 import type { Range } from './options';
 
 /** A path, a URL, bytes, or a stream of them such as a `Readable`. */
-export type Input = string | URL | Bytes | AsyncIterable<Uint8Array>;
+export type Input = string | URL | Bytes | AsyncIterable<Uint8Array | string>;
 
 /** A stream of one type. */
 export type Track<Type extends StreamInfo['type']> = Extract<StreamInfo, { type: Type }>;

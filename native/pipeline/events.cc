@@ -43,10 +43,13 @@ Id SendEvent(Env& env, const Ref<GstElement>& element, const std::string& type, 
   const LogTrap trap;
   const auto event = Adopt(NewEvent(env, type, wire));
   trap.Check("range");
-  return StartJob(env, {element.get(), Track::kEvents},
-                  [event, flight = std::make_shared<EventInFlight>(element)] {
-                    return SendInto(flight->target(), event) != FALSE;
-                  });
+  const auto flight = std::make_shared<std::optional<EventInFlight>>(element);
+  return StartJob(env, {element.get(), Track::kEvents}, [element, event, flight] {
+    const bool is_handled = SendInto(element.get(), event) != FALSE;
+    // Before JS hears of it, or a stop that follows at once would flush for nothing.
+    flight->reset();
+    return is_handled;
+  });
 }
 
 }  // namespace

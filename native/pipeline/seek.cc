@@ -117,12 +117,10 @@ class Seek : public std::enable_shared_from_this<Seek> {
   void OnSegmentDone(GstMessage* message) {
     if (is_cancelled_ || GST_MESSAGE_SRC(message) != GST_OBJECT(pipeline_.get())) return;
     if (gst_util_seqnum_compare(gst_message_get_seqnum(message), seqnum_) < 0) return;
-    const auto repeat = [self = shared_from_this(),
-                         flight = std::make_shared<EventInFlight>(pipeline_)] { self->Repeat(); };
     // Not on the state lane, where the play that lets a parked stream go on would wait behind it.
-    runner_->Submit({this, Track::kOther}, [pipeline = pipeline_, runner = runner_, repeat] {
-      AwaitPausedTasks(pipeline);
-      runner->Submit({pipeline.get(), Track::kState}, repeat);
+    runner_->Submit({this, Track::kOther}, [self = shared_from_this()] {
+      AwaitPausedTasks(self->pipeline_);
+      self->runner_->Submit({self->pipeline_.get(), Track::kState}, [self] { self->Repeat(); });
     });
   }
 
@@ -173,6 +171,8 @@ class Seek : public std::enable_shared_from_this<Seek> {
   void Repeat() {
     if (is_cancelled_ || !request_.loop) return;
     const LogTrap ignored;
+    // Only from now on: a stop that was ahead on this lane would have waited for it for ever.
+    const EventInFlight flight(pipeline_);
     // A loop over nothing would spin for ever. With no segment flag, this round ends in EOS.
     if (Send(everywhere_.HasData() ? GST_SEEK_FLAG_SEGMENT : 0, *request_.loop) || is_cancelled_)
       return;

@@ -89,6 +89,17 @@ describe('a loop', () => {
     expect(player.state).toBe('null');
   });
 
+  test('can be stopped as it goes round', async () => {
+    const pipeline = open(`filesrc location=${wav} ! wavparse ! fakesink`);
+    for (let round = 0; round < 30; round++) {
+      await pipeline.seek(1, { stop: 1.01, loop: true });
+      await pipeline.play();
+      await nextMessage(pipeline, 'segment-done');
+      await pipeline.stop();
+    }
+    expect(pipeline.state).toBe('null');
+  });
+
   test('can be stepped through, and played on from the end of a round', async () => {
     const pipeline = video('d. ! audio/x-raw ! queue ! fakesink');
     await pipeline.seek(1, { stop: 1.08, loop: true });
