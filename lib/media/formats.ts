@@ -25,6 +25,8 @@ export interface Codec {
 /** How to write a container. The first of its codecs is the default. */
 export interface Container {
   muxer: string;
+  /** For where that is not installed. */
+  otherMuxer?: string;
   video: VideoCodec[];
   audio: AudioCodec[];
   /** These hold chapters, and the first can say that a video is to be turned. */
@@ -143,7 +145,7 @@ export const CONTAINERS: Record<string, Container> = {
   ts: { muxer: 'mpegtsmux', video: ['h264', 'hevc'], audio: ['aac', 'mp3', 'opus'] },
   ogg: { muxer: 'oggmux', video: [], audio: ['vorbis', 'opus', 'flac'] },
   opus: { muxer: 'oggmux', video: [], audio: ['opus'] },
-  mp3: { muxer: 'id3v2mux', video: [], audio: ['mp3'] },
+  mp3: { muxer: 'id3v2mux', otherMuxer: 'id3mux', video: [], audio: ['mp3'] },
   flac: { muxer: 'capsfilter caps=audio/x-flac', video: [], audio: ['flac'] },
   wav: { muxer: 'wavenc', video: [], audio: ['pcm'] },
 };

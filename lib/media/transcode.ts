@@ -1,8 +1,17 @@
 import { SECOND } from '../common/time';
-import { GstError, launch, type Pipeline, type Sample, type StreamInfo } from '../index';
+import {
+  GstError,
+  launch,
+  type MediaInfo,
+  type Pipeline,
+  type Tags,
+  type Sample,
+  type StreamInfo,
+} from '../index';
 import {
   audioChain,
   chain,
+  firstInstalled,
   FRAME_QUEUE,
   MUXER_QUEUE,
   parserFor,
@@ -91,13 +100,15 @@ function build(source: Source, plan: Plan, path: string): Pipeline {
     const wanted = [plan.video && 'video', plan.audio && 'audio'].filter(Boolean).join(' or ');
     throw new GstError('stream/wrong-type', `There is no ${wanted} in ${source.name}`);
   }
+  const { muxer, otherMuxer } = plan.container;
   const pipeline = launch(
     branches
       .map(
         ({ to, description }) =>
           `identity name=${to} ! ${description} ! ${MUXER_QUEUE} name=${to}-end`,
       )
-      .join(' ') + ` ${plan.container.muxer} name=muxer ! filesink location=$path`,
+      .join(' ') +
+      ` ${(otherMuxer && firstInstalled(muxer, otherMuxer)) ?? muxer} name=muxer ! filesink location=$path`,
     { path },
   );
   try {
@@ -134,6 +145,16 @@ function watchVideoEnd(pipeline: Pipeline): () => bigint {
   return () => last;
 }
 
+/** In an MP3 or a FLAC these belong to its one stream, and players look for them on the whole MP4. */
+function tagsOfSong({ streams, tags }: MediaInfo): Tags {
+  const isKept = (tag: string): boolean =>
+    streams.length === 1 &&
+    /^(title|artist|album|composer|genre|comment|copyright|datetime|track-(number|count))/.test(
+      tag,
+    );
+  return Object.fromEntries(Object.entries(tags).filter(([tag]) => isKept(tag)));
+}
+
 async function write(source: Source, plan: Plan, path: string): Promise<void> {
   const { container, range, onProgress, signal } = plan;
   source.checkRange(range);
@@ -142,6 +163,7 @@ async function write(source: Source, plan: Plan, path: string): Promise<void> {
   let videoEnd = (): bigint => 0n;
   try {
     if (container.kind === 'matroska') pipeline.element('muxer').setChapters(chapters);
+    if (container.kind === 'mp4') pipeline.element('muxer').setTags(tagsOfSong(source.info));
     if (isPart(range) && !source.isStill)
       await pipeline.seek(range.start, { stop: range.stop, accurate: true, signal });
     if (container.kind === 'mp4') videoEnd = watchVideoEnd(pipeline);

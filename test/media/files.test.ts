@@ -4,7 +4,7 @@ import { copyFileSync, createReadStream, readFileSync, writeFileSync } from 'nod
 import { discover, setRank, toSeconds } from 'gst-node';
 import { readAudio, readVideo, snapshots, transcode } from 'gst-node/media';
 
-import { bytesOf, collect, ffmpeg, tempFile } from '../support';
+import { bytesOf, collect, ffmpeg, isInstalled, tempFile } from '../support';
 import {
   CLAPPER,
   clapOf,
@@ -165,7 +165,9 @@ test('interlaced video comes out with no combing, at its own rate', async () => 
   ]);
 });
 
-test('10-bit HEVC with only libde265 is described, and refused', async () => {
+const withLibde265 = isInstalled('libde265dec') ? test : test.skip;
+
+withLibde265('10-bit HEVC with only libde265 is described, and refused', async () => {
   const input = made('hdr.mov', `${QUARTERS()} ${HEVC10}`);
   setRank('avdec_h265', 'none');
   try {

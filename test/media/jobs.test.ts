@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { liveObjects } from 'gst-node';
 import { readAudio, readVideo, snapshots, transcode } from 'gst-node/media';
 
-import { bytesOf, collect, runScriptWith, tempFile } from '../support';
+import { bytesOf, collect, isInstalled, runScriptWith, tempFile } from '../support';
 import { CLAPPER, countFrom, H264, int16s, made, RAMP, streamsOf, withMatrix } from './support';
 
 let clip;
@@ -22,8 +22,12 @@ function folderWith(name, content) {
 
 test.each([
   ['mp4', {}, ['h264', 'aac']],
-  ['mov', { video: { codec: 'hevc' }, audio: { codec: 'pcm' } }, ['hevc', 'pcm_s16le']],
-  ['mkv', { video: { codec: 'av1' }, audio: { codec: 'flac' } }, ['av1', 'flac']],
+  ...(isInstalled('x265enc')
+    ? [['mov', { video: { codec: 'hevc' }, audio: { codec: 'pcm' } }, ['hevc', 'pcm_s16le']]]
+    : []),
+  ...(isInstalled('av1enc')
+    ? [['mkv', { video: { codec: 'av1' }, audio: { codec: 'flac' } }, ['av1', 'flac']]]
+    : []),
   ['webm', {}, ['vp9', 'opus']],
   [
     'webm',
@@ -34,7 +38,7 @@ test.each([
   ['mp4', { audio: false }, ['h264']],
   ['m4a', { audio: 'copy' }, ['aac']],
   ['mp3', { audio: { bitrate: 64_000 } }, ['mp3']],
-])('.%s with %j holds %j', async (type, options: any, codecs) => {
+])('.%s with %j holds %j', async (type, options, codecs) => {
   const output = tempFile(`out.${type}`);
   await transcode(clip, output, { stop: 0.4, ...options });
   expect(streamsOf(output).map(({ codec_name }) => codec_name)).toEqual(codecs);
@@ -98,7 +102,7 @@ test.each([
   ['out.opus', { audio: { rate: 44_100 } }, /rate and channels/],
   ['out.mp3', { audio: { bitrate: 1e9 } }, /bitrate/],
   ['out.flac', { audio: { bitrate: 1e5 } }, /no loss/],
-])('%s with %j is refused before the input is opened', async (output, options: any, message) => {
+])('%s with %j is refused before the input is opened', async (output, options, message) => {
   await expect(transcode('no such file', output, options)).rejects.toThrow(message);
 });
 

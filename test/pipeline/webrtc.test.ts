@@ -2,14 +2,12 @@ import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 
-import { factories, make } from 'gst-node';
+import { make } from 'gst-node';
 
-import { open, ROOT } from '../support';
+import { isInstalled, open, ROOT } from '../support';
 import { canIsolate, isolated } from '../support/isolated';
 
-const hasWebRtc = ['webrtcbin', 'nicesrc'].every((wanted) =>
-  factories().some(({ name }) => name === wanted),
-);
+const hasWebRtc = ['webrtcbin', 'nicesrc'].every(isInstalled);
 const VP8 = 'application/x-rtp,media=video,encoding-name=VP8,payload=96,clock-rate=90000';
 
 async function isolatedReport(env, ...args) {

@@ -3,7 +3,14 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-import { launch, type AppSink, type Message, type MessageType, type Pipeline } from 'gst-node';
+import {
+  factories,
+  launch,
+  type AppSink,
+  type Message,
+  type MessageType,
+  type Pipeline,
+} from 'gst-node';
 
 export const ROOT = join(__dirname, '..', '..');
 
@@ -16,6 +23,9 @@ export function track(pipeline: Pipeline): Pipeline {
   pipelines.push(pipeline);
   return pipeline;
 }
+
+/** Whether an element is there. Builds of GStreamer differ in some. */
+export const isInstalled = (factory: string) => factories().some(({ name }) => name === factory);
 
 /** `launch`, tracked. */
 export const open = (description: string) => track(launch(description));

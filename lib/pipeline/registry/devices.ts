@@ -65,6 +65,12 @@ function describe(handle: Handle): Device {
   };
 }
 
+/** What tells a device from others. Whether it is the default may change. */
+function keyOf({ name, classes, properties }: Device): string {
+  const facts = Object.entries(properties).filter(([, value]) => typeof value === 'string');
+  return JSON.stringify([name, classes, facts]);
+}
+
 function checkFilter(
   filter: DeviceFilter | undefined,
 ): [classes: string | null, caps: string | null, signal: AbortSignal | undefined] {
@@ -87,17 +93,19 @@ export function watchDevices(filter?: DeviceFilter): AsyncIterableIterator<Devic
   const watch = native().watchDevices(classes, caps);
   const backlog: DeviceChange[] = [];
   const changes = new Condition();
-  const present = new Map<Handle, Device>();
+  const present = new Map<string, Device>();
   const gone = new WeakSet<Handle>();
   const receive = ([type, id, oldId]: [DeviceChange['type'], Id, Id]): void => {
     const handle = adopt(id);
-    // Those that are there at the start may be told of twice.
-    if (type === 'added' && (present.has(handle) || gone.has(handle))) return;
-    const device = (type === 'removed' && present.get(handle)) || describe(handle);
+    const described = describe(handle);
+    const key = keyOf(described);
+    // Those that are there at the start may be told of twice, and not always as the same object.
+    if (type === 'added' && (present.has(key) || gone.has(handle))) return;
+    const device = (type === 'removed' && present.get(key)) || described;
     const old = type === 'removed' ? handle : adoptOptional(oldId);
-    if (old) present.delete(old);
+    if (old) present.delete(keyOf(describe(old)));
     if (old) gone.add(old);
-    if (type !== 'removed') present.set(handle, device);
+    if (type !== 'removed') present.set(key, device);
     backlog.push({ type, device });
     changes.notify();
   };

@@ -122,7 +122,7 @@ describe('setTags()', () => {
     expect(probe(file, '-show_format').format.tags).toMatchObject({ TITLE: title, ARTIST: 'Kept' });
   });
 
-  test.each(['lamemp3enc ! id3v2mux', 'flacenc', 'avenc_aac ! mp4mux'])(
+  test.each(['lamemp3enc ! id3mux', 'flacenc', 'avenc_aac ! mp4mux'])(
     'makes bytes the cover of %s',
     async (chain) => {
       const image = readFileSync(made('cover.jpg', '-f lavfi -i color=s=32x32 -frames:v 1'));
