@@ -1,6 +1,6 @@
 const { monitorEventLoopDelay } = require('node:perf_hooks');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { launch, make } = require('../..');
+const { factories, launch, make } = require('../..');
 const { report, reportCost, reportRate } = require('../report');
 
 /** Reads the first byte of each buffer, and gives their number. */
@@ -82,6 +82,13 @@ const work = {
     const start = performance.now();
     await pipeline.run();
     reportRate(count, start);
+  },
+  /** The first call, once GStreamer has started. */
+  factories() {
+    make('identity');
+    const start = performance.now();
+    factories({ classes: 'Decoder', accepts: 'video/x-h264' });
+    report(performance.now() - start);
   },
   get() {
     const volume = make('volume');

@@ -101,6 +101,12 @@ function rows(program) {
       },
     ]),
     {
+      title: '`factories()` by caps, with all plugin sets',
+      unit: 'ms',
+      contestants: { ours: ours('factories') },
+      target: { most: 100 },
+    },
+    {
       title: 'Event loop at work for one `onProgress`, at worst',
       unit: 'ms',
       contestants: {

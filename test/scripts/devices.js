@@ -9,7 +9,13 @@ const { Bin, devices, make, Pipeline, watchDevices } = require('gst-node');
 
 const home = mkdtempSync(join(tmpdir(), 'gst-node-pulse-'));
 const socket = join(home, 'socket');
-Object.assign(process.env, { HOME: home, XDG_RUNTIME_DIR: home, PULSE_SERVER: `unix:${socket}` });
+// A sanitizer that is preloaded here is not meant for PulseAudio.
+Object.assign(process.env, {
+  LD_PRELOAD: '',
+  HOME: home,
+  XDG_RUNTIME_DIR: home,
+  PULSE_SERVER: `unix:${socket}`,
+});
 
 const pactl = (...args) => String(execFileSync('pactl', args)).trim();
 const isOurs = ({ name }) => /Test(Speaker|Headset)/.test(name);

@@ -118,7 +118,7 @@ test.each([
   ['before', 1.7, 25],
   ['after', 1.2, 50],
 ])('a seek that snaps %s %d s lands on a key frame', async (snap, time, frame) => {
-  const file = made('keys.mkv', `${COUNTER} -c:v libx264 -qp 1 -g 25 -sc_threshold 0`);
+  const file = made('keys.mp4', `${COUNTER} -c:v libx264 -qp 1 -g 25 -sc_threshold 0`);
   const pipeline = open(`filesrc location=${file} ! decodebin ! appsink name=out`);
   await pipeline.seek(time, { snap });
   expect(await shown(pipeline)).toBe(frame);
