@@ -16,6 +16,10 @@ namespace {
 // moment when the flush pauses it, the flush waits for that thread, and only the stop ends it.
 constexpr std::chrono::milliseconds kFlushHeadStart{100};
 
+// An event that nothing holds up has arrived after this, and then the stop needs no flush. An EOS
+// can end the run before the call that sent it has returned.
+constexpr std::chrono::milliseconds kEventGrace{100};
+
 struct Flights {
   std::mutex mutex;
   std::condition_variable landed;
@@ -29,12 +33,7 @@ Flights& AllFlights() {
   return flights;
 }
 
-bool HasEvents(GstElement* element) {
-  const std::lock_guard lock(AllFlights().mutex);
-  return AllFlights().elements.count(element) > 0;
-}
-
-// Whether they have all arrived after `limit`.
+// Whether the events in flight within `element` have all arrived after `limit`.
 bool AwaitEvents(GstElement* element, std::chrono::milliseconds limit) {
   Flights& flights = AllFlights();
   std::unique_lock lock(flights.mutex);
@@ -80,14 +79,16 @@ Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>
   const auto release = std::make_shared<std::packaged_task<std::shared_ptr<StreamRelease>()>>(
       [element, after]() -> std::shared_ptr<StreamRelease> {
         if (after.valid()) after.wait();
-        if (!HasEvents(element.get()) && !StreamRelease::IsNeeded(element.get())) return nullptr;
+        if (!StreamRelease::IsNeeded(element.get()) && AwaitEvents(element.get(), kEventGrace)) {
+          return nullptr;
+        }
         return std::make_shared<StreamRelease>(element.get());
       });
   const auto released = release->get_future().share();
   env.runner().Submit({element.get(), Track::kOther}, [release] { (*release)(); });
   return StartJob(env, {element.get(), Track::kState}, [element, after, released] {
     if (after.valid()) after.wait();
-    released.wait_for(kFlushHeadStart);
+    released.wait_for(kEventGrace + kFlushHeadStart);
     while (!AwaitEvents(element.get(), kFlushHeadStart)) {
       const bool is_made = released.wait_for(std::chrono::seconds{0}) == std::future_status::ready;
       if (is_made && released.get()) released.get()->FlushSources();

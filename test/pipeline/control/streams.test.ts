@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 
 import { discover, make } from 'gst-node';
 
-import { nextMessage, open, sinkOf, tempFile, track } from '../../support';
+import { collect, nextMessage, open, sinkOf, tempFile, track } from '../../support';
 import { made, SECOND } from './support';
 
 let mkv;
@@ -62,6 +62,18 @@ describe.each(Object.entries(PLAYERS))('%s', (_, build) => {
     const first = (await sink.pull())!;
     expect([first.data.readInt16LE(0), first.streamTime]).toEqual([200, 0n]);
   });
+});
+
+test('no switch fails for the moment in which both tracks are unlinked', async () => {
+  const switchOnce = async () => {
+    const { pipeline, sink } = PLAYERS.decodebin3();
+    await pipeline.play();
+    await sink.pull();
+    await pipeline.selectStreams([pipeline.streams[1].id]);
+    return (await collect(sink)).at(-1)!.data.readInt16LE(0);
+  };
+  const levels = await Promise.all(Array.from({ length: 20 }, switchOnce));
+  expect(new Set(levels)).toEqual(new Set([200]));
 });
 
 test('a choice that cannot be made is refused', async () => {
