@@ -102,6 +102,7 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
                          ExportLog,
                          ExportControlSources,
                          ExportControlBindings,
+                         ExportPerBufferBindings,
                          ExportBytes,
                          ExportAdapter,
                          ExportTypeFind,

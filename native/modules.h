@@ -42,6 +42,7 @@ void ExportClocks(Exports& exports);
 void ExportDevices(Exports& exports);
 void ExportLog(Exports& exports);
 void ExportControlSources(Exports& exports);
+void ExportPerBufferBindings(Exports& exports);
 void ExportControlBindings(Exports& exports);
 
 void ExportBytes(Exports& exports);

@@ -38,10 +38,15 @@ function toKeyframe(text: string): [number, number | boolean | string] {
 
 async function toAutomation(argument: string): Promise<AutomationFile> {
   if (isFile(argument)) return loadAutomation(argument);
-  const [, target, mode, keyframes] = /^([^=:]+)(?::([\w-]+))?=(.*)$/s.exec(argument) ?? [];
+  const [, target, mode, keyframes] = /^((?:[^=:]|::)+)(?::([\w-]+))?=(.*)$/s.exec(argument) ?? [];
   if (target === undefined) throw new UsageError(`There is no file ${show(argument)}`);
-  const entry = { target, keyframes: keyframes!.split(',').map(toKeyframe), ...(mode && { mode }) };
-  return { version: 1, automations: [entry as AutomationEntry] };
+  const entry = {
+    target,
+    keyframes: keyframes!.split(',').map(toKeyframe),
+    ...(mode && { mode }),
+    perBuffer: true,
+  };
+  return { version: 2, automations: [entry as AutomationEntry] };
 }
 
 /** The pipeline that the command line describes. */

@@ -2,7 +2,7 @@
 import type { Time } from '../common/time';
 import { native as addon } from '../core/runtime/addon';
 import type { Binding } from '../core/runtime/binding';
-import type { Id, Wire } from '../core/runtime/wire';
+import type { Id, TypedWireIn, Wire } from '../core/runtime/wire';
 
 interface ControllerBinding extends Binding {
   newSource(kind: 'interpolation' | 'trigger' | 'lfo'): Id;
@@ -23,6 +23,11 @@ interface ControllerBinding extends Binding {
   newDirectBinding(object: Id, property: string, source: Id, absolute: boolean): Id;
   newArgbBinding(object: Id, property: string, channels: (Id | null)[]): Id;
   newProxyBinding(object: Id, property: string, other: Id, otherProperty: string): Id;
+  newPerBufferBinding(object: Id, property: string, sources: Id[]): Id;
+  /** Adds to the values that a per-buffer binding's source counts through. */
+  addSteps(binding: Id, steps: TypedWireIn[]): void;
+  /** The text that a description takes for it, if it has any. */
+  serializeValue(value: TypedWireIn): string | null;
   bindingValue(binding: Id, time: Time): Wire;
   bindingValues(binding: Id, start: bigint, interval: bigint, values: Float64Array): void;
   /** This and `syncValues` give null if they stay queued. */
@@ -31,6 +36,12 @@ interface ControllerBinding extends Binding {
   attachBinding(object: Id, property: string, binding: Id | null): void;
   /** The stream gets no value beyond `now` until `edit` returns. */
   holdStream(object: Id, property: string, edit: (now: bigint) => void): void;
+  /** Notes that the points of `sources` from `start` to `end` are a live ramp, which happens once. */
+  followRamp(object: Id, property: string, sources: Id[], start: bigint, end: bigint): void;
+  /** If the stream is past `time`, gives the curve there the shape that it has on the next pass. */
+  settleRamp(object: Id, property: string, time: bigint): void;
+  /** Whether there is a pad at whose buffers its bindings can be synced. */
+  hasSyncPad(object: Id): boolean;
   syncValues(object: Id, time: bigint): boolean | null;
   controlRateOf(object: Id): bigint;
   setControlRate(object: Id, rate: bigint): void;

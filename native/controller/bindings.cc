@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "controller/moment.h"
+#include "controller/pad_sync.h"
 #include "controller/switchable_binding.h"
 #include "core/object.h"
 #include "core/object_call.h"
@@ -46,8 +47,9 @@ Binding NewProxyBinding(Env&, const Ref<GstObject>& object, const std::string& p
 
 Value BindingValue(Env&, const Binding& binding, Moment time) {
   const Owned<GValue> result(gst_control_binding_get_value(binding.get(), time.ns));
-  // A scalar needs no unsetting.
-  return result ? Value(result.get()) : Value();
+  Value value;
+  if (result) *value.get() = *result;
+  return value;
 }
 
 double NumberIn(const Value& value) {
@@ -100,6 +102,20 @@ void HoldStream(Env& env, const Ref<GstObject>& object, const std::string& prope
   });
 }
 
+void FollowRamp(Env& env, const Ref<GstObject>& object, const std::string& property,
+                std::vector<Source> sources, Time start, Time end) {
+  FollowLiveRamp(env, object.get(), property, std::move(sources), start.ns, end.ns);
+}
+
+void SettleRamp(Env& env, const Ref<GstObject>& object, const std::string& property, Time time) {
+  SettleLiveRamp(env, object.get(), property, time.ns);
+}
+
+bool HasSyncPad(Env& env, const Ref<GstObject>& object) {
+  return Read(env, object.get(), "sync pad",
+              [object] { return static_cast<bool>(SyncPadOf(object.get())); });
+}
+
 std::optional<bool> SyncValues(Env& env, const Ref<GstObject>& object, Time time) {
   return SyncOrQueue(env, object, [=] { return gst_object_sync_values(object.get(), time.ns); });
 }
@@ -130,6 +146,9 @@ void ExportControlBindings(Exports& exports) {
       .Add<SetBindingDisabled>("setBindingDisabled")
       .Add<AttachBinding>("attachBinding")
       .Add<HoldStream>("holdStream")
+      .Add<FollowRamp>("followRamp")
+      .Add<SettleRamp>("settleRamp")
+      .Add<HasSyncPad>("hasSyncPad")
       .Add<SyncValues>("syncValues")
       .Add<ControlRateOf>("controlRateOf")
       .Add<SetControlRate>("setControlRate")

@@ -1,11 +1,14 @@
 // Control sources. JS and the bindings reach each through a `LockedControlSource`, our own, that
 // adds what GStreamer's lack: a lock that covers a whole edit, and a mapping onto a range.
+#include "controller/sources.h"
+
 #include <gst/controller/controller.h>
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <mutex>
+#include <set>
 
 #include "controller/moment.h"
 #include "core/object.h"
@@ -27,9 +30,16 @@ struct Mapping {
   double operator()(double value) const { return std::clamp(value * scale + offset, min, max); }
 };
 
+struct LiveRamp {
+  GstClockTime end;
+  // The points up to `end` that were set since.
+  std::set<GstClockTime> keyframes;
+};
+
 struct LockedState {
   Ref<GstControlSource> inner;
   std::optional<Mapping> mapping;
+  std::optional<LiveRamp> ramp;
   // The cubic modes count their points before they take their own lock, and crash if one goes.
   std::mutex mutex;
 };
@@ -89,8 +99,9 @@ GstControlSource* BorrowLocked(Env& env, Id id) {
 // The points of a source, kept from the streaming threads for as long as this lives.
 class Points {
  public:
-  Points(Env& env, Id id)
-      : locked_(LockedControlSource::Of(BorrowLocked(env, id))), lock_(locked_.mutex) {
+  Points(Env& env, Id id) : Points(BorrowLocked(env, id)) {}
+  explicit Points(GstControlSource* locked)
+      : locked_(LockedControlSource::Of(locked)), lock_(locked_.mutex) {
     if (!GST_IS_TIMED_VALUE_CONTROL_SOURCE(locked_.inner.get())) {
       throw Failure("type", "The source has no points");
     }
@@ -98,6 +109,18 @@ class Points {
 
   GstTimedValueControlSource* get() const {
     return GST_TIMED_VALUE_CONTROL_SOURCE(locked_.inner.get());
+  }
+
+  std::optional<LiveRamp>& ramp() const { return locked_.ramp; }
+
+  // In order of time.
+  std::vector<GstTimedValue> All() const {
+    const Owned<GList, g_list_free> list(gst_timed_value_control_source_get_all(get()));
+    std::vector<GstTimedValue> all;
+    for (const GList* node = list.get(); node != nullptr; node = node->next) {
+      all.push_back(*static_cast<const GstTimedValue*>(node->data));
+    }
+    return all;
   }
 
  private:
@@ -156,9 +179,13 @@ void UnsetFrom(GstTimedValueControlSource* source, GstClockTime time) {
 void SetPoints(Env& env, Id id, Time drop_from, Napi::BigUint64Array times,
                Napi::Float64Array values) {
   const Points points(env, id);
+  auto& ramp = points.ramp();
   if (GST_CLOCK_TIME_IS_VALID(drop_from.ns)) UnsetFrom(points.get(), drop_from.ns);
+  if (drop_from.ns == 0) ramp.reset();
+  if (ramp) ramp->end = std::min(ramp->end, drop_from.ns);
   for (std::size_t i = 0; i < std::min(times.ElementLength(), values.ElementLength()); ++i) {
     gst_timed_value_control_source_set(points.get(), times[i], values[i]);
+    if (ramp && times[i] <= ramp->end) ramp->keyframes.insert(times[i]);
   }
 }
 
@@ -180,22 +207,48 @@ Time PointBefore(Env& env, Id id, Time time) {
 }
 
 Napi::Value PointsOf(Env& env, Id id) {
-  // Only this thread changes points, so the count holds.
-  const auto count = static_cast<std::size_t>(CountPoints(env, id));
-  auto times = Napi::BigUint64Array::New(env.js(), count);
-  auto values = Napi::Float64Array::New(env.js(), count);
-  const Owned<GList, g_list_free> all(
-      gst_timed_value_control_source_get_all(Points(env, id).get()));
-  std::size_t i = 0;
-  for (const GList* node = all.get(); node != nullptr; node = node->next, ++i) {
-    const auto* point = static_cast<const GstControlPoint*>(node->data);
-    times[i] = point->timestamp;
-    values[i] = point->value;
+  const auto all = Points(env, id).All();
+  auto times = Napi::BigUint64Array::New(env.js(), all.size());
+  auto values = Napi::Float64Array::New(env.js(), all.size());
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    times[i] = all[i].timestamp;
+    values[i] = all[i].value;
   }
   return Tuple(env, times, values);
 }
 
 }  // namespace
+
+void MarkLiveRamp(GstControlSource* source, GstClockTime end) {
+  Points(source).ramp() = LiveRamp{end, {}};
+}
+
+void RewindLiveRamp(GstControlSource* source, GstClockTime from, GstClockTime to) {
+  const Points points(source);
+  auto& ramp = points.ramp();
+  double reached = 0;
+  if (!ramp || gst_control_source_get_value(GST_CONTROL_SOURCE(points.get()),
+                                            std::min(from, ramp->end), &reached) == FALSE) {
+    return;
+  }
+  const bool is_over = from >= ramp->end;
+  std::vector<GstTimedValue> moved{{0, reached}};
+  if (!is_over) moved.push_back({to, reached});
+  for (const auto& [time, value] : points.All()) {
+    if (time > ramp->end || ramp->keyframes.count(time) > 0) continue;
+    gst_timed_value_control_source_unset(points.get(), time);
+    if (time > from) moved.push_back({time - from + to, value});
+  }
+  for (const auto& [time, value] : moved) {
+    if (ramp->keyframes.count(time) == 0)
+      gst_timed_value_control_source_set(points.get(), time, value);
+  }
+  if (is_over) {
+    ramp.reset();
+  } else {
+    ramp->end -= from - to;
+  }
+}
 
 void ExportControlSources(Exports& exports) {
   exports.Add<NewSource>("newSource")

@@ -1,6 +1,7 @@
 #include "controller/switchable_binding.h"
 
 #include <gst/base/base.h>
+#include <gst/controller/controller.h>
 
 #include <algorithm>
 #include <atomic>
@@ -8,6 +9,8 @@
 #include <mutex>
 #include <thread>
 
+#include "controller/pad_sync.h"
+#include "controller/sources.h"
 #include "core/object.h"
 #include "core/object_call.h"
 #include "runtime/log_trap.h"
@@ -30,8 +33,22 @@ struct SwitchableState {
   std::atomic<GstClockTime> position{GST_CLOCK_TIME_NONE};
   std::thread::id js_thread;
 
-  // See SyncAhead.
-  bool is_synced_ahead = false;
+  std::shared_ptr<PadSync> pad_sync;
+  bool has_warned = false;
+
+  // The times for which it was last asked. Unlike `position`, they outlast a seek and a stop.
+  GstClockTime last_start = GST_CLOCK_TIME_NONE;
+  GstClockTime last_end = GST_CLOCK_TIME_NONE;
+  // Those of `inner` that have had a live ramp.
+  std::vector<Ref<GstControlSource>> ramped;
+
+  void MoveTo(GstClockTime start, GstClockTime end) {
+    if (start < last_start) {
+      for (const auto& source : ramped) RewindLiveRamp(source.get(), last_end, start);
+    }
+    last_start = start;
+    position = last_end = end;
+  }
 
   bool IsStreamingThread() const {
     return std::this_thread::get_id() != js_thread && !IsHelperThread();
@@ -47,59 +64,46 @@ struct SwitchableState {
 
 using SwitchableBinding = Subtype<GstControlBinding, SwitchableState>;
 
-// `volume` at 1.0 lets buffers by untouched until it next changes, and so would miss a ramp's
-// start.
-void LeavePassthrough(GstObject* object) {
-  if (!g_str_equal(G_OBJECT_TYPE_NAME(object), "GstVolume")) return;
-  gst_base_transform_set_passthrough(GST_BASE_TRANSFORM(object), FALSE);
+bool IsVolume(gpointer object) { return g_str_equal(G_OBJECT_TYPE_NAME(object), "GstVolume"); }
+
+void ReadHeld(GstControlBinding* self, GstObject* object) {
+  Value& held = SwitchableBinding::Of(self).held;
+  if (held) g_object_get_property(G_OBJECT(object), self->name, held.get());
 }
 
-gboolean SetValue(GstControlBinding* self, GstObject* object, GstClockTime time,
-                  GstClockTime last) {
+gboolean SetValue(GstControlBinding* self, GstObject* object, GstClockTime time) {
   SwitchableState& state = SwitchableBinding::Of(self);
   const std::lock_guard lock(state.mutex);
-  // An element may refuse a value that is within its range, and then keeps the one that it has.
-  const LogTrap ignored;
-  state.position = time;
-  const bool is_stale = std::exchange(state.is_stale, true);
+  const GstClockTime last =
+      std::exchange(state.is_stale, true) ? GST_CLOCK_TIME_NONE : state.last_start;
+  state.MoveTo(time, time);
   if (!state.IsActive()) return TRUE;
-  if (state.IsStreamingThread()) LeavePassthrough(object);
-  const gboolean has_value = gst_control_binding_sync_values(state.inner.get(), object, time,
-                                                             is_stale ? GST_CLOCK_TIME_NONE : last);
+  // At 1.0 it lets buffers by untouched until it next changes, and so would miss a ramp's start.
+  if (state.IsStreamingThread() && IsVolume(object)) {
+    gst_base_transform_set_passthrough(GST_BASE_TRANSFORM(object), FALSE);
+  }
+  // An element may refuse a value that is within its range, and then keeps the one that it has.
+  const LogTrap trap;
+  const gboolean has_value = gst_control_binding_sync_values(state.inner.get(), object, time, last);
   state.is_stale = has_value == FALSE;
-  if (state.held) g_object_get_property(G_OBJECT(object), self->name, state.held.get());
+  if (trap.HasCaught() && !std::exchange(state.has_warned, true)) {
+    PostAutomationWarning(object, std::string("It refused a value from the automation of ") +
+                                      self->name + ": " + trap.message());
+  }
+  ReadHeld(self, object);
   return has_value;
 }
 
-gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, GstClockTime last) {
-  const SwitchableState& state = SwitchableBinding::Of(self);
-  if (state.is_synced_ahead && state.IsStreamingThread()) return TRUE;
-  return SetValue(self, object, time, last);
-}
-
-// The echo and FIR filters sync while they hold a lock that their own setters take, and so
-// deadlock. Their properties are set just before each buffer gets to them instead.
-void SyncAhead(GstObject* object, const Ref<GstControlBinding>& binding) {
-  const auto is_a = [&](const char* type) {
-    return g_type_is_a(G_OBJECT_TYPE(object), g_type_from_name(type));
-  };
-  if (!is_a("GstAudioEcho") && !is_a("GstAudioFXBaseFIRFilter")) return;
-  SwitchableBinding::Of(binding.get()).is_synced_ahead = true;
-  const auto sync = [](GstPad* pad, GstPadProbeInfo* info, gpointer self) {
-    GstObject* filter = GST_OBJECT_PARENT(pad);
-    const GstSegment& segment = GST_BASE_TRANSFORM(filter)->segment;
-    if (segment.format != GST_FORMAT_TIME) return GST_PAD_PROBE_OK;
-    const GstClockTime time =
-        gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, GST_BUFFER_PTS(info->data));
-    if (!GST_CLOCK_TIME_IS_VALID(time)) return GST_PAD_PROBE_OK;
-    // Listeners hear of it once the binding is unlocked.
-    g_object_freeze_notify(G_OBJECT(filter));
-    SetValue(GST_CONTROL_BINDING(self), filter, time, filter->last_sync);
-    g_object_thaw_notify(G_OBJECT(filter));
-    return GST_PAD_PROBE_OK;
-  };
-  gst_pad_add_probe(GST_BASE_TRANSFORM_SINK_PAD(object), GST_PAD_PROBE_TYPE_BUFFER, sync,
-                    Ref(binding).Leak(), g_object_unref);
+gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, GstClockTime) {
+  // A sync that a proxy passes on is not the object's own.
+  thread_local bool is_proxied = false;
+  SwitchableState& state = SwitchableBinding::Of(self);
+  if (!is_proxied && state.IsStreamingThread() && !state.pad_sync->AdmitsSync()) return TRUE;
+  const auto inner = state.Inner();
+  const bool was_proxied = std::exchange(is_proxied, GST_IS_PROXY_CONTROL_BINDING(inner.get()));
+  const gboolean has_value = SetValue(self, object, time);
+  is_proxied = was_proxied;
+  return has_value;
 }
 
 // The C type of an array's items is the one that a GValue keeps at the start of its data.
@@ -128,11 +132,18 @@ gboolean Values(GstControlBinding* self, GstClockTime time, GstClockTime interva
                 gpointer values) {
   SwitchableState& state = SwitchableBinding::Of(self);
   const std::lock_guard lock(state.mutex);
-  state.position = time + count * interval;
-  if (!state.IsActive()) return FALSE;
+  state.MoveTo(time, time + count * interval);
+  // Once `mute` has any binding, `volume` heeds only the values that it gets here.
+  GstObject* object = GST_OBJECT_PARENT(self);
+  const bool must_answer = object != nullptr && IsVolume(object) && g_str_equal(self->name, "mute");
+  if (!state.IsActive() && !must_answer) return FALSE;
+  if (!state.IsActive()) ReadHeld(self, object);
   // A binding leaves the places alone for which it has no value, and `volume` would play them.
   if (state.held) Repeat(state.held.get(), count, values);
-  return gst_control_binding_get_value_array(state.inner.get(), time, interval, count, values);
+  const bool has_values =
+      state.IsActive() && gst_control_binding_get_value_array(state.inner.get(), time, interval,
+                                                              count, values) != FALSE;
+  return has_values || must_answer;
 }
 
 GValue* OneValue(GstControlBinding* self, GstClockTime time) {
@@ -161,12 +172,10 @@ GType SwitchableType() {
 
 // After a seek or a new start, the old position means nothing.
 void ForgetPositionAtFlushes(GstObject* object, const Ref<GstControlBinding>& binding) {
-  std::vector<Ref<GstPad>> pads;
-  if (GST_IS_PAD(object)) pads.push_back(Retain(GST_PAD(object)));
-  if (GST_IS_ELEMENT(object)) pads = Collect<GstPad>(gst_element_iterate_pads(GST_ELEMENT(object)));
-  if (pads.empty()) return;
+  const auto pad = SyncPadOf(object);
+  if (!pad) return;
   gst_pad_add_probe(
-      pads.front().get(),
+      pad.get(),
       static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM |
                                    GST_PAD_PROBE_TYPE_EVENT_FLUSH),
       [](GstPad*, GstPadProbeInfo* info, gpointer data) {
@@ -192,19 +201,20 @@ Ref<GstControlBinding> AddSwitchable(GstObject* object, const std::string& prope
                                      std::thread::id js_thread) {
   // A call that JS gave up on may have added it meanwhile.
   if (auto known = FindSwitchable(object, property)) return known;
-  auto binding = Ref<GstControlBinding>::Sink(GST_CONTROL_BINDING(
-      g_object_new(SwitchableType(), "object", object, "name", property.c_str(), nullptr)));
-  SwitchableBinding::Of(binding.get()).js_thread = js_thread;
+  auto binding = NewBindingOfAnyProperty(SwitchableType(), object, property);
+  SwitchableState& state = SwitchableBinding::Of(binding.get());
+  state.js_thread = js_thread;
+  state.pad_sync = PadSync::Of(object);
+  // Only an element's own controllable properties are ever asked for in arrays.
+  constexpr int kInArrays = G_PARAM_READABLE | GST_PARAM_CONTROLLABLE;
   const GParamSpec* spec = binding->pspec;
-  if (spec == nullptr) throw Failure("range", property + " cannot be controlled");
-  if ((spec->flags & G_PARAM_READABLE) != 0) {
-    SwitchableBinding::Of(binding.get()).held = Value(spec->value_type);
-    g_object_get_property(G_OBJECT(object), spec->name,
-                          SwitchableBinding::Of(binding.get()).held.get());
+  if ((spec->flags & kInArrays) == kInArrays &&
+      G_TYPE_FUNDAMENTAL(spec->value_type) <= G_TYPE_DOUBLE) {
+    state.held = Value(spec->value_type);
   }
+  ReadHeld(binding.get(), object);
   gst_control_binding_set_disabled(binding.get(), TRUE);
   ForgetPositionAtFlushes(object, binding);
-  SyncAhead(object, binding);
   gst_object_add_control_binding(object, binding.get());
   g_object_set_qdata_full(G_OBJECT(object), QuarkOf(property), Ref(binding).Leak(), g_object_unref);
   return binding;
@@ -243,11 +253,10 @@ const GstSegment* SegmentOf(GstObject* object) {
 
 // Where the object says that it is, or zero. A position query would ask its neighbours.
 GstClockTime OwnStreamTime(GstObject* object) {
-  const auto parent = Adopt(gst_object_get_parent(object));
-  const bool is_mixed = GST_IS_PAD(object) && GST_IS_AGGREGATOR(parent.get());
-  if (GstObject* mixer = is_mixed ? parent.get() : object; GST_IS_AGGREGATOR(mixer)) {
-    object = GST_OBJECT(GST_AGGREGATOR_SRC_PAD(mixer));
-  }
+  const auto element = ElementAround(object);
+  if (!element) return 0;
+  object = GST_IS_AGGREGATOR(element.get()) ? GST_OBJECT(GST_AGGREGATOR_SRC_PAD(element.get()))
+                                            : GST_OBJECT(element.get());
   GstClockTime time = GST_CLOCK_TIME_NONE;
   GST_OBJECT_LOCK(object);
   const GstSegment* segment = SegmentOf(object);
@@ -258,14 +267,24 @@ GstClockTime OwnStreamTime(GstObject* object) {
   }
   GST_OBJECT_UNLOCK(object);
   if (gint64 position = -1;
-      segment == nullptr && GST_IS_ELEMENT(object) &&
-      gst_element_query_position(GST_ELEMENT(object), GST_FORMAT_TIME, &position) != FALSE) {
+      segment == nullptr &&
+      gst_element_query_position(element.get(), GST_FORMAT_TIME, &position) != FALSE) {
     time = static_cast<GstClockTime>(position);
   }
   return GST_CLOCK_TIME_IS_VALID(time) ? time : 0;
 }
 
 }  // namespace
+
+Ref<GstControlBinding> NewBindingOfAnyProperty(GType type, GstObject* object,
+                                               const std::string& property) {
+  GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(object), property.c_str());
+  if (spec == nullptr) throw Failure("range", property + " cannot be controlled");
+  auto binding = Ref<GstControlBinding>::Sink(
+      GST_CONTROL_BINDING(g_object_new(type, "object", object, "name", property.c_str(), nullptr)));
+  binding->pspec = spec;
+  return binding;
+}
 
 void SwitchBinding(Env& env, GstObject* object, const std::string& property,
                    Ref<GstControlBinding> binding) {
@@ -278,6 +297,8 @@ void SwitchBinding(Env& env, GstObject* object, const std::string& property,
   const std::lock_guard inner_lock(state.inner_mutex);
   state.inner = std::move(binding);
   state.is_stale = true;
+  state.has_warned = false;
+  state.ramped.clear();
 }
 
 void LockBinding(Env& env, GstObject* object, const std::string& property,
@@ -293,6 +314,27 @@ void LockBinding(Env& env, GstObject* object, const std::string& property,
   const auto lock = Lock(env, object, self);
   const GstClockTime position = state.position;
   edit(GST_CLOCK_TIME_IS_VALID(position) ? position : before);
+}
+
+void FollowLiveRamp(Env& env, GstObject* object, const std::string& property,
+                    std::vector<Ref<GstControlSource>> sources, GstClockTime start,
+                    GstClockTime end) {
+  const auto self = SwitchableOf(env, object, property);
+  SwitchableState& state = SwitchableBinding::Of(self.get());
+  const auto lock = Lock(env, object, self);
+  for (const auto& source : sources) MarkLiveRamp(source.get(), end);
+  state.ramped = std::move(sources);
+  state.last_start = std::min(state.last_start, start);
+  state.last_end = start;
+}
+
+void SettleLiveRamp(Env& env, GstObject* object, const std::string& property, GstClockTime time) {
+  const auto self = SwitchableOf(env, object, property);
+  const SwitchableState& state = SwitchableBinding::Of(self.get());
+  const auto lock = Lock(env, object, self);
+  if (time >= state.last_start) return;
+  for (const auto& source : state.ramped)
+    RewindLiveRamp(source.get(), state.last_end, state.last_end);
 }
 
 }  // namespace gstnode

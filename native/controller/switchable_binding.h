@@ -9,12 +9,17 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "runtime/env.h"
 
 namespace gstnode {
 
-// Both are for the JS thread, and throw `busy` rather than wait for a stream that stands still.
+// A binding of one of our types. Unlike GStreamer's, those need no property that is controllable.
+Ref<GstControlBinding> NewBindingOfAnyProperty(GType type, GstObject* object,
+                                               const std::string& property);
+
+// The rest are for the JS thread, and throw `busy` rather than wait for a stream that stands still.
 
 // Puts `binding`, which may be null, in charge. The old one has no effect once this returns.
 void SwitchBinding(Env& env, GstObject* object, const std::string& property,
@@ -24,5 +29,14 @@ void SwitchBinding(Env& env, GstObject* object, const std::string& property,
 // stream no later value until that returns.
 void LockBinding(Env& env, GstObject* object, const std::string& property,
                  const std::function<void(GstClockTime)>& edit);
+
+// Notes that `sources`, which the binding in charge reads, have got a live ramp. See sources.h.
+void FollowLiveRamp(Env& env, GstObject* object, const std::string& property,
+                    std::vector<Ref<GstControlSource>> sources, GstClockTime start,
+                    GstClockTime end);
+
+// If the stream has passed `time`, it can come there again only by going back. This gives the curve
+// there the shape that it will then have, for an edit to build on.
+void SettleLiveRamp(Env& env, GstObject* object, const std::string& property, GstClockTime time);
 
 }  // namespace gstnode

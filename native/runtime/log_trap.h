@@ -17,6 +17,7 @@ class LogTrap {
   ~LogTrap();
 
   bool HasCaught() const { return !message_.empty(); }
+  const std::string& message() const { return message_; }
   // Throws a Failure with the first message caught, if there was one.
   void Check(const char* code = "core/failed") const {
     if (!message_.empty()) Throw(code);

@@ -1,4 +1,5 @@
 import {
+  checkBoolean,
   checkChoice,
   checkNumber,
   checkOptions,
@@ -8,13 +9,14 @@ import {
 } from '../../common/check';
 import { checkTime, toSeconds, type Time } from '../../common/time';
 import type { GstObject } from '../../core/object/object';
+import type { Among, InputOf, ValueOf, Writable } from '../../core/object/schema';
 import { lfo, type LFO } from '../control/lfo';
 import { checkPoints, MAX_POINTS, type Points } from '../control/points';
 import { INTERPOLATION_MODES } from '../control/sources';
 import {
-  checkTarget,
+  checkDrivable,
+  findTarget,
   type Controllable,
-  type ControlValue,
   type ControlValueOf,
   type Target,
 } from '../control/target';
@@ -24,7 +26,7 @@ import { domainOf, type Domain } from './domain';
 
 /** For `automate`. */
 export interface AutomateOptions {
-  /** `linear` by default, but `step` for booleans and enums, which take only that or `trigger`. */
+  /** `linear` by default, but `step` for what is no number, which takes only that or `trigger`. */
   mode?: AutomationMode;
   /** For `trigger`: how far from a keyframe a buffer may start and still get its value. 40 ms. */
   tolerance?: Time;
@@ -32,6 +34,8 @@ export interface AutomateOptions {
   duration?: Time;
   /** For a function: the time between its samples. 5 ms. */
   interval?: Time;
+  /** Drives a property that is not controllable too, by setting it before each buffer. */
+  perBuffer?: boolean;
 }
 
 /** What may be given for a property whose values are `Value`. */
@@ -49,6 +53,12 @@ export type Course<Input> =
 
 type Input<Target extends GstObject, Name> = InputFor<ControlValueOf<Target, Name>, Name>;
 
+/** What `set()` takes, and a colour as in CSS. */
+type PerBufferInput<Target extends GstObject, Name> =
+  | Exclude<InputOf<Target['~types'], Name>, null>
+  | InputFor<Extract<ValueOf<Target['~types'], Name>, number>, Name>;
+
+const OPTIONS = ['mode', 'tolerance', 'duration', 'interval', 'perBuffer'] as const;
 const MODES = [...INTERPOLATION_MODES, 'trigger'] as const;
 
 function sampleFunction(
@@ -111,6 +121,13 @@ export function sourceFor(
   return curve;
 }
 
+/** Makes any property that may change while playing follow a course, with one value for each buffer. */
+export function automate<Target extends GstObject, Name extends string>(
+  target: Target,
+  property: Among<Name, Writable<Target['~types']>>,
+  course: Course<PerBufferInput<Target, Name>> | undefined,
+  options: AutomateOptions & { perBuffer: true },
+): Automation<Exclude<ValueOf<Target['~types'], Name>, null>, PerBufferInput<Target, Name>>;
 /**
  * Makes a property follow a course through stream time, in the property's own units and in place of any
  * earlier one. With no course, it waits for live changes.
@@ -124,10 +141,12 @@ export function automate<Target extends GstObject, Name extends string>(
 export function automate(
   object: GstObject,
   property: string,
-  course: Course<ControlValue> = [],
-  options?: AutomateOptions,
-): Automation {
-  const target = checkTarget(object, property);
+  course: unknown = [],
+  given?: AutomateOptions,
+): Automation<unknown, never> {
+  const { perBuffer = false, ...options } = checkOptions(given, OPTIONS);
+  const target = findTarget(object, property);
+  checkDrivable(target, checkBoolean('perBuffer', perBuffer));
   const domain = domainOf(target);
   return new Automation(target, domain, sourceFor(target, domain, course, options));
 }

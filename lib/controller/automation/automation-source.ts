@@ -1,9 +1,17 @@
 // The sources and the binding behind one automation, in the numbers of its domain.
+import { isDeepStrictEqual } from 'node:util';
+
 import { outOfRange } from '../../common/check';
 import type { Time } from '../../common/time';
 import type { GstObject } from '../../core/object/object';
+import type { Id } from '../../core/runtime/wire';
 import { native } from '../addon';
-import { ARGBControlBinding, DirectControlBinding, type ControlBinding } from '../control/bindings';
+import {
+  ARGBControlBinding,
+  DirectControlBinding,
+  PerBufferBinding,
+  type ControlBinding,
+} from '../control/bindings';
 import { LFOControlSource, type LFO } from '../control/lfo';
 import { toPoints, type Points } from '../control/points';
 import {
@@ -14,7 +22,7 @@ import {
   type ControlSource,
   type InterpolationMode,
 } from '../control/sources';
-import type { Target } from '../control/target';
+import { isBindable, type Target } from '../control/target';
 import { channelOf, colourOf, type Domain } from './domain';
 
 /** How an automation gets from one keyframe to the next. A `trigger` has values only at them. */
@@ -25,34 +33,58 @@ const MAX_STRAIGHTENED = 200_000;
 const PIECES_PER_CUBIC = 32;
 const PIECES_PER_PERIOD = 64;
 
+interface Bound {
+  binding: ControlBinding;
+  /** What it reads: one source, or one for each channel of a colour. */
+  outputs: ControlSource[];
+}
+
+/** The values of `sources`, times `scale` and plus `offset`, are numbers of the domain. */
+function bind(
+  target: Target,
+  domain: Domain,
+  sources: ControlSource[],
+  scale: number,
+  offset: number,
+): Bound {
+  const { kind, min, max } = domain;
+  const [object, name] = [target.owner.wrapper as GstObject, target.property.name];
+  const isOwn = !isBindable(target.property);
+  // GStreamer's take 0..1 for colours and enums, and round down, so each value aims at its middle.
+  const steps = kind === 'colour' ? 255 : Math.max(1, max);
+  const isScaled = !isOwn && (kind === 'colour' || target.base === 'GEnum');
+  const outputs = sources.map((source) =>
+    isScaled
+      ? new MappedSource(source, 1 / steps, 0.5 / steps, 0, 1)
+      : new MappedSource(source, scale, offset, min, kind === 'colour' ? 255 : max),
+  );
+  if (isOwn) return { binding: new PerBufferBinding(target, outputs), outputs };
+  const [a, r, g, b] = outputs as [ControlSource, ...ControlSource[]];
+  if (kind === 'colour')
+    return { binding: new ARGBControlBinding(object, name, { a, r, g, b }), outputs };
+  // The binding clamps too, which spares a plain curve one pass over each buffer's values.
+  const input = isScaled || scale !== 1 || offset !== 0 ? a : sources[0]!;
+  return { binding: new DirectControlBinding(object, name, input, { absolute: true }), outputs };
+}
+
 /** What drives a property. It is freed with its target, if not before. */
 export abstract class AutomationSource {
   readonly binding: ControlBinding;
   protected readonly domain: Domain;
-  /** What the binding reads: one source, or one for each channel of a colour. */
+  readonly #first: ControlSource;
   readonly #outputs: ControlSource[];
   readonly #owned: object[];
 
-  /** The values of `sources`, times `scale` and plus `offset`, are numbers of the domain. */
   constructor(target: Target, domain: Domain, sources: ControlSource[], scale = 1, offset = 0) {
-    const { kind, min, max } = domain;
-    const [object, name] = [target.owner.wrapper as GstObject, target.property.name];
-    // Bindings take 0..1 for colours and enums, and round down, so each value aims at its middle.
-    const steps = kind === 'colour' ? 255 : Math.max(1, max);
-    const isScaled = kind === 'colour' || target.base === 'GEnum';
-    this.#outputs = sources.map((source) =>
-      isScaled
-        ? new MappedSource(source, 1 / steps, 0.5 / steps, 0, 1)
-        : new MappedSource(source, scale, offset, min, max),
-    );
-    const [a, r, g, b] = this.#outputs as [ControlSource, ...ControlSource[]];
-    // The binding clamps too, which spares a plain curve one pass over each buffer's values.
-    const input = isScaled || scale !== 1 || offset !== 0 ? a : sources[0]!;
-    this.binding =
-      kind === 'colour'
-        ? new ARGBControlBinding(object, name, { a, r, g, b })
-        : new DirectControlBinding(object, name, input, { absolute: true });
+    ({ binding: this.binding, outputs: this.#outputs } = bind(
+      target,
+      domain,
+      sources,
+      scale,
+      offset,
+    ));
     this.domain = domain;
+    this.#first = sources[0]!;
     this.#owned = [this.binding, ...sources, ...this.#outputs];
     for (const object of this.#owned) handleOf(object).moveTo(target.owner, 'given');
   }
@@ -64,10 +96,9 @@ export abstract class AutomationSource {
 
   /** The number at a time, not yet rounded to an integer. */
   numberAt(time: Time): number | null {
-    if (this.domain.kind === 'real' || this.domain.kind === 'integer')
-      return this.#outputs[0]!.valueAt(time);
-    const value = this.binding.valueAt(time);
-    return value === null ? null : this.domain.encode('value', value);
+    const { kind } = this.domain;
+    if (kind === 'colour') return this.binding.valueAt(time) as number | null;
+    return (kind === 'discrete' ? this.#first : this.#outputs[0]!).valueAt(time);
   }
 
   close(): void {
@@ -128,10 +159,21 @@ export class Curve extends AutomationSource {
   get points(): [bigint, number][] {
     const [first, ...others] = this.#sources.map(({ points }) => points);
     if (others.length === 0) return first!;
+    // The stream may have moved a live ramp between two channels.
+    if (
+      !isDeepStrictEqual(first, this.#sources[0]!.points) ||
+      others.some(({ length }) => length !== first!.length)
+    )
+      return this.points;
     return first!.map(([time, alpha], at) => [
       time,
       colourOf([alpha, ...others.map((channel) => channel[at]![1])]),
     ]);
+  }
+
+  /** For the addon. */
+  get sourceIds(): Id[] {
+    return this.#sources.map((source) => handleOf(source).id);
   }
 
   /** The time of the last point at or before `time`. */
@@ -141,6 +183,8 @@ export class Curve extends AutomationSource {
 
   /** Sets points, in the same step as it drops those from `dropFrom` on. */
   set([times, values]: Points, dropFrom: bigint | null = null): void {
+    const { binding, domain } = this;
+    if (binding instanceof PerBufferBinding && domain.steps) binding.useSteps(domain.steps);
     for (const [index, source] of this.#sources.entries()) {
       const own = this.#sources.length > 1 ? values.map((argb) => channelOf(argb, index)) : values;
       native().setPoints(handleOf(source).id, dropFrom, times, own);

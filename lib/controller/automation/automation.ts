@@ -4,14 +4,13 @@ import { checkOptionalTime, checkTime, type Time } from '../../common/time';
 import type { GstObject } from '../../core/object/object';
 import { getProperty, isRunning } from '../../core/object/properties';
 import type { Handle } from '../../core/runtime/handle';
-import { parentOf } from '../../core/runtime/wrappers';
 import { native } from '../addon';
 import type { ControlBinding } from '../control/bindings';
 import { addControlBinding, bindingAt, bindingsOf, removeControlBinding } from '../control/objects';
 import { toPoints } from '../control/points';
-import type { ControlValue, Target } from '../control/target';
+import { elementAround, type ControlValue, type Target } from '../control/target';
 import { Curve, Oscillator, type AutomationMode, type AutomationSource } from './automation-source';
-import type { Domain } from './domain';
+import { valueOfText, type Domain } from './domain';
 import { toEntry, type AutomationEntry } from './entry';
 import { EASINGS, GLIDE_LENGTH, pointsOf, type Easing, type Ramp } from './ramps';
 
@@ -66,7 +65,11 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
   /** In order of time, with those that live changes made. An LFO has none. */
   get keyframes(): [time: bigint, value: Value][] {
     const points = this.#source instanceof Curve ? this.#source.points : [];
-    return points.map(([time, number]) => [time, this.#domain.decode(number) as Value]);
+    const { property } = this.#target;
+    return points.map(([time, number]) => [
+      time,
+      valueOfText(property, this.#domain.decode(number)) as Value,
+    ]);
   }
 
   /** While it is, the property keeps its last value and `set()` has it to itself. */
@@ -99,13 +102,17 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
   setAt(time: Time, value: Input): this {
     const [at, number] = [checkTime('time', time), this.#domain.encode('value', value)];
     const curve = this.#editable('setAt');
+    this.#settle(at);
     const before = curve.mode === 'linear' && at > 0n ? curve.numberAt(at - 1n) : null;
     const pin = before === null || before === number ? [] : [[at - 1n, before] as const];
     curve.set(toPoints([...pin, [at, number]]));
     return this;
   }
 
-  /** Drops all that is to come, and goes to `value` from the present value and time, or `startTime`. */
+  /**
+   * Drops all that is to come, and goes to `value` from the present value and time. That happens once,
+   * also if the stream loops. With a `startTime` it makes keyframes, which follow the stream.
+   */
   rampTo(value: Input, duration: Time, options?: { easing?: Easing; startTime?: Time }): this {
     const { easing = 'linear', startTime } = checkOptions(options, ['easing', 'startTime']);
     const easings = EASINGS.filter((e) => e !== 'exponential' || this.#domain.kind !== 'colour');
@@ -127,6 +134,7 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
     const from = checkOptionalTime('time', time);
     const curve = this.#editable('cancelFrom');
     const cancel = (at: bigint): void => {
+      this.#settle(at);
       const previous = at > 0n ? curve.pointBefore(at - 1n) : null;
       const isMidway = previous !== null && previous < at - 1n && curve.mode === 'linear';
       const isCut = isMidway && curve.pointBefore(END_OF_TIME)! >= at;
@@ -191,10 +199,16 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
     return curve;
   }
 
+  /** Before an edit at `time`, which the stream may come to again with a live ramp behind it. */
+  #settle(time: bigint): void {
+    if (this.#livePoints.length > 0)
+      native().settleRamp(this.#target.owner.id, this.property, time);
+  }
+
   #atNow(edit: (now: bigint) => void): void {
     this.#checkInCharge();
     const { owner, property } = this.#target;
-    const element = native().isA(owner.id, 'GstPad') ? parentOf(owner) : owner;
+    const element = elementAround(owner);
     if (element && isRunning(element)) native().holdStream(owner.id, property.name, edit);
     else edit(0n);
   }
@@ -218,13 +232,16 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
     const lead =
       source instanceof Oscillator && start !== null ? source.pointsUntil(start) : undefined;
     const begin = (at: bigint): void => {
+      this.#settle(at);
       const points = plan(at);
       const curve = source instanceof Curve ? source : new Curve(this.#target, domain, 'linear');
       if (lead) curve.set(lead);
       curve.set(toPoints(points), at);
       if (curve !== source) this.#attach(curve);
-      this.#livePoints = this.#livePoints.filter((time) => time < at);
-      if (start === null) this.#livePoints.push(...points.map(([time]) => time));
+      if (start !== null) return;
+      native().followRamp(owner.id, property.name, curve.sourceIds, at, points.at(-1)![0]);
+      const earlier = this.#livePoints.filter((time) => time < at);
+      this.#livePoints = [...earlier, ...points.map(([time]) => time)];
       for (const time of this.#livePoints.splice(0, this.#livePoints.length - MAX_LIVE_POINTS))
         curve.unset(time);
     };

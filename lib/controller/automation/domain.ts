@@ -1,7 +1,13 @@
 // The values of a property as the numbers that a curve is made of, and back.
-import { checkNumber, outOfRange } from '../../common/check';
+import { checkNumber, outOfRange, wrongType } from '../../common/check';
+import type { Property } from '../../core/object/property-table';
+import { fromText } from '../../core/object/property-text';
+import type { WireIn } from '../../core/runtime/wire';
+import { decode } from '../../core/values/decode';
 import { typeInfo } from '../../core/values/types';
-import { boundsOf, type ControlValue, type Target } from '../control/target';
+import { native } from '../addon';
+import { MAX_POINTS } from '../control/points';
+import { boundsOf, isNumeric, type ControlValue, type Target } from '../control/target';
 
 /** What one property's values are like. */
 export interface Domain {
@@ -11,7 +17,10 @@ export interface Domain {
   readonly max: number;
   /** Checks a user's value. */
   readonly encode: (name: string, value: unknown) => number;
+  /** Gives a value that is no number, boolean or string as its text. */
   readonly decode: (number: number) => ControlValue;
+  /** The values of a `discrete` property that `encode` has numbered so far. */
+  readonly steps?: readonly WireIn[];
 }
 
 function numeric(target: Target): Domain {
@@ -31,7 +40,7 @@ function numeric(target: Target): Domain {
 }
 
 /** A curve holds the place of each value in the list. */
-function discrete({ property }: Target, values: [ControlValue, unknown][]): Domain {
+function discrete({ property }: Target, values: [ControlValue, WireIn][]): Domain {
   return {
     kind: 'discrete',
     min: 0,
@@ -41,6 +50,32 @@ function discrete({ property }: Target, values: [ControlValue, unknown][]): Doma
       return values.findIndex(([, known]) => known === wire);
     },
     decode: (index) => values[index]![0],
+    steps: values.map(([, wire]) => wire),
+  };
+}
+
+/** Strings, and all else that has a text: flags, fractions, caps. They are numbered as they come. */
+function textual({ property }: Target): Domain {
+  const [texts, steps, places] = [[] as string[], [] as WireIn[], new Map<string, number>()];
+  return {
+    kind: 'discrete',
+    min: 0,
+    max: MAX_POINTS,
+    encode(name, value) {
+      const wire = value === null ? null : property.encode(name, fromText(property, value));
+      const text =
+        wire === null || typeof wire === 'string'
+          ? wire
+          : native().serializeValue([property.type, wire]);
+      if (text === null) throw wrongType(name, 'a value that can be written as text', value);
+      if (!places.has(text)) {
+        places.set(text, texts.push(text) - 1);
+        steps.push(wire);
+      }
+      return places.get(text)!;
+    },
+    decode: (place) => texts[place]!,
+    steps,
   };
 }
 
@@ -59,7 +94,7 @@ function colour({ property }: Target): Domain {
   };
 }
 
-/** The domain of a controllable property. GStreamer has no type for colours, so those go by name. */
+/** The domain of a property. GStreamer has no type for colours, so those go by name. */
 export function domainOf(target: Target): Domain {
   const { base, property } = target;
   if (base === 'GEnum') return discrete(target, [...typeInfo(property.type).choices]);
@@ -68,8 +103,16 @@ export function domainOf(target: Target): Domain {
       target,
       [false, true].map((value) => [value, value]),
     );
+  if (!isNumeric(base)) return textual(target);
   const isColour = base === 'guint' && /colou?r/.test(property.name);
   return isColour && boundsOf(target)[1] === 0xffffffff ? colour(target) : numeric(target);
+}
+
+/** What `get()` would give for a result of `decode`. */
+export function valueOfText(property: Property, value: ControlValue): unknown {
+  const { base } = typeInfo(property.type);
+  if (typeof value !== 'string' || base === 'gchararray' || base === 'GEnum') return value;
+  return decode(native().parseProperty(property.index, value)) ?? value;
 }
 
 /** One channel of a colour, counting from alpha. */

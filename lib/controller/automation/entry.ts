@@ -3,7 +3,7 @@ import { checkTimeOffset, toSeconds, type Time } from '../../common/time';
 import { parentOf } from '../../core/runtime/wrappers';
 import { native } from '../addon';
 import type { Waveform } from '../control/lfo';
-import type { Target } from '../control/target';
+import { isBindable, type Target } from '../control/target';
 import {
   Oscillator,
   type AutomationMode,
@@ -17,7 +17,7 @@ export type StoredTime = number | `${number}ns`;
 
 /** It has either `keyframes` or `lfo`. */
 export interface AutomationEntry {
-  /** `element.property` or `element.pad.property` */
+  /** `element.property`, `element.pad.property` or `element.child::property` */
   target: string;
   mode?: AutomationMode;
   tolerance?: StoredTime;
@@ -30,6 +30,7 @@ export interface AutomationEntry {
     max: number;
   };
   disabled?: boolean;
+  perBuffer?: boolean;
 }
 
 function store(time: bigint): StoredTime {
@@ -46,8 +47,12 @@ export function restore(time: unknown): Time {
 
 /** What a file calls a property. */
 export function pathOf({ owner, property }: Target): string {
-  const element = native().isA(owner.id, 'GstPad') ? parentOf(owner) : undefined;
-  return [...(element ? [element.name] : []), owner.name, property.name].join('.');
+  let [object, path] = [owner, property.name];
+  const isA = (type: string): boolean => native().isA(object.id, type);
+  for (; object.keeper && !isA('GstElement') && !isA('GstPad'); object = object.keeper)
+    path = `${object.name}::${path}`;
+  const element = isA('GstPad') ? parentOf(object) : undefined;
+  return [...(element ? [element.name] : []), object.name, path].join('.');
 }
 
 /** A colour as in CSS. */
@@ -62,7 +67,11 @@ export function toEntry(
   { kind, decode }: Domain,
   source: AutomationSource,
 ): AutomationEntry {
-  const head = { target: pathOf(target), ...(source.binding.disabled && { disabled: true }) };
+  const head = {
+    target: pathOf(target),
+    ...(!isBindable(target.property) && { perBuffer: true }),
+    ...(source.binding.disabled && { disabled: true }),
+  };
   if (source instanceof Oscillator)
     return { ...head, lfo: { ...source.lfo, timeShift: store(source.lfo.timeShift) } };
   const { mode, tolerance, points } = source as Curve;

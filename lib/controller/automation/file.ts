@@ -17,7 +17,7 @@ import type { Handle } from '../../core/runtime/handle';
 import { adopt, checkObject } from '../../core/runtime/wrappers';
 import type { Bin } from '../../pipeline/bin';
 import { native } from '../addon';
-import { checkTarget, type Target } from '../control/target';
+import { checkDrivable, findTarget, type Target } from '../control/target';
 import { sourceFor, type AutomateOptions } from './automate';
 import { Automation, automationsWithin } from './automation';
 import type { AutomationSource } from './automation-source';
@@ -26,12 +26,14 @@ import { pathOf, restore, type AutomationEntry } from './entry';
 import { parseJson } from './json';
 
 /** A later release reads every earlier version. */
-const VERSION = 1;
-const ENTRY_KEYS = ['target', 'mode', 'tolerance', 'keyframes', 'lfo', 'disabled'];
+const VERSIONS = [1, 2] as const;
+const ENTRY_KEYS = ['target', 'mode', 'tolerance', 'keyframes', 'lfo', 'disabled', 'perBuffer'];
 
 /** The content of an automation file. */
 export interface AutomationFile {
-  version: typeof VERSION;
+  /** For editors. */
+  $schema?: string;
+  version: (typeof VERSIONS)[number];
   automations: AutomationEntry[];
 }
 
@@ -57,14 +59,16 @@ function checkEntry(value: unknown): void {
   if (entry.lfo !== undefined) checkRecord('lfo', entry.lfo);
   else if (!Array.isArray(entry.keyframes))
     throw wrongType('keyframes', 'an array', entry.keyframes);
-  if (entry.disabled !== undefined) checkBoolean('disabled', entry.disabled);
+  for (const key of ['disabled', 'perBuffer'])
+    if (entry[key] !== undefined) checkBoolean(key, entry[key]);
 }
 
 function checkFile(value: unknown): AutomationFile {
   const automations = at('Not an automation file', () => {
     const { version, automations } = checkRecord('its content', value);
-    const hint = (version as number) > VERSION ? '. It needs a newer gst-node' : '';
-    if (version !== VERSION) throw outOfRange('version', String(VERSION), version, hint);
+    const hint = (version as number) > VERSIONS.at(-1)! ? '. It needs a newer gst-node' : '';
+    if (!VERSIONS.some((known) => known === version))
+      throw outOfRange('version', VERSIONS.join(' or '), version, hint);
     if (!Array.isArray(automations)) throw wrongType('automations', 'an array', automations);
     return automations as unknown[];
   });
@@ -86,12 +90,13 @@ function ownerAt(root: Handle, path: string): GstObject {
 
 function targetAt(root: Handle, path: string): Target {
   const dot = path.lastIndexOf('.');
-  return checkTarget(ownerAt(root, path.slice(0, dot)), path.slice(dot + 1));
+  return findTarget(ownerAt(root, path.slice(0, dot)), path.slice(dot + 1));
 }
 
 function prepare(root: Handle, entry: AutomationEntry): [Target, Domain, AutomationSource] {
-  const { mode, tolerance, keyframes, lfo, disabled = false } = entry;
+  const { mode, tolerance, keyframes, lfo, disabled = false, perBuffer = false } = entry;
   const target = targetAt(root, entry.target);
+  checkDrivable(target, perBuffer);
   const domain = domainOf(target);
   const course = lfo
     ? { ...lfo, timeShift: restore(lfo.timeShift) }
@@ -106,6 +111,9 @@ function prepare(root: Handle, entry: AutomationEntry): [Target, Domain, Automat
   source.binding.disabled = disabled;
   return [target, domain, source];
 }
+
+const needsVersion2 = ({ perBuffer, target }: AutomationEntry): boolean =>
+  perBuffer === true || /::[^.]*$/.test(target);
 
 /** The automations of all that is in a pipeline or bin. */
 export function automationsOf(pipeline: Bin): Automation[] {
@@ -122,9 +130,12 @@ export function formatAutomation(pipeline: Bin): string {
         'state',
         `${show(path)} could mean two elements. Give them distinct names`,
       );
-    return JSON.stringify(automation);
+    return automation.toJSON();
   });
-  return `{"version":${VERSION},"automations":[\n${entries.join(',\n')}\n]}\n`;
+  // Earlier releases can read a file that needs nothing new.
+  const version = entries.some(needsVersion2) ? 2 : 1;
+  const lines = entries.map((entry) => JSON.stringify(entry));
+  return `{"version":${version},"automations":[\n${lines.join(',\n')}\n]}\n`;
 }
 
 /** Reads the text or bytes of a file. Values are checked when it is applied. */

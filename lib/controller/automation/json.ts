@@ -1,4 +1,5 @@
-// JSON, with the line and column of a fault, which `JSON.parse` does not give.
+// JSON as people write it, with comments and trailing commas. A fault has its line and column, which
+// `JSON.parse` does not give.
 import { GstError, messageOf } from '../../common/errors';
 import {
   box,
@@ -22,8 +23,25 @@ const value: Parser<unknown> = sp(
   choice(object, listOf('[', inner, ']'), string, number, 'true', 'false', 'null'),
 );
 
-/** The value in `text`. Throws a `GstError` with the code `syntax`. */
-export function parseJson(text: string): unknown {
+const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?/.source;
+const COMMENT = new RegExp(`${STRING}|(//.*|/\\*[^]*?(?:\\*/|($)))`, 'g');
+// A comma with no item before it is matched without the group, and so is left to be refused.
+const TRAILING_COMMA = new RegExp(`${STRING}|[[{]\\s*,|(,)(?=\\s*[\\]}])`, 'g');
+
+const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
+
+/** Plain JSON, with all that is left in the same place. A comment that never ends stays. */
+function toPlain(text: string): string {
+  return text
+    .replace(COMMENT, (match, comment?: string, end?: string) =>
+      comment && end === undefined ? blank(match) : match,
+    )
+    .replace(TRAILING_COMMA, (match, comma?: string) => (comma ? ' ' : match));
+}
+
+/** The value in `written`. Throws a `GstError` with the code `syntax`. */
+export function parseJson(written: string): unknown {
+  const text = toPlain(written);
   try {
     return JSON.parse(text);
   } catch (cause) {

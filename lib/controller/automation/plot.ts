@@ -9,7 +9,7 @@ import {
 } from '../../common/check';
 import { checkTime, toSeconds, type Time } from '../../common/time';
 import { Automation } from './automation';
-import { Curve, Oscillator } from './automation-source';
+import { Curve, Oscillator, type AutomationSource } from './automation-source';
 import { cssColour, pathOf } from './entry';
 
 /** For `plot`. */
@@ -26,6 +26,8 @@ const [LEFT, RIGHT, TITLE, PANEL, GAP, FOOT] = [84, 24, 28, 96, 10, 34];
 const [INK, GRID] = ['#1f6feb', '#d8dee4'];
 /** Dots for more keyframes than this would hide the line. */
 const MAX_DOTS = 60;
+/** About the width of one, in pixels. */
+const LETTER = 7;
 
 const UNITS: [RegExp, string][] = [
   [/freq|cutoff/, 'Hz'],
@@ -57,9 +59,14 @@ function ticks(min: number, max: number, count: number): number[] {
   return Array.from({ length: Math.min(length, count + 1) }, (_, at) => (first + at) * step);
 }
 
-function lengthOf({ parts: [, , source] }: Automation): number {
+const isText = ({ parts: [{ base }, { kind }] }: Automation): boolean =>
+  kind === 'discrete' && base !== 'GEnum' && base !== 'gboolean';
+
+function lengthOf(automation: Automation): number {
+  const [, , source] = automation.parts;
   if (source instanceof Oscillator) return Math.min(1e9, 2 / source.lfo.frequency);
-  return toSeconds((source as Curve).pointBefore(2n ** 63n) ?? 0n);
+  // The last text needs room too.
+  return toSeconds((source as Curve).pointBefore(2n ** 63n) ?? 0n) * (isText(automation) ? 1.2 : 1);
 }
 
 interface Frame {
@@ -68,24 +75,86 @@ interface Frame {
   x: (time: number) => number;
 }
 
-function panel(automation: Automation, top: number, { right, seconds, x }: Frame): string[] {
-  const [, { kind, decode }, source] = automation.parts;
-  const bottom = top + PANEL;
-  const count = Math.round(right - LEFT) * (kind === 'colour' ? 0.5 : 2);
-  const samples = Array.from({ length: count + 1 }, (_, at) => (seconds * at) / count).map(
-    (time) => [time, source.numberAt(time)] as const,
+type Point = readonly [seconds: number, value: number | null];
+
+/** The times at which a course turns, which even samples would miss. */
+function turnsOf(source: AutomationSource, seconds: number, columns: number): bigint[] {
+  if (source instanceof Curve)
+    return source.points.flatMap(([time]) => (time > 0n ? [time - 1n, time] : time));
+  // Of a wave that is too fast to draw, one period in each column still fills the band that it covers.
+  const { frequency, timeShift } = (source as Oscillator).lfo;
+  const [period, shift] = [1 / frequency, toSeconds(timeShift)];
+  const stride = Math.ceil((seconds * frequency) / columns) * period;
+  const count = Math.ceil(seconds / stride) + 1;
+  return Array.from({ length: count }, (_, at) => (shift % period) - period + at * stride)
+    .flatMap((start) => [0.25, 0.5, 0.75, 1].map((phase) => start + phase * period))
+    .filter((time) => time >= 1e-9 && time <= seconds)
+    .flatMap((time) => [checkTime('time', time) - 1n, checkTime('time', time) + 1n]);
+}
+
+/** The course in order of time. Of each half pixel, only the ends and the extremes are kept. */
+function trace(source: AutomationSource, seconds: number, width: number): Point[] {
+  const count = Math.round(width) * 2;
+  const end = checkTime('duration', seconds);
+  const even = Array.from({ length: count + 1 }, (_, at) => (end * BigInt(at)) / BigInt(count));
+  const times = BigUint64Array.from([
+    ...even,
+    ...turnsOf(source, seconds, width).filter((time) => time <= end),
+  ]).sort();
+  const columns = Array.from(even, (): Point[] => []);
+  for (const time of times)
+    columns[Number((time * BigInt(count)) / end)]!.push([toSeconds(time), source.numberAt(time)]);
+  return columns.flatMap((points) => {
+    const known = points.filter(([, value]) => value !== null).sort((a, b) => a[1]! - b[1]!);
+    const kept = [points[0], known[0], known.at(-1), points.at(-1)];
+    return points.filter((point) => kept.includes(point));
+  });
+}
+
+function colourPanel(points: Point[], top: number, { x }: Frame): string[] {
+  return points.slice(0, -1).flatMap(([time, argb], at) => {
+    if (argb === null) return [];
+    const [fill, opacity] = [cssColour(argb).slice(0, 7), short((argb >>> 24) / 255)];
+    const width = px(x(points[at + 1]![0])) - px(x(time));
+    return width > 0
+      ? `<rect x="${px(x(time))}" y="${top}" width="${px(width)}" height="${PANEL}" fill="${fill}" fill-opacity="${opacity}" shape-rendering="crispEdges"/>`
+      : [];
+  });
+}
+
+/** A box for each text, with as much of it as fits. */
+function textPanel(
+  { parts: [, { decode }, source] }: Automation,
+  top: number,
+  { seconds, x }: Frame,
+): string[] {
+  const steps = (source as Curve).points.filter(
+    ([time, place], at, all) => toSeconds(time) < seconds && place !== all[at - 1]?.[1],
   );
-  if (kind === 'colour') {
-    return samples.slice(0, -1).flatMap(([time, argb]) => {
-      if (argb === null) return [];
-      const [fill, opacity] = [cssColour(argb).slice(0, 7), short((argb >>> 24) / 255)];
-      return `<rect x="${px(x(time))}" y="${top}" width="2" height="${PANEL}" fill="${fill}" fill-opacity="${opacity}"/>`;
-    });
-  }
+  return steps.flatMap(([time, place], at) => {
+    const next = steps[at + 1];
+    const [left, right] = [x(toSeconds(time)), x(next ? toSeconds(next[0]) : seconds)];
+    const [text, room] = [[...String(decode(place))], Math.floor((right - left - 8) / LETTER)];
+    if (text.length === 0) return [];
+    const shown = text.length > room ? `${text.slice(0, room - 1).join('')}…` : text.join('');
+    return [
+      `<rect x="${px(left)}" y="${top + 30}" width="${px(Math.max(0.5, right - left))}" height="${PANEL - 60}" fill="${INK}" fill-opacity="0.1" stroke="${INK}"><title>${escape(text.join(''))}</title></rect>`,
+      ...(room > 1 ? [label(left + 4, top + PANEL / 2 + 4, 'start', shown)] : []),
+    ];
+  });
+}
+
+function panel(automation: Automation, top: number, frame: Frame): string[] {
+  const [, { kind, decode }, source] = automation.parts;
+  const { right, seconds, x } = frame;
+  if (isText(automation)) return textPanel(automation, top, frame);
+  const samples = trace(source, seconds, right - LEFT);
+  if (kind === 'colour') return colourPanel(samples, top, frame);
+  const bottom = top + PANEL;
   const dots = (source instanceof Curve ? source.points : [])
     .map(([time, value]) => [toSeconds(time), value] as const)
     .filter(([time]) => time <= seconds);
-  const values = [...samples, ...dots].flatMap(([, value]) => value ?? []).sort((a, b) => a - b);
+  const values = samples.flatMap(([, value]) => value ?? []).sort((a, b) => a - b);
   const [min = 0, max = 0] = [values[0], values.at(-1)];
   const y = (value: number): number =>
     px(bottom - 6 - (PANEL - 12) * (max > min ? (value / 2 - min / 2) / (max / 2 - min / 2) : 0.5));

@@ -3,13 +3,20 @@ import { checkBoolean, checkOptions, checkRecord, wrongType } from '../../common
 import { checkTime, type Time } from '../../common/time';
 import type { GstObject } from '../../core/object/object';
 import type { Handle } from '../../core/runtime/handle';
-import type { Id } from '../../core/runtime/wire';
+import type { Id, WireIn } from '../../core/runtime/wire';
 import { bindWrapper, checkObject, newHandle } from '../../core/runtime/wrappers';
 import { decode } from '../../core/values/decode';
 import { native } from '../addon';
 import { checkMoment, sampleWith } from './points';
-import type { ControlSource } from './sources';
-import { boundsOf, checkTarget, type Controllable, type ControlValue, type Target } from './target';
+import { handleOf, type ControlSource } from './sources';
+import {
+  boundsOf,
+  checkTarget,
+  isNumeric,
+  type Controllable,
+  type ControlValue,
+  type Target,
+} from './target';
 
 /** Drives one property of one object, once `addControlBinding` has put it in charge. */
 export abstract class ControlBinding {
@@ -152,5 +159,33 @@ export class ProxyControlBinding<
     const names = [own.owner.id, own.property.name, far.owner.id, far.property.name] as const;
     super(own, native().newProxyBinding(...names));
     this.other = far;
+  }
+}
+
+/** Drives any property, with the numbers of its sources or with the `steps` that they count through. */
+export class PerBufferBinding extends ControlBinding {
+  readonly #type: string;
+  readonly #hasNumbers: boolean;
+  #stepCount = 0;
+
+  /** Several sources are the bytes of one number. */
+  constructor(target: Target, sources: ControlSource[]) {
+    const { owner, property, base } = target;
+    const ids = sources.map((source) => sourceId('source', source));
+    super(target, native().newPerBufferBinding(owner.id, property.name, ids));
+    this.#type = property.type;
+    this.#hasNumbers = isNumeric(base) || base === 'GEnum' || base === 'gboolean';
+  }
+
+  /** Takes those that are new of a list that only grows. */
+  useSteps(steps: readonly WireIn[]): void {
+    const added = steps.slice(this.#stepCount).map((wire) => [this.#type, wire] as const);
+    native().addSteps(handleOf(this).id, added);
+    this.#stepCount = steps.length;
+  }
+
+  override sample(start: Time, interval: Time, count: number): Float64Array {
+    if (this.#hasNumbers) return super.sample(start, interval, count);
+    throw new TypeError(`The values of ${this.property} are no numbers. Use valueAt()`);
   }
 }

@@ -8,7 +8,7 @@ import { checkObject } from '../../core/runtime/wrappers';
 import { native } from '../addon';
 import { ControlBinding, ProxyControlBinding } from './bindings';
 import { handleOf } from './sources';
-import { checkTarget, controllablesOf, type Target } from './target';
+import { checkTarget, controllablesOf, findTarget, type Target } from './target';
 
 const attached = new WeakMap<Handle, Map<string, ControlBinding>>();
 
@@ -23,6 +23,12 @@ export const bindingsOf = (owner: Handle): ControlBinding[] => [
   ...(attached.get(owner)?.values() ?? []),
 ];
 
+/** A property that is bound, or else one that GStreamer's bindings could drive. */
+function boundTarget(object: GstObject, path: string): Target {
+  const target = findTarget(object, path);
+  return bindingAt(target) ? target : checkTarget(object, path);
+}
+
 function leadsBack(binding: ControlBinding, { owner, property }: Target): boolean {
   let next: ControlBinding | undefined = binding;
   for (; next instanceof ProxyControlBinding; next = bindingAt(next.other))
@@ -32,8 +38,9 @@ function leadsBack(binding: ControlBinding, { owner, property }: Target): boolea
 
 /** Puts a binding in charge of its property, in place of any other. Safe while playing. */
 export function addControlBinding(target: GstObject, binding: ControlBinding): void {
-  const [owner, own] = [ownerOf(target), ControlBinding.targetOf(binding)];
-  if (own.owner !== owner) throw outOfRange('binding', `one made for ${owner.name}`, binding);
+  const [root, own] = [ownerOf(target), ControlBinding.targetOf(binding)];
+  const { owner } = own;
+  if (!owner.isWithin(root)) throw outOfRange('binding', `one made for ${root.name}`, binding);
   if (leadsBack(binding, own)) throw new RangeError('The proxy would lead back to itself');
   native().attachBinding(owner.id, own.property.name, handleOf(binding).id);
   if (!attached.has(owner)) attached.set(owner, new Map());
@@ -42,14 +49,14 @@ export function addControlBinding(target: GstObject, binding: ControlBinding): v
 
 /** The binding that is in charge of a property, if one is. */
 export function getControlBinding(target: GstObject, property: string): ControlBinding | null {
-  return bindingAt(checkTarget(target, property)) ?? null;
+  return bindingAt(boundTarget(target, property)) ?? null;
 }
 
 /** Removes a binding, or that of a property. Returns whether it was in charge. Safe while playing. */
 export function removeControlBinding(target: GstObject, binding: ControlBinding | string): boolean {
   const isName = typeof binding === 'string';
-  const own = isName ? checkTarget(target, binding) : ControlBinding.targetOf(binding);
-  const current = own.owner === ownerOf(target) ? bindingAt(own) : undefined;
+  const own = isName ? boundTarget(target, binding) : ControlBinding.targetOf(binding);
+  const current = own.owner.isWithin(ownerOf(target)) ? bindingAt(own) : undefined;
   if (!current || !(isName || current === binding)) return false;
   native().attachBinding(own.owner.id, own.property.name, null);
   return attached.get(own.owner)!.delete(own.property.name);

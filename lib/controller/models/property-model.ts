@@ -1,7 +1,7 @@
-import { checkOptions, checkString } from '../../common/check';
+import { checkNumber, checkOptions, checkString } from '../../common/check';
 import { checkTime, type Time } from '../../common/time';
 import type { GstObject } from '../../core/object/object';
-import { findProperty } from '../../core/object/property-table';
+import { resolvePath } from '../../core/object/properties';
 import type { Among, ValueOf, Writable } from '../../core/object/schema';
 import { checkObject } from '../../core/runtime/wrappers';
 import { typeInfo } from '../../core/values/types';
@@ -39,12 +39,15 @@ export function propertyModel<Target extends GstObject, Name extends string>(
   options?: PropertyModelOptions,
 ): PropertyModel<ValueOf<Target['~types'], Name>>;
 export function propertyModel(
-  target: GstObject,
-  key: string,
+  root: GstObject,
+  path: string,
   options?: PropertyModelOptions,
 ): object {
-  const owner = checkObject('target', target, 'GObject');
-  const property = findProperty(owner.type, checkString('property', key), owner.name);
+  const [owner, property] = resolvePath(
+    checkObject('target', root, 'GObject'),
+    checkString('property', path),
+  );
+  const target = owner.wrapper as GstObject;
   const { name, type } = property;
   const { base } = typeInfo(type);
   const { smooth, ...given } = checkOptions(options, ['min', 'max', 'step', 'page', 'smooth']);
@@ -77,7 +80,11 @@ export function propertyModel(
       store.set(fit(value));
     },
   }) as WritableModel<number>;
-  const bounded = rangeOver(numbers, { min, max, ...(!isReal && { step: 1 }), ...given });
+  // Wider bounds than the property's would be shown, and then not kept.
+  const narrowed = (bound: 'min' | 'max', own: number): number =>
+    Math.min(max, Math.max(min, checkNumber(bound, given[bound] ?? own)));
+  const bounds = { min: narrowed('min', min), max: narrowed('max', max) };
+  const bounded = rangeOver(numbers, { ...(!isReal && { step: 1 }), ...given, ...bounds });
   const glide = timeConstant === undefined ? undefined : automate(target, name);
   return extend(bounded, { [Symbol.dispose]: () => glide?.remove() });
 }

@@ -21,6 +21,23 @@ export interface RangeModel extends WritableModel<number>, Readonly<Required<Ran
   pageBy(pages: number): void;
 }
 
+/** Members that refuse a new value aloud. Frozen ones would drop it silently outside strict mode. */
+function fixed<Values extends object>(values: Values): Readonly<Values> {
+  const members = Object.entries(values).map(
+    ([name, value]: [string, unknown]): [string, PropertyDescriptor] => [
+      name,
+      {
+        enumerable: true,
+        get: () => value,
+        set() {
+          throw new TypeError(`The ${name} of a range is fixed. Make a new range instead`);
+        },
+      },
+    ],
+  );
+  return Object.defineProperties({}, Object.fromEntries(members)) as Values;
+}
+
 /** A range whose value is kept in `store`. */
 export function rangeOver(store: WritableModel<number>, options: RangeOptions): RangeModel {
   const min = checkNumber('min', options.min);
@@ -30,11 +47,7 @@ export function rangeOver(store: WritableModel<number>, options: RangeOptions): 
   const clamp = (value: number): number => Math.min(max, Math.max(min, value));
   // Rounded, so that three steps of 0.1 make 0.3.
   const move = (by: number): void => store.set(clamp(Number((store.value + by).toPrecision(15))));
-  return extend(map(store, Number), {
-    min,
-    max,
-    step,
-    page,
+  return extend(extend(map(store, Number), fixed({ min, max, step, page })), {
     get fraction() {
       return max > min ? (clamp(store.value) - min) / (max - min) : 0;
     },

@@ -19,7 +19,8 @@ type Target = readonly [owner: Handle, property: Property];
 /** The sets that a stream holds up, oldest first. They read back as if they had been made. */
 const queued = new Set<{ target: Target; value: Value }>();
 
-function resolve(handle: Handle, path: string): Target {
+/** The object and the property at the end of a path. */
+export function resolvePath(handle: Handle, path: string): Target {
   const direct = propertiesOf(handle.type).get(path);
   if (direct) return [handle, direct];
   const steps = checkString('property', path).split('::');
@@ -131,7 +132,7 @@ function write(target: Target, wire: WireIn | undefined, value: unknown): void {
 
 /** The value of a property. */
 export function getProperty(handle: Handle, path: string): Value {
-  const target = resolve(handle, path);
+  const target = resolvePath(handle, path);
   if (target[1].isReadable) return read(target);
   throw new GstError('no-such-property', `${target[0].name}.${target[1].name} is write-only`);
 }
@@ -139,7 +140,7 @@ export function getProperty(handle: Handle, path: string): Value {
 /** The GType of a property, if there is such a property now. */
 export function typeOfProperty(handle: Handle, path: string): string | undefined {
   try {
-    return resolve(handle, path)[1].type;
+    return resolvePath(handle, path)[1].type;
   } catch {
     return undefined;
   }
@@ -147,7 +148,7 @@ export function typeOfProperty(handle: Handle, path: string): string | undefined
 
 /** Sets a property, or leaves it alone and throws. */
 export function setProperty(handle: Handle, path: string, given: unknown): void {
-  const target = resolve(handle, path);
+  const target = resolvePath(handle, path);
   const value = fromText(target[1], given);
   write(target, prepare(target, value), value);
 }
@@ -155,7 +156,7 @@ export function setProperty(handle: Handle, path: string, given: unknown): void 
 /** Sets all of the properties or, as far as elements allow, none. */
 export function setProperties(handle: Handle, values: Record<string, unknown>): void {
   const changes = Object.entries(values).map(([path, given]) => {
-    const target = resolve(handle, path);
+    const target = resolvePath(handle, path);
     const value = fromText(target[1], given);
     return { target, value, wire: prepare(target, value) };
   });

@@ -74,8 +74,11 @@ export class Property {
   readonly isControllable: boolean;
   readonly isDeprecated: boolean;
   readonly needsStop: boolean;
+  /** Whether it says that it may change while playing. Most say nothing. */
+  readonly isMutableWhilePlaying: boolean | undefined;
   readonly #wire: PropertyWire;
-  readonly #key: string;
+  /** `OwnerType.name`, as lists of quirks have it. */
+  readonly key: string;
   readonly #hasQuirk: boolean;
   #encoder: Encoder | undefined;
 
@@ -83,7 +86,7 @@ export class Property {
     const { index, name, owner, flags, rule } = wire;
     const key = `${owner}.${name}`;
     this.#wire = { ...wire, rule: TRUE_RULES[key] ?? rule };
-    this.#key = key;
+    this.key = key;
     this.#hasQuirk = NEVER_NULL.has(key) || TAG_TEXT.has(key) || key in TEXT_FORMS || key in BROKEN;
     this.index = index;
     this.name = name;
@@ -96,6 +99,7 @@ export class Property {
     this.isWritable = (flags & Flag.writable) !== 0 && !this.isConstructOnly && !READ_ONLY.has(key);
     const mutability = flags & (Flag.mutableReady | Flag.mutablePaused | Flag.mutablePlaying);
     this.needsStop = mutability === Flag.mutableReady || ONLY_WHILE_STOPPED.has(key);
+    this.isMutableWhilePlaying = mutability === 0 ? undefined : (flags & Flag.mutablePlaying) !== 0;
   }
 
   /** Checks a value. `label` is what an error calls the property. */
@@ -132,7 +136,7 @@ export class Property {
   }
 
   #heedQuirks(label: string, value: unknown): unknown {
-    const key = this.#key;
+    const { key } = this;
     if (BROKEN[key]) {
       const problem = `Setting ${label} would crash GStreamer. ${BROKEN[key]}`;
       throw new GstError('could-not-set-property', problem);

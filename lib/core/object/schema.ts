@@ -39,7 +39,8 @@ export type InputFor<T> = T extends bigint
 /** A property that holds an element or an encoding profile takes its description too. */
 type TextFor<T> = T extends Having<unknown> ? string : never;
 
-type ChildPath = `${string}::${string}`;
+/** The property of a child, such as `sink_0::alpha`. */
+export type ChildPath = `${string}::${string}`;
 
 /** `Name` if it is among `Known`, or is no literal. Otherwise `Known`, which the error then lists. */
 export type Among<Name extends string, Known> = string extends Name

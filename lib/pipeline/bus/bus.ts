@@ -79,8 +79,7 @@ export class Bus implements AsyncIterable<Message> {
 
   /** @internal */
   static post(bus: Bus, type: 'error' | 'warning', source: Handle, error: GstError): void {
-    if (type === 'warning' && !bus.#wanted.has(type))
-      process.emitWarning(error.message, { type: 'GstWarning', code: error.code });
+    if (type === 'warning') bus.#warnIfUnheard(error);
     bus.#dispatch({ type, source: source.wrapper as GstObject, error });
   }
 
@@ -167,12 +166,19 @@ export class Bus implements AsyncIterable<Message> {
   }
 
   #receive(wire: MessageWire): unknown[] {
-    if (wire[0] !== 'decodebin-error')
-      return this.#dispatch(
-        review(this.#pipeline, this.#lifecycle, decodeMessage(wire, this.#pipeline)),
-      );
-    this.#interceptDecodebinError(wire);
-    return [];
+    if (wire[0] === 'decodebin-error') {
+      this.#interceptDecodebinError(wire);
+      return [];
+    }
+    const message = decodeMessage(wire, this.#pipeline);
+    if (message.type === 'warning' && message.error.debug === 'automation')
+      this.#warnIfUnheard(message.error);
+    return this.#dispatch(review(this.#pipeline, this.#lifecycle, message));
+  }
+
+  /** Our own warnings, unlike those of plugins, always need somebody to act. */
+  #warnIfUnheard({ message, code }: GstError): void {
+    if (!this.#wanted.has('warning')) process.emitWarning(message, { type: 'GstWarning', code });
   }
 
   /** Gives what the listeners returned. */

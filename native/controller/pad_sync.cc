@@ -1,0 +1,151 @@
+#include "controller/pad_sync.h"
+
+#include <gst/base/base.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/object.h"
+#include "core/peek.h"
+#include "core/probe.h"
+
+namespace gstnode {
+namespace {
+
+// Headers come with no time, but never this many.
+constexpr int kMaxUntimedBuffers = 50;
+
+thread_local const PadSync* syncing = nullptr;
+
+// Whether it is done with each buffer before it takes the next.
+bool IsFilter(GstElement* element) {
+  return GST_IS_BASE_TRANSFORM(element) ||
+         g_type_is_a(G_OBJECT_TYPE(element), g_type_from_name("GstBaseTextOverlay"));
+}
+
+GstClockTime StreamTimeAt(GstPad* pad, GstClockTime time) {
+  const auto event = Adopt(gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0));
+  // A pad that pulls gets no segment.
+  if (!event || !GST_CLOCK_TIME_IS_VALID(time)) return time;
+  const GstSegment* segment = nullptr;
+  gst_event_parse_segment(event.get(), &segment);
+  if (segment->format != GST_FORMAT_TIME) return GST_CLOCK_TIME_NONE;
+  // A buffer that begins before its segment is still played in part.
+  return gst_segment_to_stream_time(segment, GST_FORMAT_TIME,
+                                    std::min(std::max(time, segment->start), segment->stop));
+}
+
+// The stream time of the first buffer that a source is about to make.
+GstClockTime StartOf(GstElement* element) {
+  if (!GST_IS_BASE_SRC(element)) return 0;
+  GST_OBJECT_LOCK(element);
+  const GstSegment segment = GST_BASE_SRC(element)->segment;
+  GST_OBJECT_UNLOCK(element);
+  return segment.format == GST_FORMAT_TIME ? segment.time : GST_CLOCK_TIME_NONE;
+}
+
+}  // namespace
+
+Ref<GstElement> ElementAround(GstObject* object) {
+  auto at = Retain(object);
+  while (at && !GST_IS_ELEMENT(at.get())) at = PeekParent(at.get());
+  return Retain(GST_ELEMENT(at.get()));
+}
+
+Ref<GstPad> SyncPadOf(GstObject* object) {
+  if (GST_IS_PAD(object)) return Retain(GST_PAD(object));
+  const auto element = ElementAround(object);
+  if (!element) return {};
+  for (const char* name : {"sink", "video_sink", "src"}) {
+    if (auto pad = Adopt(gst_element_get_static_pad(element.get(), name))) return pad;
+  }
+  return {};
+}
+
+void PostAutomationWarning(GstObject* object, const std::string& text) {
+  const auto element = ElementAround(object);
+  if (!element) return;
+  const OwnedError error(g_error_new_literal(GST_CORE_ERROR, GST_CORE_ERROR_FAILED, text.c_str()));
+  // lib/pipeline/bus/bus.ts knows it by this debug text.
+  gst_element_post_message(
+      element.get(), gst_message_new_warning(GST_OBJECT(element.get()), error.get(), "automation"));
+}
+
+std::shared_ptr<PadSync> PadSync::Of(GstObject* object) {
+  static const GQuark quark = g_quark_from_static_string("gst-node-pad-sync");
+  using Shared = std::shared_ptr<PadSync>;
+  if (gpointer known = g_object_get_qdata(G_OBJECT(object), quark))
+    return *static_cast<Shared*>(known);
+  auto self = std::make_shared<PadSync>(object);
+  g_object_set_qdata_full(G_OBJECT(object), quark, UserData<PadSync>::New(self),
+                          UserData<PadSync>::Destroy);
+  const auto pad = SyncPadOf(object);
+  if (!pad) return self;
+  self->is_filter_ =
+      !GST_IS_PAD(object) && GST_PAD_IS_SINK(pad.get()) && IsFilter(ElementAround(object).get());
+  Probe::Add(pad.get(), kProbeBuffers | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+             [self](GstPad* pad, GstPadProbeInfo* info) {
+               if (self->syncs_itself_) return GST_PAD_PROBE_REMOVE;
+               if (const GstEvent* event = EventOf(info)) self->OnEvent(pad, event->type);
+               ForEachBuffer(info, [&](const GstBuffer* buffer) { self->OnBuffer(pad, buffer); });
+               return GST_PAD_PROBE_OK;
+             });
+  return self;
+}
+
+PadSync::PadSync(GstObject* object) { g_weak_ref_init(&object_, object); }
+
+PadSync::~PadSync() { g_weak_ref_clear(&object_); }
+
+bool PadSync::AdmitsSync() {
+  if (syncing == this) return true;
+  if (!is_filter_) syncs_itself_ = true;
+  return !is_filter_;
+}
+
+void PadSync::OnBuffer(GstPad* pad, const GstBuffer* buffer) {
+  GstClockTime time = GST_BUFFER_PTS(buffer);
+  // A buffer that leaves has been made already, so the values are for the next.
+  if (GST_PAD_IS_SRC(pad) && GST_CLOCK_TIME_IS_VALID(time) &&
+      GST_BUFFER_DURATION_IS_VALID(buffer)) {
+    time += GST_BUFFER_DURATION(buffer);
+  }
+  time = StreamTimeAt(pad, time);
+  if (GST_CLOCK_TIME_IS_VALID(time)) {
+    untimed_ = -1;
+    Sync(time);
+  } else if (untimed_ >= 0 && ++untimed_ == kMaxUntimedBuffers) {
+    WarnOfUntimedBuffers();
+  }
+}
+
+void PadSync::OnEvent(GstPad* pad, GstEventType type) {
+  if (type == GST_EVENT_EOS && untimed_ > 0) WarnOfUntimedBuffers();
+  if (type != GST_EVENT_STREAM_START) return;
+  untimed_ = 0;
+  const auto element = ElementAround(GST_OBJECT(pad));
+  if (!element || GST_PAD_IS_SINK(pad)) return;
+  if (const GstClockTime start = StartOf(element.get()); GST_CLOCK_TIME_IS_VALID(start))
+    Sync(start);
+}
+
+void PadSync::Sync(GstClockTime time) {
+  const auto object = Adopt(static_cast<GstObject*>(g_weak_ref_get(&object_)));
+  if (!object) return;
+  // A setter may push a buffer, and so lead to the sync of another object.
+  const PadSync* outer = std::exchange(syncing, this);
+  gst_object_sync_values(object.get(), time);
+  syncing = outer;
+}
+
+void PadSync::WarnOfUntimedBuffers() {
+  untimed_ = -1;
+  const auto object = Adopt(static_cast<GstObject*>(g_weak_ref_get(&object_)));
+  if (!object || gst_object_has_active_control_bindings(object.get()) == FALSE) return;
+  PostAutomationWarning(
+      object.get(),
+      "Its automation has no effect, since its buffers have no times. Give them times "
+      "upstream, as with a parser such as rawaudioparse");
+}
+
+}  // namespace gstnode
