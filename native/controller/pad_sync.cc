@@ -17,22 +17,61 @@ constexpr int kMaxUntimedBuffers = 50;
 
 thread_local const PadSync* syncing = nullptr;
 
+GQuark Quark() {
+  static const GQuark quark = g_quark_from_static_string("gst-node-pad-sync");
+  return quark;
+}
+
+std::shared_ptr<PadSync> Find(GstObject* object) {
+  gpointer known = g_object_get_qdata(G_OBJECT(object), Quark());
+  return known != nullptr ? *static_cast<std::shared_ptr<PadSync>*>(known) : nullptr;
+}
+
+bool IsA(GstElement* element, const char* type) {
+  return g_type_is_a(G_OBJECT_TYPE(element), g_type_from_name(type)) != FALSE;
+}
+
 // Whether it is done with each buffer before it takes the next.
 bool IsFilter(GstElement* element) {
-  return GST_IS_BASE_TRANSFORM(element) ||
-         g_type_is_a(G_OBJECT_TYPE(element), g_type_from_name("GstBaseTextOverlay"));
+  return GST_IS_BASE_TRANSFORM(element) || IsA(element, "GstBaseTextOverlay");
+}
+
+// These sync their pads on a thread of their own, which even one sync from a pad would race with.
+bool SyncsItsPads(GstElement* element) {
+  return IsA(element, "GstVideoAggregator") || IsA(element, "GstAdder") ||
+         IsA(element, "GstVideoMixer2");
+}
+
+GstClockTime StreamTimeIn(const GstSegment* segment, GstClockTime time) {
+  if (segment->format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(time))
+    return GST_CLOCK_TIME_NONE;
+  // A buffer that begins before its segment is still played in part.
+  return gst_segment_to_stream_time(segment, GST_FORMAT_TIME,
+                                    std::min(std::max(time, segment->start), segment->stop));
 }
 
 GstClockTime StreamTimeAt(GstPad* pad, GstClockTime time) {
   const auto event = Adopt(gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0));
   // A pad that pulls gets no segment.
-  if (!event || !GST_CLOCK_TIME_IS_VALID(time)) return time;
+  if (!event) return time;
   const GstSegment* segment = nullptr;
   gst_event_parse_segment(event.get(), &segment);
-  if (segment->format != GST_FORMAT_TIME) return GST_CLOCK_TIME_NONE;
-  // A buffer that begins before its segment is still played in part.
-  return gst_segment_to_stream_time(segment, GST_FORMAT_TIME,
-                                    std::min(std::max(time, segment->start), segment->stop));
+  return StreamTimeIn(segment, time);
+}
+
+// The time in a mixer's input that goes into its output at `time`.
+GstClockTime InputTimeOf(GstAggregatorPad* input, const GstSegment* output, GstClockTime time) {
+  GST_OBJECT_LOCK(input);
+  const GstSegment segment = input->segment;
+  GST_OBJECT_UNLOCK(input);
+  if (segment.format != GST_FORMAT_TIME || output->format != GST_FORMAT_TIME)
+    return GST_CLOCK_TIME_NONE;
+  const GstClockTime running = gst_segment_to_running_time(output, GST_FORMAT_TIME, time);
+  if (!GST_CLOCK_TIME_IS_VALID(running)) return running;
+  // An input that has yet to begin may do so within this buffer.
+  const GstClockTime begun = std::max<GstClockTime>(running, segment.base);
+  return StreamTimeIn(&segment,
+                      gst_segment_position_from_running_time(&segment, GST_FORMAT_TIME, begun));
 }
 
 // The stream time of the first buffer that a source is about to make.
@@ -72,17 +111,20 @@ void PostAutomationWarning(GstObject* object, const std::string& text) {
 }
 
 std::shared_ptr<PadSync> PadSync::Of(GstObject* object) {
-  static const GQuark quark = g_quark_from_static_string("gst-node-pad-sync");
-  using Shared = std::shared_ptr<PadSync>;
-  if (gpointer known = g_object_get_qdata(G_OBJECT(object), quark))
-    return *static_cast<Shared*>(known);
+  if (auto known = Find(object)) return known;
   auto self = std::make_shared<PadSync>(object);
-  g_object_set_qdata_full(G_OBJECT(object), quark, UserData<PadSync>::New(self),
+  g_object_set_qdata_full(G_OBJECT(object), Quark(), UserData<PadSync>::New(self),
                           UserData<PadSync>::Destroy);
   const auto pad = SyncPadOf(object);
+  const auto element = ElementAround(object);
   if (!pad) return self;
-  self->is_filter_ =
-      !GST_IS_PAD(object) && GST_PAD_IS_SINK(pad.get()) && IsFilter(ElementAround(object).get());
+  const bool is_input = element && GST_IS_PAD(object) && GST_PAD_IS_SINK(object);
+  if (is_input && SyncsItsPads(element.get())) return self;
+  if (is_input && IsA(element.get(), "GstAudioAggregator")) {
+    self->FollowMixer(element.get(), pad.get());
+    return self;
+  }
+  self->overrules_ = !GST_IS_PAD(object) && GST_PAD_IS_SINK(pad.get()) && IsFilter(element.get());
   Probe::Add(pad.get(), kProbeBuffers | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
              [self](GstPad* pad, GstPadProbeInfo* info) {
                if (self->syncs_itself_) return GST_PAD_PROBE_REMOVE;
@@ -99,8 +141,21 @@ PadSync::~PadSync() { g_weak_ref_clear(&object_); }
 
 bool PadSync::AdmitsSync() {
   if (syncing == this) return true;
-  if (!is_filter_) syncs_itself_ = true;
-  return !is_filter_;
+  if (!overrules_) syncs_itself_ = true;
+  return !overrules_;
+}
+
+// An audio mixer syncs a pad before it takes the pad's next buffer. So it is late for each, and
+// never syncs at all if they are as long as its own. This syncs once it has taken them.
+void PadSync::FollowMixer(GstElement* mixer, GstPad* input) {
+  overrules_ = true;
+  const auto sync = +[](GstAggregator*, GstSegment* output, guint64 time, guint64, guint64,
+                        GstStructure*, GstAggregatorPad* input) {
+    const GstClockTime own = InputTimeOf(input, output, time);
+    if (GST_CLOCK_TIME_IS_VALID(own)) Find(GST_OBJECT(input))->Sync(own);
+  };
+  g_signal_connect_object(mixer, "samples-selected", G_CALLBACK(sync), input, GConnectFlags{});
+  g_object_set(mixer, "emit-signals", TRUE, nullptr);
 }
 
 void PadSync::OnBuffer(GstPad* pad, const GstBuffer* buffer) {

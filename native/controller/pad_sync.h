@@ -33,11 +33,12 @@ class PadSync {
   PadSync& operator=(const PadSync&) = delete;
   ~PadSync();
 
-  // Whether a sync on a streaming thread counts. Those from the pad always do. A filter's own never
-  // do. Any other element knows best when it uses a buffer, so its first sync retires the pad.
+  // Whether a sync on a streaming thread counts. Ours always do, and those of a filter or an audio
+  // mixer never. Any other element knows best when it uses a buffer, so its first sync ends ours.
   bool AdmitsSync();
 
  private:
+  void FollowMixer(GstElement* mixer, GstPad* input);
   void OnBuffer(GstPad* pad, const GstBuffer* buffer);
   void OnEvent(GstPad* pad, GstEventType type);
   void Sync(GstClockTime time);
@@ -45,7 +46,8 @@ class PadSync {
 
   // The pad's probe holds this, and the object holds the pad.
   GWeakRef object_{};
-  bool is_filter_ = false;
+  // The object's own syncs do not count.
+  bool overrules_ = false;
   std::atomic<bool> syncs_itself_ = false;
   // The buffers since the start of the stream, or -1 once one has had a time or we have warned.
   std::atomic<int> untimed_ = 0;

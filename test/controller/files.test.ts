@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
+import Ajv from 'ajv';
 import { make } from 'gst-node';
 import * as gst from 'gst-node/controller';
 
-import { bytesOf, open, runAndCollect, tempFile } from '../support';
+import { bytesOf, open, ROOT, runAndCollect, tempFile } from '../support';
 
 const { applyAutomation, automate, parseAutomation } = gst;
 
@@ -45,6 +46,65 @@ test('a saved file reloads to the same output, and is version 1 as it was releas
   expect([a === b, a === plain]).toEqual([true, false]);
 });
 
+describe('version 2', () => {
+  const FILM = `videotestsrc name=bars num-buffers=3 ! video/x-raw,width=64,height=32,framerate=10/1
+    ! textoverlay name=captions ! appsink name=out sync=false
+    audiotestsrc num-buffers=1 ! equalizer-3bands name=eq ! fakesink`;
+  const isValid = new Ajv({ strict: false }).compile(
+    JSON.parse(readFileSync(join(ROOT, 'automation.schema.json'), 'utf8')),
+  );
+
+  test('holds per-buffer properties, text and children', async () => {
+    const [first, second] = [open(FILM), open(FILM)];
+    automate(first.element('bars'), 'horizontal-speed', [[0, 0], [0.2, 8]], { perBuffer: true }); // prettier-ignore
+    automate(first.element('captions'), 'text', [[0.1, '/* "a", ] // b']]);
+    automate(first.element('eq'), 'band2::gain', [[0, -6]]);
+    const text = gst.formatAutomation(first);
+    expect(text).toBe(readFileSync(join(__dirname, 'version-2.json'), 'utf8'));
+    applyAutomation(second, parseAutomation(text));
+    expect(gst.formatAutomation(second)).toBe(text);
+    const [a, b, plain] = await Promise.all([first, second, open(FILM)].map(outputOf));
+    expect([a === b, a === plain]).toEqual([true, false]);
+  });
+
+  test('is not used where version 1 will do', () => {
+    const pipeline = open(SHOW);
+    automate(pipeline.element('mix'), 'sink_0::volume', [[0, 1]], { perBuffer: true });
+    expect(JSON.parse(gst.formatAutomation(pipeline))).toEqual({
+      version: 1,
+      automations: [{ target: 'mix.sink_0.volume', mode: 'linear', keyframes: [[0, 1]] }],
+    });
+  });
+
+  test('the schema takes both versions, and refuses what the reader does', () => {
+    for (const name of ['version-1.json', 'version-2.json'])
+      expect(isValid(JSON.parse(readFileSync(join(__dirname, name), 'utf8')))).toBe(true);
+    for (const entry of [
+      { target: 'v', keyframes: [] },
+      { target: 'v.volume' },
+      { target: 'v.volume', keyframes: [], lfo: { min: 0, max: 1 } },
+      { target: 'v.volume', keyframes: [], perbuffer: true },
+    ]) {
+      const file = { version: 2, automations: [entry] };
+      expect(isValid(file)).toBe(false);
+      expect(() => parseAutomation(JSON.stringify(file))).toThrow(/automations\[0\]/);
+    }
+  });
+});
+
+test('a file may have comments, trailing commas and a $schema', async () => {
+  const text = `// The opening
+    { "$schema": "https://example.com/a//b.json", "version": 1, /* two
+      lines */ "automations": [{ "target": "v.volume", "keyframes": [[0, 1,], /* ] */ ], }, ], } // End`;
+  expect(parseAutomation(text)).toEqual({
+    $schema: 'https://example.com/a//b.json',
+    version: 1,
+    automations: [{ target: 'v.volume', keyframes: [[0, 1]] }],
+  });
+  await expect(() => parseAutomation('/* a\n */ [,]')).toFailWith('syntax', /line 2, column 6/);
+  await expect(() => parseAutomation('{} /* open')).toFailWith('syntax', /line 1, column 4/);
+});
+
 test('a file may have a BOM, or be UTF-16', () => {
   const text = '\ufeff{"version":1,\r\n"automations":[]}';
   for (const content of [text, Buffer.from(text), Buffer.from(text, 'utf16le')])
@@ -69,7 +129,7 @@ test.each([
     /automations\[1\].*not controllable/,
   ],
   ['{"target":"src.freq","keyframe":[]}', 'syntax', /automations\[1\].*got "keyframe"/],
-  ['{"target":"src.freq",}', 'syntax', /line 2, column 22/],
+  ['{"target":"src.freq",1}', 'syntax', /line 2, column 22/],
 ])('%s is refused with its place, and nothing is applied', async (entry, code, message) => {
   const pipeline = open(SHOW);
   const text = `{"version":1,"automations":[{"target":"src.volume","keyframes":[]},\n${entry}]}`;
@@ -78,7 +138,7 @@ test.each([
 });
 
 test('a later version, and names that could mean two elements, are refused', async () => {
-  await expect(() => parseAutomation('{"version":2}')).toFailWith('syntax', /newer gst-node/);
+  await expect(() => parseAutomation('{"version":3}')).toFailWith('syntax', /newer gst-node/);
   const pipeline = open('( volume name=v ) ( volume name=v )');
   for (const bin of pipeline.elements) automate(bin.elements[0], 'volume');
   await expect(() => gst.formatAutomation(pipeline)).toFailWith('state', /two elements/);
@@ -98,6 +158,27 @@ describe('plot', () => {
     expect(svg).toContain('s.freq (Hz)');
     expect(svg).toContain(`<circle cx="${placeOf('1')[0]}" cy="${placeOf('300')[1] - 4}"`);
     expect(svg).toContain(`<circle cx="${placeOf('4')[0]}" cy="${placeOf('200')[1] - 4}"`);
+  });
+
+  const heightsOf = (svg) =>
+    [.../<path d="([^"]*)" fill="none" stroke="#1f6feb"/.exec(svg)[1].matchAll(/ ([\d.]+)/g)].map(
+      ([, y]) => Number(y),
+    );
+
+  test.each([
+    ['a short dip', [[0, 1], [30, 1], [30.02, 0], [30.04, 1], [60, 1]]], // prettier-ignore
+    ['a wave that is too fast to draw', gst.lfo({ min: 0, max: 1, frequency: 20.4 })],
+  ])('the line reaches both ends of %s', (_, course) => {
+    const svg = gst.plot([automate(make('volume'), 'volume', course)], { duration: 60 });
+    const [top, bottom] = ['1', '0'].map(
+      (text) => Number(new RegExp(`y="([\\d.]+)" text-anchor="end">${text}<`).exec(svg)[1]) - 4,
+    );
+    expect([Math.min(...heightsOf(svg)), Math.max(...heightsOf(svg))]).toEqual([top, bottom]);
+  });
+
+  test('shows texts', () => {
+    const svg = gst.plot([automate(make('textoverlay'), 'text', [[0, '<b>one'], [1, ''], [2, 'two']])]); // prettier-ignore
+    expect(svg).toMatch(/>&#60;b&#62;one<\/text>[^]*>two<\/text>/);
   });
 
   test("takes every kind, and keeps users' text as text", () => {

@@ -97,3 +97,9 @@ test('a smoothed property glides', async () => {
   expect(gain.value).toBe(0);
   expect(errorOf(await render(pipeline), (t) => Math.exp(-t / 0.1))).toBeLessThan(1e-3);
 });
+
+test('a range shows only bounds that hold', () => {
+  const fixed = range({ min: 0, max: 10 });
+  expect(() => Object.assign(fixed, { max: 20 })).toThrow(/max of a range is fixed/);
+  expect([fixed.max, propertyModel(make('volume'), 'volume', { max: 100 }).max]).toEqual([10, 10]);
+});

@@ -134,6 +134,16 @@ automate(volume, 'qos', [[0, true]]);
 waves.setAt(slider.value, 'sawtooth');
 // @ts-expect-error a volume is a number
 automate(volume, 'volume', [[0, '#ff0000']]);
+const nap = automate(make('identity'), 'sleep-time', [[0, 8]], { perBuffer: true });
+exactly<number | null>()(nap.valueAt(0));
+const logos = automate(make('gdkpixbufoverlay'), 'location', [[0, 'a.png']], { perBuffer: true });
+exactly<string | null>()(logos.setAt(1, 'b.png').valueAt(0));
+automate(volume, 'qos', [[0, true]], { perBuffer: true });
+automate(make('compositor'), 'sink_0::alpha', lfo({ min: 0, max: 1 }));
+// @ts-expect-error it is a number
+nap.setAt(1, 'long');
+// @ts-expect-error read-only
+automate(make('queue'), 'current-level-time', [], { perBuffer: true });
 // @ts-expect-error a boolean has no LFO
 automate(volume, 'mute', lfo({ min: 0, max: 1 }));
 

@@ -112,6 +112,7 @@ export class Oscillator extends AutomationSource {
 
   constructor(target: Target, domain: Domain, lfo: LFO) {
     const { min, max, ...oscillation } = lfo;
+    domain.reserve?.(Math.max(min, max));
     super(
       target,
       domain,
@@ -184,6 +185,7 @@ export class Curve extends AutomationSource {
   /** Sets points, in the same step as it drops those from `dropFrom` on. */
   set([times, values]: Points, dropFrom: bigint | null = null): void {
     const { binding, domain } = this;
+    domain.reserve?.(values.reduce((a, b) => Math.max(a, b), 0));
     if (binding instanceof PerBufferBinding && domain.steps) binding.useSteps(domain.steps);
     for (const [index, source] of this.#sources.entries()) {
       const own = this.#sources.length > 1 ? values.map((argb) => channelOf(argb, index)) : values;

@@ -1,7 +1,9 @@
 // The values of a property as the numbers that a curve is made of, and back.
 import { checkNumber, outOfRange, wrongType } from '../../common/check';
+import { getProperty, isRunning, setProperty } from '../../core/object/properties';
 import type { Property } from '../../core/object/property-table';
 import { fromText } from '../../core/object/property-text';
+import type { Handle } from '../../core/runtime/handle';
 import type { WireIn } from '../../core/runtime/wire';
 import { decode } from '../../core/values/decode';
 import { typeInfo } from '../../core/values/types';
@@ -19,8 +21,19 @@ export interface Domain {
   readonly encode: (name: string, value: unknown) => number;
   /** Gives a value that is no number, boolean or string as its text. */
   readonly decode: (number: number) => ControlValue;
+  /** Has the element ready for numbers up to `top`, or throws. Few need to be. */
+  readonly reserve?: (top: number) => void;
   /** The values of a `discrete` property that `encode` has numbered so far. */
   readonly steps?: readonly WireIn[];
+}
+
+/** An echo cuts its delay down to `max-delay`, which only `set()` on a stopped one raises by itself. */
+function reserveDelay(echo: Handle, top: number): void {
+  const limit = getProperty(echo, 'max-delay') as bigint;
+  if (top <= limit) return;
+  if (!isRunning(echo)) return setProperty(echo, 'max-delay', BigInt(Math.ceil(top)));
+  const hint = '. Raise max-delay before it plays';
+  throw outOfRange('delay', `at most the max-delay of ${limit} ns`, top, hint);
 }
 
 function numeric(target: Target): Domain {
@@ -36,6 +49,9 @@ function numeric(target: Target): Domain {
         ? Math.min(max, Math.max(min, Number(target.property.encode(name, value))))
         : checkNumber(name, value, min, max),
     decode: (number) => (isWide ? BigInt(Math.round(number)) : number),
+    ...(target.property.key === 'GstAudioEcho.delay' && {
+      reserve: (top) => reserveDelay(target.owner, top),
+    }),
   };
 }
 

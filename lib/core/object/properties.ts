@@ -11,6 +11,7 @@ import { isCaps } from '../values/caps';
 import { decode } from '../values/decode';
 import type { Value } from '../values/value';
 import { superviseQueued } from './listeners';
+import { FIR_LENGTHS } from './property-quirks';
 import { findProperty, propertiesOf, type Property } from './property-table';
 import { fromText } from './property-text';
 
@@ -80,11 +81,24 @@ export function isRunning(handle: Handle): boolean {
     .some((state) => state === 'paused' || state === 'playing');
 }
 
+const usesFft = (filter: Handle): boolean =>
+  (getProperty(filter, 'length') as number) >= 32 && !getProperty(filter, 'low-latency');
+
 function checkChange([owner, property]: Target, value: unknown): WireIn {
   const { name } = property;
   const wire = property.encode(name, value);
   if (property.needsStop && isRunning(owner)) {
     throw new GstError('state', `${owner.name}.${name} can be set only while it is stopped`);
+  }
+  // A filter that goes from an FFT to none frees its memory twice.
+  if (
+    FIR_LENGTHS.has(property.key) &&
+    (wire as number) < 32 &&
+    isRunning(owner) &&
+    usesFft(owner)
+  ) {
+    const problem = `${owner.name}.length can go below 32 while it plays only with low-latency=true`;
+    throw new GstError('state', problem);
   }
   if (name === 'name' && native().hasParent(owner.id)) {
     throw new GstError('state', `${owner.name} cannot be renamed while it has a parent`);

@@ -55,8 +55,21 @@ export const BROKEN: Readonly<Partial<Record<string, string>>> = {
 /** Text that is read as a tag list, but not by the types of its tags. */
 export const TAG_TEXT: ReadonlySet<string> = new Set(['GstTagInject.tags']);
 
-/** Their setters take a lock that a streaming thread can hold for as long as it likes. */
-export const ONLY_WHILE_STOPPED: ReadonlySet<string> = new Set(['GstBaseSink.async']);
+/** They may not change while a stream runs, though they do not say so. */
+export const ONLY_WHILE_STOPPED: ReadonlySet<string> = new Set([
+  // Its setter takes a lock that a streaming thread can hold for as long as it likes.
+  'GstBaseSink.async',
+  // These leave the element with memory that does not suit its settings.
+  'GstFieldAnalysis.frame-metric',
+  'GstLcms.lookup',
+  'GstQueue2.ring-buffer-max-size',
+]);
+
+/** The lengths of the FIR filters. Unless `low-latency` is set, one of 32 or more means an FFT. */
+export const FIR_LENGTHS: ReadonlySet<string> = new Set([
+  'GstAudioWSincBand.length',
+  'GstAudioWSincLimit.length',
+]);
 
 /** A bin keeps these itself, and would not learn of the change. */
 export const READ_ONLY: ReadonlySet<string> = new Set(['GstObject.parent']);
