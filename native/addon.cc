@@ -17,7 +17,8 @@ void StayLoaded(const std::string& path) {
   if (self != nullptr) g_module_make_resident(self);
 }
 
-void Open(Env& env, const std::string& path, const Napi::Object& hooks) {
+void Open(Env& env, const std::string& path, std::vector<std::string> options,
+          const Napi::Object& hooks) {
   env.Open(hooks);
   static std::mutex mutex;
   static bool is_initialized = false;
@@ -25,8 +26,16 @@ void Open(Env& env, const std::string& path, const Napi::Object& hooks) {
   if (is_initialized) return;
   const KeepFloatMode float_mode;
   StayLoaded(path);
+  options.insert(options.begin(), "gst-node");
+  std::vector<char*> arguments;
+  for (std::string& option : options) arguments.push_back(option.data());
+  int argc = static_cast<int>(arguments.size());
+  arguments.push_back(nullptr);
+  char** argv = arguments.data();
+  const bool has_options = argc > 1;
   GError* raw_error = nullptr;
-  if (gst_init_check(nullptr, nullptr, &raw_error) == FALSE) {
+  if (gst_init_check(has_options ? &argc : nullptr, has_options ? &argv : nullptr, &raw_error) ==
+      FALSE) {
     const OwnedError error(raw_error);
     throw Failure("gstreamer-missing", error ? error->message : "GStreamer did not start");
   }

@@ -9,7 +9,8 @@ import {
 } from '../controller';
 import { launch, type Pipeline } from '../index';
 import { UsageError, type Given } from './command';
-import { descriptionOf, isFile } from './input';
+import { inputOf, isFile, naming } from './input';
+import { bindable } from './variables';
 
 /** The options that both commands have. */
 export const BUILD_OPTIONS = {
@@ -29,11 +30,12 @@ function toParam(setting: string): [name: string, value: string] {
 }
 
 function toKeyframe(text: string): [number, number | boolean | string] {
-  const [, time, value] = /^\s*([\d.]+)\s*:\s*(\S+)\s*$/.exec(text) ?? [];
+  const [, time, value] = /^\s*([\d.]+)\s*:\s*(.*?)\s*$/s.exec(text) ?? [];
   if (value === undefined || Number.isNaN(Number(time)))
     throw new UsageError(`Expected seconds:value for a keyframe, got ${show(text)}`);
   if (value === 'true' || value === 'false') return [Number(time), value === 'true'];
-  return [Number(time), Number.isNaN(Number(value)) ? value : Number(value)];
+  if (/^".*"$/s.test(value)) return [Number(time), value.slice(1, -1)];
+  return [Number(time), value === '' || Number.isNaN(Number(value)) ? value : Number(value)];
 }
 
 async function toAutomation(argument: string): Promise<AutomationFile> {
@@ -42,7 +44,7 @@ async function toAutomation(argument: string): Promise<AutomationFile> {
   if (target === undefined) throw new UsageError(`There is no file ${show(argument)}`);
   const entry = {
     target,
-    keyframes: keyframes!.split(',').map(toKeyframe),
+    keyframes: keyframes!.split(/,(?=\s*[\d.]+\s*:)/).map(toKeyframe),
     ...(mode && { mode }),
     perBuffer: true,
   };
@@ -56,7 +58,11 @@ export async function build(
 ): Promise<Pipeline> {
   const params = set && Object.fromEntries(set.map(toParam));
   const files = await Promise.all(automate.map(toAutomation));
-  const pipeline = launch(await descriptionOf(operands), params);
+  const input = await inputOf(operands);
+  const pipeline = launch(
+    naming(input, () => bindable(input, params ?? {})),
+    params,
+  );
   for (const [index, file] of files.entries()) {
     try {
       applyAutomation(pipeline, file);

@@ -20,10 +20,15 @@ export function progressLine(
   return `${'█'.repeat(Math.round(fraction * size)).padEnd(size, '·')} ${text}`.slice(0, width);
 }
 
-/** Shows nothing unless standard error is a terminal. */
+/** Shows nothing unless standard error is a terminal, or it is forced to print lines. */
 export class ProgressBar {
   readonly #start = performance.now();
+  readonly #isForced: boolean;
   #isShown = false;
+
+  constructor(isForced = false) {
+    this.#isForced = isForced;
+  }
 
   /** How long the run has lasted. */
   get seconds(): number {
@@ -32,6 +37,8 @@ export class ProgressBar {
 
   draw(progress: Progress): void {
     const { isTTY, columns } = process.stderr;
+    if (!isTTY && this.#isForced)
+      process.stderr.write(`${progressLine(progress, this.seconds, 79)}\n`);
     if (!isTTY) return;
     process.stderr.write(`\r${progressLine(progress, this.seconds, (columns || 80) - 1)}\x1b[K`);
     this.#isShown = true;

@@ -30,3 +30,16 @@ export function decodeText(bytes: Uint8Array): string {
     );
   }
 }
+
+/** `text` in the encoding of `original`, with a byte order mark if that has one. */
+export function encodeLike(original: Uint8Array, text: string): Uint8Array {
+  const encoding = encodingOf(original);
+  const hasMark =
+    new TextDecoder(encoding, { ignoreBOM: true }).decode(original.subarray(0, 4))[0] === '\ufeff';
+  const marked = hasMark ? `\ufeff${text}` : text;
+  if (encoding === 'utf-8') return new TextEncoder().encode(marked);
+  const view = new DataView(new ArrayBuffer(marked.length * 2));
+  for (let at = 0; at < marked.length; at++)
+    view.setUint16(at * 2, marked.charCodeAt(at), encoding === 'utf-16le');
+  return new Uint8Array(view.buffer);
+}

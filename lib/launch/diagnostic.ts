@@ -15,7 +15,8 @@ export type WarningCode =
   | 'non-ascii'
   | 'automatic-name'
   | 'tee-without-queue'
-  | 'version-dependent';
+  | 'version-dependent'
+  | 'location';
 
 /** One problem in a description. An error is one that GStreamer would refuse it for. */
 export interface Diagnostic {
@@ -63,12 +64,16 @@ function widthOf(text: string): number {
   return [...text.replace(/\p{Mark}/gu, '')].length + (wide?.length ?? 0);
 }
 
+/** The last text that was drawn, since a file may have many problems. */
+let covered = { text: '', without: '' };
+
 /** The line that `span` starts on, with carets under it and no passwords in it. */
 function drawCaret(text: string, { offset, length, line, column }: Span): string {
-  const lineEnd = (text + '\n').indexOf('\n', offset);
+  if (covered.text !== text) covered = { text, without: coverPasswords(text) };
+  const lineEnd = text.indexOf('\n', offset);
   // Control characters could move the cursor, or worse.
-  const whole = coverPasswords(text)
-    .slice(offset - column + 1, lineEnd)
+  const whole = covered.without
+    .slice(offset - column + 1, lineEnd < 0 ? undefined : lineEnd)
     .replace(/[\p{Control}\p{Bidi_Control}]/gu, ' ')
     .trimEnd();
   const start = whole.length > MAX_WIDTH ? Math.max(0, column - 1 - MAX_WIDTH / 2) : 0;

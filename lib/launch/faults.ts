@@ -7,8 +7,8 @@ import type { Fault } from './grammar';
 const BY_CHARACTER: Partial<Record<string, string>> = {
   '#': 'A description has no comments. fromFile() takes them out',
   '\\': 'A backslash continues a line only in a shell. fromShell() reads a pasted command',
-  '"': 'Only a value can be in quotes. fromShell() reads a pasted command',
-  "'": 'Only a value can be in quotes. fromShell() reads a pasted command',
+  '"': 'Only a value can be in quotes. Those around caps are for a shell, which takes them away',
+  "'": 'Only a value can be in quotes. Those around caps are for a shell, which takes them away',
   ';': 'Chains simply follow each other, with a blank between them',
   ',': 'Caps go between two links, as in "! video/x-raw,width=320 !"',
   '=': 'A property is written name=value, after its element',

@@ -51,6 +51,7 @@ export { addElement, addLink, removeElement, removeLink, type LinkOptions } from
 export type { ElementKey, Graph, GraphElement, GraphLink } from './graph/graph';
 export { downstream, inLinks, outLinks, topologicalOrder, upstream } from './graph/query';
 
+export { findCommands, type FoundCommand } from './script/find';
 export { fromArgv } from './text/argv';
 export { fromFile } from './text/file';
 export { fromShell, toShell } from './text/shell';

@@ -120,15 +120,17 @@ std::shared_ptr<PadSync> PadSync::Of(GstObject* object) {
   if (!pad) return self;
   const bool is_input = element && GST_IS_PAD(object) && GST_PAD_IS_SINK(object);
   if (is_input && SyncsItsPads(element.get())) return self;
-  if (is_input && IsA(element.get(), "GstAudioAggregator")) {
-    self->FollowMixer(element.get(), pad.get());
+  const bool is_mixer = element && (IsA(element.get(), "GstAudioAggregator") ||
+                                    IsA(element.get(), "GstVideoAggregator"));
+  if (is_mixer && (is_input || GST_IS_ELEMENT(object))) {
+    self->FollowMixer(element.get(), object);
     return self;
   }
   self->overrules_ = !GST_IS_PAD(object) && GST_PAD_IS_SINK(pad.get()) && IsFilter(element.get());
   Probe::Add(pad.get(), kProbeBuffers | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
              [self](GstPad* pad, GstPadProbeInfo* info) {
                if (self->syncs_itself_) return GST_PAD_PROBE_REMOVE;
-               if (const GstEvent* event = EventOf(info)) self->OnEvent(pad, event->type);
+               if (GstEvent* event = EventOf(info)) self->OnEvent(pad, event);
                ForEachBuffer(info, [&](const GstBuffer* buffer) { self->OnBuffer(pad, buffer); });
                return GST_PAD_PROBE_OK;
              });
@@ -146,16 +148,26 @@ bool PadSync::AdmitsSync() {
 }
 
 // An audio mixer syncs a pad before it takes the pad's next buffer. So it is late for each, and
-// never syncs at all if they are as long as its own. This syncs once it has taken them.
-void PadSync::FollowMixer(GstElement* mixer, GstPad* input) {
+// never syncs at all if they are as long as its own. This syncs a mixer, or its pad, once it has
+// taken them.
+void PadSync::FollowMixer(GstElement* mixer, GstObject* object) {
   overrules_ = true;
   const auto sync = +[](GstAggregator*, GstSegment* output, guint64 time, guint64, guint64,
-                        GstStructure*, GstAggregatorPad* input) {
-    const GstClockTime own = InputTimeOf(input, output, time);
-    if (GST_CLOCK_TIME_IS_VALID(own)) Find(GST_OBJECT(input))->Sync(own);
+                        GstStructure*, GstObject* object) {
+    const GstClockTime own = GST_IS_PAD(object)
+                                 ? InputTimeOf(GST_AGGREGATOR_PAD(object), output, time)
+                                 : StreamTimeIn(output, time);
+    if (GST_CLOCK_TIME_IS_VALID(own)) Find(object)->Sync(own);
   };
-  g_signal_connect_object(mixer, "samples-selected", G_CALLBACK(sync), input, GConnectFlags{});
-  g_object_set(mixer, "emit-signals", TRUE, nullptr);
+  const auto keep_signals = +[](GObject* mixer, GParamSpec*, gpointer) {
+    gboolean emits = FALSE;
+    g_object_get(mixer, "emit-signals", &emits, nullptr);
+    if (emits == FALSE) g_object_set(mixer, "emit-signals", TRUE, nullptr);
+  };
+  g_signal_connect_object(mixer, "samples-selected", G_CALLBACK(sync), object, GConnectFlags{});
+  g_signal_connect_object(mixer, "notify::emit-signals", G_CALLBACK(keep_signals), object,
+                          GConnectFlags{});
+  keep_signals(G_OBJECT(mixer), nullptr, nullptr);
 }
 
 void PadSync::OnBuffer(GstPad* pad, const GstBuffer* buffer) {
@@ -174,9 +186,13 @@ void PadSync::OnBuffer(GstPad* pad, const GstBuffer* buffer) {
   }
 }
 
-void PadSync::OnEvent(GstPad* pad, GstEventType type) {
+void PadSync::OnEvent(GstPad* pad, GstEvent* event) {
+  const GstEventType type = GST_EVENT_TYPE(event);
   if (type == GST_EVENT_EOS && untimed_ > 0) WarnOfUntimedBuffers();
   if (type != GST_EVENT_STREAM_START) return;
+  // A new link or offset sends the same event again.
+  if (const guint32 seqnum = gst_event_get_seqnum(event); stream_start_.exchange(seqnum) == seqnum)
+    return;
   untimed_ = 0;
   const auto element = ElementAround(GST_OBJECT(pad));
   if (!element || GST_PAD_IS_SINK(pad)) return;
@@ -186,7 +202,8 @@ void PadSync::OnEvent(GstPad* pad, GstEventType type) {
 
 void PadSync::Sync(GstClockTime time) {
   const auto object = Adopt(static_cast<GstObject*>(g_weak_ref_get(&object_)));
-  if (!object) return;
+  // A child that was taken out, as an equalizer's band can be, crashes in its setters.
+  if (!object || !(GST_IS_PAD(object.get()) || ElementAround(object.get()))) return;
   // A setter may push a buffer, and so lead to the sync of another object.
   const PadSync* outer = std::exchange(syncing, this);
   gst_object_sync_values(object.get(), time);
@@ -197,10 +214,9 @@ void PadSync::WarnOfUntimedBuffers() {
   untimed_ = -1;
   const auto object = Adopt(static_cast<GstObject*>(g_weak_ref_get(&object_)));
   if (!object || gst_object_has_active_control_bindings(object.get()) == FALSE) return;
-  PostAutomationWarning(
-      object.get(),
-      "Its automation has no effect, since its buffers have no times. Give them times "
-      "upstream, as with a parser such as rawaudioparse");
+  PostAutomationWarning(object.get(),
+                        "Its automation has no effect, since its buffers have no times. Bytes from "
+                        "a file get them from a parser, and what a muxer writes has none");
 }
 
 }  // namespace gstnode

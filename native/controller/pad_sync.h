@@ -33,14 +33,15 @@ class PadSync {
   PadSync& operator=(const PadSync&) = delete;
   ~PadSync();
 
-  // Whether a sync on a streaming thread counts. Ours always do, and those of a filter or an audio
-  // mixer never. Any other element knows best when it uses a buffer, so its first sync ends ours.
+  // Whether a sync on a streaming thread counts. Ours always do, and those of a filter or a
+  // mixer that we follow never. Any other element knows best when it uses a buffer, so its first
+  // sync ends ours.
   bool AdmitsSync();
 
  private:
-  void FollowMixer(GstElement* mixer, GstPad* input);
+  void FollowMixer(GstElement* mixer, GstObject* object);
   void OnBuffer(GstPad* pad, const GstBuffer* buffer);
-  void OnEvent(GstPad* pad, GstEventType type);
+  void OnEvent(GstPad* pad, GstEvent* event);
   void Sync(GstClockTime time);
   void WarnOfUntimedBuffers();
 
@@ -49,6 +50,7 @@ class PadSync {
   // The object's own syncs do not count.
   bool overrules_ = false;
   std::atomic<bool> syncs_itself_ = false;
+  std::atomic<guint32> stream_start_ = GST_SEQNUM_INVALID;
   // The buffers since the start of the stream, or -1 once one has had a time or we have warned.
   std::atomic<int> untimed_ = 0;
 };

@@ -59,7 +59,7 @@ gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, Gst
   PerBufferState& state = PerBufferBinding::Of(self);
   const auto number = NumberAt(self, time);
   if (!number) return FALSE;
-  if (GST_CLOCK_TIME_IS_VALID(last) && number == state.last) return TRUE;
+  if (time >= last && number == state.last) return TRUE;
   const Value value = ValueFor(self, *number);
   if (!value) return FALSE;
   state.last = number;

@@ -234,6 +234,8 @@ void RewindLiveRamp(GstControlSource* source, GstClockTime from, GstClockTime to
   const bool is_over = from >= ramp->end;
   std::vector<GstTimedValue> moved{{0, reached}};
   if (!is_over) moved.push_back({to, reached});
+  // While time has not gone back, the present still follows on from the ramp's end.
+  if (is_over && to == from) moved.push_back({ramp->end, reached});
   for (const auto& [time, value] : points.All()) {
     if (time > ramp->end || ramp->keyframes.count(time) > 0) continue;
     gst_timed_value_control_source_unset(points.get(), time);
@@ -243,7 +245,7 @@ void RewindLiveRamp(GstControlSource* source, GstClockTime from, GstClockTime to
     if (ramp->keyframes.count(time) == 0)
       gst_timed_value_control_source_set(points.get(), time, value);
   }
-  if (is_over) {
+  if (is_over && to != from) {
     ramp.reset();
   } else {
     ramp->end -= from - to;

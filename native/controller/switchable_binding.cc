@@ -19,6 +19,18 @@
 namespace gstnode {
 namespace {
 
+// Set while a proxy passes a call on, which is then not the object's own.
+thread_local bool is_proxied = false;
+
+// Makes a call on the binding in charge.
+template <class Call>
+gboolean PassOn(GstControlBinding* inner, Call call) {
+  const bool was_proxied = std::exchange(is_proxied, GST_IS_PROXY_CONTROL_BINDING(inner));
+  const gboolean result = call(inner);
+  is_proxied = was_proxied;
+  return result;
+}
+
 struct SwitchableState {
   // Recursive, since an edit under LockBinding may switch the binding.
   std::recursive_mutex mutex;
@@ -36,18 +48,28 @@ struct SwitchableState {
   std::shared_ptr<PadSync> pad_sync;
   bool has_warned = false;
 
-  // The times for which it was last asked. Unlike `position`, they outlast a seek and a stop.
+  GstClockTime last_sync = GST_CLOCK_TIME_NONE;
+
+  // The latest times for which its own stream has asked. Unlike `position`, they outlast a seek and
+  // a stop.
   GstClockTime last_start = GST_CLOCK_TIME_NONE;
   GstClockTime last_end = GST_CLOCK_TIME_NONE;
   // Those of `inner` that have had a live ramp.
   std::vector<Ref<GstControlSource>> ramped;
+  // Encoded frames come out of order, so at an element's input only a new segment takes time back.
+  bool needs_segment = false;
+  std::atomic<bool> has_new_segment = false;
 
   void MoveTo(GstClockTime start, GstClockTime end) {
-    if (start < last_start) {
+    position = end;
+    if (is_proxied || !IsStreamingThread()) return;
+    const bool may_go_back = has_new_segment.exchange(false) || !needs_segment;
+    if (start < last_start && GST_CLOCK_TIME_IS_VALID(last_start)) {
+      if (!may_go_back) return;
       for (const auto& source : ramped) RewindLiveRamp(source.get(), last_end, start);
     }
     last_start = start;
-    position = last_end = end;
+    last_end = end;
   }
 
   bool IsStreamingThread() const {
@@ -66,6 +88,17 @@ using SwitchableBinding = Subtype<GstControlBinding, SwitchableState>;
 
 bool IsVolume(gpointer object) { return g_str_equal(G_OBJECT_TYPE_NAME(object), "GstVolume"); }
 
+// A FIR filter frees its memory twice when its length takes it from an FFT to none. It is refused
+// such a binding, but `low-latency` can be unset afterwards.
+bool CouldDropFft(GstControlBinding* self, GstObject* object) {
+  if (!g_str_equal(self->name, "length") ||
+      !g_str_has_prefix(G_OBJECT_TYPE_NAME(object), "GstAudioWSinc"))
+    return false;
+  gboolean is_low_latency = FALSE;
+  g_object_get(object, "low-latency", &is_low_latency, nullptr);
+  return is_low_latency == FALSE;
+}
+
 void ReadHeld(GstControlBinding* self, GstObject* object) {
   Value& held = SwitchableBinding::Of(self).held;
   if (held) g_object_get_property(G_OBJECT(object), self->name, held.get());
@@ -74,17 +107,24 @@ void ReadHeld(GstControlBinding* self, GstObject* object) {
 gboolean SetValue(GstControlBinding* self, GstObject* object, GstClockTime time) {
   SwitchableState& state = SwitchableBinding::Of(self);
   const std::lock_guard lock(state.mutex);
-  const GstClockTime last =
-      std::exchange(state.is_stale, true) ? GST_CLOCK_TIME_NONE : state.last_start;
+  const GstClockTime before = std::exchange(state.last_sync, time);
+  const GstClockTime last = std::exchange(state.is_stale, true) ? GST_CLOCK_TIME_NONE : before;
   state.MoveTo(time, time);
   if (!state.IsActive()) return TRUE;
+  if (CouldDropFft(self, object)) {
+    if (!std::exchange(state.has_warned, true))
+      PostAutomationWarning(object, "Its length can be automated only with low-latency=true");
+    return TRUE;
+  }
   // At 1.0 it lets buffers by untouched until it next changes, and so would miss a ramp's start.
   if (state.IsStreamingThread() && IsVolume(object)) {
     gst_base_transform_set_passthrough(GST_BASE_TRANSFORM(object), FALSE);
   }
   // An element may refuse a value that is within its range, and then keeps the one that it has.
   const LogTrap trap;
-  const gboolean has_value = gst_control_binding_sync_values(state.inner.get(), object, time, last);
+  const gboolean has_value = PassOn(state.inner.get(), [&](GstControlBinding* inner) {
+    return gst_control_binding_sync_values(inner, object, time, last);
+  });
   state.is_stale = has_value == FALSE;
   if (trap.HasCaught() && !std::exchange(state.has_warned, true)) {
     PostAutomationWarning(object, std::string("It refused a value from the automation of ") +
@@ -95,15 +135,9 @@ gboolean SetValue(GstControlBinding* self, GstObject* object, GstClockTime time)
 }
 
 gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, GstClockTime) {
-  // A sync that a proxy passes on is not the object's own.
-  thread_local bool is_proxied = false;
-  SwitchableState& state = SwitchableBinding::Of(self);
+  const SwitchableState& state = SwitchableBinding::Of(self);
   if (!is_proxied && state.IsStreamingThread() && !state.pad_sync->AdmitsSync()) return TRUE;
-  const auto inner = state.Inner();
-  const bool was_proxied = std::exchange(is_proxied, GST_IS_PROXY_CONTROL_BINDING(inner.get()));
-  const gboolean has_value = SetValue(self, object, time);
-  is_proxied = was_proxied;
-  return has_value;
+  return SetValue(self, object, time);
 }
 
 // The C type of an array's items is the one that a GValue keeps at the start of its data.
@@ -141,8 +175,10 @@ gboolean Values(GstControlBinding* self, GstClockTime time, GstClockTime interva
   // A binding leaves the places alone for which it has no value, and `volume` would play them.
   if (state.held) Repeat(state.held.get(), count, values);
   const bool has_values =
-      state.IsActive() && gst_control_binding_get_value_array(state.inner.get(), time, interval,
-                                                              count, values) != FALSE;
+      state.IsActive() &&
+      PassOn(state.inner.get(), [&](GstControlBinding* inner) {
+        return gst_control_binding_get_value_array(inner, time, interval, count, values);
+      }) != FALSE;
   return has_values || must_answer;
 }
 
@@ -171,15 +207,18 @@ GType SwitchableType() {
 }
 
 // After a seek or a new start, the old position means nothing.
-void ForgetPositionAtFlushes(GstObject* object, const Ref<GstControlBinding>& binding) {
+void WatchForJumps(GstObject* object, const Ref<GstControlBinding>& binding) {
   const auto pad = SyncPadOf(object);
   if (!pad) return;
+  SwitchableBinding::Of(binding.get()).needs_segment =
+      !GST_IS_PAD(object) && GST_PAD_IS_SINK(pad.get());
   gst_pad_add_probe(
       pad.get(),
       static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM |
                                    GST_PAD_PROBE_TYPE_EVENT_FLUSH),
       [](GstPad*, GstPadProbeInfo* info, gpointer data) {
         const GstEventType type = GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info));
+        if (type == GST_EVENT_SEGMENT) SwitchableBinding::Of(data).has_new_segment = true;
         if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) {
           SwitchableBinding::Of(data).position = GST_CLOCK_TIME_NONE;
         }
@@ -214,7 +253,7 @@ Ref<GstControlBinding> AddSwitchable(GstObject* object, const std::string& prope
   }
   ReadHeld(binding.get(), object);
   gst_control_binding_set_disabled(binding.get(), TRUE);
-  ForgetPositionAtFlushes(object, binding);
+  WatchForJumps(object, binding);
   gst_object_add_control_binding(object, binding.get());
   g_object_set_qdata_full(G_OBJECT(object), QuarkOf(property), Ref(binding).Leak(), g_object_unref);
   return binding;

@@ -1,3 +1,6 @@
+#include <gst/video/video.h>
+
+#include <algorithm>
 #include <atomic>
 
 #include "core/object.h"
@@ -46,9 +49,33 @@ std::optional<std::string> StreamIdOf(Env& env, const Pad& pad) {
 }
 
 // The property of this name takes nothing below zero.
+// A video mixer aborts the process at a frame that an offset has moved to before time zero.
+void DropFramesBeforeZero(GstPad* pad) {
+  static const GQuark quark = g_quark_from_static_string("gst-node-drops-early-frames");
+  const auto input = GST_PAD_IS_SINK(pad) ? Retain(pad) : Adopt(gst_pad_get_peer(pad));
+  if (!GST_IS_VIDEO_AGGREGATOR_PAD(input.get()) ||
+      g_object_get_qdata(G_OBJECT(input.get()), quark) != nullptr)
+    return;
+  g_object_set_qdata(G_OBJECT(input.get()), quark, input.get());
+  Probe::Add(input.get(), GST_PAD_PROBE_TYPE_BUFFER, [](GstPad* input, GstPadProbeInfo* info) {
+    const auto event = Adopt(gst_pad_get_sticky_event(input, GST_EVENT_SEGMENT, 0));
+    const GstSegment* segment = nullptr;
+    if (event) gst_event_parse_segment(event.get(), &segment);
+    const GstClockTime time = GST_BUFFER_PTS(info->data);
+    if (segment == nullptr || segment->format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(time))
+      return GST_PAD_PROBE_OK;
+    guint64 running = 0;
+    const int sign = gst_segment_to_running_time_full(segment, GST_FORMAT_TIME,
+                                                      std::max(time, segment->start), &running);
+    return sign < 0 && segment->rate > 0 ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
+  });
+}
+
 void SetPadOffset(Env&, const Pad& pad, Napi::BigInt offset) {
   bool lossless = false;
-  gst_pad_set_offset(pad.get(), offset.Int64Value(&lossless));
+  const gint64 nanoseconds = offset.Int64Value(&lossless);
+  if (nanoseconds < 0) DropFramesBeforeZero(pad.get());
+  gst_pad_set_offset(pad.get(), nanoseconds);
   g_object_notify(G_OBJECT(pad.get()), "offset");
 }
 

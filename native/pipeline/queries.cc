@@ -1,5 +1,6 @@
 // What an element says of its latency, seeking and buffering, and a collection of its streams.
 #include "core/object.h"
+#include "core/object_call.h"
 #include "core/value.h"
 #include "modules.h"
 #include "runtime/job.h"
@@ -99,8 +100,18 @@ std::vector<Napi::Value> StreamsIn(Env& env, const Ref<GstStreamCollection>& col
   return streams;
 }
 
+// Into GST_DEBUG_DUMP_DOT_DIR, if that is set.
+bool DumpDot(Env& env, const Ref<GstBin>& bin, const std::string& name) {
+  return Read(env, bin.get(), "dot", [bin, name] {
+    gst_debug_bin_to_dot_file_with_ts(bin.get(), GST_DEBUG_GRAPH_SHOW_ALL, name.c_str());
+    return true;
+  });
+}
+
 }  // namespace
 
-void ExportQueries(Exports& exports) { exports.Add<Query>("query").Add<StreamsIn>("streamsIn"); }
+void ExportQueries(Exports& exports) {
+  exports.Add<Query>("query").Add<StreamsIn>("streamsIn").Add<DumpDot>("dumpDot");
+}
 
 }  // namespace gstnode

@@ -69,7 +69,7 @@ describe('perBuffer', () => {
     const sizes = [[0, 'video/x-raw,width=48'], [0.2, new Caps('video/x-raw,width=24')]] as const; // prettier-ignore
     const caps = automate(pipeline.element('size'), 'caps', sizes, { perBuffer });
     const widths = (await runAndCollect(pipeline)).map(({ video }) => video.width);
-    expect(widths).toEqual([96, 48, 48, 24]);
+    expect(widths).toEqual([48, 48, 48, 24]);
     expect(caps.keyframes[1][1].fields).toEqual({ width: 24 });
   });
 
@@ -119,6 +119,31 @@ describe('perBuffer', () => {
     expect(() => captions.setAt(1, 3)).toThrow(TypeError);
   });
 
+  test('shows a caption that is no sound markup as it is', async () => {
+    const show = async (change) => {
+      const pipeline = pictures(
+        1,
+        'videoconvert ! video/x-raw,format=I420 ! textoverlay name=e auto-resize=false',
+      );
+      change(pipeline.element('e'));
+      return bytesOf(await runAndCollect(pipeline)).toString('base64');
+    };
+    expect(await show((e) => automate(e, 'text', [[0, '<i>a</i><3&']]))).toBe(
+      await show((e) => e.set('text', '<i>a</i>&lt;3&amp;')),
+    );
+  });
+
+  test("moves a source pad's offset, and has a mixer's value for the first frame after a seek", async () => {
+    const sound = open(`${ONES} ! identity name=e ! ${OUT}`);
+    automate(sound.element('e').pad('src'), 'offset', [[0.2, 1e9]], { perBuffer });
+    expect((await runAndCollect(sound)).at(-1).runningTime).toBe(1_400_000_000n);
+    const film = pictures(99, 'compositor name=e sink_0::alpha=0 ! video/x-raw,format=I420');
+    automate(film.element('e'), 'background', [[0, 'black'], [3, 'white']], { perBuffer }); // prettier-ignore
+    await film.seek(5);
+    await film.play();
+    expect((await film.element('out').pull()).data[0]).toBeGreaterThan(200);
+  });
+
   test('takes an LFO, a colour and fractions', () => {
     const sleep = automate(make('identity'), 'sleep-time', lfo({ min: 0, max: 10 }), { perBuffer });
     expect([...sleep.sample(0, 0.25, 4)]).toEqual([5, 10, 5, 0]);
@@ -161,6 +186,13 @@ test('a FIR filter cannot be set to drop its FFT while it plays', async () => {
 });
 
 describe('child paths', () => {
+  test('a band that is taken out is left alone', async () => {
+    const pipeline = open(`${ONES} ! equalizer-nbands name=e num-bands=3 ! ${OUT}`);
+    automate(pipeline.element('e'), 'band2::gain', [[0, -12]]);
+    pipeline.element('e').set('num-bands', 1);
+    expect(bytesOf(await runAndCollect(pipeline)).readFloatLE(4000)).toBe(1);
+  });
+
   test("reach a mixer's pad, in each function", async () => {
     const pipeline = open(
       `${ONES} ! audioconvert ! audio/x-raw,format=F64LE ! audiomixer name=mix ! ${OUT}`,

@@ -1,5 +1,5 @@
 // A live ramp happens once, and keyframes follow the stream.
-import { automate } from 'gst-node/controller';
+import { addControlBinding, automate, ProxyControlBinding } from 'gst-node/controller';
 
 import { open, reference, sinkOf } from '../support';
 import { doublesOf, errorOf, RATE, render, steepestOf } from './support';
@@ -74,4 +74,21 @@ test.each([
   fade.rampTo(0.5, 0.1);
   const gains = await listen(pipeline, 1);
   expect([gains[0], Math.max(...gains), gains.at(-1)]).toEqual([0.25, 0.5, 0.5]);
+});
+
+test('an edit of the past leaves the present alone', async () => {
+  const { pipeline, fade } = oneTrack();
+  await listen(pipeline, 0.9, () => fade.rampTo(0.25, 0.01));
+  expect(fade.setAt(0.001, 0.9).valueAt(0.95)).toBe(0.25);
+});
+
+test('a proxy further down, which asks for earlier times, takes no time back', async () => {
+  const pipeline = open(
+    `filesrc location=${second} ! wavparse ! volume name=first ! queue max-size-buffers=2 ! ${GAIN}`,
+  );
+  const [first, proxied] = [pipeline.element('first'), pipeline.element('v')];
+  const fade = automate(first, 'volume').rampTo(0, 1);
+  addControlBinding(proxied, new ProxyControlBinding(proxied, 'volume', first, 'volume'));
+  expect(errorOf(await render(pipeline), (t) => (1 - t) ** 2)).toBeLessThan(1e-5);
+  expect(fade.valueAt(0.5)).toBe(0.5);
 });

@@ -1,29 +1,88 @@
+import { writeFileSync } from 'node:fs';
+
+import { Locator } from '../../common/span';
+import { encodeLike } from '../../common/text-file';
 import { format } from '../../launch';
-import { command } from '../command';
-import { DESCRIPTION, inputsOf, naming } from '../input';
-import { print } from '../terminal';
+import { toError } from '../../launch/diagnostic';
+import { readLeniently } from '../../launch/parse';
+import { descriptionOf, textOf, withLineFeeds } from '../../launch/script/find';
+import { formatScript } from '../../launch/script/rewrite';
+import { formatBareFile } from '../../launch/text/comments';
+import { command, UsageError } from '../command';
+import { DESCRIPTIONS, inputsOf, naming, scriptOf, type Input } from '../input';
+import { harmless, print } from '../terminal';
 
 /** Comments leave blanks behind, and those are no fault of the description. */
 const withoutBlankLines = (text: string): string => text.replace(/\s*\n/g, '\n').trim();
 
+/** Throws where GStreamer would stop reading, since the canonical form would end there. */
+function formatWhole(text: string, multiline: boolean): string {
+  const cut = readLeniently(text).problems.find(({ code }) => code === 'non-ascii');
+  if (cut) throw toError({ ...cut, code: 'syntax' }, text);
+  return format(text, { multiline });
+}
+
+/** What `--write` makes of an input, if that is any different. */
+function rewrite(input: Input, multiline: boolean): string | undefined {
+  const script = scriptOf(input);
+  if (script) {
+    const { text, left } = formatScript(script.text, input.file, multiline);
+    const locator = new Locator(withLineFeeds(script.text));
+    for (const { region, program } of left) {
+      const { line } = locator.span(region.place(program.start), 0);
+      process.stderr.write(
+        harmless(
+          `${input.file ?? '-'}:${line}: left as it is, since it has a mistake or cannot be rewritten safely\n`,
+        ),
+      );
+    }
+    return text === script.text ? undefined : text;
+  }
+  const description = input.read();
+  const formatted = formatWhole(description, multiline);
+  if (withoutBlankLines(description) === withoutBlankLines(formatted)) return undefined;
+  if (!input.content) return formatted;
+  const before = textOf(input.content());
+  const after = formatBareFile(before, multiline);
+  return after === before ? undefined : after;
+}
+
 /** `gst-node fmt` */
 export const fmtCommand = command({
-  summary: 'Print descriptions in their canonical form',
-  operands: DESCRIPTION.replace('file', 'file…'),
+  summary: 'Print descriptions in their canonical form, or rewrite them in their files',
+  operands: DESCRIPTIONS,
   options: {
     multiline: { help: 'Start a line at each link' },
+    write: { short: 'w', help: 'Change the files, and keep their comments and all else in them' },
     check: { help: 'Only name those that are not in that form, and fail if there are any' },
   },
-  async run({ multiline = false, check }, operands) {
-    const areFine = (await inputsOf(operands)).map((input) =>
-      naming(input, (text) => {
-        const formatted = format(text, { multiline });
-        const isFine = !check || withoutBlankLines(text) === withoutBlankLines(formatted);
-        if (!check) print(formatted);
-        if (!isFine) print(`${input.file ?? 'The description'} is not formatted`);
-        return isFine;
-      }),
-    );
-    return areFine.every(Boolean);
+  async run({ multiline = false, check, write }, operands) {
+    if (check && write) throw new UsageError('Give either --check or --write');
+    const inputs = await inputsOf(operands, true);
+    if (write && inputs.some(({ file }) => file === null))
+      throw new UsageError('--write needs files');
+    if (!check && !write) {
+      for (const input of inputs) {
+        naming(input, () => {
+          const descriptions = scriptOf(input)?.invocations.map(descriptionOf) ?? [];
+          const all = descriptions.length > 1 || input.isFound ? descriptions : [input.read()];
+          for (const description of all) print(formatWhole(description, multiline));
+        });
+      }
+      return true;
+    }
+    // All are read first, so that one that fails leaves all as they were.
+    const changed = inputs
+      .map((input) => ({ input, text: naming(input, () => rewrite(input, multiline)) }))
+      .filter(({ text }) => text !== undefined);
+    for (const { input, text } of changed) {
+      if (write) writeFileSync(input.file!, encodeLike(input.content!() as Buffer, text!));
+      print(
+        harmless(
+          write ? `Formatted ${input.file}` : `${input.file ?? 'The description'} is not formatted`,
+        ),
+      );
+    }
+    return write === true || changed.length === 0;
   },
 });

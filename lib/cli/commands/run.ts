@@ -1,6 +1,7 @@
+import { GstError, unlessBusy } from '../../common/errors';
 import { isSecret, MASK, maskPasswords } from '../../common/mask';
 import type { GstObject } from '../../core/object/object';
-import { native } from '../../core/runtime/addon';
+import { native, useGstArguments } from '../../core/runtime/addon';
 import { adopt, handleBehind, parentOf } from '../../core/runtime/wrappers';
 import { lifecycleOf } from '../../pipeline/app/app-endpoint';
 import type { AppSink } from '../../pipeline/app/app-sink';
@@ -12,8 +13,10 @@ import { STALL_MS } from '../../pipeline/stalls/stall-monitor';
 import { build, BUILD_OPTIONS } from '../build';
 import { command, JSON_OPTION } from '../command';
 import { DESCRIPTION } from '../input';
+import { GST_OPTIONS, gstArguments } from '../launch-options';
 import { ProgressBar } from '../progress';
-import { clock, complain, harmless, paint, toJson, toText } from '../terminal';
+import { clock, complain, harmless, paint, print, toJson, toText } from '../terminal';
+import { ownVersion } from '../version';
 
 type Report = (text: string, data: object) => void;
 
@@ -30,8 +33,9 @@ function pathOf(object: GstObject): string {
   return parent?.keeper ? `${pathOf(parent.wrapper as GstObject)}.${object.name}` : object.name;
 }
 
-function reportProperties(pipeline: Pipeline, report: Report): void {
+function reportProperties(pipeline: Pipeline, excluded: string[], report: Report): void {
   pipeline.on('deep-notify', (object: GstObject, property: string) => {
+    if (excluded.includes(property)) return;
     if (!object.properties().some(({ name, readable }) => name === property && readable)) return;
     const value = isSecret(property) ? MASK : object.get(property);
     const source = pathOf(object);
@@ -59,6 +63,21 @@ function drainAppSinks(pipeline: Pipeline): void {
     if (native().isA(id, 'GstAppSink')) drain(adopt(id).wrapper as AppSink).catch(() => {});
   }
 }
+
+/** Writes GStreamer's own graph when gst-launch-1.0 would, and by the same names. */
+function dumpGraphs(pipeline: Pipeline): void {
+  const dump = (moment: string): void =>
+    void unlessBusy(() => native().dumpDot(handleBehind(pipeline)!.id, `gst-launch.${moment}`));
+  pipeline.bus.on('state-changed', ({ source, oldState, newState }) => {
+    if (source === pipeline) dump(`${oldState}_${newState}`.toUpperCase());
+  });
+  pipeline.bus.on('warning', () => dump('warning')).on('error', () => dump('error'));
+  process.on('SIGHUP', () => dump('snapshot'));
+}
+
+/** A reader such as `head` has seen enough. */
+const isClosedPipe = (error: unknown): boolean =>
+  error instanceof GstError && /Broken pipe/.test(`${error.message} ${error.debug}`);
 
 /** The first Ctrl-C lets files be completed, and the second does not wait for that. */
 function finishAtInterrupt(pipeline: Pipeline, say: (text: string) => void): void {
@@ -89,14 +108,29 @@ export const runCommand = command({
     verbose: { short: 'v', help: 'Print caps and other properties as they change' },
     messages: { short: 'm', help: 'Print the messages on the bus' },
     tags: { short: 't', help: 'Print tags' },
-    quiet: { short: 'q', help: 'Show no progress' },
+    toc: { short: 'c', help: 'Print chapters' },
+    exclude: { short: 'X', value: 'property', multiple: true, help: 'Leave this out of -v' },
+    quiet: { short: 'q', help: 'Show no progress, and say nothing at the end' },
+    'no-position': { help: 'Show no progress' },
+    'force-position': { help: 'Show progress also where there is no terminal' },
+    'no-fault': { short: 'f', help: 'Catch no crashes, as it never does' },
+    'prog-name': { short: 'p', value: 'name', help: 'Give the process this title' },
+    version: { help: "Print this program's version, and GStreamer's" },
     'eos-on-shutdown': { short: 'e', help: 'Finish files at Ctrl-C, as it always does' },
     json: { help: `${JSON_OPTION.json.help} for -v, -m and -t, a line for each` },
+    ...GST_OPTIONS,
   },
   async run(given, operands) {
+    useGstArguments(gstArguments(given));
+    // GStreamer ends the process itself after the options that only print something.
+    if (['gst-version', 'gst-debug-help'].some((name) => name in given)) native();
+    if (given.version)
+      return (print(`gst-node ${ownVersion()}\nGStreamer ${native().version().join('.')}`), true);
+    if (given['prog-name']) process.title = given['prog-name'];
     const pipeline = await build(given, operands);
-    const bar = new ProgressBar();
-    const out = writesToStdout(pipeline) ? process.stderr : process.stdout;
+    const bar = new ProgressBar(given['force-position']);
+    const usesStdout = writesToStdout(pipeline);
+    const out = usesStdout ? process.stderr : process.stdout;
     const report: Report = (text, data) => {
       bar.clear();
       out.write(`${maskPasswords(given.json ? toJson(data, 0) : harmless(text))}\n`);
@@ -111,7 +145,11 @@ export const runCommand = command({
         `${paint(process.stderr, 'yellow', 'warning')}: ${harmless(error.message)}\n`,
       );
     });
-    if (given.verbose) reportProperties(pipeline, report);
+    if (given.verbose)
+      reportProperties(pipeline, given.exclude?.flatMap((list) => list.split(',')) ?? [], report);
+    if (given.toc && !given.messages)
+      pipeline.bus.on('toc', (message) => report(describe(message), message));
+    if (process.env.GST_DEBUG_DUMP_DOT_DIR) dumpGraphs(pipeline);
     if (given.tags && !given.messages) {
       pipeline.bus.on('tag', (message) => {
         const lines = Object.entries(message.tags).map(
@@ -126,7 +164,11 @@ export const runCommand = command({
     finishAtInterrupt(pipeline, say);
     drainAppSinks(pipeline);
     try {
-      await pipeline.run(given.quiet ? {} : { onProgress: (progress) => bar.draw(progress) });
+      const isSilent = given.quiet ?? given['no-position'];
+      await pipeline.run(isSilent ? {} : { onProgress: (progress) => bar.draw(progress) });
+    } catch (error) {
+      if (usesStdout && isClosedPipe(error)) return true;
+      throw error;
     } finally {
       bar.clear();
       await pipeline.close();

@@ -1,6 +1,4 @@
 // The sources and the binding behind one automation, in the numbers of its domain.
-import { isDeepStrictEqual } from 'node:util';
-
 import { outOfRange } from '../../common/check';
 import type { Time } from '../../common/time';
 import type { GstObject } from '../../core/object/object';
@@ -158,17 +156,12 @@ export class Curve extends AutomationSource {
   }
 
   get points(): [bigint, number][] {
-    const [first, ...others] = this.#sources.map(({ points }) => points);
-    if (others.length === 0) return first!;
-    // The stream may have moved a live ramp between two channels.
-    if (
-      !isDeepStrictEqual(first, this.#sources[0]!.points) ||
-      others.some(({ length }) => length !== first!.length)
-    )
-      return this.points;
-    return first!.map(([time, alpha], at) => [
+    const [first, ...others] = this.#sources as [InterpolationControlSource, ...ControlSource[]];
+    if (others.length === 0) return first.points;
+    // By value, since the stream may move a live ramp between the reading of two channels.
+    return first.points.map(([time, alpha]) => [
       time,
-      colourOf([alpha, ...others.map((channel) => channel[at]![1])]),
+      colourOf([alpha, ...others.map((channel) => channel.valueAt(time) ?? 0)]),
     ]);
   }
 

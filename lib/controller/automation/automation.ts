@@ -40,6 +40,9 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
     this.#domain = domain;
     this.#source = source;
     this.#attach(source);
+    // Caps are agreed on before the first buffer comes.
+    const element = target.property.type === 'GstCaps' ? elementAround(target.owner) : undefined;
+    if (element && !isRunning(element) && !source.binding.disabled) source.binding.sync(0);
   }
 
   /** @internal */
@@ -90,7 +93,10 @@ export class Automation<Value = ControlValue, Input = ControlValue> implements D
 
   /** Null where there is none, as before the first keyframe. */
   valueAt(time: Time): Value | null {
-    return this.#source.reader.valueAt(time) as Value | null;
+    if (this.#target.base !== 'gchararray')
+      return this.#source.reader.valueAt(time) as Value | null;
+    const place = this.#source.numberAt(time);
+    return place === null ? null : (this.#domain.decode(place) as Value);
   }
 
   /** `count` values from `start` on, as numbers, with NaN where there is none. */

@@ -10,6 +10,7 @@ import { typeInfo } from '../../core/values/types';
 import { native } from '../addon';
 import { MAX_POINTS } from '../control/points';
 import { boundsOf, isNumeric, type ControlValue, type Target } from '../control/target';
+import { toMarkup } from './markup';
 
 /** What one property's values are like. */
 export interface Domain {
@@ -70,6 +71,15 @@ function discrete({ property }: Target, values: [ControlValue, WireIn][]): Domai
   };
 }
 
+function textOf({ type }: Property, wire: WireIn): string | null {
+  const { base, choices } = typeInfo(type);
+  const nicks = [...choices].filter(([, bit]) => bit !== 0 && ((wire as number) & bit) === bit);
+  const isNamed = base === 'GFlags' && nicks.reduce((all, [, bit]) => all | bit, 0) === wire;
+  return isNamed
+    ? nicks.map(([nick]) => nick).join('+') || '0'
+    : native().serializeValue([type, wire]);
+}
+
 /** Strings, and all else that has a text: flags, fractions, caps. They are numbered as they come. */
 function textual({ property }: Target): Domain {
   const [texts, steps, places] = [[] as string[], [] as WireIn[], new Map<string, number>()];
@@ -79,14 +89,11 @@ function textual({ property }: Target): Domain {
     max: MAX_POINTS,
     encode(name, value) {
       const wire = value === null ? null : property.encode(name, fromText(property, value));
-      const text =
-        wire === null || typeof wire === 'string'
-          ? wire
-          : native().serializeValue([property.type, wire]);
+      const text = wire === null || typeof wire === 'string' ? wire : textOf(property, wire);
       if (text === null) throw wrongType(name, 'a value that can be written as text', value);
       if (!places.has(text)) {
         places.set(text, texts.push(text) - 1);
-        steps.push(wire);
+        steps.push(property.key === 'GstBaseTextOverlay.text' ? toMarkup(text) : wire);
       }
       return places.get(text)!;
     },

@@ -9,6 +9,7 @@ import { installAdvice } from './systems';
 type MailHooks = Omit<Hooks, 'error'>;
 
 let binding: Binding | undefined;
+let gstArguments: string[] = [];
 let mail: MailHooks = { wake() {}, deliver() {} };
 
 function error(code: string, message: string): Error {
@@ -37,7 +38,7 @@ function load(): Binding {
       { cause },
     );
   }
-  addon.exports.open(path, {
+  addon.exports.open(path, gstArguments, {
     wake: () => mail.wake(),
     deliver: (to, payload) => mail.deliver(to, payload),
     error,
@@ -48,6 +49,11 @@ function load(): Binding {
 /** The addon. */
 export function native(): Binding {
   return (binding ??= load());
+}
+
+/** Gives GStreamer options of its own, such as `--gst-debug=3`. It counts only before the first use. */
+export function useGstArguments(args: string[]): void {
+  gstArguments = args;
 }
 
 /** Names who takes the addon's letters. */

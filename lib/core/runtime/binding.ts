@@ -45,7 +45,7 @@ type Span = readonly [start: bigint, stop: Nanoseconds];
 
 /** The addon. */
 export interface Binding extends RegistryBinding {
-  open(path: string, hooks: Hooks): void;
+  open(path: string, gstArguments: string[], hooks: Hooks): void;
   /** A letter that was not opened is dropped by the next call. */
   nextLetter(): Id;
   openLetter(): unknown;
@@ -152,6 +152,8 @@ export interface Binding extends RegistryBinding {
   presetsOf(element: Id): string[] | null;
   loadPreset(element: Id, name: string): boolean;
   setContext(element: Id, context: WireIn): Queued;
+  /** Writes GStreamer's own graph into GST_DEBUG_DUMP_DOT_DIR. */
+  dumpDot(bin: Id, name: string): boolean;
   query(element: Id, type: string): Job<object | null>;
   /** Its letter never comes if the branch does not end. */
   drain(element: Id): Job<undefined>;

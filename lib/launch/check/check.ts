@@ -7,6 +7,7 @@ import { Model, type Part } from '../graph/model';
 import { readLeniently } from '../parse';
 import { linksIn, type Description } from '../tree';
 import { checkCaps } from './caps';
+import { withoutCascades } from './cascades';
 import { Context } from './context';
 import { atCloseOf, checkElement, type Children } from './elements';
 import { LinkChecker } from './links';
@@ -69,7 +70,7 @@ function examine(
   const preventsElement = ({ severity, code }: Diagnostic): boolean =>
     severity === 'error' && (target.minor >= 22 || code === 'no-such-element');
   return {
-    problems: [...asRead, ...ofLinks, ...checkTees(model.joints)],
+    problems: withoutCascades(text, [...asRead, ...ofLinks, ...checkTees(model.joints)]),
     makesElement: ofElements.some(
       (found) => !found.some(([, problem]) => preventsElement(problem)),
     ),

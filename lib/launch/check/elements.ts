@@ -8,6 +8,7 @@ import type { Part } from '../graph/model';
 import type { BinNode, ElementNode, PropertyNode, UriNode } from '../tree';
 import { literalOf, placeholderIn } from '../values';
 import type { Context } from './context';
+import { checkLocation } from './locations';
 import { whereToGet } from './packages';
 import { checkPresets } from './presets';
 import { templatesOf } from './templates';
@@ -172,7 +173,7 @@ export function checkElement(
   const seen = new Set<string>();
   for (const property of node.properties) {
     const key = property.name.replaceAll('_', '-');
-    found.push(...checkSpelling(property));
+    found.push(...checkSpelling(property), ...checkLocation(node.factory, property));
     if (seen.has(key))
       found.push(warning('repeated-property', `${property.name} is set twice`, property.span));
     seen.add(key);

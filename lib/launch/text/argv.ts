@@ -4,7 +4,7 @@ import { GstError } from '../../common/errors';
 import { didYouMean } from '../../common/suggest';
 
 /** The name of the program, with any folder and version. */
-export const PROGRAM = /(?:^|[/\\])gst-launch(?:-[\d.]+)?(?:\.exe)?$/i;
+export const PROGRAM = /(?:^|[/\\}%])gst-launch(?:-[\d.]+)?(?:\.exe)?$/i;
 
 const SWITCHES =
   'tags toc verbose quiet messages no-fault eos-on-shutdown no-position force-position version help help-all help-gst ' +
@@ -16,14 +16,37 @@ const WITH_VALUE =
 const long = (names: string): string[] => names.split(' ').map((name) => `--${name}`);
 const [LONG_SWITCHES, LONG_WITH_VALUE] = [long(SWITCHES), long(WITH_VALUE)];
 
-/** How many of the arguments after an option are its values. */
-function valuesOf(option: string): number {
+/** How many of the arguments after an option are its values, if it is one of gst-launch's. */
+function valuesOf(option: string): number | undefined {
   const [name = ''] = option.split('=');
   if (LONG_SWITCHES.includes(name)) return 0;
   if (LONG_WITH_VALUE.includes(name)) return name === option ? 1 : 0;
-  if (/^-[tcvqmfehXp]+$/.test(option)) return option.replace(/[^Xp]/g, '').length;
-  const hint = didYouMean(name, [...LONG_SWITCHES, ...LONG_WITH_VALUE]);
-  throw new GstError('syntax', `gst-launch-1.0 has no option ${show(name)}${hint}`);
+  return /^-[tcvqmfehXp]+$/.test(option) ? option.replace(/[^Xp]/g, '').length : undefined;
+}
+
+/** The arguments that are neither options nor their values. */
+export function splitOptions<T>(
+  args: readonly T[],
+  textOf: (argument: T) => string,
+  refuse: (argument: T, problem: string) => void,
+): T[] {
+  const rest: T[] = [];
+  for (let at = 0; at < args.length; at++) {
+    const text = textOf(args[at]!);
+    if (text === '--') return rest.concat(args.slice(at + 1));
+    if (!/^-./s.test(text)) {
+      rest.push(args[at]!);
+      continue;
+    }
+    const [count, [name = '']] = [valuesOf(text), text.split('=')];
+    if (count === undefined)
+      refuse(
+        args[at]!,
+        `gst-launch-1.0 has no option ${show(name)}${didYouMean(name, [...LONG_SWITCHES, ...LONG_WITH_VALUE])}`,
+      );
+    at += count ?? 0;
+  }
+  return rest;
 }
 
 /** Puts a backslash before each space that is outside double quotes. */
@@ -34,6 +57,10 @@ function escapeArgument(argument: string): string {
     return found === ' ' && !isQuoted ? '\\ ' : found;
   });
 }
+
+/** The description of arguments that are no options. */
+export const joinArguments = (args: readonly string[]): string =>
+  args.map((argument) => `${escapeArgument(argument)} `).join('');
 
 /** Arguments that gst-launch-1.0 joins into exactly `word`. It escapes spaces, and puts one between two. */
 export function argumentsFor(word: string): string[] {
@@ -53,13 +80,10 @@ export function argumentsFor(word: string): string[] {
 export function fromArgv(argv: readonly string[]): string {
   if (!Array.isArray(argv)) throw wrongType('argv', 'an array of strings', argv);
   const args = Array.from(argv, (argument, index) => checkString(`argv[${index}]`, argument));
-  let description = '';
-  let takesOptions = true;
-  for (let at = PROGRAM.test(args[0] ?? '') ? 1 : 0; at < args.length; at++) {
-    const argument = args[at]!;
-    if (takesOptions && argument === '--') takesOptions = false;
-    else if (takesOptions && /^-./s.test(argument)) at += valuesOf(argument);
-    else description += `${escapeArgument(argument)} `;
-  }
-  return description;
+  const refuse = (_: string, problem: string): never => {
+    throw new GstError('syntax', problem);
+  };
+  return joinArguments(
+    splitOptions(args.slice(PROGRAM.test(args[0] ?? '') ? 1 : 0), String, refuse),
+  );
 }

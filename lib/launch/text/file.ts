@@ -1,15 +1,10 @@
 // Descriptions as people save them.
-import { checkBytes, type Bytes } from '../../common/bytes';
-import { GstError } from '../../common/errors';
-import { isTooLong } from '../../common/limits';
-import { decodeText } from '../../common/text-file';
+import type { Bytes } from '../../common/bytes';
 import { skipBlanks } from '../../peg/parser';
+import { invocationsOf, textOf } from '../script/find';
 import { Tokenizer } from '../tokens';
-import { fromShell } from './shell';
+import { onlyDescription } from './shell';
 import { plainTypography } from './typography';
-
-/** The program's name as a word, on a line that is no comment. */
-const COMMAND = /^(?![ \t]*#)(?:[^\n#!]*[\s/\\>])?gst-launch(?:-[\d.]+)?(?:\.exe)?"?(?=\s|$)/im;
 
 /** Blanks out comments and continuation marks, so that all else keeps its line and column. */
 function withoutComments(source: string): string {
@@ -36,19 +31,24 @@ function withoutComments(source: string): string {
   return result + text.slice(copied);
 }
 
+/** Joining files leaves marks in the middle, and DOS ends a file with Ctrl-Z. */
+export function plainLines(text: string): string {
+  return text
+    .replaceAll('\ufeff', '')
+    .replace(/\r+\n?|[\u2028\u0085]/g, '\n')
+    .replace(/\cZ$/, '');
+}
+
+/** The description in the text of a file that holds it bare. It keeps its lines and columns. */
+export const bareDescription = (text: string): string =>
+  withoutComments(plainTypography(plainLines(text))).trimEnd();
+
 /**
  * The description in a file, which holds one bare or as a gst-launch-1.0 command. It may be UTF-8 or
  * UTF-16, with `#` comments and any line ends. A bare one keeps its lines and columns.
  */
 export function fromFile(content: Bytes | string): string {
-  const decoded =
-    typeof content === 'string' ? content : decodeText(checkBytes('content', content));
-  if (isTooLong(decoded)) throw new GstError('limit', 'The file is longer than 1 MiB');
-  // Joining files leaves marks in the middle, and DOS ends a file with Ctrl-Z.
-  const text = decoded
-    .replaceAll('\ufeff', '')
-    .replace(/\r+\n?|[\u2028\u0085]/g, '\n')
-    .replace(/\cZ$/, '');
-  const plain = plainTypography(text);
-  return COMMAND.test(plain) ? fromShell(text) : withoutComments(plain).trimEnd();
+  const text = plainLines(textOf(content));
+  const commands = invocationsOf(text, null, true);
+  return commands.length > 0 ? onlyDescription(text, commands) : bareDescription(text);
 }

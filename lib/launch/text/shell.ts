@@ -2,31 +2,42 @@
 import { checkString } from '../../common/check';
 import { GstError } from '../../common/errors';
 import { isTooLong } from '../../common/limits';
+import { Locator, type Span } from '../../common/span';
 import { wordsOf } from '../format';
+import { faultsOf } from '../script/faults';
+import { descriptionOf } from '../script/find';
+import { invocationsIn, type Invocation } from '../script/invocations';
+import { regionsOf, shellOf } from '../script/regions';
 import type { Description } from '../tree';
-import { argumentsFor, fromArgv, PROGRAM } from './argv';
-import { commandsIn, scriptError, type Command } from './shell-words';
+import { argumentsFor } from './argv';
 import { plainTypography } from './typography';
 
-/** A prompt that would be taken for a comment, a redirection or a part of the first word. */
-const PROMPT = /^[ \t]*(?:(?:PS )?[A-Z]:\\[^>\n]*>|>)/gm;
-const LOOKS_LIKE_WINDOWS = /\s[\^`][ \t]*\r?\n|^[ \t]*(?:PS )?"?[A-Z]:\\/m;
 const ROOT_PROMPT = /^\s*#(?=[ \t]+(?:\w+=\S*[ \t]+)*\S*gst-launch)/;
 
-const programIn = ({ words }: Command): number => words.findIndex((word) => PROGRAM.test(word));
+function scriptError(problem: string, span: Span): GstError {
+  return new GstError('syntax', `${problem}, at line ${span.line}, column ${span.column}`, {
+    span,
+  });
+}
 
-function readCommands(pasted: string): { script: string; commands: Command[] } {
-  const blank = (prompt: string): string => ' '.repeat(prompt.length);
-  const plain = plainTypography(pasted);
-  const isWindows = LOOKS_LIKE_WINDOWS.test(plain);
-  const script = plain.replace(PROMPT, blank);
-  const commands = commandsIn(script, isWindows);
-  const isCommentedOut =
-    ROOT_PROMPT.test(script) && !commands.some((command) => programIn(command) >= 0);
-  return {
-    script,
-    commands: isCommentedOut ? commandsIn(script.replace(ROOT_PROMPT, blank), isWindows) : commands,
-  };
+/** The description of the one command in `script`. Throws if there are more, or it needs a shell. */
+export function onlyDescription(script: string, [found, second]: readonly Invocation[]): string {
+  if (!found) return '';
+  const spanAt = (offset: number): Span => new Locator(script).span(offset, offset + 1);
+  const [fault] = faultsOf(found, spanAt).filter(({ severity }) => severity === 'error');
+  if (fault) throw scriptError(fault.message, fault.span);
+  const word = found.words.find(({ pieces }) => pieces.some(({ kind }) => kind === 'substitution'));
+  if (word)
+    throw scriptError(
+      'Only a shell can tell what this command substitution gives',
+      spanAt(found.region.place(word.start)),
+    );
+  if (second)
+    throw scriptError(
+      'There is a second gst-launch command',
+      spanAt(second.region.place(second.program.start)),
+    );
+  return descriptionOf(found);
 }
 
 /**
@@ -36,47 +47,27 @@ function readCommands(pasted: string): { script: string; commands: Command[] } {
 export function fromShell(command: string): string {
   if (isTooLong(checkString('command', command)))
     throw new GstError('limit', 'The command is longer than 1 MiB');
-  const { script, commands } = readCommands(command);
-  const index = Math.max(
-    commands.findIndex((command) => programIn(command) >= 0),
-    0,
+  const script = plainTypography(command);
+  const read = (text: string, shift = 0): Invocation[] =>
+    [...regionsOf(text, shellOf(script), true)].flatMap((region) => [
+      ...invocationsIn({ ...region, place: (offset) => Math.max(0, offset - shift) }),
+    ]);
+  let found = read(script);
+  if (found.length === 0)
+    found = read(script.replace(ROOT_PROMPT, (prompt) => ' '.repeat(prompt.length)));
+  if (found.length === 0) {
+    // Its arguments alone, after any comments.
+    const [name, start] = ['gst-launch-1.0 ', /^(?:\s|#.*)*/.exec(script)![0].length];
+    found = read(script.slice(0, start) + name + script.slice(start), name.length);
+  }
+  return onlyDescription(
+    script,
+    found.filter(({ words, faults }) => words.length + faults.length > 0),
   );
-  const [found, ...later] = commands.slice(index);
-  if (!found) return '';
-  const args = found.words.slice(programIn(found) + 1);
-  // Pages often break a long command at its links with no backslash.
-  const parts = [found];
-  while (
-    later[parts.length - 1] &&
-    (args.at(-1) === '!' || later[parts.length - 1]!.words[0] === '!')
-  ) {
-    parts.push(later[parts.length - 1]!);
-    for (const word of parts.at(-1)!.words) args.push(word);
-  }
-  const substitution = parts.find(
-    ({ substitutionAt }) => substitutionAt !== undefined,
-  )?.substitutionAt;
-  if (substitution !== undefined)
-    throw scriptError(
-      script,
-      substitution,
-      'Only a shell can tell what this command substitution gives',
-    );
-  for (const other of later.slice(parts.length - 1)) {
-    if (programIn(other) >= 0)
-      throw scriptError(script, other.offset, 'There is a second gst-launch command');
-    if (other.words.includes('!') && other.words[0] !== 'if') {
-      throw scriptError(
-        script,
-        other.offset,
-        'This looks like more of the pipeline, but the line before it has no backslash',
-      );
-    }
-  }
-  return fromArgv(['gst-launch-1.0', ...args]);
 }
 
-function shellWord(argument: string): string {
+/** An argument as a POSIX shell takes it. */
+export function shellWord(argument: string): string {
   return /^([\w%+,./:=@-]+|!)$/.test(argument)
     ? argument
     : `'${argument.replaceAll("'", "'\\''")}'`;

@@ -1,5 +1,5 @@
 // Builds a description with GStreamer's parser, which stays the authority. Ours explains its failures.
-import { checkString } from '../../common/check';
+import { checkString, show } from '../../common/check';
 import { GstError } from '../../common/errors';
 import { checkParsable } from '../../common/limits';
 import { isSecret, MASK } from '../../common/mask';
@@ -57,6 +57,13 @@ function explain(failure: GstError, text: string, hasParams: boolean): GstError 
       ? problems.find(({ code }) => WARNED_OF.includes(code))
       : undefined);
   if (known) return toError({ ...known, code: failure.code }, text);
+  // GStreamer's message has "(null)" for a name that it did not find.
+  const automatic = problems.find(({ code }) => code === 'automatic-name');
+  if (automatic && failure.message.includes('(null)')) {
+    const [name] = text.slice(automatic.span.offset).split('.', 1);
+    const message = `No element is named ${show(name)}. ${automatic.message}`;
+    return toError({ ...automatic, code: failure.code, message }, text);
+  }
   const property = /property "([^"]*)"/.exec(failure.message)?.[1] ?? '';
   const message = isSecret(property)
     ? failure.message.replace(/ to ".*/s, ` to ${MASK}`)

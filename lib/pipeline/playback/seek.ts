@@ -4,6 +4,7 @@ import { toSeconds } from '../../common/time';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { endpointsWithin } from '../app/app-endpoint';
+import { childrenOf } from '../linking/topology';
 import type { PipelineLifecycle } from './lifecycle';
 import { SeekFlag } from './seek-options';
 import { Segment, type SeekRequest } from './segment';
@@ -49,6 +50,21 @@ async function perform(
   }
 }
 
+/** A mixer takes the end of the first round for the end of its input. */
+function mixerIn(bin: Handle): Handle | undefined {
+  for (const child of childrenOf(bin)) {
+    const isA = (type: string): boolean => native().isA(child.id, type);
+    const mixer =
+      isA('GstAudioAggregator') || isA('GstVideoAggregator')
+        ? child
+        : isA('GstBin')
+          ? mixerIn(child)
+          : undefined;
+    if (mixer) return mixer;
+  }
+  return undefined;
+}
+
 /** Seeks, and waits until the sinks have data from the new place. */
 export async function seek(
   pipeline: Handle,
@@ -63,6 +79,12 @@ export async function seek(
     return new GstError('core/seek', problem);
   };
   const plan = (): SeekRequest => {
+    const mixer = request.loops ? mixerIn(pipeline) : undefined;
+    if (mixer)
+      throw new GstError(
+        'core/seek',
+        `A loop cannot pass ${mixer.name}, which is a mixer. Seek again at each end instead`,
+      );
     // A demuxer would send its last frames round and round, for the decoder to drop.
     const duration = request.loops ? native().durationOf(pipeline.id) : null;
     if (duration && start >= duration) throw noData();

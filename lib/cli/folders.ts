@@ -1,0 +1,38 @@
+// The files of a folder that may have gst-launch commands.
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+
+import { kindByName } from '../launch/script/regions';
+
+const PASSED_OVER = ['.git', '.hg', '.svn', 'node_modules'];
+
+/** A larger file with no extension is a program, and one with an extension is reported as too long. */
+const MAX_READ_BYTES = 64 << 20;
+
+const MENTIONS = ['gst-launch', 'GST_LAUNCH', 'GST-LAUNCH'].flatMap((name) => [
+  Buffer.from(name),
+  Buffer.from(name, 'utf16le').subarray(0, -1),
+]);
+
+function isScript(path: string, name: string): boolean {
+  const isKnown = kindByName(name) !== undefined;
+  if (!isKnown && name.includes('.')) return false;
+  if (statSync(path).size > MAX_READ_BYTES) return isKnown;
+  const bytes = readFileSync(path);
+  return (
+    (isKnown || bytes.toString('latin1', 0, 2) === '#!') &&
+    MENTIONS.some((mention) => bytes.includes(mention))
+  );
+}
+
+/** Those at any depth, in order of name. Links are not followed, so none comes twice. */
+export function* scriptsIn(folder: string): Generator<string> {
+  const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) =>
+    a.name < b.name ? -1 : 1,
+  );
+  for (const entry of entries) {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory() && !PASSED_OVER.includes(entry.name)) yield* scriptsIn(path);
+    else if (entry.isFile() && isScript(path, entry.name)) yield path;
+  }
+}

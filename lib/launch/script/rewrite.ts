@@ -1,0 +1,115 @@
+// Formats the commands of a script where they stand, and leaves all else as it is.
+import { GstError } from '../../common/errors';
+import { wordsOf } from '../format';
+import { readLeniently } from '../parse';
+import { argumentsFor, joinArguments } from '../text/argv';
+import { shellWord } from '../text/shell';
+import { filled } from './check-file';
+import type { Dialect } from './dialects';
+import { invocationsOf } from './find';
+import type { Invocation } from './invocations';
+
+const MARKS: Record<Dialect['name'], string> = {
+  sh: '\\',
+  systemd: '\\',
+  json: '\\',
+  cmd: '^',
+  powershell: '`',
+};
+
+/** An argument for the shell, if it can be spelt plainly. */
+function spell({ name }: Dialect, argument: string): string | undefined {
+  if (name === 'sh') return shellWord(argument);
+  if (/^([\w+,./:=-]+|!)$/.test(argument)) return argument;
+  if (name === 'powershell') return `'${argument.replaceAll("'", "''")}'`;
+  return /["\\%$!]/.test(argument) ? undefined : `"${argument}"`;
+}
+
+/** The canonical arguments, with letters for variables. Undefined if the description cannot be read whole. */
+function canonical({ words }: Invocation): string[] | undefined {
+  const { tree, problems } = readLeniently(joinArguments(words.map(filled)));
+  try {
+    return problems.length > 0 ? undefined : wordsOf(tree!).flatMap(argumentsFor);
+  } catch (error) {
+    if (error instanceof GstError) return undefined;
+    throw error;
+  }
+}
+
+/** Tells the nth of equal words from the others. */
+function numbering(): (text: string) => string {
+  const counts = new Map<string, number>();
+  return (text) => `${counts.set(text, (counts.get(text) ?? 0) + 1).get(text)} ${text}`;
+}
+
+/** The new text from the first word of the description to the last, unless that could lose something. */
+function respell(file: string, invocation: Invocation, multiline: boolean): string | undefined {
+  const { region, words, program } = invocation;
+  const wanted =
+    region.room === 'none' || invocation.faults.length > 0 ? undefined : canonical(invocation);
+  if (!wanted) return undefined;
+  const written = (start: number, end: number): string =>
+    file.slice(region.place(start), region.place(end));
+  const keyOf = numbering();
+  const old = new Map(
+    words.map((word, at) => [
+      keyOf(filled(word)),
+      { word, gap: at > 0 ? written(words[at - 1]!.end, word.start) : '' },
+    ]),
+  );
+  const lineStart = file.lastIndexOf('\n', region.place(program.start)) + 1;
+  const indent = /^[ \t>]*/.exec(file.slice(lineStart, lineStart + 200))![0];
+  const lineBreak = ` ${MARKS[region.dialect.name]}${file.includes('\r\n') ? '\r\n' : '\n'}${indent}  `;
+  const isBreakable = multiline && region.room === 'lines';
+  const newKeyOf = numbering();
+  let text = '';
+  for (const [at, argument] of wanted.entries()) {
+    const key = newKeyOf(argument);
+    const { word, gap = ' ' } = old.get(key) ?? {};
+    old.delete(key);
+    // A word that stays keeps its quotes, and an option, a redirection or a comment before it stays too.
+    const spelt = word ? written(word.start, word.end) : spell(region.dialect, argument);
+    if (spelt === undefined) return undefined;
+    const hasMore = /[^\s\\^`>]|>(?<!\n[ >]*)/.test(gap);
+    if (at > 0)
+      text += hasMore
+        ? gap
+        : isBreakable
+          ? argument === '!'
+            ? lineBreak
+            : ' '
+          : gap.includes('\n')
+            ? gap
+            : ' ';
+    text += spelt;
+  }
+  const isLost = [...old.values()].some(
+    ({ word, gap }) => /[^\s\\^`]/.test(gap) || word.pieces.some(({ kind }) => kind !== 'text'),
+  );
+  return isLost ? undefined : text;
+}
+
+/** A script with its commands formatted, and those that had to be left as they are. */
+export function formatScript(
+  file: string,
+  name: string | null,
+  multiline: boolean,
+): { text: string; left: Invocation[] } {
+  const invocations = invocationsOf(file, name);
+  const left: Invocation[] = [];
+  let [text, copied] = ['', 0];
+  for (const invocation of invocations) {
+    const { region, words } = invocation;
+    const start = region.place(words[0]!.start);
+    // One within a substitution in the one before has been copied already.
+    const spelt = start < copied ? undefined : respell(file, invocation, multiline);
+    if (spelt === undefined) left.push(invocation);
+    else
+      [text, copied] = [text + file.slice(copied, start) + spelt, region.place(words.at(-1)!.end)];
+  }
+  text += file.slice(copied);
+  const meanings = (all: Invocation[]): string =>
+    JSON.stringify(all.map((one) => canonical(one) ?? one.words.map(filled)));
+  const isSame = meanings(invocationsOf(text, name)) === meanings(invocations);
+  return isSame ? { text, left } : { text: file, left: invocations };
+}
