@@ -2,7 +2,7 @@ const { execFileSync } = require('node:child_process');
 const { mkdirSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { standardCatalog: catalog } = require('../../dist/launch/catalog/standard');
-const { check, format, parse, toGraph } = require('../../dist/launch');
+const { check, findCommands, format, parse, toGraph } = require('../../dist/launch');
 
 const { costOf, report } = require('../report');
 
@@ -46,7 +46,32 @@ function typeCheck(count) {
   return performance.now() - start;
 }
 
+const SCRIPT = `record() {
+  if [ -z "$1" ]; then echo "It's missing"; return 1; fi
+  gst-launch-1.0 -e videotestsrc num-buffers="\${FRAMES:-90}" ! video/x-raw,width=$WIDTH ! videoconvert \\
+    ! x264enc tune=zerolatency ! h264parse ! mp4mux ! filesink location="$1" 2>&1 | tee log
+  gst-launch-1.0 audiotestsrc freq=440 ! audioconvert ! vorbisenc ! oggmux ! filesink location=tone.ogg
+}
+`;
+
+/** The milliseconds that the command takes for a folder of this many scripts. */
+function checkFolder(count) {
+  const folder = join(__dirname, '..', 'build', 'scripts');
+  mkdirSync(folder, { recursive: true });
+  for (let i = 0; i < count; i++)
+    writeFileSync(join(folder, `${i}.sh`), `#!/bin/sh\n${SCRIPT.replace('440', i)}`);
+  const start = performance.now();
+  execFileSync(process.execPath, [require.resolve('../../dist/cli/main'), 'check', folder]);
+  return performance.now() - start;
+}
+
 const WORK = {
+  folder: () => checkFolder(1000),
+  script() {
+    const [small, large] = [100_000, 1_000_000].map((size) => SCRIPT.repeat(size / SCRIPT.length));
+    const base = costOf(50, () => findCommands(small));
+    return costOf(5, () => findCommands(large)) / base;
+  },
   parse: (text) => costOf(200_000, () => parse(text)) / 1000,
   time() {
     const [small, large] = [textOf(100_000), textOf(1_000_000)];

@@ -29,6 +29,18 @@ const rows = (program) => [
     target: { most: 15 },
   },
   {
+    title: 'Time for `findCommands` on a script of 1 MB, over that for 100 KB',
+    unit: 'times',
+    contestants: { ours: ours('script') },
+    target: { most: 15 },
+  },
+  {
+    title: '`gst-node check` on a folder of 1,000 scripts with two commands each',
+    unit: 'ms',
+    contestants: { ours: ours('folder') },
+    target: { most: 3000 },
+  },
+  {
     title: 'What 50 ten-element pipelines add to `tsc`',
     unit: 'ms',
     contestants: { ours: ours('types') },

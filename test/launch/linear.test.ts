@@ -2,6 +2,7 @@
 // is large enough that the test could not then end. bench/ has the figures.
 import {
   check,
+  findCommands,
   format,
   fromFile,
   fromShell,
@@ -51,3 +52,20 @@ test.each(UNITS)('%p, repeated to 200 KB', (unit) => {
   }
   expect(check(text).every(({ span }) => span.offset + span.length <= text.length)).toBe(true);
 });
+
+const SCRIPT_UNITS = ['a ', '\n', '"', "'", '\\', '\\\n', '${', '$(a)', '$((', '`', '(', '<<A ', '<', '%a', '!\n', '> ', '```\n', '{a,', '“', '; gst-launch-1.0 a ! b']; // prettier-ignore
+
+test.each(['a.sh', 'a.bat', 'a.ps1', 'a.md', 'Dockerfile', 'a.service', undefined])(
+  'each sign of a shell, repeated to 100 KB in %s',
+  (name) => {
+    const start = { Dockerfile: 'RUN ', 'a.service': 'ExecStart=' }[name] ?? '';
+    for (const unit of SCRIPT_UNITS) {
+      const text = `${start}gst-launch-1.0 a ! b ${unit.repeat(100_000 / unit.length)} c`;
+      try {
+        expect(findCommands(text, { name }).length).toBeGreaterThan(0);
+      } catch (error) {
+        expect([unit, error.name]).toEqual([unit, 'GstError']);
+      }
+    }
+  },
+);

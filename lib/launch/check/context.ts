@@ -7,6 +7,10 @@ import type { Target } from './versions';
 /** After this many, a text is not a description with typos, and searching for names only costs. */
 const MAX_HINTS = 100;
 
+/** Searching a thousand factories is slow, and scripts have the same variable for one again and again. */
+const factoryHints = new WeakMap<Catalog, Map<string, string | undefined>>();
+const MAX_REMEMBERED = 1000;
+
 /** What the checks of one description share. */
 export class Context {
   readonly text: string;
@@ -35,6 +39,20 @@ export class Context {
   /** What the catalog says of an element, if there is one and it does. */
   entryOf({ node }: Part): CatalogElement | undefined {
     return node.type === 'uri' ? undefined : lookUp(this.catalog?.elements, node.factory);
+  }
+
+  /** The hint for a factory that the catalog lacks. */
+  factoryHint(name: string): string | undefined {
+    const catalog = this.catalog!;
+    const known = factoryHints.get(catalog) ?? factoryHints.set(catalog, new Map()).get(catalog)!;
+    if (known.has(name) || this.#hints >= MAX_HINTS) return known.get(name);
+    if (known.size >= MAX_REMEMBERED) known.clear();
+    return known
+      .set(
+        name,
+        this.hint(name, () => Object.keys(catalog.elements)),
+      )
+      .get(name);
   }
 
   hint(name: string, candidates: () => Iterable<string>): string | undefined {

@@ -55,8 +55,7 @@ function unknownFactory(
     hint = 'Put a blank before a ":" that is a link';
   // These are no element anywhere, so they need no catalog.
   if (hint === undefined && !context.catalog) return undefined;
-  hint ??=
-    whereToGet(factory) ?? context.hint(factory, () => Object.keys(context.catalog!.elements));
+  hint ??= whereToGet(factory) ?? context.factoryHint(factory);
   const message = `There is no element ${show(factory)}`;
   return error(
     'no-such-element',

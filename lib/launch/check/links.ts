@@ -22,6 +22,14 @@ function mediaOf(templates: [string, CatalogPad][]): string {
   return names.length > 4 ? `${names.slice(0, 4).join(', ')} and more` : names.join(' or ');
 }
 
+const meetings = new WeakMap<CatalogPad, WeakMap<CatalogPad, boolean>>();
+
+/** Templates are long, and the same two meet in one description after another. */
+function mayMeet(a: CatalogPad, b: CatalogPad): boolean {
+  const known = meetings.get(a) ?? meetings.set(a, new WeakMap()).get(a)!;
+  return known.get(b) ?? known.set(b, mayIntersect(capsOf(a), capsOf(b))).get(b)!;
+}
+
 /** Why an element cannot have the format of a filter. */
 function whyNot(
   label: string,
@@ -103,7 +111,7 @@ export class LinkChecker {
     if (inlets && !('pads' in inlets)) return inlets;
     if (outlets && inlets) {
       const meets = ([, a]: [string, CatalogPad]): boolean =>
-        inlets.pads.some(([, b]) => mayIntersect(capsOf(a), capsOf(b)));
+        inlets.pads.some(([, b]) => mayMeet(a, b));
       if (!outlets.pads.some(meets)) {
         const [gives, takes] = [mediaOf(outlets.pads), mediaOf(inlets.pads)];
         const hint = gives === takes ? `Put ${gives.slice(0, 5)}convert between them` : undefined;

@@ -16,10 +16,10 @@ export type Checker = (description: string) => Diagnostic[];
 export const filled = ({ pieces }: Word): string =>
   pieces.map(({ kind, text }) => (kind === 'text' ? text : fillerFor(text))).join('');
 
-/** The description of a command, and for each of its characters the offset in the region. */
-function layOut({ words }: Invocation): { text: string; offsets: number[]; variables: Stretch[] } {
+/** For each character of a command's description the offset in the region, and which are variables. */
+function layOut({ words }: Invocation): { offsets: number[]; variables: Stretch[] } {
   const [offsets, variables] = [[] as number[], [] as Stretch[]];
-  const parts = words.map((word) => {
+  for (const word of words) {
     const [plain, own] = [filled(word), offsetsIn(word)];
     const escaped = joinArguments([plain]);
     const isVariable = word.pieces.flatMap(({ kind, text }) =>
@@ -31,9 +31,8 @@ function layOut({ words }: Invocation): { text: string; offsets: number[]; varia
       offsets.push(own[from] ?? word.end - 1);
       if (escaped[at] === plain[from]) from++;
     }
-    return escaped;
-  });
-  return { text: parts.join(''), offsets, variables };
+  }
+  return { offsets, variables };
 }
 
 /** The problems of a bare description in which a variable may stand anywhere. */
@@ -75,14 +74,13 @@ export function checkInvocations(
       );
       break;
     }
-    const { text, offsets, variables } = layOut(invocation);
+    const text = joinArguments(invocation.words.map(filled));
+    const all = hasParams ? checkWithVariables(text, check) : check(text);
+    if (all.length === 0) return faults;
+    const { offsets, variables } = layOut(invocation);
     const place = (offset: number): number =>
       region.place(offsets[Math.min(offset, offsets.length - 1)]!);
-    const problems = besideVariables(
-      hasParams ? checkWithVariables(text, check) : check(text),
-      text,
-      variables,
-    );
+    const problems = besideVariables(all, text, variables);
     return faults.concat(
       problems.map((problem) => {
         const { offset } = problem.span;

@@ -71,7 +71,15 @@ export function besideVariables(
   for (const step of stepsOf(text, isVariable)) {
     for (const { kind, start, end, hasVariable } of step) {
       if (hasVariable && kind === 'link') mark(DEPENDS, start, end);
-      if (hasVariable && text.startsWith('name=', start)) mayHaveElements = true;
+      // Caps that have a blank in them may have lost their closing link to a variable.
+      const hidesName =
+        kind === 'link'
+          ? /[^\s,;!:=]\s+[^\s,;!:=]/.test(text.slice(start, end))
+          : text.startsWith('name=', start) ||
+            isVariable
+              .subarray(start, start + Math.max(0, text.slice(start, end).indexOf('=')))
+              .includes(1);
+      if (hasVariable && hidesName) mayHaveElements = true;
     }
     // Outside a value or caps, it may hold properties, links, caps or whole chains.
     const first = step.find(

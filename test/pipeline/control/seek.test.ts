@@ -6,6 +6,7 @@ import {
   ffmpeg,
   nextMessage,
   open,
+  runAndCollect,
   sinkOf,
   tempFile,
   track,
@@ -274,4 +275,19 @@ test('a seek that finds no data rejects, and another then works', async () => {
   await expect(pipeline.seek(60, { accurate: true })).toFailWith('core/seek', /no data from 60 s/);
   await pipeline.seek(2, { accurate: true });
   expect(await shown(pipeline)).toBe(50);
+});
+
+test('a loop through a mixer is refused, since it would end after one round', async () => {
+  const pipeline = open('audiotestsrc ! audiomixer name=mix ! fakesink');
+  await expect(pipeline.seek(0, { stop: 1, loop: true })).toFailWith(
+    'core/seek',
+    /mix, which is a mixer/,
+  );
+});
+
+test('a negative offset into a video mixer drops the frames before zero', async () => {
+  const pipeline = open(`videotestsrc num-buffers=10 ! video/x-raw,width=2,height=2,framerate=10/1
+    ! compositor name=mix ! appsink name=out sync=false`);
+  pipeline.element('mix').pad('sink_0').offset = -0.5;
+  expect(await runAndCollect(pipeline)).toHaveLength(5);
 });
