@@ -28,6 +28,7 @@ void Open(Env& env, const std::string& path, std::vector<std::string> options,
   StayLoaded(path);
   options.insert(options.begin(), "gst-node");
   std::vector<char*> arguments;
+  arguments.reserve(options.size() + 1);
   for (std::string& option : options) arguments.push_back(option.data());
   int argc = static_cast<int>(arguments.size());
   arguments.push_back(nullptr);

@@ -89,7 +89,7 @@ async function dispatch([name, ...args]: string[]): Promise<boolean> {
     throw new UsageError(`There is no command ${show(name)}${didYouMean(name, COMMANDS.keys())}`);
   // As gst-launch-1.0 has them.
   const asOurs = (argument: string): string =>
-    /^--help-(all|gst)$/.test(argument) ? '--help' : argument;
+    /^(--help-(all|gst)|-\?)$/.test(argument) ? '--help' : argument;
   const [given, operands] = readArguments(args.map(asOurs), { ...command.options, ...HELP });
   if (given.help) return (print(helpFor(name, command)), true);
   return command.run(given, operands);

@@ -171,6 +171,7 @@ void PadSync::FollowMixer(GstElement* mixer, GstObject* object) {
 }
 
 void PadSync::OnBuffer(GstPad* pad, const GstBuffer* buffer) {
+  if (buffer == nullptr) return;
   GstClockTime time = GST_BUFFER_PTS(buffer);
   // A buffer that leaves has been made already, so the values are for the next.
   if (GST_PAD_IS_SRC(pad) && GST_CLOCK_TIME_IS_VALID(time) &&

@@ -99,10 +99,10 @@ describe('perBuffer', () => {
   });
 
   test('shows captions in stream time, whatever the timestamps are', async () => {
-    const show = async (text, change = (_) => {}) => {
+    const show = async (text, change?) => {
       const overlay = `videoconvert ! video/x-raw,format=I420 ! textoverlay name=e auto-resize=false text="${text}"`;
       const pipeline = pictures(3, `identity single-segment=true ! ${overlay}`);
-      change(pipeline.element('e'));
+      change?.(pipeline.element('e'));
       return (await runAndCollect(pipeline)).map(({ data }) => data.toString('base64'));
     };
     let captions;
@@ -125,7 +125,7 @@ describe('perBuffer', () => {
         1,
         'videoconvert ! video/x-raw,format=I420 ! textoverlay name=e auto-resize=false',
       );
-      change(pipeline.element('e'));
+      change?.(pipeline.element('e'));
       return bytesOf(await runAndCollect(pipeline)).toString('base64');
     };
     expect(await show((e) => automate(e, 'text', [[0, '<i>a</i><3&']]))).toBe(
@@ -208,11 +208,11 @@ describe('child paths', () => {
   });
 
   test('reach a band of an equalizer that starts in passthrough', async () => {
-    const equalize = async (settings, change = (_) => {}) => {
+    const equalize = async (settings, change?) => {
       const pipeline = open(
         `audiotestsrc wave=saw num-buffers=5 ! equalizer-nbands name=e num-bands=4 ${settings} ! ${OUT}`,
       );
-      change(pipeline.element('e'));
+      change?.(pipeline.element('e'));
       return bytesOf(await runAndCollect(pipeline)).toString('base64');
     };
     const curved = await equalize('', (bands) => automate(bands, 'band2::gain', [[0, -12]]));

@@ -53,7 +53,7 @@ test.each(UNITS)('%p, repeated to 200 KB', (unit) => {
   expect(check(text).every(({ span }) => span.offset + span.length <= text.length)).toBe(true);
 });
 
-const SCRIPT_UNITS = ['a ', '\n', '"', "'", '\\', '\\\n', '${', '$(a)', '$((', '`', '(', '<<A ', '<', '%a', '!\n', '> ', '```\n', '{a,', '“', '; gst-launch-1.0 a ! b']; // prettier-ignore
+const SCRIPT_UNITS = ['a ', '\n', '"', "'", '\\', '\\\n', '${', '$(a)', '$((', '`', '(', '<<A ', '<', '%a', '!\n', '> ', '```\n', '{a,', ' --a\\', 'gst-launch', '“', '; gst-launch-1.0 a ! b']; // prettier-ignore
 
 test.each(['a.sh', 'a.bat', 'a.ps1', 'a.md', 'Dockerfile', 'a.service', undefined])(
   'each sign of a shell, repeated to 100 KB in %s',

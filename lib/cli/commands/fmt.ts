@@ -1,24 +1,31 @@
 import { writeFileSync } from 'node:fs';
 
+import { GstError } from '../../common/errors';
 import { Locator } from '../../common/span';
 import { encodeLike } from '../../common/text-file';
-import { format } from '../../launch';
+import { check, format } from '../../launch';
 import { toError } from '../../launch/diagnostic';
-import { readLeniently } from '../../launch/parse';
 import { descriptionOf, textOf, withLineFeeds } from '../../launch/script/find';
 import { formatScript } from '../../launch/script/rewrite';
 import { formatBareFile } from '../../launch/text/comments';
 import { command, UsageError } from '../command';
 import { DESCRIPTIONS, inputsOf, naming, scriptOf, type Input } from '../input';
-import { harmless, print } from '../terminal';
+import { complain, harmless, print } from '../terminal';
 
 /** Comments leave blanks behind, and those are no fault of the description. */
 const withoutBlankLines = (text: string): string => text.replace(/\s*\n/g, '\n').trim();
 
-/** Throws where GStreamer would stop reading, since the canonical form would end there. */
-function formatWhole(text: string, multiline: boolean): string {
-  const cut = readLeniently(text).problems.find(({ code }) => code === 'non-ascii');
-  if (cut) throw toError({ ...cut, code: 'syntax' }, text);
+const tell = (text: string): void => void process.stderr.write(`${harmless(text)}\n`);
+
+/** The canonical form says what GStreamer reads, which may not be all that was written. Then this throws or warns. */
+function formatWhole(text: string, multiline: boolean, isStrict = false): string {
+  for (const problem of check(text)) {
+    const isCut = problem.message.startsWith('GStreamer stops reading');
+    const isLoss =
+      problem.code === 'missing-value' || problem.message.startsWith('GStreamer drops the');
+    if (isCut || (isLoss && isStrict)) throw toError({ ...problem, code: 'syntax' }, text);
+    if (isLoss) tell(`warning: ${problem.message}`);
+  }
   return format(text, { multiline });
 }
 
@@ -30,16 +37,12 @@ function rewrite(input: Input, multiline: boolean): string | undefined {
     const locator = new Locator(withLineFeeds(script.text));
     for (const { region, program } of left) {
       const { line } = locator.span(region.place(program.start), 0);
-      process.stderr.write(
-        harmless(
-          `${input.file ?? '-'}:${line}: left as it is, since it has a mistake or cannot be rewritten safely\n`,
-        ),
-      );
+      tell(`${input.file ?? '-'}:${line}: left as it is, since it cannot be rewritten safely`);
     }
     return text === script.text ? undefined : text;
   }
   const description = input.read();
-  const formatted = formatWhole(description, multiline);
+  const formatted = formatWhole(description, multiline, true);
   if (withoutBlankLines(description) === withoutBlankLines(formatted)) return undefined;
   if (!input.content) return formatted;
   const before = textOf(input.content());
@@ -56,12 +59,12 @@ export const fmtCommand = command({
     write: { short: 'w', help: 'Change the files, and keep their comments and all else in them' },
     check: { help: 'Only name those that are not in that form, and fail if there are any' },
   },
-  async run({ multiline = false, check, write }, operands) {
-    if (check && write) throw new UsageError('Give either --check or --write');
+  async run({ multiline = false, check: onlyChecks, write }, operands) {
+    if (onlyChecks && write) throw new UsageError('Give either --check or --write');
     const inputs = await inputsOf(operands, true);
     if (write && inputs.some(({ file }) => file === null))
       throw new UsageError('--write needs files');
-    if (!check && !write) {
+    if (!onlyChecks && !write) {
       for (const input of inputs) {
         naming(input, () => {
           const descriptions = scriptOf(input)?.invocations.map(descriptionOf) ?? [];
@@ -71,18 +74,24 @@ export const fmtCommand = command({
       }
       return true;
     }
-    // All are read first, so that one that fails leaves all as they were.
-    const changed = inputs
-      .map((input) => ({ input, text: naming(input, () => rewrite(input, multiline)) }))
-      .filter(({ text }) => text !== undefined);
-    for (const { input, text } of changed) {
-      if (write) writeFileSync(input.file!, encodeLike(input.content!() as Buffer, text!));
-      print(
-        harmless(
-          write ? `Formatted ${input.file}` : `${input.file ?? 'The description'} is not formatted`,
-        ),
-      );
-    }
-    return write === true || changed.length === 0;
+    const areFine = inputs.map((input) => {
+      try {
+        const text = naming(input, () => rewrite(input, multiline));
+        if (text === undefined) return true;
+        if (write) writeFileSync(input.file!, encodeLike(input.content!() as Buffer, text));
+        print(
+          harmless(
+            write
+              ? `Formatted ${input.file}`
+              : `${input.file ?? 'The description'} is not formatted`,
+          ),
+        );
+        return write === true;
+      } catch (error) {
+        if (!(error instanceof GstError)) throw error;
+        return (complain(error.message), false);
+      }
+    });
+    return areFine.every(Boolean);
   },
 });

@@ -3,14 +3,16 @@ import { endOf, Locator, type Span } from '../../common/span';
 import { warning, type Diagnostic } from '../diagnostic';
 import { nameOfCharacter } from '../faults';
 import { joinArguments } from '../text/argv';
+import type { Word } from './cursor';
 import { faultsOf } from './faults';
 import { withLineFeeds } from './find';
 import { offsetsIn, type Invocation } from './invocations';
-import type { Word } from './scanner';
 import { besideVariables, fillerFor, fillVariables, type Stretch } from './variables';
 
 /** Gives the problems of one description. */
 export type Checker = (description: string) => Diagnostic[];
+
+const GARBLING = ['quote', 'cut-short', 'one-argument', 'bracket'];
 
 /** An argument with letters in the place of its variables. */
 export const filled = ({ pieces }: Word): string =>
@@ -54,10 +56,10 @@ export function checkInvocations(
     const { region, program, end } = invocation;
     const faults = faultsOf(invocation, spanAt);
     // The description is then not the one that was meant, and its errors would be the same mistake again.
-    const isGarbled = invocation.faults.some(
-      ({ kind }) => kind === 'quote' || kind === 'cut-short',
-    );
-    if (isGarbled) return faults.slice(0, 1);
+    const isGarbled =
+      faults.some(({ severity }) => severity === 'error') &&
+      invocation.faults.some(({ kind }) => GARBLING.includes(kind));
+    if (isGarbled) return [faults.find(({ severity }) => severity === 'error')!];
     for (let at = program.start; at < end; at++) {
       const written = file[region.place(at)]!;
       const isMended =
@@ -74,13 +76,21 @@ export function checkInvocations(
       );
       break;
     }
-    const text = joinArguments(invocation.words.map(filled));
+    const [own, more] = [
+      joinArguments(invocation.words.map(filled)),
+      region.isOpenEnded ? 'xMORE' : '',
+    ];
+    const text = own + more;
     const all = hasParams ? checkWithVariables(text, check) : check(text);
     if (all.length === 0) return faults;
     const { offsets, variables } = layOut(invocation);
     const place = (offset: number): number =>
       region.place(offsets[Math.min(offset, offsets.length - 1)]!);
-    const problems = besideVariables(all, text, variables);
+    const problems = besideVariables(
+      all,
+      text,
+      more ? [...variables, [own.length, text.length]] : variables,
+    );
     return faults.concat(
       problems.map((problem) => {
         const { offset } = problem.span;

@@ -30,6 +30,7 @@ export interface Dialect {
 }
 
 const whole = ([text]: RegExpExecArray): string => text;
+const nothing = (): string => '';
 const group = ([, text]: RegExpExecArray): string => text ?? '';
 
 const CONTROLS: Partial<Record<string, string>> = { n: '\n', t: '\t', r: '\r', s: ' ' };
@@ -46,10 +47,13 @@ const C_ESCAPES: Rule = [new RegExp(C_ESCAPE.source, 'y'), unescapeC];
 const UP_TO_QUOTE: Rule = [/[^'\r\n]+/y, whole];
 
 /** Web pages put these into long words. */
-const INVISIBLE: Rule = [/[\u200b\u2060\u00ad\ufeff]/y, () => ''];
+const INVISIBLE: Rule = [/[\u200b\u2060\u00ad\ufeff]/y, nothing];
 
-/** What a manual leaves to its reader: `...` and `<file>`. */
-const BLANK_TO_FILL: Rule = [/(?<!\S)(?:\.{3}|…)(?!\S)|<[A-Za-z][\w -]{0,60}>/y, 'variable'];
+/** What a manual leaves to its reader: `...`, `<file>`, `[OPTIONS]`, `{input}` and `{{ name }}`. */
+const BLANK_TO_FILL: Rule = [
+  /(?<!\S)(?:\.{3}|…)(?!\S)|<[A-Za-z][\w ./:-]{0,80}>|\[[A-Za-z][A-Za-z_ .-]{0,40}\]|\{[a-z_]{1,40}\}|\{\{[^{}\n]{1,80}\}\}|(?<!\S)PIPELINE[A-Z_-]*(?!\S)/y,
+  'variable',
+];
 
 const SH_VARIABLE: Rule = [
   /\$(?:[A-Za-z_]\w*|[\d@*#?$!-]|\(\((?:[^()\n]|\([^()\n]{0,200}\)){0,500}\)\)|\{(?:[^{}\n]|\{[^{}\n]{0,200}\}){1,500}\})/y,
@@ -78,10 +82,10 @@ function sh(isPasted: boolean): Dialect {
         ([, text]) =>
           text!.replace(new RegExp(C_ESCAPE, 'g'), (...parts: string[]) => unescapeC(parts)),
       ],
-      [/\$(?=")/y, () => ''],
+      [/\$(?=")/y, nothing],
       [/\\([^]?)/y, group],
       isPasted
-        ? [/[^\s"'`\\;$()<\u200b\u2060\u00ad]+|;(?=[^\s;])|[$<]/y, whole]
+        ? [/[^\s"'`\\;$()<[{\u200b\u2060\u00ad]+|;(?=[^\s;])|[$<[{]/y, whole]
         : [/[^\s"'`\\;$()<>|&\u200b\u2060\u00ad]+|\$/y, whole],
     ],
     quoted: [SH_VARIABLE, [/\\(?:([$`"\\])|\r?\n)/y, group], [/[^"`\\$\r\n]+/y, whole]],
@@ -94,12 +98,13 @@ function cmd(isPasted: boolean, script: string): Dialect {
   const counters = new Set(
     Array.from(script.matchAll(/\bfor\b[^%\n]{0,200}%%([a-z])/gi), ([, letter]) => letter),
   );
+  const isDelayed = /enabledelayedexpansion/i.test(script);
   const spellings = [
     /%~[a-z]*\d|%[A-Za-z_][\w()]{0,100}(?::[^%\n]{1,100})?%/.source,
     // On a command line, `%05d` is no argument.
     isPasted ? '' : /%[\d*]/.source,
     counters.size > 0 ? `%%(?:~[a-z]*)?[${[...counters].join('')}]` : '',
-    /enabledelayedexpansion/i.test(script) ? /![A-Za-z_][^\s!]{0,100}!/.source : '',
+    isDelayed ? /![A-Za-z_][^\s!]{0,100}!/.source : '',
   ];
   const common: Rule[] = [
     [new RegExp(spellings.filter(Boolean).join('|'), 'y'), 'variable'],
@@ -122,7 +127,7 @@ function cmd(isPasted: boolean, script: string): Dialect {
       ...(isPasted ? [BLANK_TO_FILL] : []),
       INVISIBLE,
       ...common,
-      [/\^([^]?)/y, group],
+      [isDelayed ? /\^(?:\^(?=!))?([^]?)/y : /\^([^]?)/y, group],
       [
         isPasted ? /[^\s"\\^%!()\u200b\u2060\u00ad]+/y : /[^\s"\\^%!()<>|&\u200b\u2060\u00ad]+/y,
         whole,
@@ -142,7 +147,7 @@ function powershell(isPasted: boolean): Dialect {
   return {
     name: 'powershell',
     isPasted,
-    gap: /[^\S\n]+|<#[^]*?(?:#>|$)|#.*/y,
+    gap: /[^\S\n]+|<#[^]*?(?:#>|$)|#.*|--%(?=\s)/y,
     continuation: /`([ \t]*)\r?\n/y,
     operator: /\n|\|\|?|&&?|;/y,
     redirection: /[\d*]?>>?&?/y,
@@ -152,6 +157,7 @@ function powershell(isPasted: boolean): Dialect {
       ...(isPasted ? [BLANK_TO_FILL] : []),
       INVISIBLE,
       [/@(["'])\r?\n[^]*?(?:\n\1@|$)|(?<!\S)@\w+/y, 'variable'],
+      [/(?<=[ =])\([^()\n]{1,200}\)/iy, 'variable'],
       // Within a word, what follows a variable is text. At its start, it may be a member.
       [/(?<!\S)\$\w+(?:\.\w+|\[\w+\])+/y, 'variable'],
       ...POWERSHELL_PIECES,
@@ -168,7 +174,11 @@ const SYSTEMD_PIECES: Rule[] = [
   C_ESCAPES,
 ];
 
-const SYSTEMD_QUOTED: Rule[] = [[/\\\r?\n/y, () => ' '], ...SYSTEMD_PIECES, [/[^"'\\$%]+/y, whole]];
+const SYSTEMD_QUOTED: Rule[] = [
+  [/\\\r?\n/y, (): string => ' '],
+  ...SYSTEMD_PIECES,
+  [/[^"'\\$%]+/y, whole],
+];
 
 /** The command of a unit, which no shell reads. */
 export const SYSTEMD: Dialect = {
@@ -192,7 +202,7 @@ export const JSON_ARRAY: Dialect = {
   operator: /(?!)/y,
   brackets: ['', ''],
   bare: [],
-  quoted: [[/\\\r?\n/y, () => ''], C_ESCAPES, [/[^"\\]+/y, whole]],
+  quoted: [[/\\\r?\n/y, nothing], C_ESCAPES, [/[^"\\]+/y, whole]],
   singleQuoted: [],
 };
 

@@ -7,6 +7,13 @@ function explain({ kind, detail }: ScriptFault, span: Span): Diagnostic {
   switch (kind) {
     case 'quote':
       return error('syntax', 'This quote is never closed', span);
+    case 'one-argument':
+      return error(
+        'syntax',
+        'gst-launch-1.0 cannot take a whole pipeline as one argument',
+        span,
+        'Take away the quotes around it',
+      );
     case 'option':
       return error('syntax', detail!, span);
     case 'blank-after-continuation':

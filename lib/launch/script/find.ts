@@ -8,7 +8,7 @@ import { decodeText } from '../../common/text-file';
 import { joinArguments } from '../text/argv';
 import { plainBlanksAndQuotes } from '../text/typography';
 import { invocationsIn, type Invocation } from './invocations';
-import { kindByName, kindOf, regionsOf } from './regions';
+import { kindByName, kindOf, regionsOf, type FileKind } from './regions';
 
 /** One gst-launch command in a file. */
 export interface FoundCommand {
@@ -48,10 +48,14 @@ export function withLineFeeds(text: string): string {
 export function invocationsOf(text: string, name?: string | null, isPasted = false): Invocation[] {
   if (!/gst.?launch/i.test(text)) return [];
   const plain = plainBlanksAndQuotes(withLineFeeds(text));
+  const read = (kind: FileKind): Invocation[] =>
+    Array.from(regionsOf(plain, kind, isPasted), (region) => [...invocationsIn(region)])
+      .flat()
+      .filter(({ words }) => words.length > 0);
   const kind = kindByName(name ?? '') ?? kindOf(plain.trimStart());
-  return Array.from(regionsOf(plain, kind, isPasted), (region) => [...invocationsIn(region)])
-    .flat()
-    .filter(({ words }) => words.length > 0);
+  const found = read(kind);
+  // A command with a sentence before it is no page, and may have neither a link nor a property.
+  return found.length === 0 && kind === 'markdown' && isPasted ? read('sh') : found;
 }
 
 /** What gst-launch makes of the arguments. */

@@ -9,6 +9,8 @@ export interface Region {
   readonly place: (offset: number) => number;
   /** What may be changed in it: nothing within a string, and no line break in a line of prose. */
   readonly room: 'none' | 'line' | 'lines';
+  /** More arguments come from elsewhere, as they do for an ENTRYPOINT. */
+  readonly isOpenEnded?: boolean;
 }
 
 /** What a file is. */
@@ -34,7 +36,7 @@ const BY_LANGUAGE: [RegExp, FileKind | undefined][] = [
 const POWERSHELL =
   /[ \t]`[ \t]*\r?\n|^[ \t]*(?:PS [A-Z]:|PS>|<#|param *\(|(?:Write|Set|Get|Start|New)-[A-Z]|\$\w+ +=|& +["'$.])|\$env:\w/m;
 const CMD =
-  /^[ \t]*(?:@echo|@?(?:rem|REM) |setlocal\b|"?[A-Z]:\\)|[ \t]\^[ \t]*\r?\n|%~[a-z]*\d|%[A-Z_]{2}\w*%|^@ECHO/m;
+  /^[ \t]*(?:@echo|@?(?:rem|REM) |setlocal\b|"?[A-Z]:\\)|[ \t]\^[ \t]*\r?\n|%~[a-z]*\d|%(?![\dA-F]{2}%)[A-Z_]{2}\w{0,100}%|^@ECHO/m;
 
 /** The kind of file that a name stands for, if any. */
 export const kindByName = (name: string): FileKind | undefined =>
@@ -43,6 +45,7 @@ export const kindByName = (name: string): FileKind | undefined =>
 /** The shell that a script is for, by its looks. */
 export function shellOf(text: string): Shell {
   if (text.startsWith('#!')) return /^.*(pwsh|powershell)/.test(text) ? 'powershell' : 'sh';
+  if (/ \\\r?\n/.test(text) && !/^@echo|[`^]\r?$/im.test(text)) return 'sh';
   return POWERSHELL.test(text) ? 'powershell' : CMD.test(text) ? 'cmd' : 'sh';
 }
 
@@ -85,12 +88,21 @@ function script(start: number, text: string, shell: Shell, isPasted: boolean): R
 }
 
 /** The lines that belong together, with any comment lines among them turned into continuations. */
-function* logicalLines(text: string, comment: RegExp): Generator<[start: number, text: string]> {
+function* logicalLines(
+  text: string,
+  comment: RegExp,
+  skipsEmpty = false,
+): Generator<[start: number, text: string]> {
   let [start, joined] = [0, ''];
   for (const { 0: line, index } of text.matchAll(/[^\n]*\n?/g)) {
     const isComment = comment.test(line);
     if (joined === '') start = index;
     if (isComment && joined === '') continue;
+    // Docker passes over an empty line too.
+    if (joined !== '' && line !== '' && line.trim() === '' && skipsEmpty) {
+      joined += ' '.repeat(line.length);
+      continue;
+    }
     joined += isComment && line.length > 1 ? `${' '.repeat(line.length - 2)}\\\n` : line;
     if (line !== '' && (isComment || /\\[ \t]*\r?\n$/.test(line.slice(-100)))) continue;
     yield [start, joined];
@@ -99,11 +111,11 @@ function* logicalLines(text: string, comment: RegExp): Generator<[start: number,
 }
 
 const INSTRUCTION =
-  /^[ \t]*(?:ONBUILD[ \t]+)?(?:HEALTHCHECK(?:[\s\\]+--\S+)*[\s\\]+)?(?:RUN|CMD|ENTRYPOINT)(?:[\s\\]+--\S+)*[\s\\]+/i;
+  /^[ \t]*(?:ONBUILD[ \t]+)?(?:HEALTHCHECK(?:[\s\\]+--[^\s\\]+)*[\s\\]+)?(?:RUN|CMD|ENTRYPOINT)(?:[\s\\]+--[^\s\\]+)*[\s\\]+/i;
 
 function* dockerfile(offset: number, text: string): Generator<Region> {
   let resumeAt = 0;
-  for (const [start, line] of logicalLines(text, /^[ \t]*#/)) {
+  for (const [start, line] of logicalLines(text, /^[ \t]*#/, true)) {
     if (start < resumeAt) continue;
     const from = INSTRUCTION.exec(line)?.[0].length;
     const delimiter = /<<-?["']?([A-Za-z_]\w*)/.exec(line)?.[1];
@@ -119,7 +131,10 @@ function* dockerfile(offset: number, text: string): Generator<Region> {
     const command = line.slice(from).replace(/\\([ \t]+)(?=\r?\n)/g, '$1\\');
     if (command.startsWith('<<')) yield script(offset + body, text.slice(body, end), 'sh', false);
     else if (/^\[[\s\\]*"/.test(command))
-      yield regionAt(offset + start + from, command, JSON_ARRAY, 'none');
+      yield {
+        ...regionAt(offset + start + from, command, JSON_ARRAY, 'none'),
+        isOpenEnded: /^\s*ENTRYPOINT/i.test(line),
+      };
     else yield script(offset + start + from, command + text.slice(body, end), 'sh', false);
   }
 }
@@ -140,12 +155,20 @@ function* prose(offset: number, text: string): Generator<Region> {
   for (const { 0: all, 1: ticks, 2: code, index } of text.matchAll(IN_PROSE)) {
     // With no link and no property, it is a sentence about the program.
     if (!/gst-launch/i.test(all) || !/[!=]/.test(all)) continue;
+    if (
+      code === undefined &&
+      /^gst-launch/.test(all) &&
+      /[a-z]{2} [a-z]+[.!:]\s*$/.test(all.slice(-200))
+    )
+      continue;
     if (code === undefined) yield script(offset + index, all, shellOf(all), true);
     else
       yield {
         ...script(
           offset + index + ticks!.length,
-          code.replace(/(?<![\\\r])\r?\n/g, (end) => ' '.repeat(end.length)),
+          code
+            .replaceAll('\\|', ' |')
+            .replace(/(?<![\\\r])\r?\n/g, (end) => ' '.repeat(end.length)),
           shellOf(code),
           true,
         ),

@@ -1,10 +1,12 @@
 // Formats the commands of a script where they stand, and leaves all else as it is.
 import { GstError } from '../../common/errors';
+import { check } from '../check/check';
 import { wordsOf } from '../format';
-import { readLeniently } from '../parse';
 import { argumentsFor, joinArguments } from '../text/argv';
 import { shellWord } from '../text/shell';
+import { isToken } from '../tokens';
 import { filled } from './check-file';
+import type { Word } from './cursor';
 import type { Dialect } from './dialects';
 import { invocationsOf } from './find';
 import type { Invocation } from './invocations';
@@ -21,20 +23,38 @@ const MARKS: Record<Dialect['name'], string> = {
 function spell({ name }: Dialect, argument: string): string | undefined {
   if (name === 'sh') return shellWord(argument);
   if (/^([\w+,./:=-]+|!)$/.test(argument)) return argument;
-  if (name === 'powershell') return `'${argument.replaceAll("'", "''")}'`;
+  if (name === 'powershell') return /["']/.test(argument) ? undefined : `'${argument}'`;
   return /["\\%$!]/.test(argument) ? undefined : `"${argument}"`;
 }
 
-/** The canonical arguments, with letters for variables. Undefined if the description cannot be read whole. */
-function canonical({ words }: Invocation): string[] | undefined {
-  const { tree, problems } = readLeniently(joinArguments(words.map(filled)));
+function canonicalOf(description: string): string[] | undefined {
   try {
-    return problems.length > 0 ? undefined : wordsOf(tree!).flatMap(argumentsFor);
+    return wordsOf(description).flatMap(argumentsFor);
   } catch (error) {
     if (error instanceof GstError) return undefined;
     throw error;
   }
 }
+
+/** The canonical arguments, with letters for variables. Undefined where they would hide a mistake. */
+function canonical({ words }: Invocation): string[] | undefined {
+  const description = joinArguments(words.map(filled));
+  const wouldHide = check(description).some(({ code }) =>
+    ['non-ascii', 'missing-value'].includes(code),
+  );
+  return wouldHide ? undefined : canonicalOf(description);
+}
+
+/** What a word becomes. A whole property is known by that, so that its value is never spelt anew. */
+function keyFor(word: Word): string {
+  const token = joinArguments([filled(word)]).slice(0, -1);
+  const forms = isToken('assignment', token) ? canonicalOf(`a ${token}`) : undefined;
+  return forms?.length === 2 ? forms[1]! : filled(word);
+}
+
+/** Whether a word means just its letters, with nothing that the shell expands or that an escape hides. */
+const isPlain = (written: string): boolean =>
+  /^(?:[\w+,./:=!@-]|"[^"\\$`%^]*"|'[^'\\]*')*$/.test(written);
 
 /** Tells the nth of equal words from the others. */
 function numbering(): (text: string) => string {
@@ -53,7 +73,7 @@ function respell(file: string, invocation: Invocation, multiline: boolean): stri
   const keyOf = numbering();
   const old = new Map(
     words.map((word, at) => [
-      keyOf(filled(word)),
+      keyOf(keyFor(word)),
       { word, gap: at > 0 ? written(words[at - 1]!.end, word.start) : '' },
     ]),
   );
@@ -84,7 +104,7 @@ function respell(file: string, invocation: Invocation, multiline: boolean): stri
     text += spelt;
   }
   const isLost = [...old.values()].some(
-    ({ word, gap }) => /[^\s\\^`]/.test(gap) || word.pieces.some(({ kind }) => kind !== 'text'),
+    ({ word, gap }) => /[^\s\\^`]/.test(gap) || !isPlain(written(word.start, word.end)),
   );
   return isLost ? undefined : text;
 }

@@ -7,7 +7,7 @@ import { wordsOf } from '../format';
 import { faultsOf } from '../script/faults';
 import { descriptionOf } from '../script/find';
 import { invocationsIn, type Invocation } from '../script/invocations';
-import { regionsOf, shellOf } from '../script/regions';
+import { kindOf, regionsOf, shellOf } from '../script/regions';
 import type { Description } from '../tree';
 import { argumentsFor } from './argv';
 import { plainTypography } from './typography';
@@ -48,8 +48,9 @@ export function fromShell(command: string): string {
   if (isTooLong(checkString('command', command)))
     throw new GstError('limit', 'The command is longer than 1 MiB');
   const script = plainTypography(command);
+  const kind = kindOf(script);
   const read = (text: string, shift = 0): Invocation[] =>
-    [...regionsOf(text, shellOf(script), true)].flatMap((region) => [
+    [...regionsOf(text, kind === 'markdown' ? shellOf(script) : kind, true)].flatMap((region) => [
       ...invocationsIn({ ...region, place: (offset) => Math.max(0, offset - shift) }),
     ]);
   let found = read(script);
