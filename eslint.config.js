@@ -69,7 +69,7 @@ module.exports = ts.config(
   },
   // These are generated, and as long as their tables make them.
   {
-    files: ['lib/pipeline/typings/standard-elements.ts', 'lib/base/bytes/scalar-methods.ts'],
+    files: ['lib/pipeline/typings/*standard-elements.ts', 'lib/base/bytes/scalar-methods.ts'],
     rules: { 'max-lines': 'off' },
   },
   ...LAYERS.map(layerRules),

@@ -1,8 +1,25 @@
+/** A template literal, in which JSON's quotes need no escapes. */
+const quoted = (text) => `\`${text.replace(/[\\`$]/g, '\\$&')}\``;
+
 // The library ships as a few files, not one for each module: loading fifty takes longer than
 // starting GStreamer. tsc writes the declarations.
 export default {
+  plugins: [
+    {
+      // JSON.parse reads the catalog faster than JavaScript does, and the text is not spread over lines.
+      name: 'catalog-as-text',
+      transform: (text, id) =>
+        id.endsWith('standard.json')
+          ? {
+              code: `export default JSON.parse(${quoted(JSON.stringify(JSON.parse(text)))});`,
+              moduleType: 'js',
+            }
+          : null,
+    },
+  ],
   input: {
     index: 'lib/index.ts',
+    'all-elements': 'lib/all-elements.ts',
     'launch/index': 'lib/launch/index.ts',
     'launch/catalog/standard': 'lib/launch/catalog/standard.ts',
     'peg/index': 'lib/peg/index.ts',

@@ -14,6 +14,7 @@ import { childrenOf, isPlainBin, padLabel, padsOf, peerOf } from './linking/topo
 import { removeElement } from './linking/unlinks';
 import type { Pad } from './pad';
 import type { ElementOf, FactoryName } from './typings/element-types';
+import type { ElementNamed } from './typings/loose-element';
 import type { NamedElements, WithElements } from './typings/named-elements';
 
 /** The handle for a constructor: the one it was given, or that of a new element. */
@@ -103,7 +104,7 @@ export class Bin extends Element {
   /** The element of this name, at any depth. It has its own types if the description shows them. */
   element<Name extends (keyof this['~names'] & string) | (string & {})>(
     name: Name,
-  ): Name extends keyof this['~names'] ? ElementOf<this['~names'][Name]> : Element;
+  ): ElementNamed<this['~names'], Name>;
   /** The same, checked to be of this factory, and with its types. */
   element<Factory extends FactoryName>(name: string, factory: Factory): ElementOf<Factory>;
   element(name: string, factory?: string): unknown {

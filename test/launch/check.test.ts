@@ -9,7 +9,7 @@ const found = (text: string, options = { catalog }) =>
 
 test.each([
   ['audiotestsrk', /^error no-such-element.*Did you mean "audiotestsrc"/],
-  ['x264enc', /^error no-such-element.*gstreamer1.0-plugins-ugly/],
+  ['pipewiresrc', /^error no-such-element.*gstreamer1.0-pipewire/],
   ['ffmpegcolorspace', /use "videoconvert"/],
   ['constructor', /^error no-such-element/],
   ['volume volme=1', /^error no-such-property.*Did you mean "volume"/],

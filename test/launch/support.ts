@@ -3,12 +3,20 @@ import { catalog as readCatalog, launch } from 'gst-node';
 import { standardCatalog as catalog } from 'gst-node/catalog';
 import { check, toGraph } from 'gst-node/launch';
 
+import GOOD_PLUGINS from '../../scripts/catalog/default-plugins.json';
+
 export { catalog };
 
 export const SEED = { seed: 20, numRuns: 500 };
 
-/** The shipped catalog, for GStreamer 1.22 alone. */
-export const catalogOf122 = { ...catalog, otherVersions: undefined };
+/** The shipped catalog, for core, base and good of GStreamer 1.22 alone, which gave the recorded verdicts. */
+export const catalogOf122 = {
+  ...catalog,
+  elements: Object.fromEntries(
+    Object.entries(catalog.elements).filter(([, { plugin }]) => GOOD_PLUGINS.includes(plugin)),
+  ),
+  otherVersions: undefined,
+};
 
 let read;
 

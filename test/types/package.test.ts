@@ -7,6 +7,7 @@ import { runInNewContext } from 'node:vm';
 import { standardCatalog } from 'gst-node/catalog';
 import { toDeclarations } from 'gst-node/launch';
 
+import { typesOf } from '../../scripts/catalog/types';
 import { ROOT } from '../support';
 import { errorsIn, project, write } from './project';
 
@@ -18,6 +19,58 @@ test('right uses compile, and wrong ones do not', () => {
       write('long.ts', long),
     ),
   ).toEqual([]);
+});
+
+const copy = (name: string) => write(name, readFileSync(join(__dirname, name), 'utf8'));
+
+test('a program for the types of an earlier release still compiles', () => {
+  expect(errorsIn(copy('earlier.ts'))).toEqual([]);
+});
+
+test('one import types all plugin sets, and keeps the uses of the standard types', () => {
+  expect(errorsIn(copy('all-elements.ts'), copy('uses.ts'))).toEqual([]);
+});
+
+test('that import runs, and loads nothing else', () => {
+  const count = "require('gst-node/all-elements'); console.log(Object.keys(require.cache).length)";
+  const run = (file: string) => execFileSync(process.execPath, [file], { encoding: 'utf8' });
+  expect(run(write('count.cjs', count))).toBe('2\n');
+  expect(run(write('opt-in.mjs', "import 'gst-node/all-elements';"))).toBe('');
+});
+
+test('a description that the compiler cannot follow is no false error', () => {
+  const descriptions = [
+    'videotestsrc\t!\tappsink\tname=out',
+    'queue\t! appsink\tsync=false name=out',
+    'queue silent=true\t!\tappsink name=out',
+    'queue silent=true\tappsink name=out',
+    'queue \tsilent=true\tname=q ! appsink name=out',
+    'volume name=out1 ! queue\fappsink name=out',
+    'appsink name\n=\nout',
+    'filesrc location=\nvolume name=out1 ! appsink name=out',
+    'filesrc location="a"b ! textoverlay text=" volume name=out " ! appsink name=out',
+    "textoverlay text=it's ! appsink name=out",
+    'filesrc location=a\\ b ! appsink name=out',
+    'queue\r\n! appsink name=out',
+    `${'queue!'.repeat(1500)}appsink name=out`,
+    `queue ${'silent=true '.repeat(700)}! appsink name=out`,
+    `queue ${'\n            ! queue'.repeat(120)} ! appsink name=out`,
+    `${' '.repeat(5000)}appsink name=out`,
+  ];
+  const uses = descriptions.map((text) => `launch(${JSON.stringify(text)}).element('out').pull();`);
+  const program = ["import { launch } from 'gst-node';", ...uses].join('\n');
+  expect(errorsIn(write('unclear.ts', program))).toEqual([]);
+});
+
+test("a project's own declarations come before the shipped ones, and leave webrtcbin alone", () => {
+  const { volume, webrtcbin } = standardCatalog.elements;
+  const elements = { x264enc: volume, webrtcbin };
+  const use = `import 'gst-node/all-elements';
+    import { make } from 'gst-node';
+    make('x264enc', { mute: true });
+    make('webrtcbin').action('create-offer').then(({ offer }) => offer.sdp.length);`;
+  const declarations = write('mine.d.ts', toDeclarations({ ...standardCatalog, elements }));
+  expect(errorsIn(declarations, write('mine-used.ts', use))).toEqual([]);
 });
 
 test("declarations for a user's own plugin merge in, with its text still text", () => {
@@ -37,11 +90,10 @@ test("declarations for a user's own plugin merge in, with its text still text", 
 });
 
 test("the shipped types are the shipped catalog's", () => {
-  const script = 'process.stdout.write(require("./scripts/generate-catalog").standardTypes())';
-  const generated = execFileSync(process.execPath, ['-e', script], { cwd: ROOT, encoding: 'utf8' });
-  expect(
-    generated === readFileSync(join(ROOT, 'lib/pipeline/typings/standard-elements.ts'), 'utf8'),
-  ).toBe(true);
+  const stale = Object.entries(typesOf(standardCatalog)).filter(
+    ([path, text]) => text !== readFileSync(path, 'utf8'),
+  );
+  expect(stale.map(([path]) => path)).toEqual([]);
 });
 
 const PURE = `import { check } from 'gst-node/launch';

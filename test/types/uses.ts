@@ -105,6 +105,23 @@ make('mystery')
   .action('any', 1);
 volume.set(text, 1).get(text);
 
+void launch('videotestsrc ! ' + 'appsink name=out')
+  .element('out')
+  .pull()
+  .then((sample) => exactly<Sample | null>()(sample));
+void launch(text).element('in').push(Buffer.alloc(1));
+void launch(text).element('bin').element('out').samples().next();
+// @ts-expect-error no element has this
+launch(text).element('out').pul();
+// @ts-expect-error a volume is known to be no appsink
+pipeline.element('v').pull();
+
+// What later versions add
+make('appsink', { 'max-bytes': 1 }).get('max-bytes');
+make('rawvideoparse', { format: 'a422' }).set('format', 'a422');
+// @ts-expect-error no version has this nick
+make('rawvideoparse').set('format', 'a423');
+
 // A typed element is an element
 const elements: Element[] = [volume, make('appsink'), pipeline.element('b')];
 const plain: Pipeline = pipeline;

@@ -14,6 +14,7 @@ import type {
   Having,
   InputOf,
   ListenerOf,
+  OpenInput,
   PropertyValues,
   Readable,
   SignalName,
@@ -53,10 +54,10 @@ export class GstObject implements Disposable {
   }
 
   /** Sets a property. A value that does not fit throws and changes nothing. */
-  set<Types, Name extends string>(
+  set<Types, Name extends string, Given extends string = never>(
     this: Having<Types>,
     property: Among<Name, Writable<Types>>,
-    value: InputOf<Types, Name>,
+    value: InputOf<Types, Name> | OpenInput<Types, Name, Given>,
   ): this;
   /** Sets several properties, after checking them all. */
   set<Types>(this: Having<Types>, values: PropertyValues<Types>): this;

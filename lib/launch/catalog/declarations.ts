@@ -138,7 +138,10 @@ function element(factory: string, entry: CatalogElement, interfaces: Interfaces)
 /** The shared interfaces, and a member for each element. They refer to the package as `gst`. */
 export function declare(catalog: Catalog): { interfaces: string; members: string } {
   const interfaces = new Interfaces();
-  const entries = Object.entries(checkCatalog(catalog).elements);
+  // The package has better types for webrtcbin than a catalog can give.
+  const entries = Object.entries(checkCatalog(catalog).elements).filter(
+    ([factory]) => factory !== 'webrtcbin',
+  );
   const members = entries.map(([factory, entry]) => element(factory, entry, interfaces)).join('');
   return { interfaces: interfaces.text, members };
 }

@@ -2,7 +2,7 @@
 import { lookUp, type Catalog, type CatalogElement } from './catalog';
 
 /**
- * An entry of `otherVersions`: what a version adds or changes, without signals and defaults. That of a
+ * An entry of `otherVersions`: what a version adds or changes, without defaults. That of a
  * later version than the catalog's builds on the entry before it, and any other on the catalog.
  */
 interface CatalogChanges {
@@ -10,6 +10,8 @@ interface CatalogChanges {
   protocols: Catalog['protocols'];
   /** New elements, and of the others the properties, pads and other members that differ. */
   elements: Record<string, Partial<CatalogElement>>;
+  /** New elements of which only the name is known. */
+  undescribed?: string[];
 }
 
 /** The minor version whose reading of a text counts, where versions differ and none is given. */
@@ -29,11 +31,11 @@ function withChanges(catalog: Catalog, changes: CatalogChanges): Catalog {
     const known = lookUp(elements, name);
     // The changes of a new element are all of it.
     elements[name] = {
-      signals: {},
       ...known,
       ...changed,
       properties: { ...known?.properties, ...changed.properties },
       pads: { ...known?.pads, ...changed.pads },
+      signals: { ...known?.signals, ...changed.signals },
     } as CatalogElement;
   }
   return { ...catalog, gstreamer: changes.gstreamer, protocols: changes.protocols, elements };
@@ -52,4 +54,11 @@ export function otherVersionsOf(catalog: Catalog): Catalog[] {
     others.push(previous);
   }
   return others;
+}
+
+/** The first minor version that has an element of which `catalog` knows only the name. */
+export function firstToName(catalog: Catalog, factory: string): number | undefined {
+  const all = (catalog.otherVersions ?? []) as CatalogChanges[];
+  const first = all.find(({ undescribed }) => undescribed?.includes(factory));
+  return first && minorOf(first);
 }

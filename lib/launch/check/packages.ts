@@ -42,6 +42,25 @@ const RENAMED: [pattern: RegExp, name: string][] = [
   [/^mad$/, 'mpg123audiodec'],
 ];
 
+const CODEC = '(h26[3-6]|av1|vp[89]|m?jpeg|mpeg[24]?|vc1|fwht|aac|mp3)';
+
+/** Elements that a plugin makes up as it loads, for the hardware, codecs or effects that it finds. */
+const MADE_AT_LOAD = new RegExp(
+  `^(${[
+    `(nv(cuda|d3d11)?|va(renderD\\d+)?|qsv|amf|d3d1[12]|mf|vulkan|v4l2(sl)?(video\\d+)?)${CODEC}(device\\d+)?(lp|sl)?(dec|enc)`,
+    'va(renderD\\d+)?(postproc|deinterlace|compositor)',
+    'v4l2(video\\d+)?convert',
+    'd3d11deinterlace',
+    'vtenc_(h26[45]a?|prores|jpeg)(_hw)?',
+    '(ladspa(src|sink)?|frei0r|amc(vid|aud)(dec|enc))-.+',
+  ].join('|')})$`,
+);
+
+/** Whether one of GStreamer's own plugins may make an element of this name on some machine. */
+export function isMadeAtLoad(factory: string): boolean {
+  return MADE_AT_LOAD.test(factory);
+}
+
 /** Which package holds a well-known element. */
 export function whatToInstall(factory: string): string | undefined {
   const name = PACKAGES.find(([pattern]) => pattern.test(factory))?.[1];

@@ -29,6 +29,11 @@ function readNumber(kind: CatalogProperty['kind'], text: string): number | bigin
   return fraction && fraction.num / fraction.den;
 }
 
+/** Older catalogs round the largest float up, to a text that GStreamer would refuse as a value. */
+function readBound(kind: CatalogProperty['kind'], text: string): number | bigint | undefined {
+  return kind === 'float' ? Math.fround(readReal(text) ?? NaN) : readNumber(kind, text);
+}
+
 function objectToNumber(
   name: string,
   { kind, min, max }: CatalogProperty,
@@ -40,7 +45,7 @@ function objectToNumber(
   const value = readNumber(kind, text);
   if (value === undefined)
     return { problem, hint: /^\d+,\d+$/.test(text) ? 'Write a decimal point' : undefined };
-  if (min === undefined || (value >= readNumber(kind, min)! && value <= readNumber(kind, max!)!))
+  if (min === undefined || (value >= readBound(kind, min)! && value <= readBound(kind, max!)!))
     return undefined;
   return {
     problem,

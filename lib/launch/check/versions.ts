@@ -1,8 +1,15 @@
 // Where a description may be for any of several versions, only what all of them refuse is an error.
 import { endOf } from '../../common/span';
 import type { Catalog } from '../catalog/catalog';
-import { minorOf, NEWEST_MINOR, otherVersionsOf, REFERENCE_MINOR } from '../catalog/versions';
+import {
+  firstToName,
+  minorOf,
+  NEWEST_MINOR,
+  otherVersionsOf,
+  REFERENCE_MINOR,
+} from '../catalog/versions';
 import { warning, type Diagnostic } from '../diagnostic';
+import { isMadeAtLoad } from './packages';
 
 /** One GStreamer to check against. */
 export interface Target {
@@ -26,11 +33,28 @@ function othersFor(catalog: Catalog | undefined): [name: number, Target][] {
   ]);
 }
 
+/** An element that only some machines have, and that no catalog of ours describes, is no mistake. */
+function sparingUndescribed(catalog: Catalog | undefined, problem: Diagnostic): Diagnostic {
+  if (!catalog?.otherVersions || problem.code !== 'no-such-element') return problem;
+  const factory = /no element "(.+)"$/.exec(problem.message)?.[1];
+  if (factory === undefined) return problem;
+  const minor = firstToName(catalog, factory);
+  if (minor === undefined && !isMadeAtLoad(factory)) return problem;
+  return warning(
+    'version-dependent',
+    `${factory} is not checked, since only some installations have it`,
+    problem.span,
+    minor === undefined ? undefined : `An installation of GStreamer 1.${minor} may accept it`,
+  );
+}
+
 /** The problems on the version that has the fewest errors, and a warning of each that it is spared. */
 export function checkOnAnyVersion(
   catalog: Catalog | undefined,
-  examine: (target: Target) => Diagnostic[],
+  examineOn: (target: Target) => Diagnostic[],
 ): Diagnostic[] {
+  const examine = (target: Target): Diagnostic[] =>
+    examineOn(target).map((problem) => sparingUndescribed(catalog, problem));
   const minor = catalog ? minorOf(catalog) : REFERENCE_MINOR;
   const own = examine({ catalog, minor });
   // The grammar is the same in all.

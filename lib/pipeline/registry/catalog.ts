@@ -1,4 +1,5 @@
 // Reads the registry into a catalog.
+import { FLOAT_MAX } from '../../common/ranges';
 import { takesPromise } from '../../core/object/actions';
 import { propertiesOf, type Property } from '../../core/object/property-table';
 import { NULLABLE } from '../../core/object/signal-quirks';
@@ -56,9 +57,11 @@ export function kindOf(type: string): ValueKind {
 
 function textOf(value: unknown, kind: ValueKind): string | undefined {
   if (kind === 'float' && typeof value === 'number') {
-    // The fewest digits that still name this float.
+    // The fewest digits that still name this float. GStreamer refuses any text above the largest.
     const shorter = [1, 2, 3, 4, 5, 6, 7, 8].map((digits) => Number(value.toPrecision(digits)));
-    return String(shorter.find((short) => Math.fround(short) === value) ?? value);
+    const isSame = (short: number): boolean =>
+      Math.fround(short) === value && Math.abs(short) <= FLOAT_MAX;
+    return String(shorter.find(isSame) ?? value);
   }
   if (isFraction(value)) return `${value.num}/${value.den}`;
   if (Array.isArray(value)) return kind === 'flags' ? value.join('+') || '0' : undefined;
@@ -149,11 +152,14 @@ function describeFactory(factory: string): CatalogElement | undefined {
   try {
     const { plugin, description, pads } = native().describeElement(element.id);
     const templates = native().templatesOf(element.id);
+    const isBin = native().isA(element.id, 'GstBin');
     const describePad = (
-      [name, caps, type]: (typeof pads)[number],
+      [name, declared, type]: (typeof pads)[number],
       index: number,
     ): [string, CatalogPad] => {
       const { direction, presence } = templates[index]!;
+      // The pad of a bin answers for its target, so it links even where its template says EMPTY.
+      const caps = isBin && declared === 'EMPTY' ? 'ANY' : declared;
       const properties = describeProperties(type);
       const isSpecial = Object.values(properties).some(
         ({ owner }) => !/^Gst(Object|Pad)$/.test(owner),

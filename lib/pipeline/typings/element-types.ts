@@ -9,17 +9,26 @@ import type { WebRtcBinTypes } from './webrtc';
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- users fill it
 export interface Elements {}
 
+/** `gst-node/all-elements` merges the member `elements` into this. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- that entry point fills it
+export interface OptIns {}
+
+type MoreElements = OptIns extends { elements: infer More } ? More : unknown;
+
 /** A factory whose types are known, or any other. */
-export type FactoryName = keyof (Elements & StandardElements) | 'webrtcbin' | (string & {});
+export type FactoryName =
+  keyof Elements | keyof MoreElements | keyof StandardElements | 'webrtcbin' | (string & {});
 
 /** The types of a factory's properties and signals, or `unknown`. */
-export type TypesOf<Factory> = Factory extends 'webrtcbin'
-  ? WebRtcBinTypes
-  : Factory extends keyof Elements
-    ? Elements[Factory]
-    : Factory extends keyof StandardElements
-      ? StandardElements[Factory]
-      : unknown;
+export type TypesOf<Factory> = Factory extends keyof Elements
+  ? Elements[Factory]
+  : Factory extends 'webrtcbin'
+    ? WebRtcBinTypes
+    : Factory extends keyof MoreElements
+      ? MoreElements[Factory]
+      : Factory extends keyof StandardElements
+        ? StandardElements[Factory]
+        : unknown;
 
 /** What a factory makes. One that is not known makes an `Element` that takes any name. */
 export type ElementOf<Factory> = Factory extends unknown

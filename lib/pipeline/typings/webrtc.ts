@@ -3,7 +3,7 @@
 import type { Bytes } from '../../common/bytes';
 import type { GstError } from '../../common/errors';
 import type { GstObject } from '../../core/object/object';
-import type { Typed } from '../../core/object/schema';
+import type { Open, Typed } from '../../core/object/schema';
 import type { Caps } from '../../core/values/caps';
 import type { SessionDescription } from '../../core/values/sdp';
 import type { Fields, Structure, Value } from '../../core/values/value';
@@ -18,8 +18,8 @@ import type {
   WebRtcStats,
 } from './webrtc-data';
 
-/** An object with these properties, of which only `Writable` can be set. */
-interface Types<Properties, Writable = never, Signals = unknown, Actions = unknown> {
+/** An object with these properties, of which `Writable` can be set. Other names and values pass too. */
+interface Types<Properties, Writable = never, Signals = unknown, Actions = unknown> extends Open {
   properties: Properties;
   readOnly: Exclude<keyof Properties, Writable>;
   constructOnly: never;
@@ -173,7 +173,10 @@ interface Actions {
   /** From GStreamer 1.24. */
   'add-ice-candidate-full': [CandidateArguments, Promise<Fields>];
   'get-stats': [[pad?: Pad | null], Promise<WebRtcStats>];
-  'add-transceiver': [[direction: Exclude<Direction, 'none'>, caps?: Caps | null], Transceiver];
+  'add-transceiver': [
+    [direction: Exclude<Direction, 'none'> | (string & {}) | number, caps?: Caps | null],
+    Transceiver,
+  ];
   'get-transceivers': [[], Transceiver[]];
   'get-transceiver': [[index: number], Transceiver | null];
   'add-turn-server': [[uri: string], boolean];
