@@ -23,6 +23,13 @@ function distance(a: string, b: string): number {
   return last[b.length]!;
 }
 
+/** How many letters of `a` are nowhere in `b`. Each takes an edit, and counting them costs far less. */
+function countStrangers(a: string, b: string): number {
+  let count = 0;
+  for (const letter of a) if (!b.includes(letter)) count++;
+  return count;
+}
+
 /** The candidate that `name` is most likely a slip for, if any is close. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   if (name.length > MAX_LENGTH) return undefined;
@@ -35,8 +42,11 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
     const isAbbreviation =
       Math.min(typed.length, known.length) >= 3 &&
       (known.startsWith(typed) || typed.startsWith(known));
-    const edits =
-      Math.abs(typed.length - known.length) > allowed ? Infinity : distance(typed, known);
+    const isFar =
+      Math.abs(typed.length - known.length) > allowed ||
+      countStrangers(typed, known) > allowed ||
+      countStrangers(known, typed) > allowed;
+    const edits = isFar ? Infinity : distance(typed, known);
     // "frequency" for "freq" counts, but only when no mere typo does.
     const score = Math.min(edits, isAbbreviation ? allowed + 0.5 : Infinity);
     if (score < bestScore) [best, bestScore] = [candidate, score];

@@ -90,12 +90,13 @@ const REAL = join(ROOT, '..', 'shared', 'launch', 'real-pipelines.jsonl');
 
 if (existsSync(REAL)) {
   test('no published command that builds here has an error', () => {
-    const refused = readFileSync(REAL, 'utf8')
+    const building = readFileSync(REAL, 'utf8')
       .trim()
       .split('\n')
       .map((line) => JSON.parse(line).description)
-      .filter((text) => found(text).some((problem) => problem.startsWith('error')));
-    expect(refused.filter((text) => libraryVerdict(text) === 'ok')).toEqual([]);
+      .filter((text) => libraryVerdict(text) === 'ok');
+    expect(building.length).toBeGreaterThan(100);
+    expect(building.filter((text) => found(text).join().includes('error'))).toEqual([]);
   });
 } else {
   test.todo('published commands: skipped, since ../shared/launch/real-pipelines.jsonl is absent');

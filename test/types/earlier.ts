@@ -56,3 +56,10 @@ const transceiver = webrtc.action('add-transceiver', text, 'application/x-rtp');
 if (transceiver instanceof GstObject) transceiver.set('direction', text).set({ 'fec-type': text });
 webrtc.pad('sink_0').set('other', 1).get('direction');
 export const plain: Element = webrtc;
+
+// A library can write declarations for what it exports, which needs a name for each type
+export const inferred = [launch(text).element('a'), make('x264enc')] as const;
+export const peer = make('webrtcbin');
+export const peerPad = peer.pad('sink_0');
+export const byName = <Name extends string>(name: Name) => launch(text).element(name);
+byName('a').set('any', 1);

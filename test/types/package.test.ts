@@ -9,7 +9,7 @@ import { toDeclarations } from 'gst-node/launch';
 
 import { typesOf } from '../../scripts/catalog/types';
 import { ROOT } from '../support';
-import { errorsIn, project, write } from './project';
+import { declarationErrorsIn, errorsIn, project, write } from './project';
 
 test('right uses compile, and wrong ones do not', () => {
   const long = `import { launch } from 'gst-node'; launch('${'queue ! '.repeat(2000)}tee name=t').element('t').get('any');`;
@@ -24,7 +24,8 @@ test('right uses compile, and wrong ones do not', () => {
 const copy = (name: string) => write(name, readFileSync(join(__dirname, name), 'utf8'));
 
 test('a program for the types of an earlier release still compiles', () => {
-  expect(errorsIn(copy('earlier.ts'))).toEqual([]);
+  const file = copy('earlier.ts');
+  expect([...errorsIn(file), ...declarationErrorsIn(file)]).toEqual([]);
 });
 
 test('one import types all plugin sets, and keeps the uses of the standard types', () => {

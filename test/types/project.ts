@@ -17,8 +17,8 @@ export function write(name: string, text: string) {
   return join(project, name);
 }
 
-export function errorsIn(...files: string[]) {
-  const program = ts.createProgram(files, {
+function programOf(files: string[], options: ts.CompilerOptions = {}) {
+  return ts.createProgram(files, {
     strict: true,
     noEmit: true,
     module: ts.ModuleKind.Node16,
@@ -26,7 +26,18 @@ export function errorsIn(...files: string[]) {
     lib: ['lib.es2023.d.ts'],
     types: ['node'],
     typeRoots: [join(ROOT, 'node_modules', '@types')],
+    ...options,
   });
+}
+
+/** What keeps the compiler from writing declarations for a file. */
+export const declarationErrorsIn = (file: string) =>
+  programOf([file], { declaration: true })
+    .getDeclarationDiagnostics()
+    .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, ' '));
+
+export function errorsIn(...files: string[]) {
+  const program = programOf(files);
   const ours = program.getSourceFiles().filter(({ fileName }) => fileName.includes('-project/'));
   return ours
     .flatMap((file) => [

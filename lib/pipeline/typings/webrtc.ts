@@ -19,14 +19,14 @@ import type {
 } from './webrtc-data';
 
 /** An object with these properties, of which `Writable` can be set. Other names and values pass too. */
-interface Types<Properties, Writable = never, Signals = unknown, Actions = unknown> extends Open {
+type Types<Properties, Writable = never, Signals = unknown, Actions = unknown> = Open & {
   properties: Properties;
   readOnly: Exclude<keyof Properties, Writable>;
   constructOnly: never;
   controllable: never;
   signals: Signals;
   actions: Actions;
-}
+};
 
 type Direction = 'none' | 'inactive' | 'sendonly' | 'recvonly' | 'sendrecv';
 type Priority = 'very-low' | 'low' | 'medium' | 'high';
