@@ -29,7 +29,7 @@ export const sync: 'always' | 'initial' | 'rtp-info' = make('rtpbin').get('rtcp-
 let last = launch(text).element('first');
 for (const next of [make('queue'), make('appsink'), make('appsrc'), make('bin'), encoder])
   last = next;
-last = make('playbin');
+last.link((last = make('playbin')));
 export const some = [launch(text).element('a')].concat([] as Element[]);
 const found = launch(text).element('out');
 if (found instanceof AppSink) void found.pull();

@@ -58,7 +58,7 @@ type Properties<Types> = Lookup<Types, 'properties', unknown>;
  * Marks types that only add to those of a plain object: any other name passes too, and any value that
  * is not plainly wrong. They suit an element that programs may have used with no types.
  */
-export type Open = { open: true };
+type Open = { open: true };
 
 /** Any name, if the types are open. The known ones still autocomplete. */
 type OtherName<Types> = Types extends Open ? string & {} : never;

@@ -17,7 +17,7 @@ type MoreElements = OptIns extends { elements: infer More } ? More : unknown;
 
 /** A factory whose types are known, or any other. */
 export type FactoryName =
-  keyof Elements | keyof MoreElements | keyof StandardElements | 'webrtcbin' | (string & {});
+  keyof (Elements & MoreElements & StandardElements) | 'webrtcbin' | (string & {});
 
 /** The types of a factory's properties and signals, or `unknown`. */
 export type TypesOf<Factory> = Factory extends keyof Elements

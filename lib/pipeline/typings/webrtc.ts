@@ -3,7 +3,7 @@
 import type { Bytes } from '../../common/bytes';
 import type { GstError } from '../../common/errors';
 import type { GstObject } from '../../core/object/object';
-import type { Open, Typed } from '../../core/object/schema';
+import type { Typed } from '../../core/object/schema';
 import type { Caps } from '../../core/values/caps';
 import type { SessionDescription } from '../../core/values/sdp';
 import type { Fields, Structure, Value } from '../../core/values/value';
@@ -19,7 +19,8 @@ import type {
 } from './webrtc-data';
 
 /** An object with these properties, of which `Writable` can be set. Other names and values pass too. */
-type Types<Properties, Writable = never, Signals = unknown, Actions = unknown> = Open & {
+type Types<Properties, Writable = never, Signals = unknown, Actions = unknown> = {
+  open: true;
   properties: Properties;
   readOnly: Exclude<keyof Properties, Writable>;
   constructOnly: never;
