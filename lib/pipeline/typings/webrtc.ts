@@ -18,15 +18,16 @@ import type {
   WebRtcStats,
 } from './webrtc-data';
 
-/** An object with these properties, of which only `Writable` can be set. */
-interface Types<Properties, Writable = never, Signals = unknown, Actions = unknown> {
+/** An object with these properties, of which `Writable` can be set. Other names and values pass too. */
+type Types<Properties, Writable = never, Signals = unknown, Actions = unknown> = {
+  open: true;
   properties: Properties;
   readOnly: Exclude<keyof Properties, Writable>;
   constructOnly: never;
   controllable: never;
   signals: Signals;
   actions: Actions;
-}
+};
 
 type Direction = 'none' | 'inactive' | 'sendonly' | 'recvonly' | 'sendrecv';
 type Priority = 'very-low' | 'low' | 'medium' | 'high';
@@ -173,7 +174,10 @@ interface Actions {
   /** From GStreamer 1.24. */
   'add-ice-candidate-full': [CandidateArguments, Promise<Fields>];
   'get-stats': [[pad?: Pad | null], Promise<WebRtcStats>];
-  'add-transceiver': [[direction: Exclude<Direction, 'none'>, caps?: Caps | null], Transceiver];
+  'add-transceiver': [
+    [direction: Exclude<Direction, 'none'> | (string & {}) | number, caps?: Caps | null],
+    Transceiver,
+  ];
   'get-transceivers': [[], Transceiver[]];
   'get-transceiver': [[index: number], Transceiver | null];
   'add-turn-server': [[uri: string], boolean];
