@@ -15,10 +15,10 @@ import {
   type MediaInfo,
   type StreamInfo,
 } from '../index';
-import { inspect, pathOf, type Structure } from './container';
-import { writePatched } from './edit-lists';
-import { rewriteGif } from './gif';
-import { writeIndexed } from './indexed';
+import { inspect, pathOf, type Structure } from './containers/container';
+import { writePatched } from './containers/edit-lists';
+import { rewriteGif } from './containers/gif';
+import { writeIndexed } from './containers/indexed';
 import type { Range } from './options';
 
 /** A path, a URL, bytes, or a stream of them such as a `Readable`. */

@@ -20,8 +20,8 @@ import {
 } from './chains';
 import { chaptersWithin } from './chapters';
 import { connect, formatOf, type Route } from './decoder';
-import { mendTags } from './matroska';
-import { completeIndex } from './mp4-index';
+import { mendTags } from './containers/matroska';
+import { completeIndex } from './containers/mp4-index';
 import { isPart } from './options';
 import { writeWhole } from './output';
 import { checkInput, Source, type Input } from './source';

@@ -1,10 +1,10 @@
 // Adds to the index of an MP4 what mp4mux leaves out. The index is at the end, so no data moves.
 import { open } from 'node:fs/promises';
 
-import { fourCc, sourceOfBytes, sourceOfFile, viewAt } from '../common/byte-source';
-import { boxesIn, findBoxes, type Box } from '../common/mp4';
-import { SECOND } from '../common/time';
-import { GstError, type Chapter } from '../index';
+import { fourCc, sourceOfBytes, sourceOfFile, viewAt } from '../../common/byte-source';
+import { boxesIn, findBoxes, type Box } from '../../common/mp4';
+import { SECOND } from '../../common/time';
+import { GstError, type Chapter } from '../../index';
 
 /** Nero's list counts its chapters, and the bytes of each title, in one byte. */
 const MOST = 255;

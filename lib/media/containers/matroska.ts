@@ -1,7 +1,7 @@
 // The elements of a Matroska file, as far as they are read or mended here.
 import { open } from 'node:fs/promises';
 
-import { sourceOfFile, type ByteSource } from '../common/byte-source';
+import { sourceOfFile, type ByteSource } from '../../common/byte-source';
 
 /** EBML's ids. */
 export const Id = {

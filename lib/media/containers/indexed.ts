@@ -1,6 +1,6 @@
-import { launch, type MediaInfo } from '../index';
-import { MUXER_QUEUE, parserFor } from './chains';
-import { connect } from './decoder';
+import { launch, type MediaInfo } from '../../index';
+import { MUXER_QUEUE, parserFor } from '../chains';
+import { connect } from '../decoder';
 
 /** Copies the audio and video of an input into a Matroska file, which has an index and begins at zero. */
 export async function writeIndexed(

@@ -1,7 +1,7 @@
 // libav's GIF demuxer gives no times and never ends, so a GIF is cut into its frames here.
 import { readFile } from 'node:fs/promises';
 
-import { GstError, launch } from '../index';
+import { GstError, launch } from '../../index';
 import { pathOf } from './container';
 
 const [EXTENSION, IMAGE, TRAILER, GRAPHIC_CONTROL] = [0x21, 0x2c, 0x3b, 0xf9];

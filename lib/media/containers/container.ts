@@ -2,8 +2,8 @@
 import { open, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 
-import { fourCc, sourceOfFile, viewAt, type ByteSource } from '../common/byte-source';
-import { boxesIn, tracksIn } from '../common/mp4';
+import { fourCc, sourceOfFile, viewAt, type ByteSource } from '../../common/byte-source';
+import { boxesIn, tracksIn } from '../../common/mp4';
 import { patchesFor, type Patch } from './edit-lists';
 import { elementAt, Id } from './matroska';
 

@@ -2,8 +2,8 @@
 // them. qtdemux ends the sound that much early, so it is given a copy whose edits last longer.
 import { copyFile, chmod, open } from 'node:fs/promises';
 
-import { fourCc, viewAt, type ByteSource } from '../common/byte-source';
-import { findBoxes, type Box } from '../common/mp4';
+import { fourCc, viewAt, type ByteSource } from '../../common/byte-source';
+import { findBoxes, type Box } from '../../common/mp4';
 
 /** In seconds. The silence that an encoder puts first is shorter, and so little is not missed. */
 const LONGEST_SAFE_SKIP = 0.1;
