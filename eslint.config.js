@@ -22,8 +22,9 @@ const PURE = ['common', 'peg', 'launch'];
 function layerRules(folder, index) {
   if (folder === 'cli') return {};
   if (folder === 'media') {
+    const inner = LAYERS.filter((layer) => layer !== 'common').join('|');
     const patterns = [
-      { regex: '^\\.\\./(?!index$|common/)', message: 'lib/media uses the public API alone.' },
+      { regex: `^(\\.\\./)+(${inner})(/|$)`, message: 'lib/media uses the public API alone.' },
     ];
     return { files: ['lib/media/**'], rules: { 'no-restricted-imports': ['error', { patterns }] } };
   }
