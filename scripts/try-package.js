@@ -114,7 +114,10 @@ function withNoGStreamer(tarball) {
   assert.match(stderr, /found no GStreamer/);
   const attempt = `try { require('gst-node').launch('queue') } catch (error) { console.log(error.code, error.message) }`;
   assert.match(output(project, 'main.cjs', attempt), /^gstreamer-missing [^]*\nOn .*gstreamer/);
-  assert.match(run(project, 'npx', ['--no', 'gst-node', 'check', 'x264enc']).stdout, /^warning/);
+  assert.match(
+    run(project, 'npx', ['--no', 'gst-node', 'check', 'pipewiresrc']).stdout,
+    /^warning/,
+  );
 }
 
 /** From a repository of the files as they are now, so that it need not wait for a commit. */

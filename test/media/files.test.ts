@@ -1,10 +1,10 @@
 // The files that people have, each through each job, with ffmpeg as the judge.
 import { copyFileSync, createReadStream, readFileSync, writeFileSync } from 'node:fs';
 
-import { discover, setRank, toSeconds } from 'gst-node';
+import { discover, factories, setRank, toSeconds } from 'gst-node';
 import { readAudio, readVideo, snapshots, transcode } from 'gst-node/media';
 
-import { bytesOf, collect, ffmpeg, isInstalled, tempFile } from '../support';
+import { bytesOf, collect, ffmpeg, tempFile } from '../support';
 import {
   CLAPPER,
   clapOf,
@@ -165,7 +165,11 @@ test('interlaced video comes out with no combing, at its own rate', async () => 
   ]);
 });
 
-const withLibde265 = isInstalled('libde265dec') ? test : test.skip;
+// Later versions no longer claim to take it.
+const claimsTenBits = factories({ accepts: 'video/x-h265,profile=main-10' }).some(
+  ({ name }) => name === 'libde265dec',
+);
+const withLibde265 = claimsTenBits ? test : test.skip;
 
 withLibde265('10-bit HEVC with only libde265 is described, and refused', async () => {
   const input = made('hdr.mov', `${QUARTERS()} ${HEVC10}`);

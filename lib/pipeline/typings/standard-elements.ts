@@ -61,7 +61,7 @@ interface GstAutoDetectProperties { "filter-caps": gst.Caps | null; /** Default:
 interface GstAutoAudioSinkProperties { /** From -9223372036854775808 to 9223372036854775807. Default: 0 */ "ts-offset": bigint; }
 interface GstAviMuxProperties { /** Default: true */ "bigfile": boolean; }
 interface GstBreakMyDataProperties { /** From 0 to 4294967295. Default: 0 */ "seed": number; /** From -1 to 255. Default: -1 */ "set-to": number; /** From 0 to 4294967295. Default: 0 */ "skip": number; /** From 0 to 1. Default: 0 */ "probability": number; }
-interface GstCACASinkProperties { /** From 0 to 2147483647. Default: 80 */ "screen-width": number; /** From 0 to 2147483647. Default: 25 */ "screen-height": number; /** Default: none */ "dither": "none" | "2x2" | "4x4" | "8x8" | "random"; /** Default: true */ "anti-aliasing": boolean; "driver": never; }
+interface GstCACASinkProperties { /** From 0 to 2147483647. Default: 80 */ "screen-width": number; /** From 0 to 2147483647. Default: 25 */ "screen-height": number; /** Default: none */ "dither": "none" | "2x2" | "4x4" | "8x8" | "random"; /** Default: true */ "anti-aliasing": boolean; "driver": "x11" | "gl" | "slang" | "ncurses" | "raw" | "null"; }
 interface GstCACATvProperties { /** From 0 to 2147483647. Default: 80 */ "canvas-width": number; /** From 0 to 2147483647. Default: 24 */ "canvas-height": number; /** From 0 to 1. Default: 24 */ "font": number; /** Default: none */ "dither": "none" | "2x2" | "4x4" | "8x8" | "random"; /** Default: false */ "anti-aliasing": boolean; }
 interface GstCairoOverlayProperties { /** Default: false */ "draw-on-transparent-surface": boolean; }
 interface GstCairoOverlaySignals { "draw": [[gst.Value, bigint, bigint], null]; "caps-changed": [[gst.Caps], null]; }

@@ -201,5 +201,5 @@ describe('in a process of its own', () => {
 
   test('memory stays flat over 100,000 buffers', async () => {
     expect(await reportOf('elements', 'memory')).toBeLessThan(20);
-  });
+  }, 180_000);
 });

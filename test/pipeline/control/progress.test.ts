@@ -8,12 +8,17 @@ import { made } from './support';
 
 const TONE = (seconds) => `-f lavfi -i sine=d=${seconds}:r=48000`;
 
-async function reportsOf(description, prepare: (pipeline) => unknown, signal?) {
+async function reportsOf(description, prepare: (pipeline) => unknown, enough = Infinity) {
   await using pipeline = launch(description);
   const reports: Progress[] = [];
   await prepare(pipeline);
-  await pipeline.run({ signal, onProgress: (report) => reports.push(report) }).catch((error) => {
-    if (error !== signal?.reason) throw error;
+  const leave = new AbortController();
+  const onProgress = (report) => {
+    reports.push(report);
+    if (reports.filter(({ position }) => position).length >= enough) leave.abort();
+  };
+  await pipeline.run({ signal: leave.signal, onProgress }).catch((error) => {
+    if (error !== leave.signal.reason) throw error;
   });
   return reports;
 }
@@ -50,7 +55,7 @@ test.concurrent.each([
         .element('in')
         .push(bytes.subarray(0, bytes.length / 2))
         .catch(() => {}),
-    AbortSignal.timeout(2500),
+    8,
   );
   expect(reports.some(({ position }) => position)).toBe(true);
   expect(
@@ -71,7 +76,7 @@ test.concurrent('a loop has no fraction', async () => {
   const reports = await reportsOf(
     `filesrc location=${made('tone.wav', TONE(1))} ! wavparse ! fakesink sync=true`,
     (pipeline) => pipeline.seek(0, { stop: 0.2, loop: true }),
-    AbortSignal.timeout(2500),
+    8,
   );
   expect(new Set(reports.map(({ fraction }) => fraction))).toEqual(new Set([null]));
 });
