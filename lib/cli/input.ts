@@ -5,7 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { show } from '../common/check';
 import { GstError } from '../common/errors';
 import { fromArgv, fromFile, fromShell } from '../launch';
-import { invocationsOf, textOf } from '../launch/script/find';
+import { checkFileSize, invocationsOf, textOf } from '../launch/script/find';
 import type { Invocation } from '../launch/script/invocations';
 import { kindByName } from '../launch/script/regions';
 import { UsageError } from './command';
@@ -28,9 +28,6 @@ export const DESCRIPTION = '<description… | file | ->';
 /** The same, for a command that takes many. */
 export const DESCRIPTIONS = '<description… | file… | folder… | ->';
 
-/** More than any text of 1 MiB takes. */
-const MAX_FILE_BYTES = 3 << 20;
-
 function kindAt(path: string): 'file' | 'folder' | undefined {
   try {
     return statSync(path).isDirectory() ? 'folder' : 'file';
@@ -49,8 +46,7 @@ const looksLikePath = (word: string): boolean =>
 function fileInput(file: string, isFound = false): Input {
   let bytes: Buffer | undefined;
   const content = (): Buffer => {
-    if (statSync(file).size > MAX_FILE_BYTES)
-      throw new GstError('limit', 'The file is longer than 1 MiB');
+    checkFileSize(statSync(file).size);
     return (bytes ??= readFileSync(file));
   };
   return { file, isFound, content, read: () => fromFile(content()) };

@@ -1,11 +1,10 @@
 import { wrongType } from '../common/check';
 import { isTooLong } from '../common/limits';
 import { Locator } from '../common/span';
-import { skipBlanks } from '../peg/parser';
 import { error, toError, type Diagnostic } from './diagnostic';
 import { explainFault } from './faults';
 import { read } from './grammar';
-import { Tokenizer } from './tokens';
+import { tokensOf } from './tokens';
 import type { Description } from './tree';
 
 const MAX_BIN_DEPTH = 64;
@@ -15,11 +14,9 @@ function tooDeepAt(text: string): number {
   let brackets = 0;
   for (let at = text.indexOf('('); at >= 0; at = text.indexOf('(', at + 1)) brackets++;
   if (brackets <= MAX_BIN_DEPTH) return -1;
-  const tokens = new Tokenizer();
-  tokens.reset(text);
-  for (let at = 0, depth = 0; (at = skipBlanks(text, at)) < text.length; at = tokens.end) {
-    const kind = tokens.read(at);
-    if (kind === 'open' && ++depth > MAX_BIN_DEPTH) return at;
+  let depth = 0;
+  for (const { kind, start } of tokensOf(text)) {
+    if (kind === 'open' && ++depth > MAX_BIN_DEPTH) return start;
     if (kind === 'close' && depth > 0) depth--;
   }
   return -1;

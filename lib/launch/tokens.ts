@@ -163,6 +163,21 @@ export class Tokenizer {
   }
 }
 
+/** One token, and where it is. */
+export interface Token {
+  kind: TokenKind;
+  start: number;
+  end: number;
+}
+
+/** The tokens of a text, in order. */
+export function* tokensOf(text: string): Generator<Token> {
+  const tokens = new Tokenizer();
+  tokens.reset(text);
+  for (let start = 0; (start = skipBlanks(text, start)) < text.length; start = tokens.end)
+    yield { kind: tokens.read(start), start, end: tokens.end };
+}
+
 /** Whether `text` is one whole token of that kind, when more follows it. */
 export function isToken(kind: TokenKind, text: string): boolean {
   const tokens = new Tokenizer();

@@ -48,7 +48,6 @@ std::optional<std::string> StreamIdOf(Env& env, const Pad& pad) {
   });
 }
 
-// The property of this name takes nothing below zero.
 // A video mixer aborts the process at a frame that an offset has moved to before time zero.
 void DropFramesBeforeZero(GstPad* pad) {
   static const GQuark quark = g_quark_from_static_string("gst-node-drops-early-frames");
@@ -71,6 +70,7 @@ void DropFramesBeforeZero(GstPad* pad) {
   });
 }
 
+// The property of this name takes nothing below zero.
 void SetPadOffset(Env&, const Pad& pad, Napi::BigInt offset) {
   bool lossless = false;
   const gint64 nanoseconds = offset.Int64Value(&lossless);

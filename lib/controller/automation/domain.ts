@@ -9,7 +9,7 @@ import { decode } from '../../core/values/decode';
 import { typeInfo } from '../../core/values/types';
 import { native } from '../addon';
 import { MAX_POINTS } from '../control/points';
-import { boundsOf, isNumeric, type ControlValue, type Target } from '../control/target';
+import { boundsOf, isTextual, type ControlValue, type Target } from '../control/target';
 import { toMarkup } from './markup';
 
 /** What one property's values are like. */
@@ -126,7 +126,7 @@ export function domainOf(target: Target): Domain {
       target,
       [false, true].map((value) => [value, value]),
     );
-  if (!isNumeric(base)) return textual(target);
+  if (isTextual(base)) return textual(target);
   const isColour = base === 'guint' && /colou?r/.test(property.name);
   return isColour && boundsOf(target)[1] === 0xffffffff ? colour(target) : numeric(target);
 }

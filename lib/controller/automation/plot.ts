@@ -8,6 +8,7 @@ import {
   wrongType,
 } from '../../common/check';
 import { checkTime, toSeconds, type Time } from '../../common/time';
+import { isTextual } from '../control/target';
 import { Automation } from './automation';
 import { Curve, Oscillator, type AutomationSource } from './automation-source';
 import { cssColour, pathOf } from './entry';
@@ -59,8 +60,7 @@ function ticks(min: number, max: number, count: number): number[] {
   return Array.from({ length: Math.min(length, count + 1) }, (_, at) => (first + at) * step);
 }
 
-const isText = ({ parts: [{ base }, { kind }] }: Automation): boolean =>
-  kind === 'discrete' && base !== 'GEnum' && base !== 'gboolean';
+const isText = ({ parts: [{ base }] }: Automation): boolean => isTextual(base);
 
 function lengthOf(automation: Automation): number {
   const [, , source] = automation.parts;

@@ -12,7 +12,7 @@ import { handleOf, type ControlSource } from './sources';
 import {
   boundsOf,
   checkTarget,
-  isNumeric,
+  isTextual,
   type Controllable,
   type ControlValue,
   type Target,
@@ -174,7 +174,7 @@ export class PerBufferBinding extends ControlBinding {
     const ids = sources.map((source) => sourceId('source', source));
     super(target, native().newPerBufferBinding(owner.id, property.name, ids));
     this.#type = property.type;
-    this.#hasNumbers = isNumeric(base) || base === 'GEnum' || base === 'gboolean';
+    this.#hasNumbers = !isTextual(base);
   }
 
   /** Takes those that are new of a list that only grows. */

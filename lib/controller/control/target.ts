@@ -39,8 +39,12 @@ export interface Target {
 const BASES = /^(gu?(int|long|int64)|gfloat|gdouble|gboolean|GEnum)$/;
 
 /** Whether a fundamental type is that of numbers. */
-export const isNumeric = (base: string): boolean =>
+const isNumeric = (base: string): boolean =>
   /^(gu?(char|int|long|int64)|gfloat|gdouble)$/.test(base);
+
+/** Whether its values are no numbers, booleans or enums, and so are kept as text. */
+export const isTextual = (base: string): boolean =>
+  !isNumeric(base) && base !== 'GEnum' && base !== 'gboolean';
 
 /** Whether GStreamer's own bindings can drive a property. */
 export const isBindable = (property: Property): boolean =>

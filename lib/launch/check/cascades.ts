@@ -1,6 +1,7 @@
 // After a fault in the syntax, the words around it are read as what they are not. That is one mistake.
 import { endOf } from '../../common/span';
 import type { Diagnostic } from '../diagnostic';
+import { groupBy } from '../graph/graph';
 
 const isDanglingLink = (text: string, { code, span }: Diagnostic): boolean =>
   code === 'syntax' && /[!:]/.test(text[span.offset] ?? '');
@@ -22,17 +23,16 @@ export function withoutCascades(text: string, problems: Diagnostic[]): Diagnosti
   const garbled = new Set(
     errors.filter((one) => one.code === 'syntax' && !isLink(one)).map(stepOf),
   );
-  const groups = new Map<number | string, Diagnostic[]>();
-  for (const problem of errors) {
+  const groups = groupBy(errors, (problem) => {
     const beside = isLink(problem)
       ? [steps[endOf(problem.span)]!, stepOf(problem)]
       : [stepOf(problem)];
     // Each use of a name that nothing has is the same mistake too.
-    const key = problem.message.startsWith('No element is named')
+    return problem.message.startsWith('No element is named')
       ? problem.message
       : beside.find((step) => garbled.has(step));
-    if (key !== undefined) (groups.get(key) ?? groups.set(key, []).get(key)!).push(problem);
-  }
+  });
+  groups.delete(undefined);
   const standIns = new Map<Diagnostic, Diagnostic[]>();
   for (const group of groups.values()) {
     const [first] = group as [Diagnostic];

@@ -56,10 +56,8 @@ export function checkInvocations(
     const { region, program, end } = invocation;
     const faults = faultsOf(invocation, spanAt);
     // The description is then not the one that was meant, and its errors would be the same mistake again.
-    const isGarbled =
-      faults.some(({ severity }) => severity === 'error') &&
-      invocation.faults.some(({ kind }) => GARBLING.includes(kind));
-    if (isGarbled) return [faults.find(({ severity }) => severity === 'error')!];
+    const fault = faults.find(({ severity }) => severity === 'error');
+    if (fault && invocation.faults.some(({ kind }) => GARBLING.includes(kind))) return [fault];
     for (let at = program.start; at < end; at++) {
       const written = file[region.place(at)]!;
       const isMended =

@@ -21,18 +21,22 @@ export interface FoundCommand {
 /** UTF-16 takes two bytes for what UTF-8 has in one. */
 const MAX_FILE_BYTES = (2 << 20) + 2;
 
+const tooLong = (): GstError => new GstError('limit', 'The file is longer than 1 MiB');
+
+/** Throws for a file that is past the limit in any encoding, so that it need not be read. */
+export function checkFileSize(bytes: number): void {
+  if (bytes > MAX_FILE_BYTES) throw tooLong();
+}
+
 /** The text of a file that is within the limit. */
 export function textOf(content: Bytes | string): string {
-  const given = typeof content === 'string' ? content : checkBytes('content', content);
-  const text =
-    typeof given === 'string'
-      ? given
-      : given.length > MAX_FILE_BYTES
-        ? undefined
-        : decodeText(given);
-  if (text === undefined || isTooLong(text))
-    throw new GstError('limit', 'The file is longer than 1 MiB');
-  return text;
+  if (typeof content !== 'string') {
+    const bytes = checkBytes('content', content);
+    checkFileSize(bytes.length);
+    return textOf(decodeText(bytes));
+  }
+  if (isTooLong(content)) throw tooLong();
+  return content;
 }
 
 /** The same text at the same offsets, with a line feed at the end of each line and no stray marks. */

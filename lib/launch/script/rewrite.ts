@@ -63,7 +63,12 @@ function numbering(): (text: string) => string {
 }
 
 /** The new text from the first word of the description to the last, unless that could lose something. */
-function respell(file: string, invocation: Invocation, multiline: boolean): string | undefined {
+function respell(
+  file: string,
+  invocation: Invocation,
+  multiline: boolean,
+  lineEnd: string,
+): string | undefined {
   const { region, words, program } = invocation;
   const wanted =
     region.room === 'none' || invocation.faults.length > 0 ? undefined : canonical(invocation);
@@ -79,29 +84,24 @@ function respell(file: string, invocation: Invocation, multiline: boolean): stri
   );
   const lineStart = file.lastIndexOf('\n', region.place(program.start)) + 1;
   const indent = /^[ \t>]*/.exec(file.slice(lineStart, lineStart + 200))![0];
-  const lineBreak = ` ${MARKS[region.dialect.name]}${file.includes('\r\n') ? '\r\n' : '\n'}${indent}  `;
+  const lineBreak = ` ${MARKS[region.dialect.name]}${lineEnd}${indent}  `;
   const isBreakable = multiline && region.room === 'lines';
+  const gapBefore = (argument: string, gap: string): string => {
+    // An option, a redirection or a comment stays where it is.
+    if (/[^\s\\^`>]|>(?<!\n[ >]*)/.test(gap)) return gap;
+    if (isBreakable) return argument === '!' ? lineBreak : ' ';
+    return gap.includes('\n') ? gap : ' ';
+  };
   const newKeyOf = numbering();
   let text = '';
   for (const [at, argument] of wanted.entries()) {
     const key = newKeyOf(argument);
     const { word, gap = ' ' } = old.get(key) ?? {};
     old.delete(key);
-    // A word that stays keeps its quotes, and an option, a redirection or a comment before it stays too.
+    // A word that stays keeps its quotes.
     const spelt = word ? written(word.start, word.end) : spell(region.dialect, argument);
     if (spelt === undefined) return undefined;
-    const hasMore = /[^\s\\^`>]|>(?<!\n[ >]*)/.test(gap);
-    if (at > 0)
-      text += hasMore
-        ? gap
-        : isBreakable
-          ? argument === '!'
-            ? lineBreak
-            : ' '
-          : gap.includes('\n')
-            ? gap
-            : ' ';
-    text += spelt;
+    text += (at > 0 ? gapBefore(argument, gap) : '') + spelt;
   }
   const isLost = [...old.values()].some(
     ({ word, gap }) => /[^\s\\^`]/.test(gap) || !isPlain(written(word.start, word.end)),
@@ -116,13 +116,14 @@ export function formatScript(
   multiline: boolean,
 ): { text: string; left: Invocation[] } {
   const invocations = invocationsOf(file, name);
+  const lineEnd = file.includes('\r\n') ? '\r\n' : '\n';
   const left: Invocation[] = [];
   let [text, copied] = ['', 0];
   for (const invocation of invocations) {
     const { region, words } = invocation;
     const start = region.place(words[0]!.start);
     // One within a substitution in the one before has been copied already.
-    const spelt = start < copied ? undefined : respell(file, invocation, multiline);
+    const spelt = start < copied ? undefined : respell(file, invocation, multiline, lineEnd);
     if (spelt === undefined) left.push(invocation);
     else
       [text, copied] = [text + file.slice(copied, start) + spelt, region.place(words.at(-1)!.end)];

@@ -3,9 +3,8 @@
 // Each is filled with letters, so that it reads as a name, or as a part of a value. Then all that the check
 // says of it, or that would change with its value, is left out.
 import { endOf } from '../../common/span';
-import { skipBlanks } from '../../peg/parser';
 import type { Diagnostic } from '../diagnostic';
-import { Tokenizer, type TokenKind } from '../tokens';
+import { tokensOf, type Token } from '../tokens';
 
 /** From an offset up to another. */
 export type Stretch = readonly [start: number, end: number];
@@ -25,26 +24,13 @@ export function fillVariables(text: string): { text: string; variables: Stretch[
   return { text: text.replace(VARIABLE, fillerFor), variables };
 }
 
-interface Token {
-  kind: TokenKind;
-  start: number;
-  end: number;
-  hasVariable: boolean;
-}
+type StepToken = Token & { hasVariable: boolean };
 
 /** The tokens between each two links. A link is the last of one list and the first of the next. */
-function stepsOf(text: string, isVariable: Uint8Array): Token[][] {
-  const tokens = new Tokenizer();
-  tokens.reset(text);
-  const steps: Token[][] = [[]];
-  for (let start = 0; (start = skipBlanks(text, start)) < text.length; start = tokens.end) {
-    const kind = tokens.read(start);
-    const token = {
-      kind,
-      start,
-      end: tokens.end,
-      hasVariable: isVariable.subarray(start, tokens.end).includes(1),
-    };
+function stepsOf(text: string, isVariable: Uint8Array): StepToken[][] {
+  const steps: StepToken[][] = [[]];
+  for (const { kind, start, end } of tokensOf(text)) {
+    const token = { kind, start, end, hasVariable: isVariable.subarray(start, end).includes(1) };
     steps.at(-1)!.push(token);
     if (kind === 'link') steps.push([token]);
   }

@@ -1,8 +1,7 @@
 // Formats a file that holds a bare description, and keeps its comments.
 import { Locator } from '../../common/span';
-import { skipBlanks } from '../../peg/parser';
 import { format } from '../format';
-import { Tokenizer } from '../tokens';
+import { tokensOf } from '../tokens';
 import { bareDescription, plainLines } from './file';
 
 interface Comment {
@@ -25,23 +24,16 @@ function commentsIn(file: string, description: string): Comment[] {
     });
 }
 
-function startsOfTokens(text: string): number[] {
-  const [tokens, starts] = [new Tokenizer(), [] as number[]];
-  tokens.reset(text);
-  for (let at = 0; (at = skipBlanks(text, at)) < text.length; at = tokens.end) {
-    tokens.read(at);
-    starts.push(at);
-  }
-  return starts;
-}
-
 /** The file in canonical form. Each comment stays before the token that it was before. */
 export function formatBareFile(file: string, multiline: boolean): string {
   const description = bareDescription(file);
   const formatted = format(description, { multiline });
   const locator = new Locator(description);
-  const lines = startsOfTokens(description).map((at) => locator.span(at, at).line);
-  const starts = startsOfTokens(formatted);
+  const lines = Array.from(
+    tokensOf(description),
+    ({ start, end }) => locator.span(start, end).line,
+  );
+  const starts = Array.from(tokensOf(formatted), ({ start }) => start);
   let [text, copied, token] = ['', 0, 0];
   const copyUpTo = (end: number): void => {
     if (end <= copied) return;
