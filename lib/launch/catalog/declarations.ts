@@ -37,7 +37,8 @@ const CLASSES = ['Bin', 'Pipeline', 'AppSink', 'AppSrc'];
 const literal = (text: string): string => JSON.stringify(text);
 const comment = (text: string): string =>
   text && `/** ${text.replace(/\s+/g, ' ').replaceAll('*/', '*\\/')} */ `;
-const union = (names: string[]): string => names.map(literal).join(' | ') || 'never';
+// An enum can give two of its values one nick.
+const union = (names: string[]): string => [...new Set(names)].map(literal).join(' | ') || 'never';
 
 function property(
   name: string,
