@@ -1,3 +1,5 @@
+import { nativeDigest } from './scripts/native-digest.js';
+
 /** A template literal, in which JSON's quotes need no escapes. */
 const quoted = (text) => `\`${text.replace(/[\\`$]/g, '\\$&')}\``;
 
@@ -16,6 +18,12 @@ export default {
             }
           : null,
     },
+    {
+      // A user's bundler may put this code in an ES module, where require() of Node's own modules throws.
+      name: 'builtins-without-require',
+      renderChunk: (code) =>
+        code.replace(/\brequire(\("node:[\w/]+"\))/g, '(process.getBuiltinModule?.$1 ?? $&)'),
+    },
   ],
   input: {
     index: 'lib/index.ts',
@@ -29,7 +37,6 @@ export default {
     'cli/main': 'lib/cli/main.ts',
   },
   platform: 'node',
-  external: ['node-gyp-build'],
-  transform: { target: 'node20' },
+  transform: { target: 'node20', define: { NATIVE_DIGEST: JSON.stringify(nativeDigest()) } },
   output: { dir: 'dist', format: 'cjs', strict: true, chunkFileNames: 'shared-[name].js' },
 };

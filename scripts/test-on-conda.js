@@ -1,11 +1,11 @@
 // Runs the tests on another GStreamer, from conda-forge: `npm run test:conda -- 1.26 test/core`.
 // The addon needs no rebuilding, since GStreamer keeps its ABI.
-const { execFileSync, spawnSync } = require('node:child_process');
-const { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } = require('node:fs');
+const { spawnSync } = require('node:child_process');
+const { existsSync, mkdirSync, readdirSync, symlinkSync } = require('node:fs');
 const { delimiter, join } = require('node:path');
+const { PLUGIN_SETS, createPrefix } = require('./conda');
 
 const NEWEST = '1.28.1';
-const PLUGINS = ['plugins-base', 'plugins-good', 'plugins-bad', 'plugins-ugly', 'libav'];
 
 const root = join(__dirname, '..');
 const args = process.argv.slice(2);
@@ -15,14 +15,7 @@ const prefix = join(root, 'build-conda', version);
 const tools = join(prefix, 'tools');
 
 function install() {
-  if (spawnSync('micromamba', ['--version']).error) {
-    throw new Error('This needs micromamba on the PATH: see https://mamba.readthedocs.io');
-  }
-  console.error(`Installing GStreamer ${version} in ${prefix}`);
-  rmSync(prefix, { recursive: true, force: true });
-  const packages = [`gstreamer=${version}`, ...PLUGINS.map((name) => `gst-${name}`)];
-  const options = ['--yes', '--quiet', '--prefix', prefix, '--channel', 'conda-forge'];
-  execFileSync('micromamba', ['create', ...options, ...packages], { stdio: 'inherit' });
+  createPrefix(prefix, [`gstreamer=${version}`, ...PLUGIN_SETS]);
   mkdirSync(tools);
   for (const name of readdirSync(join(prefix, 'bin')))
     if (/^(gst-|ffmpeg$|ffprobe$)/.test(name))

@@ -51,7 +51,7 @@ function checkDecodable(stream: StreamInfo): void {
     caps?.name && /^audio\/x-(wav|aiff|au|rf64)$/.test(caps.name) ? 'Demuxer' : 'Decoder';
   const decoders = factories({ classes, accepts: formatOf(stream) });
   if (decoders.some(({ name, rank }) => rank > 0 && !isUnsafe(name, caps))) return;
-  const hint = 'On Debian and Ubuntu, gstreamer1.0-libav has most';
+  const hint = 'The libav plugins have most: "npx gst-node doctor" says how to get them';
   throw new GstError(
     'core/missing-plugin',
     `No decoder for ${codec ?? caps?.name} is installed. ${hint}`,

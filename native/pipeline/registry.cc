@@ -84,6 +84,21 @@ std::vector<std::string> ProtocolsOf(Env&, bool of_sources) {
   return {protocols.begin(), protocols.end()};
 }
 
+// The files that failed to load when the registry was made. It does not try again until they
+// change.
+std::vector<std::string> BlacklistedPlugins(Env&) {
+  const Owned<GList, gst_plugin_list_free> plugins(
+      gst_registry_get_plugin_list(gst_registry_get()));
+  std::vector<std::string> files;
+  for (const GList* item = plugins.get(); item != nullptr; item = item->next) {
+    auto* plugin = GST_PLUGIN(item->data);
+    const gchar* file = gst_plugin_get_filename(plugin);
+    if (file != nullptr && GST_OBJECT_FLAG_IS_SET(plugin, GST_PLUGIN_FLAG_BLACKLISTED))
+      files.emplace_back(file);
+  }
+  return files;
+}
+
 std::vector<guint> Version(Env&) {
   guint major = 0;
   guint minor = 0;
@@ -101,6 +116,7 @@ void ExportRegistry(Exports& exports) {
       .Add<SetRank>("setRank")
       .Add<ScanPlugins>("scanPlugins")
       .Add<ProtocolsOf>("protocolsOf")
+      .Add<BlacklistedPlugins>("blacklistedPlugins")
       .Add<Version>("version");
 }
 

@@ -1,39 +1,81 @@
-import { native } from '../../core/runtime/addon';
+import { basename } from 'node:path';
+
+import { native, runtimeInUse } from '../../core/runtime/addon';
 import { installAdvice } from '../../core/runtime/systems';
-import { whatToInstall } from '../../launch/check/packages';
+import { packageOf } from '../../launch/check/packages';
+import { whatToInstall } from '../../pipeline/registry/advice';
 import { whyMissing } from '../catalogs';
 import { command, JSON_OPTION } from '../command';
 import { columns, paint, print, toJson } from '../terminal';
 import { ownVersion } from '../version';
 
-/** An element of each set of plugins, and what is lost without it. */
+/** An element of each set of plugins, the plugin that has it, and what is lost without the set. */
 const PLUGINS = [
   {
     name: 'base',
     element: 'decodebin',
+    plugin: 'playback',
     isNeeded: true,
     offers: 'decoding, converting, appsink and appsrc',
   },
   {
     name: 'good',
     element: 'qtdemux',
+    plugin: 'isomp4',
     isNeeded: true,
     offers: 'MP4, WebM, WAV, FLAC, JPEG, RTP and HTTP',
   },
   {
     name: 'bad',
     element: 'h264parse',
+    plugin: 'videoparsersbad',
     isNeeded: false,
     offers: 'H.264 parsing, MPEG-TS, HLS and WebRTC',
   },
-  { name: 'ugly', element: 'x264enc', isNeeded: false, offers: 'H.264 encoding' },
+  { name: 'ugly', element: 'x264enc', plugin: 'x264', isNeeded: false, offers: 'H.264 encoding' },
   {
     name: 'libav',
     element: 'avdec_h264',
+    plugin: 'libav',
     isNeeded: false,
     offers: 'H.264, H.265 and AAC decoding',
   },
 ];
+
+type PluginSet = (typeof PLUGINS)[number] & { isInstalled: boolean };
+
+function describeSet(set: PluginSet, blacklisted: string[]): string {
+  const { element, plugin, isNeeded, isInstalled, offers } = set;
+  if (isInstalled) return paint(process.stdout, 'green', 'installed');
+  const broken = blacklisted
+    .map((path) => basename(path))
+    .find((name) => name.includes(`gst${plugin}.`));
+  const state = paint(process.stdout, isNeeded ? 'red' : 'yellow', broken ? 'broken' : 'missing');
+  return `${state}, for ${offers}. ${broken ? `${broken} did not load` : whatToInstall(packageOf(element)!)}`;
+}
+
+function describeBlacklist(files: string[]): string {
+  const { env } = process;
+  const runtime = runtimeInUse();
+  const [inspect, cache] = runtime
+    ? [`${runtime.folder}/bin/gst-inspect-1.0`, 'gst-node in your cache folder']
+    : [
+        'gst-inspect-1.0',
+        env.GST_REGISTRY_1_0 ?? env.GST_REGISTRY ?? 'gstreamer-1.0 in your cache folder',
+      ];
+  return [
+    'These plugins are installed but did not load, so GStreamer has blacklisted them:',
+    ...files.map((file) => `  ${file}`),
+    `For the cause, give the file to ${inspect}. GStreamer tries a plugin again only when its file changes,`,
+    `so once the cause is gone, delete its cache (${cache}).`,
+  ].join('\n');
+}
+
+function problemWith(sets: PluginSet[], blacklisted: string[]): string | null {
+  if (sets.every(({ isNeeded, isInstalled }) => isInstalled || !isNeeded)) return null;
+  if (runtimeInUse()) return 'Plugins are missing. Install the runtime package again.';
+  return `Plugins are missing${blacklisted.length > 0 ? ' or broken' : ''}. ${installAdvice()}`;
+}
 
 /** `gst-node doctor` */
 export const doctorCommand = command({
@@ -42,47 +84,37 @@ export const doctorCommand = command({
   options: JSON_OPTION,
   run({ json }) {
     const failure = whyMissing();
-    const plugins = (failure ? [] : PLUGINS).map((set) => ({
+    const sets = (failure ? [] : PLUGINS).map((set) => ({
       ...set,
       isInstalled: native().factoryType(set.element) !== null,
     }));
-    const lacksNeeded = plugins.some(({ isNeeded, isInstalled }) => isNeeded && !isInstalled);
-    const problem =
-      failure?.message ?? (lacksNeeded ? `Plugins are missing. ${installAdvice()}` : null);
-    const versions = {
+    const blacklisted = failure ? [] : native().blacklistedPlugins().sort();
+    const problem = failure?.message ?? problemWith(sets, blacklisted);
+    const facts = {
       'gst-node': ownVersion(),
       node: `${process.versions.node} on ${process.platform} ${process.arch}`,
       gstreamer: failure ? null : native().version().join('.'),
+      runtime: failure ? null : (runtimeInUse()?.folder ?? 'system'),
     };
-    const { stdout } = process;
-    const rows = plugins.map(
-      ({ name, element, isNeeded, isInstalled, offers }): [string, string] => [
-        `${name} plugins`,
-        isInstalled
-          ? paint(stdout, 'green', 'installed')
-          : `${paint(stdout, isNeeded ? 'red' : 'yellow', 'missing')}, for ${offers}. ${whatToInstall(element)}`,
-      ],
-    );
     if (json) {
-      print(
-        toJson({
-          ...versions,
-          plugins: Object.fromEntries(plugins.map(({ name, isInstalled }) => [name, isInstalled])),
-          problem,
-        }),
-      );
-    } else {
-      print(
-        columns([
-          ...Object.entries(versions).map(([name, version]): [string, string] => [
-            name,
-            version ?? paint(stdout, 'red', 'missing'),
-          ]),
-          ...rows,
-        ]),
-      );
-      print(`\n${problem ?? 'All that gst-node needs is there.'}`);
+      const plugins = Object.fromEntries(sets.map(({ name, isInstalled }) => [name, isInstalled]));
+      print(toJson({ ...facts, plugins, blacklisted, problem }));
+      return problem === null;
     }
+    print(
+      columns([
+        ...Object.entries(facts).map(([name, fact]): [string, string] => [
+          name,
+          fact ?? paint(process.stdout, 'red', 'missing'),
+        ]),
+        ...sets.map((set): [string, string] => [
+          `${set.name} plugins`,
+          describeSet(set, blacklisted),
+        ]),
+      ]),
+    );
+    if (blacklisted.length > 0) print(`\n${describeBlacklist(blacklisted)}`);
+    print(`\n${problem ?? 'All that gst-node needs is there.'}`);
     return problem === null;
   },
 });

@@ -1,14 +1,16 @@
 // Loads the addon at its first use, so that importing the package never fails or costs.
-import { dirname } from 'node:path';
+import { join } from 'node:path';
 
 import { GstError, messageOf, type GstErrorCode } from '../../common/errors';
 import { maskPasswords } from '../../common/mask';
 import type { Binding, Hooks } from './binding';
+import { findRuntime, ownAddon, ownFolder, RUNTIME_PACKAGE, type Runtime } from './locate';
 import { installAdvice } from './systems';
 
 type MailHooks = Omit<Hooks, 'error'>;
 
 let binding: Binding | undefined;
+let runtime: Runtime | undefined;
 let gstArguments: string[] = [];
 let mail: MailHooks = { wake() {}, deliver() {} };
 
@@ -18,23 +20,36 @@ function error(code: string, message: string): Error {
   return new GstError(code as GstErrorCode, message);
 }
 
+function adviceOnLoading(): string {
+  if (runtime) {
+    return (
+      `That of ${RUNTIME_PACKAGE} needs glibc ${runtime.glibc} or later, and no older GLib or GStreamer in the process.\n` +
+      "To use the system's GStreamer, set GST_NODE_RUNTIME=system."
+    );
+  }
+  const hasPackage = RUNTIME_PACKAGE.endsWith('-linux-x64');
+  return [
+    `It needs GStreamer 1.20 or later${hasPackage ? `, from the package ${RUNTIME_PACKAGE} or from the system` : ''}.`,
+    installAdvice(),
+    'If it still does not load, build it: npm explore gst-node -- npm run build:addon',
+  ].join('\n');
+}
+
 function load(): Binding {
   const addon = { exports: {} as Binding };
-  let path: string;
+  // The variable is for other builds, such as one with sanitizers.
+  let path = process.env.GST_NODE_ADDON;
   try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- it has no types
-    const builds = require('node-gyp-build') as { path(root: string): string };
-    // The variable is for other builds, such as one with sanitizers.
-    path =
-      process.env.GST_NODE_ADDON ?? builds.path(dirname(require.resolve('gst-node/package.json')));
+    runtime = path === undefined ? findRuntime() : undefined;
+    path ??= runtime ? join(runtime.folder, 'lib', 'gst_node.node') : ownAddon(ownFolder());
     // Not require(), whose cache could hand us an instance whose hooks belong to another copy of
     // this library.
     process.dlopen(addon, path);
   } catch (cause) {
+    if (cause instanceof GstError) throw cause;
     throw new GstError(
       'gstreamer-missing',
-      `gst-node could not load its addon: ${messageOf(cause).split('\n')[0]}\n` +
-        `It needs GStreamer 1.20 or later.\n${installAdvice()}\nThen run: npm rebuild gst-node`,
+      `gst-node could not load its addon: ${messageOf(cause).split('\n')[0]}\n${adviceOnLoading()}`,
       { cause },
     );
   }
@@ -49,6 +64,16 @@ function load(): Binding {
 /** The addon. */
 export function native(): Binding {
   return (binding ??= load());
+}
+
+/** The addon, if it has been used. */
+export function nativeIfLoaded(): Binding | undefined {
+  return binding;
+}
+
+/** The runtime package that the addon came from, if it did. */
+export function runtimeInUse(): Runtime | undefined {
+  return runtime;
 }
 
 /** Gives GStreamer options of its own, such as `--gst-debug=3`. It counts only before the first use. */

@@ -14,6 +14,8 @@ export interface RegistryBinding {
   ): [name: string, classes: string | null, rank: number, plugin: string | null][];
   setRank(factory: string, rank: number): boolean;
   scanPlugins(path: string): Job<boolean>;
+  /** Their paths. */
+  blacklistedPlugins(): string[];
 
   listDevices(classes: string | null, caps: string | null): Job<Id[]>;
   watchDevices(classes: string | null, caps: string | null): Id;

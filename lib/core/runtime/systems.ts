@@ -4,6 +4,8 @@ import systems from './systems.json';
 
 /** The platform, and on Linux the distribution and those that it is like. */
 function ownIds(): string[] {
+  // Windows would look for this path on the current drive.
+  if (process.platform !== 'linux') return [process.platform];
   try {
     const lines = readFileSync('/etc/os-release', 'utf8').match(/^ID(_LIKE)?=.*/gm) ?? [];
     return lines.flatMap((line) => line.split(/[="'\s]+/));
@@ -12,11 +14,17 @@ function ownIds(): string[] {
   }
 }
 
+/** A system, and how to get GStreamer on it. */
+export type System = (typeof systems)[number];
+
+/** This system, if it is one that we know. */
+export function ownSystem(): System | undefined {
+  const own = ownIds();
+  return systems.find(({ ids }) => ids.some((id) => own.includes(id)));
+}
+
 /** How to get GStreamer on this system or, if that is none that we know, on each that we do. */
 export function installAdvice(): string {
-  const own = ownIds();
-  const known = systems.filter(({ ids }) => ids.some((id) => own.includes(id)));
-  return (known.length > 0 ? known : systems)
-    .map(({ name, install }) => `On ${name}: ${install}`)
-    .join('\n');
+  const own = ownSystem();
+  return (own ? [own] : systems).map(({ name, install }) => `On ${name}: ${install}`).join('\n');
 }

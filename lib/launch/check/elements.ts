@@ -9,7 +9,7 @@ import type { BinNode, ElementNode, PropertyNode, UriNode } from '../tree';
 import { literalOf, placeholderIn } from '../values';
 import type { Context } from './context';
 import { checkLocation } from './locations';
-import { whereToGet } from './packages';
+import { mayBeMissing, whereToGet } from './packages';
 import { checkPresets } from './presets';
 import { templatesOf } from './templates';
 import { objectTo } from './values';
@@ -57,12 +57,7 @@ function unknownFactory(
   if (hint === undefined && !context.catalog) return undefined;
   hint ??= whereToGet(factory) ?? context.factoryHint(factory);
   const message = `There is no element ${show(factory)}`;
-  return error(
-    'no-such-element',
-    message,
-    startOf(span, factory.length),
-    hint ?? 'The plugin that provides it may be missing',
-  );
+  return error('no-such-element', message, startOf(span, factory.length), hint ?? mayBeMissing());
 }
 
 function* checkSpelling({ name, raw, span }: PropertyNode): Generator<Diagnostic> {

@@ -61,16 +61,34 @@ export function isMadeAtLoad(factory: string): boolean {
   return MADE_AT_LOAD.test(factory);
 }
 
-/** Which package holds a well-known element. */
-export function whatToInstall(factory: string): string | undefined {
-  const name = PACKAGES.find(([pattern]) => pattern.test(factory))?.[1];
-  return name && `On Debian and Ubuntu, install ${name}`;
+/** Gives advice on an element that is not there. `debian` is its package, if it is well known. */
+export type Adviser = (debian: string | undefined) => string[];
+
+/** The advice that needs no knowledge of the machine. */
+export const forDebian: Adviser = (debian) =>
+  debian ? [`On Debian and Ubuntu, install ${debian}`] : [];
+
+let adviser = forDebian;
+
+/** Lets the layer that knows the machine give the advice. */
+export function adviseWith(better: Adviser): void {
+  adviser = better;
+}
+
+/** The Debian package that holds a well-known element. */
+export function packageOf(factory: string): string | undefined {
+  return PACKAGES.find(([pattern]) => pattern.test(factory))?.[1];
+}
+
+/** The hint for an element of which nothing is known. */
+export function mayBeMissing(): string {
+  return ['The plugin that provides it may be missing', ...adviser(undefined)].join('. ');
 }
 
 /** What is known of an element that is not there. */
 export function whereToGet(factory: string): string | undefined {
   const renamed = RENAMED.find(([pattern]) => pattern.test(factory));
   if (renamed) return `In GStreamer 1.x, use "${factory.replace(...renamed)}"`;
-  const advice = whatToInstall(factory);
-  return advice && `Its plugin is missing. ${advice}`;
+  const debian = packageOf(factory);
+  return debian && ['Its plugin is missing', ...adviser(debian)].join('. ');
 }

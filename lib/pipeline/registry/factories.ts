@@ -9,15 +9,15 @@ import { native } from '../../core/runtime/addon';
 import { adoptNew } from '../../core/runtime/building';
 import type { Handle } from '../../core/runtime/handle';
 import type { TypedWireIn } from '../../core/runtime/wire';
-import { whereToGet } from '../../launch/check/packages';
+import { adviseWith, mayBeMissing, whereToGet } from '../../launch/check/packages';
 import { openEndpoints } from '../app/app-endpoint';
+import { adviceForThisMachine } from './advice';
+
+adviseWith(adviceForThisMachine);
 
 /** The error for a factory that is not installed. */
 export function noSuchElement(factory: string): GstError {
-  const hint =
-    whereToGet(factory) ??
-    hintFor(factory, native().factoryNames()) ??
-    'The plugin that provides it may be missing';
+  const hint = whereToGet(factory) ?? hintFor(factory, native().factoryNames()) ?? mayBeMissing();
   return new GstError('no-such-element', `There is no element ${show(factory)}. ${hint}`, { hint });
 }
 

@@ -1,0 +1,43 @@
+// What to do about a missing element, on this system and with this GStreamer.
+import { basename } from 'node:path';
+
+import { nativeIfLoaded, runtimeInUse } from '../../core/runtime/addon';
+import { RUNTIME_PACKAGE } from '../../core/runtime/locate';
+import { ownSystem, type System } from '../../core/runtime/systems';
+import { forDebian } from '../../launch/check/packages';
+
+/** GStreamer's names for what Debian has split off or named otherwise. */
+const PROJECTS: Record<string, string> = {
+  alsa: 'gst-plugins-base',
+  gl: 'gst-plugins-base',
+  x: 'gst-plugins-base',
+  gtk3: 'gst-plugins-good',
+  rtsp: 'gst-rtsp-server',
+  vaapi: 'gstreamer-vaapi',
+  nice: 'libnice',
+  pipewire: 'PipeWire',
+  libcamera: 'libcamera',
+};
+
+/** How to get what Debian has in a package, on some system. */
+export function whatToInstall(debian: string, system: System | undefined = ownSystem()): string {
+  if (runtimeInUse())
+    return `${RUNTIME_PACKAGE} does not have it; GST_NODE_RUNTIME=system uses the system's GStreamer`;
+  if (!system || system.ids.includes('debian')) return forDebian(debian)[0]!;
+  const name = debian.replace('gstreamer1.0-', '');
+  const project = PROJECTS[name] ?? `gst-${name}`;
+  const isInUsualSets = /^gst-(plugins|libav)/.test(project);
+  return `It is part of ${project}${isInUsualSets ? `. On ${system.name}: ${system.install}` : ''}`;
+}
+
+/** The `Adviser` for a process that can use GStreamer. */
+export function adviceForThisMachine(debian: string | undefined): string[] {
+  const advice = debian ? [whatToInstall(debian)] : [];
+  const broken = nativeIfLoaded()?.blacklistedPlugins() ?? [];
+  if (broken.length === 0) return advice;
+  const names = broken.map((path) => basename(path)).join(', ');
+  return [
+    ...advice,
+    `Or it is in a plugin that is installed but did not load (${names}): see "npx gst-node doctor"`,
+  ];
+}

@@ -1,0 +1,89 @@
+// Writes what the runtime package says of itself: its licence, and that and the source of each part.
+const { copyFileSync, cpSync, existsSync, readFileSync, writeFileSync } = require('node:fs');
+const { join } = require('node:path');
+
+const WHOLE = {
+  gpl: {
+    licence: 'GPL-3.0-or-later',
+    text: 'libgcc/COPYING',
+    why: `**As a whole, this package is under the GNU GPL, version 3 or later.** That is because of one part, x264, which
+writes H.264 and is under the GPL 2 or later; it is version 3 since parts under the Apache licence go with no other. If you
+hand the package to others, in a program or an image, the GPL applies to what you hand over. \`npm run runtime -- --lgpl\`
+in a clone of gst-node makes it without x264.`,
+  },
+  lgpl: {
+    licence: 'LGPL-3.0-or-later',
+    text: 'ffmpeg/COPYING.LGPLv3',
+    why: `**As a whole, this package is under the GNU LGPL, version 3 or later,** with each part under its own licence below. None
+is under the GPL alone, but for GCC's libraries, whose exception lifts it. It has no x264, so it reads H.264 and cannot write it.`,
+  },
+};
+
+/** Packages that lack their licence's text, and one that has it. */
+const TEXTS_IN = { libfreetype6: 'freetype', libgcc: 'libgettextpo', libstdcxx: 'libgettextpo' };
+
+const isGplAlone = ({ license }) => /(^|AND )GPL/.test(license) && !/ OR | WITH /.test(license);
+
+function sourceOf({ name, extracted_package_dir: folder }) {
+  const info = (path) => join(folder, 'info', path);
+  const recipe = ['recipe/rendered_recipe.yaml', 'recipe/meta.yaml'].map(info).find(existsSync);
+  const text = readFileSync(recipe, 'utf8');
+  const source = /^[ -]*source:\n[^]*?((?:https?|ftp|git):\/\/[^\s'"]+)/m.exec(text)?.[1];
+  if (!source) throw new Error(`The recipe of ${name} names no source`);
+  return source;
+}
+
+/** Copies the part's licence texts and recipe, with its patches, and gives its row of the table. */
+function addPart(record, fileOf, folder) {
+  const { name, version, build, license } = record;
+  const texts = [
+    fileOf(name, 'info/licenses'),
+    fileOf(name, 'share/licenses'),
+    ...(name in TEXTS_IN ? [fileOf(TEXTS_IN[name], 'info/licenses')] : []),
+  ].filter(existsSync);
+  // SQLite is in the public domain.
+  if (texts.length === 0 && license !== 'blessing') throw new Error(`${name} has no licence text`);
+  const target = join(folder, 'parts', name);
+  for (const from of texts) cpSync(from, target, { recursive: true, dereference: true });
+  cpSync(fileOf(name, 'info/recipe'), join(target, 'recipe'), { recursive: true });
+  return `| [${name}](parts/${name}) | ${version} ${build} | ${license} | ${sourceOf(record)} |`;
+}
+
+/** Writes README.md, LICENSE and parts/, and gives the licence of the whole. */
+function writeLicences({ folder, name, parts, records, glibc }) {
+  const gpl = parts.filter(isGplAlone).map((part) => part.name);
+  if (gpl.some((part) => part !== 'x264')) throw new Error(`Under the GPL: ${gpl.join(', ')}`);
+  const fileOf = (part, path) =>
+    join(records.find((record) => record.name === part).extracted_package_dir, path);
+  const { licence, text, why } = gpl.length > 0 ? WHOLE.gpl : WHOLE.lgpl;
+  const rows = parts.map((part) => addPart(part, fileOf, folder));
+  cpSync(join(__dirname, '../../LICENSE'), join(folder, 'parts/gst-node/LICENSE'));
+  copyFileSync(join(folder, 'parts', text), join(folder, 'LICENSE'));
+  writeFileSync(
+    join(folder, 'README.md'),
+    `# ${name}
+
+GStreamer and the addon of gst-node, for Linux on x86-64 with glibc ${glibc} or later. Installed beside gst-node, it is used
+in place of the system's GStreamer.
+
+## Licence
+
+${why}
+
+H.264, HEVC and AAC are under patents in some countries, and nothing here grants a licence to those.
+
+## Parts
+
+All but the addon are conda-forge's builds. Each folder in \`parts\` has the licence texts, and the recipe with its patches. We
+have changed only how the binaries find each other: search paths, and names of libraries and symbols. \`scripts/runtime\` in
+gst-node does that. The addon and \`libgstnodegetenv.so\` are built from \`native\` in gst-node, under the [MIT licence](parts/gst-node).
+
+| Part | Build | Licence | Source |
+| --- | --- | --- | --- |
+${rows.join('\n')}
+`,
+  );
+  return licence;
+}
+
+module.exports = { TEXTS_IN, writeLicences };
