@@ -1,4 +1,4 @@
-# The development build, run by cmake-js. Installs and prebuilds use binding.gyp.
+# The development build, run by cmake-js. All others use gst_node.gypi.
 cmake_minimum_required(VERSION 3.16)
 project(gst_node CXX)
 

@@ -48,6 +48,13 @@ async function main() {
   );
   // Without carets, it does not count the warnings that it hid in system headers.
   const tidyOptions = ['--quiet', '--extra-arg=-fno-caret-diagnostics', '-p', 'build-cmake'];
+  await run(
+    'clang-tidy',
+    ...tidyOptions.slice(0, 2),
+    'native/relocation/getenv.cc',
+    '--',
+    '-std=c++17',
+  );
   const queue = [...sources];
   const tidy = async () => {
     while (queue.length > 0) await run('clang-tidy', ...tidyOptions, queue.pop());

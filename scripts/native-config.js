@@ -1,5 +1,5 @@
-// Prints one setting of the native build. binding.gyp and CMakeLists.txt both ask here, so that
-// they build the same thing.
+// Prints one setting of the native build. gst_node.gypi and CMakeLists.txt both ask here, so
+// that they build the same thing.
 const { execFileSync, spawnSync } = require('node:child_process');
 const { existsSync } = require('node:fs');
 const { sources, packages, defines } = require('../native/build.json');

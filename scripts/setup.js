@@ -1,6 +1,6 @@
 // Gets a clone ready: system packages, npm packages, the addon and the library. Each step does
-// nothing when nothing is missing. With --lint, --browser or --queue, the tools for those
-// checks are installed too. With --library, only the library is built, which needs no GStreamer.
+// nothing when nothing is missing. With --lint, --browser, --queue or --package, the tools for
+// those checks are installed too. With --library, only the library is built, which needs no GStreamer.
 const { execFileSync } = require('node:child_process');
 const { statSync } = require('node:fs');
 const { join } = require('node:path');
@@ -24,7 +24,7 @@ function run(command, ...args) {
 const runTool = (path, ...args) => run(process.execPath, join('node_modules', path), ...args);
 
 function buildAddon() {
-  if (isStale('build/config.gypi', 'binding.gyp', 'native/build.json')) {
+  if (isStale('build/config.gypi', 'gst_node.gypi', 'native/build.json')) {
     console.error('Building the addon, which takes about two minutes');
     runTool('node-gyp/bin/node-gyp.js', 'configure');
   }

@@ -20,6 +20,7 @@ const TEST_TOOLS = {
 const MORE_TOOLS = {
   '--lint': ['cmake', 'clang-format', 'clang-tidy'],
   '--browser': ['chromium'],
+  '--package': ['debootstrap'],
   '--queue': ['redis-server'],
 };
 

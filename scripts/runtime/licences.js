@@ -28,9 +28,12 @@ function sourceOf({ name, extracted_package_dir: folder }) {
   const info = (path) => join(folder, 'info', path);
   const recipe = ['recipe/rendered_recipe.yaml', 'recipe/meta.yaml'].map(info).find(existsSync);
   const text = readFileSync(recipe, 'utf8');
-  const source = /^[ -]*source:\n[^]*?((?:https?|ftp|git):\/\/[^\s'"]+)/m.exec(text)?.[1];
-  if (!source) throw new Error(`The recipe of ${name} names no source`);
-  return source;
+  const sources = text
+    .slice(text.search(/^[ -]*source:$/m))
+    .match(/(?<=^[ -]*(url: )?)\w+:\/\/\S+/gm);
+  if (!sources) throw new Error(`The recipe of ${name} names no source`);
+  // One recipe may build several packages, each from a source of its own.
+  return sources.find((url) => url.includes(`/${name}-`)) ?? sources[0];
 }
 
 /** Copies the part's licence texts and recipe, with its patches, and gives its row of the table. */
