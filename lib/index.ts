@@ -1,3 +1,10 @@
+/**
+ * Pipelines, with their elements, pads, samples and bus.
+ *
+ * Start from {@link launch}, which gives a {@link Pipeline}.
+ *
+ * @module gst-node
+ */
 export type { WaitOptions } from './common/abort';
 export type { Bytes } from './common/bytes';
 export { GstError, type GstErrorCode } from './common/errors';

@@ -30,6 +30,7 @@ async function main() {
   await run('npx', 'tsc', '--noEmit', '--incremental', 'false');
   await run('npx', 'eslint', '--max-warnings', '0', '.');
   await run('npx', 'prettier', '--log-level', 'warn', '--check', '**/*.{ts,js,mjs}');
+  await run('npx', 'typedoc');
   const cFiles = [
     ...filesIn('native', /\.(cc|h)$/),
     ...['bench', 'test'].flatMap((folder) => filesIn(folder, /\.c$/)),

@@ -25,7 +25,20 @@ const PUSH_OPTIONS = ['pts', 'dts', 'duration', 'offset', 'flags'] as const;
 const NOTHING = new Uint8Array();
 const checkOffset = numberEncoder('gint64', [0n, 2n ** 63n - 1n])!;
 
-/** Collects bytes as they come, and hands them out in other sizes. All that it returns is a copy. */
+/**
+ * Collects bytes as they come, and hands them out in other sizes. All that it returns is a copy.
+ *
+ * @example
+ * ```ts
+ * import { Adapter } from 'gst-node/base';
+ *
+ * using adapter = new Adapter();
+ * adapter.push(Buffer.from('abc'));
+ * adapter.push(Buffer.from('def'));
+ * adapter.take(4).toString(); // => 'abcd'
+ * adapter.available; // => 2
+ * ```
+ */
 export class Adapter implements Disposable {
   readonly #handle = newHandle(native().newAdapter());
   // Counted here too, since asking would cost as much as a small take.

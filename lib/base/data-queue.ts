@@ -43,7 +43,19 @@ function weigh(value: unknown, { size, duration, visible = true }: QueueItemOpti
   ];
 }
 
-/** A bounded queue. It emits `full` when a push has to wait, and `empty` when a pop or peek does. */
+/**
+ * A bounded queue. It emits `full` when a push has to wait, and `empty` when a pop or peek does.
+ *
+ * @example
+ * ```ts
+ * import { DataQueue } from 'gst-node/base';
+ *
+ * const queue = new DataQueue<string>({ items: 1 });
+ * await queue.push('first');
+ * queue.isFull; // => true
+ * await queue.pop(); // => 'first'
+ * ```
+ */
 export class DataQueue<T = unknown>
   extends EventEmitter<{ full: []; empty: [] }>
   implements Disposable

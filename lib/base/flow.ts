@@ -13,7 +13,11 @@ const FLOWS = [
   'not-supported',
 ] as const;
 
-/** What came of passing a buffer on. */
+/**
+ * What came of passing a buffer on.
+ *
+ * @useDeclaredType
+ */
 export type Flow = (typeof FLOWS)[number];
 
 /** The name of a GstFlowReturn. Elements' own successes and failures are `ok` and `error`. */

@@ -1,3 +1,10 @@
+/**
+ * Base classes for elements of your own, and tools for bytes and bits.
+ *
+ * Start from {@link BaseTransform} or {@link ByteReader}.
+ *
+ * @module gst-node/base
+ */
 export { Adapter, type AdapterPushOptions } from './adapter';
 export { BitReader } from './bytes/bit-reader';
 export { BitWriter } from './bytes/bit-writer';

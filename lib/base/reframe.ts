@@ -19,7 +19,19 @@ export interface ReframeOptions {
   maxSize?: number;
 }
 
-/** A Node stream that takes bytes cut anywhere, and gives a Buffer for each frame. */
+/**
+ * A Node stream that takes bytes cut anywhere, and gives a Buffer for each frame.
+ *
+ * @example
+ * ```ts
+ * import { Readable } from 'node:stream';
+ * import { reframe } from 'gst-node/base';
+ *
+ * const pieces = Readable.from([Buffer.from('abc'), Buffer.from('def')]);
+ * const frames = await pieces.pipe(reframe({ size: 2 })).toArray();
+ * frames.map(String); // => ['ab', 'cd', 'ef']
+ * ```
+ */
 export function reframe(options: ReframeOptions): Transform {
   const isFixed = checkRecord('options', options).prefix === undefined;
   const given = checkOptions(options, isFixed ? ['size', 'partial'] : ['prefix', 'maxSize']);

@@ -85,7 +85,16 @@ export async function typeFindRange(
   }
 }
 
-/** The type of a file, or null. Only as much is read as is needed. */
+/**
+ * The type of a file, or null. Only as much is read as is needed.
+ *
+ * @example
+ * ```ts
+ * import { typeFindFile } from 'gst-node/base';
+ *
+ * (await typeFindFile('in.wav'))?.caps.name; // => 'audio/x-wav'
+ * ```
+ */
 export async function typeFindFile(
   path: string | URL,
   options?: { signal?: AbortSignal },

@@ -21,7 +21,11 @@ export type GstErrorCode =
   | 'not-enough-data'
   | 'gstreamer-missing';
 
-/** What a `GstError` may carry besides its code and message. */
+/**
+ * What a `GstError` may carry besides its code and message.
+ *
+ * @inline
+ */
 export interface GstErrorDetails {
   element?: string;
   debug?: string;
@@ -30,7 +34,21 @@ export interface GstErrorDetails {
   cause?: unknown;
 }
 
-/** Every failure that is not a bad argument. */
+/**
+ * Every failure that is not a bad argument.
+ *
+ * @example
+ * ```ts
+ * import { GstError, launch } from 'gst-node';
+ *
+ * try {
+ *   await launch('filesrc location=missing.wav ! fakesink').run();
+ * } catch (error) {
+ *   if (!(error instanceof GstError)) throw error;
+ *   error.code; // => 'resource/not-found'
+ * }
+ * ```
+ */
 export class GstError extends Error {
   static {
     this.prototype.name = 'GstError';

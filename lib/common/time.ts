@@ -9,7 +9,16 @@ export const SECOND = 1_000_000_000n;
 /** Seeks and offsets are signed, so GStreamer's times end here, after 292 years. */
 const MAX_TIME = 2n ** 63n - 1n;
 
-/** Nanoseconds as seconds. An unknown time stays null. */
+/**
+ * Nanoseconds as seconds. An unknown time stays null.
+ *
+ * @example
+ * ```ts
+ * import { toSeconds } from 'gst-node';
+ *
+ * toSeconds(1_500_000_000n); // => 1.5
+ * ```
+ */
 export function toSeconds(time: bigint): number;
 export function toSeconds(time: bigint | null): number | null;
 export function toSeconds(time: bigint | null): number | null {

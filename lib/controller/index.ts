@@ -1,3 +1,10 @@
+/**
+ * Properties that follow curves through stream time.
+ *
+ * Start from {@link automate}.
+ *
+ * @module gst-node/controller
+ */
 export { automate, type AutomateOptions, type Course } from './automation/automate';
 export type { Automation } from './automation/automation';
 export type { AutomationMode } from './automation/automation-source';

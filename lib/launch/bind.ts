@@ -87,6 +87,13 @@ export function applyEdits(text: string, edits: Edit[]): string {
 /**
  * `text` with each `$name` that is the whole value of a property or of a field of caps replaced. Throws
  * for a parameter that is missing, and for a value that the language cannot spell.
+ *
+ * @example
+ * ```ts
+ * import { bind } from 'gst-node/launch';
+ *
+ * bind('filesrc location=$in', { in: 'a ! b.ogg' }); // => 'filesrc location="a ! b.ogg"'
+ * ```
  */
 export function bind(text: string, params: { readonly [name: string]: Spellable }): string {
   const binder: PropertyBinder = (_, property, label, value) => [

@@ -143,7 +143,16 @@ function layOut(pieces: Iterable<Piece>): string {
   return lines.join('\n');
 }
 
-/** Canonical text with the same meaning. With `multiline`, each link starts a line. */
+/**
+ * Canonical text with the same meaning. With `multiline`, each link starts a line.
+ *
+ * @example
+ * ```ts
+ * import { format } from 'gst-node/launch';
+ *
+ * format('audiotestsrc   freq = 220 !fakesink'); // => 'audiotestsrc freq=220 ! fakesink'
+ * ```
+ */
 export function format(
   description: string | Description,
   options?: { multiline?: boolean },

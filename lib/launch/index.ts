@@ -1,3 +1,10 @@
+/**
+ * Reads, checks, rewrites and draws descriptions. It needs neither GStreamer nor Node.
+ *
+ * Start from {@link check}, {@link format} or {@link toGraph}.
+ *
+ * @module gst-node/launch
+ */
 export { GstError } from '../common/errors';
 export type { Span } from '../common/span';
 

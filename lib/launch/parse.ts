@@ -48,7 +48,18 @@ export function readLeniently(text: string): { tree?: Description; problems: Dia
   return { tree, problems };
 }
 
-/** The syntax tree of a description. Throws a `GstError` with the span of the first fault. */
+/**
+ * The syntax tree of a description. Throws a `GstError` with the span of the first fault.
+ *
+ * @example
+ * ```ts
+ * import { parse } from 'gst-node/launch';
+ *
+ * const tree = parse('audiotestsrc ! fakesink');
+ * tree.span.length; // => 23
+ * parse('audiotestsrc ! ! fakesink'); // throws syntax
+ * ```
+ */
 export function parse(text: string): Description {
   const { tree, problems } = readLeniently(text);
   const first = problems.find(({ severity }) => severity === 'error');

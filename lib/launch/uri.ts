@@ -58,7 +58,7 @@ export function resolveUri(reference: Uri, base: Uri): string {
   return urlOf('reference', reference, urlOf('base', base)).href;
 }
 
-/** The reverse: the shortest reference to `uri` from `base`, or all of it if they share no root. */
+/** The shortest reference to `uri` from `base`, or all of it if they share no root. */
 export function relativeUri(uri: Uri, base: Uri): string {
   const [target, from] = [urlOf('uri', uri), urlOf('base', base)];
   const folders = from.pathname.split('/').slice(0, -1);
@@ -80,7 +80,7 @@ export function defaultPort(protocol: Uri): number | null {
   return protocolOf(protocol)?.[0] ?? null;
 }
 
-/** Whether that protocol is encrypted. */
+/** Whether a protocol, given by name or in a URI, is encrypted. */
 export function isSecure(protocol: Uri): boolean {
   return protocolOf(protocol)?.[1] ?? false;
 }

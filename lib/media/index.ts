@@ -1,4 +1,10 @@
-// Everyday jobs in one call. They are written on the public API alone.
+/**
+ * Everyday jobs in one call: transcoding, frames, sound and thumbnails.
+ *
+ * They are written on the public API alone.
+ *
+ * @module gst-node/media
+ */
 export type { Input } from './source';
 export type { AudioCodec, VideoCodec } from './formats';
 export { readAudio, readVideo, type ReadAudioOptions, type ReadVideoOptions } from './read';

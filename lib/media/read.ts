@@ -84,8 +84,17 @@ function read(
 /**
  * The frames of a video: upright, progressive and with square pixels.
  *
+ * @throws `GstError` `resource/not-found`; `stream/wrong-type` if the input has no video;
+ * `core/seek` for a time beyond its end.
+ *
  * @example
- * for await (const frame of readVideo('in.mp4', { width: 640, framerate: 5 })) use(frame.data);
+ * ```ts
+ * import { readVideo } from 'gst-node/media';
+ *
+ * for await (const frame of readVideo('in.mp4', { width: 640, height: 360, framerate: 5 })) {
+ *   frame.data.length; // => 640 * 360 * 3
+ * }
+ * ```
  */
 export function readVideo(input: Input, options?: ReadVideoOptions): AsyncIterableIterator<Sample> {
   const given = checkOptions(options, [...SHARED, 'width', 'height', 'framerate']);
@@ -108,8 +117,18 @@ export function readVideo(input: Input, options?: ReadVideoOptions): AsyncIterab
 /**
  * The sound of a file, in pieces of some hundredths of a second.
  *
+ * @throws `GstError` `resource/not-found`; `stream/wrong-type` if the input has no sound;
+ * `core/seek` for a time beyond its end.
+ *
  * @example
- * for await (const { data } of readAudio('talk.mp3', { rate: 16000, channels: 1 })) use(data);
+ * ```ts
+ * import { readAudio } from 'gst-node/media';
+ *
+ * let peak = 0;
+ * for await (const { data } of readAudio('talk.mp3', { rate: 16000, channels: 1 }))
+ *   for (let at = 0; at < data.length; at += 4) peak = Math.max(peak, Math.abs(data.readFloatLE(at)));
+ * console.log(peak);
+ * ```
  */
 export function readAudio(input: Input, options?: ReadAudioOptions): AsyncIterableIterator<Sample> {
   const given = checkOptions(options, [...SHARED, 'rate', 'channels']);

@@ -38,8 +38,17 @@ async function shownBy(
 /**
  * The frame that a video shows at each of `times`, upright, as the bytes of an image file.
  *
+ * @throws `GstError` `resource/not-found`; `stream/wrong-type` if the input has no video;
+ * `core/seek` for a time beyond its end.
+ *
  * @example
+ * ```ts
+ * import { writeFile } from 'node:fs/promises';
+ * import { snapshots } from 'gst-node/media';
+ *
  * const [poster] = await snapshots('in.mp4', [2.5], { width: 320 });
+ * await writeFile('poster.jpg', poster);
+ * ```
  */
 export async function snapshots(
   input: Input,

@@ -184,8 +184,18 @@ async function write(source: Source, plan: Plan, path: string): Promise<void> {
  * Writes the video and audio of `input` to a file, in the container that its extension names. The
  * file appears whole, or what was there before stays.
  *
+ * @throws `GstError` `resource/not-found`; `stream/demux` for a truncated input; `no-such-element`
+ * or `core/missing-plugin` if an encoder or a decoder is missing.
+ * @throws `RangeError` for an extension that it does not know, or a codec that the container cannot
+ * hold.
+ *
  * @example
+ * ```ts
+ * import { transcode } from 'gst-node/media';
+ *
  * await transcode('phone.mov', 'clip.mp4', { start: 1, stop: 5, video: { width: 640 } });
+ * await transcode('phone.mov', 'sound.flac');
+ * ```
  */
 export async function transcode(
   input: Input,

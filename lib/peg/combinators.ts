@@ -85,12 +85,12 @@ export function ensureNot(part: Pattern): Parser<Hidden> {
 
 const only = <T>(both: Parser<unknown[]>): Parser<T> => action(both, (kept) => kept[0] as T);
 
-/** Both, with the result of the first. */
+/** Two parts in turn, with the result of the first. */
 export function keepLeft<const P extends Pattern>(left: P, right: Pattern): Parser<ResultOf<P>> {
   return only(seq(left, hide(right)));
 }
 
-/** Both, with the result of the second. */
+/** Two parts in turn, with the result of the second. */
 export function keepRight<const P extends Pattern>(left: Pattern, right: P): Parser<ResultOf<P>> {
   return only(seq(hide(left), right));
 }
@@ -105,7 +105,7 @@ export function separated1<const P extends Pattern>(
   return action(all, ([first, rest]) => [first, ...rest] as ResultOf<P>[]);
 }
 
-/** The same, or none. */
+/** Any number of items with separators between them. The result has only the items. */
 export function separated0<const P extends Pattern>(
   item: P,
   separator: Pattern,
@@ -141,7 +141,7 @@ export function delay<T>(build: () => Parser<T>): Parser<T> {
   return lazy(build, false);
 }
 
-/** The same, but built when the grammar is compiled. */
+/** A parser that is built when the grammar is compiled, so that rules can refer to themselves. */
 export function box<T>(build: () => Parser<T>): Parser<T> {
   return lazy(build, true);
 }

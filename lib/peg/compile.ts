@@ -166,7 +166,19 @@ class Compiler {
 /** More boxes than this are a function that makes a new one each time, which needs `delay`. */
 const MAX_BOXES = 100_000;
 
-/** Makes a fast parser of a grammar, with no `eval`. */
+/**
+ * Makes a fast parser of a grammar, with no `eval`.
+ *
+ * @example
+ * ```ts
+ * import { action, compile, regex, separated1, sp } from 'gst-node/peg';
+ *
+ * const number = action(regex(/\d+/, 'a number'), Number);
+ * const list = compile(separated1(sp(number), ','));
+ * list.parse('1, 2, 3'); // => [1, 2, 3]
+ * list.parse('1, two'); // throws syntax
+ * ```
+ */
 export function compile<const P extends Pattern>(grammar: P): CompiledParser<ResultOf<P>> {
   const compiler = new Compiler();
   const start = compiler.step(nodeOf(grammar));

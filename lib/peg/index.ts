@@ -1,3 +1,10 @@
+/**
+ * The parser toolkit that the grammars of descriptions and caps are written in.
+ *
+ * Start from {@link compile}.
+ *
+ * @module gst-node/peg
+ */
 export { GstError } from '../common/errors';
 export type { Span } from '../common/span';
 export {

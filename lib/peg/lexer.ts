@@ -19,7 +19,18 @@ export interface LexerRules {
   word?: RegExp;
 }
 
-/** Cuts a text into words, one at a time. */
+/**
+ * Cuts a text into words, one at a time.
+ *
+ * @example
+ * ```ts
+ * import { Lexer } from 'gst-node/peg';
+ *
+ * const lexer = new Lexer('move 10');
+ * lexer.expect('move');
+ * lexer.next('a distance').text; // => '10'
+ * ```
+ */
 export class Lexer implements Iterable<Token> {
   readonly #text: string;
   readonly #locator: Locator;

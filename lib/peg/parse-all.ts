@@ -111,7 +111,16 @@ function* readings(
   }
 }
 
-/** Every way to read the start of `text`, found as you ask for them. With `complete`, all of it. */
+/**
+ * Every way to read the start of `text`, found as you ask for them. With `complete`, all of it.
+ *
+ * @example
+ * ```ts
+ * import { choice, parseAll } from 'gst-node/peg';
+ *
+ * Array.from(parseAll(choice('a', 'ab'), 'abc'), ({ value }) => value); // => ['a', 'ab']
+ * ```
+ */
 export function* parseAll<const P extends Pattern>(
   grammar: P,
   text: string,

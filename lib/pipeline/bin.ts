@@ -69,7 +69,18 @@ function reserveForCaller(bin: Handle, element: Handle): void {
   });
 }
 
-/** An element made of others. */
+/**
+ * An element made of others.
+ *
+ * @example
+ * ```ts
+ * import { Bin } from 'gst-node';
+ *
+ * const encoder = Bin.parse('audioconvert ! flacenc');
+ * encoder.elements.map(({ factory }) => factory); // => ['audioconvert', 'flacenc']
+ * encoder.pad('sink').direction; // => 'sink'
+ * ```
+ */
 export class Bin extends Element {
   /** Builds a bin from a description. Its unlinked pads become its own `sink` and `src`. */
   static parse<Text extends string>(
@@ -101,7 +112,11 @@ export class Bin extends Element {
     return childrenOf(this.#handle).map((child) => child.wrapper as Element);
   }
 
-  /** The element of this name, at any depth. It has its own types if the description shows them. */
+  /**
+   * The element of this name, at any depth. It has its own types if the description shows them.
+   *
+   * @throws `GstError` `no-such-element` if it has none of that name.
+   */
   element<Name extends (keyof this['~names'] & string) | (string & {})>(
     name: Name,
   ): ElementNamed<this['~names'], Name>;

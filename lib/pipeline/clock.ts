@@ -45,7 +45,20 @@ async function addressOf(host: string): Promise<string> {
   }
 }
 
-/** What a pipeline keeps time by. Pipelines that share one, and a base time, play in step. */
+/**
+ * What a pipeline keeps time by. Pipelines that share one, and a base time, play in step.
+ *
+ * @example
+ * ```ts
+ * import { Clock, launch } from 'gst-node';
+ *
+ * await using first = launch('audiotestsrc is-live=true ! fakesink');
+ * await using second = launch('videotestsrc is-live=true ! fakesink');
+ * const baseTime = Clock.system.time;
+ * for (const pipeline of [first, second]) await pipeline.useClock(Clock.system, { baseTime }).play();
+ * first.baseTime === second.baseTime; // => true
+ * ```
+ */
 export class Clock extends GstObject {
   /** The machine's monotonic clock. */
   static get system(): Clock {

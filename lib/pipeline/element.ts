@@ -39,10 +39,26 @@ import type { PadOf } from './typings/element-types';
 /** GstTagMergeMode, which counts from 1. */
 const TAG_MODES = ['replace-all', 'replace', 'append', 'prepend', 'keep', 'keep-all'] as const;
 
-/** What new tags do to those that there are already. */
+/**
+ * What new tags do to those that there are already.
+ *
+ * @useDeclaredType
+ */
 export type TagMergeMode = (typeof TAG_MODES)[number];
 
-/** One stage of a pipeline. */
+/**
+ * One stage of a pipeline.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ *
+ * await using pipeline = launch('audiotestsrc ! volume name=fader ! fakesink');
+ * const fader = pipeline.element('fader');
+ * fader.factory; // => 'volume'
+ * fader.pads.map(({ name }) => name); // => ['sink', 'src']
+ * ```
+ */
 export class Element extends GstObject {
   readonly #handle: Handle;
 
@@ -112,6 +128,8 @@ export class Element extends GstObject {
   /**
    * Links to the next element and returns it, so that calls chain. Pads are requested as needed. If
    * the source pad comes only with the stream, as a decoder's does, the link is made then.
+   *
+   * @throws `GstError` `link` if the two have no pads that fit.
    */
   link<Next extends Element>(next: Next, options?: { caps?: CapsInput }): Next {
     const { caps } = checkOptions(options, ['caps']);
@@ -159,6 +177,27 @@ export class Element extends GstObject {
   /**
    * Ends the branch that begins here, while the rest plays on. Resolves when its sinks have had the
    * end, so that its files are complete.
+   *
+   * @throws `GstError` `state` if the branch is stopped or removed first.
+   *
+   * @example
+   * ```ts
+   * import { Bin, launch } from 'gst-node';
+   *
+   * await using pipeline = launch(`audiotestsrc is-live=true ! tee name=tee
+   *   ! queue ! appsink name=out drop=true max-buffers=1`);
+   * await pipeline.play();
+   *
+   * const recorder = Bin.parse('queue ! wavenc ! filesink location=take.wav async=false');
+   * pipeline.add(recorder);
+   * await recorder.syncState();
+   * pipeline.element('tee').link(recorder);
+   * for (let n = 0; n < 20; n++) await pipeline.element('out').pull();
+   *
+   * await recorder.drain();
+   * await pipeline.remove(recorder);
+   * pipeline.state; // => 'playing'
+   * ```
    */
   async drain(options?: WaitOptions): Promise<void> {
     const signal = checkSignal(checkOptions(options, ['signal']).signal);

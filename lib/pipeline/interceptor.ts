@@ -15,6 +15,7 @@ import { RawStream } from './app/raw-stream';
 import { decodeEvent, type PadEvent } from './bus/events';
 import { padLabel } from './linking/topology';
 
+/** @inline */
 type Verdict<T> = T | 'drop' | void | PromiseLike<T | 'drop' | void>;
 
 /** For `Pad.intercept`. The stream waits for each listener, also an async one. */

@@ -62,6 +62,14 @@ function readRules(text: string, refuse?: (rule: string) => never): Rule[] {
 /**
  * Listens to GStreamer's debug log. `threshold` is as in `GST_DEBUG`, such as `2,videodecoder:5`. No
  * stream waits for the listener.
+ *
+ * @example
+ * ```ts
+ * import { launch, onLog } from 'gst-node';
+ *
+ * using log = onLog('warning,basesrc:info', ({ level, message }) => console.log(level, message));
+ * await launch('audiotestsrc num-buffers=1 ! fakesink').run();
+ * ```
  */
 export function onLog(threshold: string, listener: (entry: LogEntry) => unknown): LogObserver {
   const refuse = (rule: string): never => {

@@ -31,7 +31,21 @@ export interface PadHold extends Disposable {
   release(): void;
 }
 
-/** Where data enters or leaves an element. */
+/**
+ * Where data enters or leaves an element.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ *
+ * await using pipeline = launch('videotestsrc name=camera num-buffers=3 ! fakesink');
+ * const pad = pipeline.element('camera').pad('src');
+ * pad.observe(({ pts, data }) => console.log(pts, data.length));
+ * await pipeline.pause();
+ * pad.caps?.name; // => 'video/x-raw'
+ * await pipeline.run();
+ * ```
+ */
 export class Pad extends GstObject {
   readonly #handle: Handle;
 

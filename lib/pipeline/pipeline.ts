@@ -44,7 +44,21 @@ export interface RunOptions {
 const signalOf = (options: WaitOptions | undefined): AbortSignal | undefined =>
   checkSignal(checkOptions(options, ['signal']).signal);
 
-/** A top-level bin, with a clock and a bus, that can play. */
+/**
+ * A top-level bin, with a clock and a bus, that can play.
+ *
+ * @example
+ * ```ts
+ * import { make, Pipeline } from 'gst-node';
+ *
+ * const source = make('audiotestsrc', { 'num-buffers': 50 });
+ * const encoder = make('wavenc');
+ * const sink = make('filesink', { location: 'tone.wav' });
+ * await using pipeline = new Pipeline().add(source, encoder, sink);
+ * source.link(encoder).link(sink);
+ * await pipeline.run();
+ * ```
+ */
 export class Pipeline extends Bin implements AsyncDisposable {
   readonly #handle: Handle;
   readonly #lifecycle: PipelineLifecycle;
@@ -131,7 +145,12 @@ export class Pipeline extends Bin implements AsyncDisposable {
     return this;
   }
 
-  /** Starts or resumes. Waits for the sinks to get data, unless it comes live or from an appsrc. */
+  /**
+   * Starts or resumes. Waits for the sinks to get data, unless it comes live or from an appsrc.
+   *
+   * @throws `GstError` with the code of an error on the bus, such as `resource/not-found`.
+   * @throws `GstError` `state` if it is stopped first.
+   */
   play(options?: WaitOptions): Promise<void> {
     return this.#goTo(true, options);
   }
@@ -143,7 +162,17 @@ export class Pipeline extends Bin implements AsyncDisposable {
 
   /**
    * Moves to `time`, and resolves when data from there has arrived. A stopped pipeline is paused.
-   * Rejects with `core/seek` if the stream refuses, or has nothing there.
+   *
+   * @throws `GstError` `core/seek` if the stream refuses, or has nothing there.
+   *
+   * @example
+   * ```ts
+   * import { launch, toSeconds } from 'gst-node';
+   *
+   * await using pipeline = launch('filesrc location=in.webm ! decodebin ! videoconvert ! fakesink');
+   * await pipeline.seek(1, { accurate: true });
+   * toSeconds(pipeline.position); // => 1
+   * ```
    */
   async seek(time: Time, options?: SeekOptions): Promise<void> {
     const given = checkOptions(options, ['accurate', 'snap', 'rate', 'stop', 'loop', 'signal']);
@@ -180,7 +209,23 @@ export class Pipeline extends Bin implements AsyncDisposable {
     });
   }
 
-  /** Plays to the end, and stops. Also resolves if `stop()` or `finish()` ends it sooner. */
+  /**
+   * Plays to the end, and stops. Also resolves if `stop()` or `finish()` ends it sooner.
+   *
+   * @throws `GstError` with the code of an error on the bus, such as `resource/not-found`.
+   * @throws `GstError` `stalled`, if `stallTimeoutMs` is given.
+   *
+   * @example
+   * ```ts
+   * import { launch } from 'gst-node';
+   *
+   * await using pipeline = launch('filesrc location=in.webm ! decodebin ! videoconvert ! fakesink');
+   * await pipeline.run({
+   *   signal: AbortSignal.timeout(60_000),
+   *   onProgress: ({ fraction }) => console.log(fraction),
+   * });
+   * ```
+   */
   run(options?: RunOptions): Promise<void> {
     // Not an async function, since runToEnd has to know the promise that the caller gets.
     try {
@@ -198,6 +243,17 @@ export class Pipeline extends Bin implements AsyncDisposable {
   /**
    * Ends the streams, lets them drain so that files are complete, and stops. After `timeoutMs`, ten
    * seconds by default, it stops anyway and rejects with `timeout`.
+   *
+   * @example
+   * ```ts
+   * import { launch } from 'gst-node';
+   * import { setTimeout } from 'node:timers/promises';
+   *
+   * await using pipeline = launch('audiotestsrc is-live=true ! wavenc ! filesink location=take.wav');
+   * await pipeline.play();
+   * await setTimeout(200);
+   * await pipeline.finish();
+   * ```
    */
   async finish(options?: { timeoutMs?: number }): Promise<void> {
     const { timeoutMs = FINISH_TIMEOUT_MS } = checkOptions(options, ['timeoutMs']);

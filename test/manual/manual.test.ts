@@ -1,17 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 import { FILE, listApi } from '../../scripts/list-api';
 import { ROOT } from '../support';
 import { errorsIn, write } from '../types/project';
-
-const PAGES = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
-const read = (page) => readFileSync(join(ROOT, page), 'utf8');
+import { EXAMPLES, MANUAL, PAGES, read, SOURCES } from './snippets';
 
 /** What a snippet may take from the text around it. */
 const CONTEXT = `import type * as gst from 'gst-node';
@@ -29,18 +22,35 @@ const CONTEXT = `import type * as gst from 'gst-node';
   }`;
 
 test('every snippet compiles', () => {
-  const files = PAGES.flatMap((page) =>
-    Array.from(read(page).matchAll(/```ts\n([^]*?)```/g), ([, code], at) =>
-      write(`${page.replace(/\W/g, '-')}-${at + 1}.mts`, `${code}\nexport {};`),
-    ),
+  const files = [...MANUAL, ...EXAMPLES].map(({ place, code }) =>
+    write(`${place.replace(/\W/g, '-')}.mts`, `${code}\nexport {};`),
   );
-  expect(files.length).toBeGreaterThan(15);
+  expect(MANUAL.length).toBeGreaterThan(15);
   expect(errorsIn(write('context.d.ts', CONTEXT), ...files)).toEqual([]);
+}, 120_000);
+
+test('every @example is a snippet', () => {
+  expect(SOURCES.flatMap((file) => read(file).match(/@example/g) ?? [])).toHaveLength(
+    EXAMPLES.length,
+  );
 });
 
+/** The anchors that GitHub gives to the headings of a page. */
+const anchorsOf = (page) =>
+  Array.from(read(page).matchAll(/^#+ (.*)/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
 test.each(PAGES)('the links in %s lead somewhere', (page) => {
-  const targets = Array.from(read(page).matchAll(/\]\((?!https:)([^)#]+)/g), ([, path]) => path);
-  expect(targets.filter((path) => !existsSync(join(ROOT, dirname(page), path)))).toEqual([]);
+  const links = [...read(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)];
+  const broken = links.filter(([, path, anchor]) => {
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 test('the public API is as listed. If a change is meant, run "npm run api"', () => {

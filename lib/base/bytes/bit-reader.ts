@@ -6,7 +6,18 @@ import { checkSize, Memory, notEnough } from './memory';
 /** The most bits that a number holds exactly. */
 export const SAFE_BITS = 53;
 
-/** Reads bits, the highest first. A read past the end throws `not-enough-data`, and stays. */
+/**
+ * Reads bits, the highest first. A read past the end throws `not-enough-data`, and stays.
+ *
+ * @example
+ * ```ts
+ * import { BitReader } from 'gst-node/base';
+ *
+ * const reader = new BitReader(Uint8Array.of(0b101_00100));
+ * reader.getBits(3); // => 5
+ * reader.getExpGolomb(); // => 3
+ * ```
+ */
 export class BitReader {
   readonly #memory: Memory;
   #pos = 0;

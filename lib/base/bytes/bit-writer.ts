@@ -6,7 +6,17 @@ import { Output, type WriterOptions } from './output';
 
 const bytesFor = (bits: number): number => Math.ceil(bits / 8);
 
-/** Writes bits, the highest first. A value that is refused writes nothing. */
+/**
+ * Writes bits, the highest first. A value that is refused writes nothing.
+ *
+ * @example
+ * ```ts
+ * import { BitWriter } from 'gst-node/base';
+ *
+ * const writer = new BitWriter().putBits(5, 3).putExpGolomb(3);
+ * writer.toBuffer()[0]; // => 0b101_00100
+ * ```
+ */
 export class BitWriter {
   readonly #output: Output;
   #pos = 0;

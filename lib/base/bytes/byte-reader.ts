@@ -22,7 +22,19 @@ const MAX_RECORDS = 2 ** 24;
 
 let batch: Cells | undefined;
 
-/** Reads from bytes, without copying them. A read past the end throws `not-enough-data`, and stays. */
+/**
+ * Reads from bytes, without copying them. A read past the end throws `not-enough-data`, and stays.
+ *
+ * @example
+ * ```ts
+ * import { ByteReader } from 'gst-node/base';
+ *
+ * const reader = new ByteReader(Uint8Array.of(1, 0, 104, 105, 0));
+ * reader.getUint16BE(); // => 256
+ * reader.getStringUtf8(); // => 'hi'
+ * reader.getUint8(); // throws not-enough-data
+ * ```
+ */
 export class ByteReader extends ScalarReader {
   readonly #memory: Memory;
   #pos = 0;

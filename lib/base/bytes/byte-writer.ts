@@ -21,7 +21,17 @@ function toArray(
   return items;
 }
 
-/** Writes numbers, strings and data. A value that is refused writes nothing. */
+/**
+ * Writes numbers, strings and data. A value that is refused writes nothing.
+ *
+ * @example
+ * ```ts
+ * import { ByteWriter } from 'gst-node/base';
+ *
+ * const writer = new ByteWriter().putUint16BE(256).putStringUtf8('hi');
+ * writer.toBuffer().toString('hex'); // => '0100686900'
+ * ```
+ */
 export class ByteWriter extends ScalarWriter {
   readonly #output: Output;
   #pos = 0;

@@ -100,7 +100,17 @@ export class Layout<F extends Fields = Fields> {
   }
 }
 
-/** Describes a record, for `read`, `readMany`, `write` and `writeMany`. Make it once, and keep it. */
+/**
+ * Describes a record, for `read`, `readMany`, `write` and `writeMany`. Make it once, and keep it.
+ *
+ * @example
+ * ```ts
+ * import { ByteReader, layout } from 'gst-node/base';
+ *
+ * const header = layout({ kind: 'uint8', size: 'uint16le' });
+ * new ByteReader(Uint8Array.of(7, 0, 1)).read(header); // => { kind: 7, size: 256 }
+ * ```
+ */
 export function layout<const F extends Fields>(fields: F): Layout<F> {
   return new Layout(fields);
 }

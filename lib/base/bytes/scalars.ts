@@ -4,7 +4,11 @@ import { numberEncoder } from '../../core/values/encode-scalar';
 import type { CellView } from './memory';
 import { KINDS, type ScalarArrays } from './scalar-methods';
 
-/** Such as `uint8`, `int24be` or `float32le`. */
+/**
+ * Such as `uint8`, `int24be` or `float32le`.
+ *
+ * @useDeclaredType
+ */
 export type ScalarType = keyof ScalarArrays;
 
 /** A `bigint` for the 64-bit integers, and else a `number`. */

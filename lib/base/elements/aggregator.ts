@@ -60,7 +60,28 @@ function inputOf(call: Call, pad: Handle): AggregatorInput {
   };
 }
 
-/** Makes one stream of several. Each link to it requests a pad `sink_%u`. */
+/**
+ * Makes one stream of several. Each link to it requests a pad `sink_%u`.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ * import { Aggregator, registerElement, type AggregatorInput } from 'gst-node/base';
+ *
+ * class Earliest extends Aggregator {
+ *   aggregate(inputs: AggregatorInput[]) {
+ *     const waiting = inputs.filter((input) => input.peek());
+ *     waiting.sort((a, b) => Number(a.peek()!.pts! - b.peek()!.pts!));
+ *     return waiting[0]?.pop() ?? null;
+ *   }
+ * }
+ * registerElement('earliest', Earliest);
+ *
+ * await launch(`earliest name=merge ! fakesink
+ *   audiotestsrc num-buffers=5 ! merge.
+ *   audiotestsrc num-buffers=5 wave=square ! merge.`).run();
+ * ```
+ */
 export abstract class Aggregator<Properties = unknown> extends JsElement {
   /** @internal */
   static override readonly '~kind': Kind = {

@@ -63,7 +63,31 @@ function frameToNumbers(result: unknown, sample: Sample): (number | bigint)[] {
   ];
 }
 
-/** Cuts a byte stream into frames. GStreamer gives them times, and seeks by their rate or an index. */
+/**
+ * Cuts a byte stream into frames. GStreamer gives them times, and seeks by their rate or an index.
+ *
+ * @example
+ * ```ts
+ * import { writeFileSync } from 'node:fs';
+ * import { launch, type Sample } from 'gst-node';
+ * import { BaseParse, registerElement } from 'gst-node/base';
+ *
+ * class Lines extends BaseParse {
+ *   static srcCaps = 'text/x-raw,format=utf8';
+ *
+ *   handleFrame({ data }: Sample) {
+ *     const size = data.indexOf('\n') + 1;
+ *     return size > 0 ? { size } : 'need-more';
+ *   }
+ * }
+ * registerElement('lines', Lines);
+ *
+ * writeFileSync('words.txt', 'one\ntwo\n');
+ * await using pipeline = launch('filesrc location=words.txt ! lines ! appsink name=out');
+ * await pipeline.play();
+ * (await pipeline.element('out').pull())?.data.toString(); // => 'one\n'
+ * ```
+ */
 export abstract class BaseParse<Properties = unknown> extends JsElement {
   /** @internal */
   static override readonly '~kind': Kind = {

@@ -11,6 +11,7 @@ import { RANGES, type Bounds } from '../../common/ranges';
 import type { Wire, WireIn } from '../../core/runtime/wire';
 import { numberEncoder } from '../../core/values/encode-scalar';
 
+/** @inline */
 interface Common {
   readonly description?: string;
   /** Lets `automate()` drive it. */

@@ -36,6 +36,18 @@ function shapeOf(Class: typeof JsElement, { parent, pads, hooks, needs }: Kind):
 /**
  * Makes a class a GStreamer element, for `launch`, `make` and `new` on this thread. Registering a name
  * again replaces its class for the elements made from then on.
+ *
+ * @example
+ * ```ts
+ * import { make } from 'gst-node';
+ * import { BaseTransform, registerElement } from 'gst-node/base';
+ *
+ * class Passage extends BaseTransform {
+ *   static description = 'Lets all through';
+ * }
+ * registerElement('passage', Passage);
+ * make('passage') instanceof Passage; // => true
+ * ```
  */
 export function registerElement(name: string, elementClass: ElementClass): void {
   if (!/^[a-z][\w-]{0,99}$/i.test(checkString('name', name)))

@@ -30,7 +30,26 @@ const show: Hook = {
   result: () => true,
 };
 
-/** Where a stream ends. It gets each buffer at its time, unless the property `sync` is false. */
+/**
+ * Where a stream ends. It gets each buffer at its time, unless the property `sync` is false.
+ *
+ * @example
+ * ```ts
+ * import { launch, type Sample } from 'gst-node';
+ * import { BaseSink, registerElement } from 'gst-node/base';
+ *
+ * let bytes = 0;
+ * class Counter extends BaseSink {
+ *   render({ data }: Sample) {
+ *     bytes += data.length;
+ *   }
+ * }
+ * registerElement('counter', Counter);
+ *
+ * await launch('fakesrc num-buffers=3 sizetype=fixed sizemax=100 ! counter').run();
+ * bytes; // => 300
+ * ```
+ */
 export abstract class BaseSink<Properties = unknown> extends JsElement {
   /** @internal */
   static override readonly '~kind': Kind = {

@@ -26,7 +26,11 @@ export interface SourceSeek {
   rate: number;
 }
 
-/** What a generator of a `PushSrc` gives. */
+/**
+ * What a generator of a `PushSrc` gives.
+ *
+ * @inline
+ */
 type Chunks = Iterator<Chunk, unknown> | AsyncIterator<Chunk, unknown>;
 
 const SOURCE_HOOKS: Hooks = {
@@ -112,7 +116,32 @@ export abstract class Source<Properties> extends JsElement {
   }
 }
 
-/** A source that is asked for ranges of bytes, like a file. */
+/**
+ * A source that is asked for ranges of bytes, like a file.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { launch } from 'gst-node';
+ * import { BaseSrc, registerElement } from 'gst-node/base';
+ *
+ * const bytes = readFileSync('in.wav');
+ * class MemorySource extends BaseSrc {
+ *   getSize() {
+ *     return bytes.length;
+ *   }
+ *   isSeekable() {
+ *     return true;
+ *   }
+ *   create(offset: number, size: number) {
+ *     return bytes.subarray(offset, offset + size);
+ *   }
+ * }
+ * registerElement('memorysource', MemorySource);
+ *
+ * await launch('memorysource ! wavparse ! fakesink').run();
+ * ```
+ */
 export abstract class BaseSrc<Properties = unknown> extends Source<Properties> {
   /** @internal */
   static override readonly '~kind': Kind = {
@@ -135,7 +164,29 @@ export abstract class BaseSrc<Properties = unknown> extends Source<Properties> {
   abstract create(offset: number, size: number): Awaitable<Chunk | null>;
 }
 
-/** A source that gives one buffer after another. Its `format` is `time`, unless you change it. */
+/**
+ * A source that gives one buffer after another. Its `format` is `time`, unless you change it.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ * import { PushSrc, registerElement } from 'gst-node/base';
+ *
+ * class Noise extends PushSrc {
+ *   static caps = 'audio/x-raw,format=F32LE,rate=8000,channels=1,layout=interleaved';
+ *
+ *   *create() {
+ *     for (let second = 0; second < 3; second++) {
+ *       const data = Float32Array.from({ length: 8000 }, () => Math.random() - 0.5);
+ *       yield { data, pts: second, duration: 1 };
+ *     }
+ *   }
+ * }
+ * registerElement('noise', Noise);
+ *
+ * await launch('noise ! wavenc ! filesink location=noise.wav').run();
+ * ```
+ */
 export abstract class PushSrc<Properties = unknown> extends Source<Properties> {
   /** @internal */
   static override readonly '~kind': Kind = {

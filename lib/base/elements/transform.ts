@@ -12,7 +12,26 @@ const [KEEP, DROP] = [-1n, -2n];
 /** GLib ends the process if it cannot allocate. */
 const MAX_OUTPUT = 2 ** 30;
 
-/** An element with one input and one output. With neither way to transform, it passes data through. */
+/**
+ * An element with one input and one output. With neither way to transform, it passes data through.
+ *
+ * @example
+ * ```ts
+ * import { launch, type Sample } from 'gst-node';
+ * import { BaseTransform, registerElement } from 'gst-node/base';
+ *
+ * class Negative extends BaseTransform {
+ *   static caps = 'video/x-raw,format=GRAY8';
+ *
+ *   transformInPlace({ data }: Sample) {
+ *     for (let at = 0; at < data.length; at++) data[at] ^= 255;
+ *   }
+ * }
+ * registerElement('negative', Negative);
+ *
+ * await launch('videotestsrc num-buffers=1 ! negative ! pngenc ! filesink location=out.png').run();
+ * ```
+ */
 export abstract class BaseTransform<Properties = unknown> extends JsElement {
   /** @internal */
   static override readonly '~kind': Kind = {

@@ -131,6 +131,20 @@ export function automate<Target extends GstObject, Name extends string>(
 /**
  * Makes a property follow a course through stream time, in the property's own units and in place of any
  * earlier one. With no course, it waits for live changes.
+ *
+ * @throws `GstError` `no-such-property` if the property is unknown or not controllable.
+ * @throws `RangeError` for a value that is out of its range.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ * import { automate } from 'gst-node/controller';
+ *
+ * await using pipeline = launch('audiotestsrc num-buffers=100 ! volume name=fader ! fakesink');
+ * const fade = automate(pipeline.element('fader'), 'volume', [[0, 0], [2, 1]]);
+ * fade.valueAt(0.5); // => 0.25
+ * await pipeline.run();
+ * ```
  */
 export function automate<Target extends GstObject, Name extends string>(
   target: Target,

@@ -24,7 +24,20 @@ const byBinding = new WeakMap<ControlBinding, Automation>();
 export const automationsWithin = (root: Handle): Automation[] =>
   [...root.tree()].flatMap(bindingsOf).flatMap((binding) => byBinding.get(binding) ?? []);
 
-/** The course of one property through stream time. `Input` is what may be given for a `Value`. */
+/**
+ * The course of one property through stream time. `Input` is what may be given for a `Value`.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ * import { automate } from 'gst-node/controller';
+ *
+ * await using pipeline = launch('audiotestsrc is-live=true ! volume name=fader ! fakesink');
+ * const level = automate(pipeline.element('fader'), 'volume', [[0, 1]]);
+ * await pipeline.play();
+ * level.rampTo(0, 0.5, { easing: 'ease-out' });
+ * ```
+ */
 export class Automation<Value = ControlValue, Input = ControlValue> implements Disposable {
   readonly #target: Target;
   readonly #domain: Domain;

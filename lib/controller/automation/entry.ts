@@ -12,7 +12,11 @@ import {
 } from './automation-source';
 import type { Domain } from './domain';
 
-/** Seconds, or nanoseconds as `"123ns"` where a number would be inexact. */
+/**
+ * Seconds, or nanoseconds as `"123ns"` where a number would be inexact.
+ *
+ * @inline
+ */
 export type StoredTime = number | `${number}ns`;
 
 /** It has either `keyframes` or `lfo`. */

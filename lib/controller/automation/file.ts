@@ -144,7 +144,23 @@ export function parseAutomation(content: string | Bytes): AutomationFile {
   return checkFile(parseJson(text.replace(/^\ufeff/, '')));
 }
 
-/** Gives a pipeline all the automation in a file or, if any is at fault, none. */
+/**
+ * Gives a pipeline all the automation in a file or, if any is at fault, none.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ * import { applyAutomation, parseAutomation } from 'gst-node/controller';
+ *
+ * await using pipeline = launch('audiotestsrc num-buffers=100 ! volume name=fader ! fakesink');
+ * const file = parseAutomation(`{
+ *   "version": 1,
+ *   "automations": [{ "target": "fader.volume", "keyframes": [[0, 0], [2, 1]] }]
+ * }`);
+ * const [fade] = applyAutomation(pipeline, file);
+ * fade.valueAt(1); // => 0.5
+ * ```
+ */
 export function applyAutomation(pipeline: Bin, file: AutomationFile): Automation[] {
   const root = checkObject('pipeline', pipeline, 'GstBin');
   const prepared: [Target, Domain, AutomationSource][] = [];
@@ -158,7 +174,20 @@ export function applyAutomation(pipeline: Bin, file: AutomationFile): Automation
   return prepared.map((parts) => new Automation(...parts));
 }
 
-/** Writes all the automation in a pipeline to a file. */
+/**
+ * Writes all the automation in a pipeline to a file.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ * import { automate, loadAutomation, saveAutomation } from 'gst-node/controller';
+ *
+ * await using pipeline = launch('audiotestsrc num-buffers=100 ! volume name=fader ! fakesink');
+ * automate(pipeline.element('fader'), 'volume', [[0, 0], [2, 1]]);
+ * await saveAutomation(pipeline, 'show.json');
+ * (await loadAutomation('show.json')).automations[0].target; // => 'fader.volume'
+ * ```
+ */
 export async function saveAutomation(pipeline: Bin, path: string | URL): Promise<void> {
   await writeFile(path, formatAutomation(pipeline));
 }

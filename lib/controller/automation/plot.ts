@@ -181,7 +181,19 @@ function panel(automation: Automation, top: number, frame: Frame): string[] {
   ];
 }
 
-/** An SVG picture of automations, with axes and units. */
+/**
+ * An SVG picture of automations, with axes and units.
+ *
+ * @example
+ * ```ts
+ * import { writeFile } from 'node:fs/promises';
+ * import { make } from 'gst-node';
+ * import { automate, plot } from 'gst-node/controller';
+ *
+ * const fade = automate(make('volume'), 'volume', [[0, 0], [2, 1], [3, 0.5]], { mode: 'cubic' });
+ * await writeFile('fade.svg', plot([fade]));
+ * ```
+ */
 export function plot(
   automations: readonly Automation<unknown, never>[],
   options?: PlotOptions,

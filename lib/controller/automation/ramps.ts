@@ -9,7 +9,11 @@ const SHAPES = {
   'ease-in-out': (t: number) => (t < 0.5 ? 4 * t ** 3 : 1 - 4 * (1 - t) ** 3),
 };
 
-/** An `exponential` ramp changes by the same ratio all the time, which is how we hear. */
+/**
+ * An `exponential` ramp changes by the same ratio all the time, which is how we hear.
+ *
+ * @useDeclaredType
+ */
 export type Easing = keyof typeof SHAPES | 'exponential';
 
 /** All of them. */

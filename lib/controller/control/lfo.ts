@@ -6,7 +6,11 @@ import { ControlSource } from './sources';
 
 const WAVEFORMS = ['sine', 'square', 'saw', 'reverse-saw', 'triangle'] as const;
 
-/** `sine` and `triangle` start in the middle and rise, `saw` falls, and `square` starts low. */
+/**
+ * `sine` and `triangle` start in the middle and rise, `saw` falls, and `square` starts low.
+ *
+ * @useDeclaredType
+ */
 export type Waveform = (typeof WAVEFORMS)[number];
 
 interface Oscillation {
@@ -97,7 +101,18 @@ export interface LFO extends Readonly<Oscillation> {
   readonly max: number;
 }
 
-/** Describes a wave between `min` and `max`, by default a sine of 1 Hz. */
+/**
+ * Describes a wave between `min` and `max`, by default a sine of 1 Hz.
+ *
+ * @example
+ * ```ts
+ * import { make } from 'gst-node';
+ * import { automate, lfo } from 'gst-node/controller';
+ *
+ * const vibrato = automate(make('audiotestsrc'), 'freq', lfo({ frequency: 5, min: 430, max: 450 }));
+ * vibrato.valueAt(0.05); // => 450
+ * ```
+ */
 export function lfo(options: LFOOptions): LFO {
   checkOptions(checkRecord('options', options), [...OSCILLATION, 'min', 'max']);
   const min = checkNumber('min', options.min);

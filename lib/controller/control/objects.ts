@@ -91,7 +91,7 @@ export function getControlRate(target: GstObject): bigint {
   return native().controlRateOf(ownerOf(target).id);
 }
 
-/** Changes that. */
+/** Sets how often an element that heeds it syncs within one buffer. */
 export function setControlRate(target: GstObject, rate: Time): void {
   const interval = checkTime('rate', rate);
   if (interval === 0n) throw outOfRange('rate', 'a time of more than zero', rate);

@@ -7,7 +7,11 @@ import { bindWrapper, handleBehind, newHandle } from '../../core/runtime/wrapper
 import { native } from '../addon';
 import { checkMoment, checkPoints, sampleWith, toPoints } from './points';
 
-/** How the values between points are found. */
+/**
+ * How the values between points are found.
+ *
+ * @useDeclaredType
+ */
 export type InterpolationMode = (typeof INTERPOLATION_MODES)[number];
 
 /** All of them. */
@@ -96,7 +100,23 @@ export abstract class TimedValueControlSource extends ControlSource {
   }
 }
 
-/** A curve through points. It has no value before the first, and holds the last. */
+/**
+ * A curve through points. It has no value before the first, and holds the last.
+ *
+ * @example
+ * ```ts
+ * import { make } from 'gst-node';
+ * import { addControlBinding, DirectControlBinding, InterpolationControlSource } from 'gst-node/controller';
+ *
+ * const source = new InterpolationControlSource({ mode: 'linear' });
+ * source.setMany([[0, 0], [2, 1]]);
+ *
+ * const volume = make('volume');
+ * const binding = new DirectControlBinding(volume, 'volume', source, { absolute: true });
+ * addControlBinding(volume, binding);
+ * binding.valueAt(1); // => 0.5
+ * ```
+ */
 export class InterpolationControlSource extends TimedValueControlSource {
   #mode: InterpolationMode = 'linear';
 

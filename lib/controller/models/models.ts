@@ -70,7 +70,20 @@ function checkModel(name: string, value: unknown, method: 'subscribe' | 'set' = 
     throw wrongType(name, method === 'set' ? 'a writable model' : 'a model', value);
 }
 
-/** A model that holds its value itself. */
+/**
+ * A model that holds its value itself.
+ *
+ * @example
+ * ```ts
+ * import { map, model } from 'gst-node/controller';
+ *
+ * const percent = model(50);
+ * const label = map(percent, (value) => `${value}%`);
+ * label.subscribe((text) => console.log(text));
+ * percent.set(75);
+ * label.value; // => '75%'
+ * ```
+ */
 export function model<T>(initial: T): WritableModel<T> {
   let [value, changed] = [initial, (): void => {}];
   const connect: Connect = (tell) => ((changed = tell), () => {});

@@ -32,7 +32,20 @@ function mirror(target: GstObject, name: string): WritableModel<Value> {
   return extend(view, { set: (value: Value) => void target.set(name, value) });
 }
 
-/** A property as a model. Setting either changes the other, unless it is smoothed. */
+/**
+ * A property as a model. Setting either changes the other, unless it is smoothed.
+ *
+ * @example
+ * ```ts
+ * import { make } from 'gst-node';
+ * import { propertyModel } from 'gst-node/controller';
+ *
+ * const volume = make('volume');
+ * const slider = propertyModel(volume, 'volume');
+ * slider.set(0.5);
+ * volume.get('volume'); // => 0.5
+ * ```
+ */
 export function propertyModel<Target extends GstObject, Name extends string>(
   target: Target,
   property: Among<Name, Writable<Target['~types']>>,

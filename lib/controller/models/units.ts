@@ -24,7 +24,17 @@ function midiNumberOf(name: unknown): number {
   return SEMITONES[letter.toLowerCase() as 'c'] + shift + 12 * (Number(octave) + 1);
 }
 
-/** The hertz of a note such as `A4`, `C#3` or `Bb2`, or of a MIDI number, in equal temperament. */
+/**
+ * The hertz of a note such as `A4`, `C#3` or `Bb2`, or of a MIDI number, in equal temperament.
+ *
+ * @example
+ * ```ts
+ * import { note } from 'gst-node/controller';
+ *
+ * note('A4'); // => 440
+ * note(81); // => 880
+ * ```
+ */
 export function note(name: string | number, a4 = 440): number {
   return checkNumber('a4', a4, 0) * 2 ** ((midiNumberOf(name) - A4) / 12);
 }

@@ -23,7 +23,19 @@ import type {
 } from './schema';
 import { Signals } from './signals';
 
-/** Anything with properties and signals. Each native object has one wrapper. */
+/**
+ * Anything with properties and signals. Each native object has one wrapper.
+ *
+ * @example
+ * ```ts
+ * import { make } from 'gst-node';
+ *
+ * const source = make('audiotestsrc');
+ * source.on('notify::wave', (wave) => console.log(wave));
+ * source.set({ wave: 'square', freq: 220 });
+ * source.get('wave'); // => 'square'
+ * ```
+ */
 export class GstObject implements Disposable {
   /** Only for the type checker: its properties and signals, where they are known. */
   declare readonly '~types': unknown;
@@ -53,7 +65,13 @@ export class GstObject implements Disposable {
     return getProperty(this.#handle, property);
   }
 
-  /** Sets a property. A value that does not fit throws and changes nothing. */
+  /**
+   * Sets a property. A value that does not fit throws and changes nothing.
+   *
+   * @throws `GstError` `no-such-property`; `could-not-set-property` if it is read-only;
+   * `state` if it cannot change now.
+   * @throws `TypeError` or `RangeError` for a value that does not fit.
+   */
   set<Types, Name extends string, Given extends string = never>(
     this: Having<Types>,
     property: Among<Name, Writable<Types>>,

@@ -20,7 +20,11 @@ const NICKS = [
 /** The bits below this belong to GstMiniObject, and are not ours to read or set. */
 const FIRST_BIT = 4;
 
-/** A mark on a buffer. One without `delta-unit` is a key frame. */
+/**
+ * A mark on a buffer. One without `delta-unit` is a key frame.
+ *
+ * @useDeclaredType
+ */
 export type BufferFlag = (typeof NICKS)[number];
 
 const BITS = new Map(NICKS.map((nick, index) => [nick, 1 << (FIRST_BIT + index)]));

@@ -8,6 +8,7 @@ import { encodeStructure } from './encode';
 import { rememberCapsTypes } from './infer';
 import type { Fields, Structure, ValueInput } from './value';
 
+/** @inline */
 interface StructureInput {
   name: string;
   /** An array is a choice among its values. */
@@ -51,7 +52,18 @@ function fromStructures(name: string, structures: unknown[]): string {
   );
 }
 
-/** A set of media formats. Immutable, and in need of no disposal. */
+/**
+ * A set of media formats. Immutable, and in need of no disposal.
+ *
+ * @example
+ * ```ts
+ * import { Caps } from 'gst-node';
+ *
+ * const caps = new Caps('audio/x-raw,rate=[8000,48000],channels={1,2}');
+ * caps.fields.rate; // => { min: 8000, max: 48000 }
+ * caps.intersect('audio/x-raw,rate=96000').isEmpty; // => true
+ * ```
+ */
 export class Caps {
   readonly #text: string;
   #parsed: [StructureWire, features: string][] | undefined;

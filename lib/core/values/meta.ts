@@ -29,7 +29,11 @@ const CAPTION_TYPES = [
 /** How closed captions are coded. */
 export type CaptionType = (typeof CAPTION_TYPES)[number];
 
-/** A part of a picture, in pixels. */
+/**
+ * A part of a picture, in pixels.
+ *
+ * @inline
+ */
 export interface Region {
   /** What is there, such as `face`. */
   type: string;

@@ -16,7 +16,22 @@ import { Column, onlySample, type SampleTable } from './sample-batch';
  */
 export type Access = 'owned' | 'unseen' | 'shared' | 'lent' | 'output';
 
-/** One buffer of a stream, with its timing and format. */
+/**
+ * One buffer of a stream, with its timing and format.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ *
+ * await using pipeline = launch(
+ *   'videotestsrc ! video/x-raw,format=RGB,width=321,height=2 ! appsink name=out',
+ * );
+ * await pipeline.play();
+ * const sample = (await pipeline.element('out').pull())!;
+ * sample.video?.planes; // => [{ offset: 0, stride: 964 }]
+ * sample.packed().length; // => 321 * 2 * 3
+ * ```
+ */
 export class Sample implements Disposable {
   // Nothing is read out of the table until it is asked for: most loops want only a part.
   readonly #table: SampleTable;

@@ -6,7 +6,11 @@ import type { Encoder } from './encode-scalar';
 /** GstWebRTCSDPType, which counts from 1. */
 const TYPES = ['offer', 'pranswer', 'answer', 'rollback'] as const;
 
-/** An offer or an answer, as a browser's `RTCPeerConnection` has it. */
+/**
+ * An offer or an answer, as a browser's `RTCPeerConnection` has it.
+ *
+ * @useDeclaredType
+ */
 export type SessionDescription = { type: (typeof TYPES)[number]; sdp: string };
 
 /** An ICE candidate. libnice complains of a component out of range, and of TCP with no `tcptype`. */

@@ -190,7 +190,17 @@ export function tryParseCaps(text: string): Outcome<CapsData> {
   }
 }
 
-/** Caps as data. Throws a `GstError` with the code `syntax` and a span. */
+/**
+ * Caps as data. Throws a `GstError` with the code `syntax` and a span.
+ *
+ * @example
+ * ```ts
+ * import { formatCaps, parseCaps } from 'gst-node/launch';
+ *
+ * const caps = parseCaps('audio/x-raw, rate = 8000');
+ * formatCaps(caps); // => 'audio/x-raw,rate=8000'
+ * ```
+ */
 export function parseCaps(text: string): CapsData {
   if (typeof text !== 'string') throw wrongType('caps', 'a string', text);
   const outcome = tryParseCaps(text);

@@ -84,7 +84,20 @@ function offsetOf({ code, span }: Diagnostic, text: string, tree: Description): 
   return isUnclosed ? atCloseOf(tree.span) : span.offset;
 }
 
-/** All the problems of a description. What GStreamer accepts is never an error, but may be a warning. */
+/**
+ * All the problems of a description. What GStreamer accepts is never an error, but may be a warning.
+ *
+ * @example
+ * ```ts
+ * import { standardCatalog } from 'gst-node/catalog';
+ * import { check, render } from 'gst-node/launch';
+ *
+ * const text = 'audiotestsrc wave=sqare ! fakesink';
+ * const [problem] = check(text, { catalog: standardCatalog });
+ * problem.hint; // => 'Did you mean "square"?'
+ * console.log(render(text, problem));
+ * ```
+ */
 export function check(text: string, options?: CheckOptions): Diagnostic[] {
   const { catalog, params = false } = checkOptions(options, ['catalog', 'params']);
   const known = catalog === undefined ? undefined : checkCatalog(catalog);

@@ -20,6 +20,15 @@ function propertiesOf({ node }: Part): GraphElement['properties'] {
 /**
  * The elements and links that a description makes. Throws for a reference that leads nowhere. A catalog
  * tells it which typed bins are no bins at all, and so lose their content.
+ *
+ * @example
+ * ```ts
+ * import { downstream, toGraph, toMermaid } from 'gst-node/launch';
+ *
+ * const graph = toGraph('audiotestsrc name=in ! volume ! fakesink');
+ * downstream(graph, 'in').map(({ factory }) => factory); // => ['volume', 'fakesink']
+ * console.log(toMermaid(graph));
+ * ```
  */
 export function toGraph(description: string | Description, options?: { catalog?: Catalog }): Graph {
   const { catalog } = checkOptions(options, ['catalog']);

@@ -71,8 +71,13 @@ export const descriptionOf = ({ words }: Invocation): string =>
  * systemd unit or Markdown. The kind is told by the file's `name` or else by its looks. Nothing is run.
  *
  * @example
- * for (const { description, span } of findCommands(readFileSync('record.sh')))
- *   console.log(span.line, description);
+ * ```ts
+ * import { findCommands } from 'gst-node/launch';
+ *
+ * const [command] = findCommands('#!/bin/sh\nexec gst-launch-1.0 -e audiotestsrc ! fakesink\n');
+ * command.description.trim(); // => 'audiotestsrc ! fakesink'
+ * command.span.line; // => 2
+ * ```
  */
 export function findCommands(content: Bytes | string, options?: { name?: string }): FoundCommand[] {
   const { name } = checkOptions(options, ['name']);

@@ -43,6 +43,14 @@ export function onlyDescription(script: string, [found, second]: readonly Invoca
 /**
  * The description that a gst-launch-1.0 command would build. It may have a prompt, settings, options,
  * redirections and other commands around it. Nothing is run or expanded: `$name` stays, to be bound.
+ *
+ * @example
+ * ```ts
+ * import { fromShell } from 'gst-node/launch';
+ *
+ * const description = fromShell('$ gst-launch-1.0 -v audiotestsrc ! fakesink > log');
+ * description.trim(); // => 'audiotestsrc ! fakesink'
+ * ```
  */
 export function fromShell(command: string): string {
   if (isTooLong(checkString('command', command)))

@@ -27,7 +27,20 @@ function withoutWaiting(action: string): [string, unknown[]] | void {
 
 const release = (sample: Sample): void => sample.release();
 
-/** Brings a stream into JS. The pipeline waits for a slow reader, unless `drop` is set. */
+/**
+ * Brings a stream into JS. The pipeline waits for a slow reader, unless `drop` is set.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ *
+ * await using pipeline = launch('videotestsrc num-buffers=3 ! appsink name=out sync=false');
+ * await pipeline.play();
+ * const offsets = [];
+ * for await (const sample of pipeline.element('out')) offsets.push(Number(sample.offset));
+ * offsets; // => [0, 1, 2]
+ * ```
+ */
 export class AppSink extends Element implements AsyncIterable<Sample> {
   readonly #handle: Handle;
   readonly #reader: AppSinkReader;

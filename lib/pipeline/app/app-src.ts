@@ -31,7 +31,21 @@ const PUSH_OPTIONS = ['pts', 'dts', 'duration', 'flags', 'meta', 'signal'] as co
 /** Node 20 has no larger external buffer. */
 const MAX_ALLOCATION = 2 ** 31 - 1;
 
-/** Feeds a pipeline from JS. */
+/**
+ * Feeds a pipeline from JS.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ *
+ * await using pipeline = launch(`
+ *   appsrc name=in caps=video/x-raw,format=GRAY8,width=64,height=48,framerate=25/1
+ *   ! videoconvert ! vp8enc ! webmmux ! filesink location=fade.webm`);
+ * await pipeline.play();
+ * for (let n = 0; n < 25; n++) await pipeline.element('in').push(Buffer.alloc(64 * 48, n * 10));
+ * await pipeline.finish();
+ * ```
+ */
 export class AppSrc extends Element {
   readonly #writer: AppSrcWriter;
   /** The loan behind each buffer that `allocate` has made. */
@@ -64,6 +78,9 @@ export class AppSrc extends Element {
   /**
    * Takes `data` at once, and resolves when there is room for more. Raw video takes one frame at a
    * time, padded as GStreamer pads it or packed. A sample brings all that it came with.
+   *
+   * @throws `GstError` `state` after the end of the stream, or a stop.
+   * @throws `RangeError` for raw video that is not one frame.
    */
   push(data: Bytes | Sample, options?: PushOptions): Promise<void> {
     // Not an async function, which would cost two more ticks for each buffer.

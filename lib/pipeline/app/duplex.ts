@@ -81,7 +81,22 @@ class ChainStream extends Duplex implements PipelineDuplex {
   }
 }
 
-/** A Node stream that passes bytes through a chain such as `wavparse ! audioconvert ! flacenc`. */
+/**
+ * A Node stream that passes bytes through a chain such as `wavparse ! audioconvert ! flacenc`.
+ *
+ * @example
+ * ```ts
+ * import { createReadStream, createWriteStream } from 'node:fs';
+ * import { pipeline } from 'node:stream/promises';
+ * import { duplex } from 'gst-node';
+ *
+ * await pipeline(
+ *   createReadStream('in.wav'),
+ *   duplex('wavparse ! audioconvert ! flacenc'),
+ *   createWriteStream('out.flac'),
+ * );
+ * ```
+ */
 export function duplex(description: string, params?: Params): PipelineDuplex {
   if (checkString('description', description).trim() === '') {
     throw new GstError('empty', 'The description is empty');

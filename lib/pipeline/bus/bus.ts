@@ -50,7 +50,18 @@ function checkType(type: unknown): string {
   );
 }
 
-/** What the elements of a pipeline have to say. */
+/**
+ * What the elements of a pipeline have to say.
+ *
+ * @example
+ * ```ts
+ * import { launch } from 'gst-node';
+ *
+ * await using pipeline = launch('audiotestsrc num-buffers=50 ! level ! fakesink');
+ * pipeline.bus.on('element', ({ name, fields }) => name === 'level' && console.log(fields.rms));
+ * await pipeline.run();
+ * ```
+ */
 export class Bus implements AsyncIterable<Message> {
   readonly #pipeline: Handle;
   readonly #lifecycle: PipelineLifecycle;

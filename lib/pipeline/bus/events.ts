@@ -13,6 +13,7 @@ import { decodeStructure } from '../../core/values/decode';
 import { encodeStructure, encodeTags } from '../../core/values/encode';
 import type { Fields, ValueInput } from '../../core/values/value';
 
+/** @inline */
 type FieldsInput = { readonly [key: string]: ValueInput };
 
 /** An event that can be sent into an element. */
@@ -25,7 +26,11 @@ export type EventInput =
   | NavigationInput
   | QosInput;
 
-/** What a user has done to the picture, for the elements upstream. */
+/**
+ * What a user has done to the picture, for the elements upstream.
+ *
+ * @inline
+ */
 type NavigationInput = { type: 'navigation' } & (
   | { event: 'key-press' | 'key-release'; key: string }
   | { event: 'mouse-move'; x: number; y: number }
@@ -34,7 +39,11 @@ type NavigationInput = { type: 'navigation' } & (
   | { fields: FieldsInput }
 );
 
-/** Tells the elements upstream how well a sink keeps up. */
+/**
+ * Tells the elements upstream how well a sink keeps up.
+ *
+ * @inline
+ */
 interface QosInput {
   type: 'qos';
   /** By default `underflow` if `diff` is above zero, and otherwise `overflow`. */

@@ -60,7 +60,11 @@ interface Contents extends Record<(typeof PLAIN_TYPES)[number], { fields: Fields
   'state-changed': { oldState: State; newState: State; pendingState: State | null };
 }
 
-/** The name of a kind of message. */
+/**
+ * The name of a kind of message.
+ *
+ * @useDeclaredType
+ */
 export type MessageType = keyof Contents;
 
 /** A message from the bus. Narrow it by its `type`. */

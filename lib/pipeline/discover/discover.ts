@@ -24,6 +24,7 @@ const TIMEOUT_RANGE = [1000, 3_600_000] as const;
 const MAX_TRIES = 4;
 const BYTES_URI = 'appsrc://';
 
+/** @inline */
 interface VideoFacts extends Orientation {
   /** As it is stored. */
   width: number;
@@ -34,6 +35,7 @@ interface VideoFacts extends Orientation {
   displayHeight: number;
 }
 
+/** @inline */
 interface StreamBase {
   /** The `streamId` of its pad, in a pipeline that plays the same URI. */
   id: string | null;
@@ -147,7 +149,23 @@ function explain({ code, message }: GstError, subject: string): GstError {
   return new GstError(cause?.code ?? code, `Cannot discover ${subject}: ${problem}`);
 }
 
-/** Finds the container, duration, tags and streams of a file, a URI or bytes, without playing them. */
+/**
+ * Finds the container, duration, tags and streams of a file, a URI or bytes, without playing them.
+ *
+ * @throws `GstError` `resource/not-found`; `stream/type-not-found` for what is no media;
+ * `timeout`.
+ *
+ * @example
+ * ```ts
+ * import { discover } from 'gst-node';
+ *
+ * const { duration, streams } = await discover('in.mp4');
+ * for (const stream of streams)
+ *   if (stream.type === 'video') console.log(duration, stream.codec, stream.width, stream.height);
+ *
+ * await discover('missing.mp4'); // throws resource/not-found
+ * ```
+ */
 export async function discover(
   pathOrUri: string | URL | Bytes,
   options?: DiscoverOptions,

@@ -200,7 +200,17 @@ function catalogOf(elements: Catalog['elements']): Catalog {
   return { version: CATALOG_VERSION, gstreamer, ignoresCase: ignoresCase(), protocols, elements };
 }
 
-/** Describes every installed element, as JSON. It loads every plugin, which takes about a second. */
+/**
+ * Describes every installed element, as JSON. It loads every plugin, which takes about a second.
+ *
+ * @example
+ * ```ts
+ * import { catalog } from 'gst-node';
+ * import { check } from 'gst-node/launch';
+ *
+ * check('audiotestsrc ! fakesink', { catalog: catalog() }); // => []
+ * ```
+ */
 export function catalog(): Catalog {
   const entries = native()
     .factoryNames()

@@ -79,7 +79,18 @@ function checkFilter(
   return [checkClasses(classes).join('/') || null, text, checkSignal(signal)];
 }
 
-/** The devices that there are now. */
+/**
+ * The devices that there are now.
+ *
+ * @example
+ * ```ts
+ * // Not run by the tests: it needs a camera.
+ * import { devices } from 'gst-node';
+ *
+ * const [camera] = await devices({ classes: 'Video/Source' });
+ * const source = camera.make();
+ * ```
+ */
 export async function devices(filter?: DeviceFilter): Promise<Device[]> {
   const [classes, caps, signal] = checkFilter(filter);
   signal?.throwIfAborted();

@@ -36,7 +36,17 @@ export interface FactoryFilter {
   produces?: CapsInput;
 }
 
-/** The installed factories, best first. It loads no plugin and makes no element. */
+/**
+ * The installed factories, best first. It loads no plugin and makes no element.
+ *
+ * @example
+ * ```ts
+ * import { factories } from 'gst-node';
+ *
+ * const encoders = factories({ classes: 'Encoder/Audio', produces: 'audio/x-flac' });
+ * encoders[0].name; // => 'flacenc'
+ * ```
+ */
 export function factories(filter?: FactoryFilter): FactoryInfo[] {
   const { classes, accepts, produces } = checkOptions(filter, ['classes', 'accepts', 'produces']);
   const wanted = checkClasses(classes);

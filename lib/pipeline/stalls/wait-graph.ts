@@ -6,7 +6,11 @@ import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import type { ElementFlowWire, PadFlowWire } from '../../core/runtime/wire';
 
-/** What an element is waiting for. */
+/**
+ * What an element is waiting for.
+ *
+ * @inline
+ */
 export type WaitReason =
   /** Room in the elements after it. */
   | 'downstream'

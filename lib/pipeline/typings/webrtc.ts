@@ -29,7 +29,9 @@ type Types<Properties, Writable = never, Signals = unknown, Actions = unknown> =
   actions: Actions;
 };
 
+/** @inline */
 type Direction = 'none' | 'inactive' | 'sendonly' | 'recvonly' | 'sendrecv';
+/** @inline */
 type Priority = 'very-low' | 'low' | 'medium' | 'high';
 
 /** Messages to and from the peer. */
