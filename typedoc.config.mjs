@@ -13,15 +13,33 @@ function prune({ project }) {
   }
 }
 
-/** Members keep the order of the source, in which their comments read on. Exports go by name. */
-function sortExports({ project }) {
-  for (const { groups = [] } of project.children)
-    for (const { children } of groups) children.sort((a, b) => a.name.localeCompare(b.name, 'en'));
+const byName = (a, b) => a.name.localeCompare(b.name, 'en');
+const ownFirst = (a, b) => a.flags.isInherited - b.flags.isInherited;
+const hasExample = ({ comment }) => comment?.getTag('@example') !== undefined;
+
+/** Opens the page of a function with its example, which says more than its signatures. */
+function leadWithExample(fn) {
+  const main = fn.signatures?.find(hasExample);
+  if (!main) return;
+  fn.signatures = [main, ...fn.signatures.filter((other) => other !== main)];
+  [fn.comment, main.comment] = [main.comment, undefined];
+}
+
+/** Exports go by name. Members keep the order of the source, in which their comments read on. */
+function arrange({ project }) {
+  const all = (kind) => project.getReflectionsByKind(kind);
+  for (const entry of all(ReflectionKind.Module)) {
+    entry.childrenIncludingDocuments?.sort((a, b) => a.kind - b.kind || byName(a, b));
+    for (const { children } of entry.groups ?? []) children.sort(byName);
+  }
+  for (const { groups = [] } of all(ReflectionKind.ClassOrInterface))
+    for (const { children } of groups) children.sort(ownFirst);
+  all(ReflectionKind.Function).forEach(leadWithExample);
 }
 
 function tidy({ converter }) {
   converter.on(Converter.EVENT_RESOLVE_BEGIN, prune);
-  converter.on(Converter.EVENT_RESOLVE_END, sortExports, -1000);
+  converter.on(Converter.EVENT_RESOLVE_END, arrange, -1000);
 }
 
 export default {
@@ -35,7 +53,7 @@ export default {
   sort: ['source-order'],
   sortEntryPoints: false,
   groupOrder: ['Functions', 'Classes', 'Variables', 'Constructors', 'Properties', 'Accessors', '*'],
-  navigation: { includeGroups: true, includeFolders: false },
+  navigation: { includeFolders: false },
   useFirstParagraphOfCommentAsSummary: true,
   excludeInternal: true,
   excludeExternals: true,

@@ -1,7 +1,8 @@
 /**
  * Pipelines, with their elements, pads, samples and bus.
  *
- * Start from {@link launch}, which gives a {@link Pipeline}.
+ * Start from {@link launch}, which gives a {@link Pipeline}. Many examples close it with
+ * `await using`, which needs TypeScript or Node 24. Without either, call {@link Pipeline.close}.
  *
  * @module gst-node
  */

@@ -4,7 +4,7 @@ import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { ffmpeg, reference, ROOT, tempFile } from '../support';
+import { ffmpeg, isInstalled, reference, ROOT, tempFile } from '../support';
 import scenes from './scenes';
 import { canRun, EXAMPLES, MANUAL, toProgram, type Snippet } from './snippets';
 import { runTutorial } from './tutorial';
@@ -58,7 +58,10 @@ test('the steps of the tutorial print what it says', async () => {
   expect(await runTutorial(makeProject())).toHaveLength(9);
 }, 180_000);
 
-test.each([...MANUAL, ...EXAMPLES].filter(canRun))(
+// Some builds of GStreamer have no WebRTC.
+const hasElements = ({ code }: Snippet) => !code.includes('webrtcbin') || isInstalled('webrtcbin');
+
+test.each([...MANUAL, ...EXAMPLES].filter(canRun).filter(hasElements))(
   '$place runs',
   async (snippet) => expect(await run(snippet)).toEqual({ status: 0, stderr: '' }),
   2 * TIMEOUT_MS,

@@ -13,7 +13,8 @@ const [KEEP, DROP] = [-1n, -2n];
 const MAX_OUTPUT = 2 ** 30;
 
 /**
- * An element with one input and one output. With neither way to transform, it passes data through.
+ * An element with one input and one output. Write `transformInPlace` or `transform`. With
+ * neither, it passes data through.
  *
  * @example
  * ```ts

@@ -44,6 +44,7 @@ const PLAIN_TYPES = [
   'unknown',
 ] as const;
 
+/** @inline */
 interface Contents extends Record<(typeof PLAIN_TYPES)[number], { fields: Fields }> {
   eos: unknown;
   error: { error: GstError };

@@ -152,7 +152,8 @@ function explain({ code, message }: GstError, subject: string): GstError {
 /**
  * Finds the container, duration, tags and streams of a file, a URI or bytes, without playing them.
  *
- * @throws `GstError` `resource/not-found`; `stream/type-not-found` for what is no media;
+ * @throws `GstError` `resource/not-found`; `stream/type-not-found` or `stream/wrong-type`
+ * for what is no media;
  * `timeout`.
  *
  * @example
