@@ -1,3 +1,11 @@
+/**
+ * Pipelines, with their elements, pads, samples and bus.
+ *
+ * Start from {@link launch}, which gives a {@link Pipeline}. Many examples close it with
+ * `await using`, which needs TypeScript or Node 24. Without either, call {@link Pipeline.close}.
+ *
+ * @module gst-node
+ */
 export type { WaitOptions } from './common/abort';
 export type { Bytes } from './common/bytes';
 export { GstError, type GstErrorCode } from './common/errors';
