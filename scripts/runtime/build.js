@@ -89,7 +89,8 @@ function build({ lgpl, update, out = root }) {
   const parts = records.filter(({ files }) => files.some((path) => used.has(path)));
   const glibc = glibcFor([...binaries.keys()].map((path) => join(folder, path)));
   const license = writeLicences({ folder, name: NAME, parts, records, glibc });
-  const helpers = ['patchelf', ...Object.values(TEXTS_IN)];
+  // glib-networking runs one of glib-tools as it is installed.
+  const helpers = ['patchelf', 'glib-tools', ...Object.values(TEXTS_IN)];
   if (update) pin(records.filter((one) => parts.includes(one) || helpers.includes(one.name)));
   const manifest = {
     name: NAME,

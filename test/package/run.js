@@ -12,8 +12,8 @@ const TRIALS = {
 };
 
 function pack() {
-  run(root, 'npm', ['pack', '--pack-destination', scratch]);
   console.log(run(root, process.execPath, ['scripts/runtime/build.js', '--out', scratch]).stdout);
+  run(root, 'npm', ['pack', '--pack-destination', scratch]);
   const find = (pattern) =>
     join(
       scratch,

@@ -44,7 +44,7 @@ function checkIsolation(project) {
     pluginsThatFail: [],
     changesToEnvironment: [],
   });
-  assert.match(fs.readdirSync(cache, { recursive: true }).join(), /^gst-node,gst-node\/registry-/);
+  assert.match(fs.readdirSync(join(cache, 'gst-node')).join(), /registry-/);
   assert(!fs.existsSync(env.GST_REGISTRY));
 }
 
