@@ -48,6 +48,7 @@ export default {
   ),
   out: 'out/api',
   plugin: [tidy],
+  customCss: 'scripts/api-reference.css',
   readme: 'none',
   includeVersion: true,
   sort: ['source-order'],
