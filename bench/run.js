@@ -1,7 +1,8 @@
 // Runs every benchmark, or those of the suite or with the word in an argument, and prints a table.
 //
-// Each measurement is a process of its own. The contestants of a row take turns, and a ratio is the
-// median of the ratios within each round, so that a machine whose speed drifts is fair to all.
+// Each measurement is a process of its own. The contestants of a row take turns, and the row shows the
+// round whose ratio is the median. So a machine whose speed drifts is fair to all, and the result is
+// the ratio of the figures beside it.
 const { execFileSync } = require('node:child_process');
 const { existsSync, mkdirSync } = require('node:fs');
 const { cpus } = require('node:os');
@@ -13,7 +14,6 @@ const SUITES = ['pipelines', 'launch', 'controller', 'bytes', 'elements', 'media
 const ROUNDS = Number(process.env.ROUNDS ?? 7);
 
 const output = (command, ...args) => execFileSync(command, args, { encoding: 'utf8' }).trim();
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const figure = (value) => Number(value.toPrecision(3)).toLocaleString('en');
 
 function installPeer() {
@@ -50,17 +50,19 @@ function runRow({ title, unit, contestants, target, rounds = ROUNDS }) {
     const order = round % 2 === 0 ? names : names.toReversed();
     return Object.fromEntries(order.map((name) => [name, measure(contestants[name])]));
   });
-  const cell = (name) => {
-    if (!(name in contestants)) return '';
-    const peak = Math.max(...results.map((round) => round[name].rssMb));
-    const memory = target.rssMb ? `, ${Math.round(peak)} MB` : '';
-    return `${figure(median(results.map((round) => round[name].value)))} ${unit}${memory}`;
-  };
   const { against, least = 0, most = Infinity, rssMb = Infinity } = target;
   // Of several peers, the faster counts.
   const peerIn = (round) =>
     against ? Math.min(...[against].flat().map((name) => round[name].value)) : 1;
-  const score = median(results.map((round) => round.ours.value / peerIn(round)));
+  const scoreOf = (round) => round.ours.value / peerIn(round);
+  const median = results.toSorted((a, b) => scoreOf(a) - scoreOf(b))[rounds >> 1];
+  const score = scoreOf(median);
+  const cell = (name) => {
+    if (!(name in contestants)) return '';
+    const peak = Math.max(...results.map((round) => round[name].rssMb));
+    const memory = target.rssMb ? `, ${Math.round(peak)} MB` : '';
+    return `${figure(median[name].value)} ${unit}${memory}`;
+  };
   const isMet =
     score >= least && score <= most && results.every(({ ours }) => !(ours.rssMb > rssMb));
   const scale = against ? `× ${Array.isArray(against) ? 'the faster' : against}` : ` ${unit}`;

@@ -21,7 +21,10 @@ const ADVICE: [words: RegExp, advice: string][] = [
     'An MP4 that was cut short, or is still being written, has no index',
   ],
   [/^Invalid URI "(?![\w+.-]+:\/\/)/, 'A file needs a URI, such as pathToFileURL() gives'],
-  [/GstSoupHTTPSrc.*reason error/s, 'The request failed: the server may be down or out of reach'],
+  [
+    /GstSoupHTTPSrc.*reason error/s,
+    'The request failed: the server may be down or out of reach, or its certificate may not be trusted',
+  ],
   [/Buffer has no PTS/, 'The muxer needs timestamps, which a bare stream does not have'],
 ];
 
