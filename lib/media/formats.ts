@@ -13,6 +13,8 @@ export interface Encoder {
   settings(bitrate: number | undefined): string;
   /** The samples of silence that it puts first, and tells nobody of. */
   priming?: number;
+  /** The raw formats to give it, if not all that it takes. */
+  formats?: string;
 }
 
 /** How to write a codec. */
@@ -111,7 +113,10 @@ export const CODECS: Record<VideoCodec | AudioCodec, Codec> = {
     ],
     parser: 'mpegaudioparse',
   },
-  flac: { encoders: [{ factory: 'flacenc', settings: () => '' }] },
+  // A newer flacenc would write floats in 32 bits, which few players read.
+  flac: {
+    encoders: [{ factory: 'flacenc', settings: () => '', formats: 'S8,S16LE,S24LE,S24_32LE' }],
+  },
   pcm: { encoders: [{ factory: 'capsfilter', settings: () => 'caps=audio/x-raw,format=S16LE' }] },
 };
 

@@ -90,7 +90,8 @@ function encodingOf(
     element[Symbol.dispose]();
     if (input && takes.intersect(input).isEmpty)
       throw new RangeError(`Expected a rate and channels that ${name} can have, got ${input}`);
-    const description = chain(`${encoder.factory} ${encoder.settings(bitrate)}`, parser);
+    const filter = encoder.formats && `capsfilter caps="audio/x-raw,format={${encoder.formats}}"`;
+    const description = chain(filter, `${encoder.factory} ${encoder.settings(bitrate)}`, parser);
     try {
       Bin.parse(description)[Symbol.dispose]();
     } catch (error) {
