@@ -14,7 +14,7 @@ function build() {
   if (!nodeGyp) throw new Error('Run this as: npm run build:addon');
   if (!isFound()) throw new Error(`gst-node found no GStreamer to build with.\n${ELSEWHERE}`);
   const gypFile = join(root, 'binding.gyp');
-  const isInClone = existsSync(gypFile);
+  const isInClone = existsSync(join(root, 'tsconfig.json'));
   if (!isInClone) writeFileSync(gypFile, '{ "includes": ["gst_node.gypi"] }');
   const { status } = spawnSync(process.execPath, [nodeGyp, 'rebuild'], {
     cwd: root,

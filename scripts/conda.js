@@ -14,8 +14,9 @@ function createPrefix(prefix, packages, flags = []) {
   }
   console.error(`Installing from conda-forge in ${prefix}`);
   rmSync(prefix, { recursive: true, force: true });
-  const options = ['--yes', '--quiet', '--prefix', prefix, '--channel', 'conda-forge', ...flags];
-  execFileSync('micromamba', ['create', ...options, ...packages], { stdio: 'inherit' });
+  const options = ['--yes', '--quiet', '--prefix', prefix, ...flags];
+  const channel = ['--override-channels', '--channel', 'conda-forge'];
+  execFileSync('micromamba', ['create', ...options, ...channel, ...packages], { stdio: 'inherit' });
 }
 
 module.exports = { PLUGIN_SETS, createPrefix };

@@ -71,6 +71,7 @@ Settings MakeSettings() {
       {"GIO_EXTRA_MODULES", {""}},
       {"OPENSSL_CONF", {"/dev/null"}},
       {"XDG_CACHE_HOME", {cache}},
+      {"GST_PRESET_PATH", {root / "share/presets", true}},
       {"SSL_CERT_FILE", {root / "share/cacert.pem", true}},
       {"SSL_CERT_DIR", {"/etc/ssl/certs", true}},
       {"FONTCONFIG_FILE", {root / "share/fonts.conf", true}},

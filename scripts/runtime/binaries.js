@@ -1,7 +1,14 @@
 // Copies programs and libraries with all that they load, and makes the copies work from any folder
 // and inside any Node.
 const { execFileSync } = require('node:child_process');
-const { chmodSync, copyFileSync, existsSync, mkdirSync, writeFileSync } = require('node:fs');
+const {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  writeFileSync,
+} = require('node:fs');
 const { basename, dirname, join, relative } = require('node:path');
 
 /** The only libraries that come from the user's system. */
@@ -19,6 +26,12 @@ const ALSO_IN_NODE = /^lib(stdc\+\+|crypto|ssl|z|zstd|brotli\w+|nghttp2|icu\w+|s
 const ASKS_FOR_PATHS = /^lib(gstreamer-1\.0|gio-2\.0|crypto|fontconfig)\.so/;
 const GETENV = ['getenv', 'secure_getenv', 'g_getenv'];
 const GETENV_LIBRARY = 'libgstnodegetenv.so';
+
+/** GObject is shared with other addons, and hangs if their Pango and ours register a type under one name. */
+function renamePangoTypes(file) {
+  const bytes = readFileSync(file, 'latin1');
+  writeFileSync(file, bytes.replace(/(?<!\w)Pango(?=[A-Z]\w*\0)/g, 'GNPgo'), 'latin1');
+}
 
 const words = (command, ...args) =>
   execFileSync(command, args, { encoding: 'utf8', maxBuffer: Infinity }).match(/\S+/g) ?? [];
@@ -57,6 +70,7 @@ function copyBinaries(files, { prefix, folder, scratch }) {
     copyFileSync(source, copy);
     chmodSync(copy, 0o755);
     words('strip', '--strip-unneeded', copy);
+    if (basename(path).startsWith('libpango')) renamePangoTypes(copy);
     const getenv = ASKS_FOR_PATHS.test(basename(source)) ? GETENV : [];
     writeFileSync(scratch, renames + getenv.map((name) => `${name} gst_node_getenv\n`).join(''));
     patchelf('--rename-dynamic-symbols', scratch, copy);

@@ -51,7 +51,11 @@ function entryPoints(isLgpl) {
 
 /** Copies what is no binary, and gives the sources. */
 function copyData() {
+  const presets = join(prefix, 'share/gstreamer-1.0/presets');
   const files = {
+    ...Object.fromEntries(
+      fs.readdirSync(presets).map((name) => [`share/presets/${name}`, join(presets, name)]),
+    ),
     'share/cacert.pem': join(prefix, 'ssl/cacert.pem'),
     'share/fonts/DejaVuSans.ttf': join(prefix, 'fonts/DejaVuSans.ttf'),
     'share/fonts.conf': join(__dirname, 'fonts.conf'),

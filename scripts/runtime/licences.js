@@ -12,15 +12,22 @@ hand the package to others, in a program or an image, the GPL applies to what yo
 in a clone of gst-node makes it without x264.`,
   },
   lgpl: {
-    licence: 'LGPL-3.0-or-later',
+    licence: 'LGPL-3.0-or-later AND LGPL-2.1-only AND LGPL-2.0-only',
     text: 'ffmpeg/COPYING.LGPLv3',
-    why: `**As a whole, this package is under the GNU LGPL, version 3 or later,** with each part under its own licence below. None
-is under the GPL alone, but for GCC's libraries, whose exception lifts it. It has no x264, so it reads H.264 and cannot write it.`,
+    why: `**As a whole, this package is under the GNU LGPL.** Each library keeps its own version of that, or a more permissive licence,
+as listed below. None is under the GPL alone, but for GCC's libraries, whose exception lifts it. It has no x264, so it reads H.264 and cannot write it.`,
   },
 };
 
 /** Packages that lack their licence's text, and one that has it. */
 const TEXTS_IN = { libfreetype6: 'freetype', libgcc: 'libgettextpo', libstdcxx: 'libgettextpo' };
+
+/** Where conda-forge's label is not what the build or its own text says. */
+const CORRECTED = {
+  ffmpeg: 'LGPL-3.0-or-later',
+  'ca-certificates': 'MPL-2.0',
+  'font-ttf-dejavu-sans-mono': 'Bitstream-Vera',
+};
 
 const isGplAlone = ({ license }) => /(^|AND )GPL/.test(license) && !/ OR | WITH /.test(license);
 
@@ -28,9 +35,9 @@ function sourceOf({ name, extracted_package_dir: folder }) {
   const info = (path) => join(folder, 'info', path);
   const recipe = ['recipe/rendered_recipe.yaml', 'recipe/meta.yaml'].map(info).find(existsSync);
   const text = readFileSync(recipe, 'utf8');
-  const sources = text
-    .slice(text.search(/^[ -]*source:$/m))
-    .match(/(?<=^[ -]*(url: )?)\w+:\/\/\S+/gm);
+  // What is indented under each "source:", or is a list at its depth.
+  const blocks = text.match(/^( *)source:\n(?:\1[ -].*\n)+/gm) ?? [];
+  const sources = blocks.join('').match(/(?<=^[ -]*((git_)?url: )?)\w+:\/\/\S+/gm);
   if (!sources) throw new Error(`The recipe of ${name} names no source`);
   // One recipe may build several packages, each from a source of its own.
   return sources.find((url) => url.includes(`/${name}-`)) ?? sources[0];
@@ -38,7 +45,8 @@ function sourceOf({ name, extracted_package_dir: folder }) {
 
 /** Copies the part's licence texts and recipe, with its patches, and gives its row of the table. */
 function addPart(record, fileOf, folder) {
-  const { name, version, build, license } = record;
+  const { name, version, build } = record;
+  const license = CORRECTED[name] ?? record.license;
   const texts = [
     fileOf(name, 'info/licenses'),
     fileOf(name, 'share/licenses'),
@@ -60,7 +68,10 @@ function writeLicences({ folder, name, parts, records, glibc }) {
     join(records.find((record) => record.name === part).extracted_package_dir, path);
   const { licence, text, why } = gpl.length > 0 ? WHOLE.gpl : WHOLE.lgpl;
   const rows = parts.map((part) => addPart(part, fileOf, folder));
-  cpSync(join(__dirname, '../../LICENSE'), join(folder, 'parts/gst-node/LICENSE'));
+  for (const path of ['LICENSE', 'native', 'scripts/runtime'])
+    cpSync(join(__dirname, '../..', path), join(folder, 'parts/gst-node', path), {
+      recursive: true,
+    });
   copyFileSync(join(folder, 'parts', text), join(folder, 'LICENSE'));
   writeFileSync(
     join(folder, 'README.md'),
@@ -78,8 +89,10 @@ H.264, HEVC and AAC are under patents in some countries, and nothing here grants
 ## Parts
 
 All but the addon are conda-forge's builds. Each folder in \`parts\` has the licence texts, and the recipe with its patches. We
-have changed only how the binaries find each other: search paths, and names of libraries and symbols. \`scripts/runtime\` in
-gst-node does that. The addon and \`libgstnodegetenv.so\` are built from \`native\` in gst-node, under the [MIT licence](parts/gst-node).
+have changed only search paths, and the names of libraries, symbols and Pango's types. The scripts that do so, and the source of the
+addon and of \`libgstnodegetenv.so\`, are in [parts/gst-node](parts/gst-node), under the MIT licence.
+
+This software is based in part on the work of the Independent JPEG Group, and on that of the FreeType Project (https://freetype.org).
 
 | Part | Build | Licence | Source |
 | --- | --- | --- | --- |

@@ -276,7 +276,7 @@ test.each([
   ['pcm_f32le', '24'],
   ['pcm_s16le', '16'],
 ])('sound in %s becomes a FLAC of %s bits, which every player reads', async (codec, bits) => {
-  const input = made(`${codec}.wav`, `-f lavfi -i sine=d=0.1 -c:a ${codec}`);
+  const input = made(`${codec}.wav`, `-f lavfi -i sine=d=0.5 -c:a ${codec}`);
   expect(streamsOf(await transcoded(input, 'out.flac'))).toMatchObject([
     { bits_per_raw_sample: bits },
   ]);

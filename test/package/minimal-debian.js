@@ -59,7 +59,7 @@ async function inMinimalDebian({ library, runtime }) {
   enter.push(SYSTEM, user, process.execPath, npm, project, tmp);
   const inside = (...command) => run(project, SUDO, [...enter, ...command]);
 
-  const search = 'find /usr -name "libgst*" -o -name "libglib*"; command -v cc gcc python3';
+  const search = 'find /usr -name "libgst*" -o -name "libglib*"; command -v cc; command -v python3';
   assert.equal(inside('sh', '-c', `${search}; id -u; test ! -w ~`).stdout, `${user}\n`);
 
   // With these at hand, the install needs no network.

@@ -42,6 +42,7 @@ function checkIsolation(project) {
   assert.deepEqual(runProgram(project, 'isolation.js', { env }), {
     foreignLibraries: [],
     pluginsThatFail: [],
+    presetGain: 8,
     changesToEnvironment: [],
   });
   assert.match(fs.readdirSync(join(cache, 'gst-node')).join(), /registry-/);
@@ -64,6 +65,8 @@ function checkLicences(folder) {
   assert.match(read('LICENSE'), /GNU GENERAL PUBLIC LICENSE\s+Version 3/);
   const rows = read('README.md').match(/^\| \[.*/gm);
   assert.equal(rows.length + 1, fs.readdirSync(join(folder, 'parts')).length);
+  for (const row of rows)
+    assert.match(row, /:\/\/\S+(\.t(ar\.)?(gz|xz|bz2)|\.zip|\.git|\/download) \|$/);
   for (const name of ['gstreamer', 'gst-plugins-base', 'gst-plugins-good', 'ffmpeg', 'x264'])
     assert(
       rows.some((row) => new RegExp(`^\\| \\[${name}].*GPL.* https:.*/${name}-`).test(row)),

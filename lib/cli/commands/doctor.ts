@@ -114,6 +114,11 @@ export const doctorCommand = command({
       ]),
     );
     if (blacklisted.length > 0) print(`\n${describeBlacklist(blacklisted)}`);
+    const extraPath = process.env.GST_PLUGIN_PATH_1_0 ?? process.env.GST_PLUGIN_PATH;
+    if (runtimeInUse() && extraPath)
+      print(
+        `\nGST_PLUGIN_PATH puts ${extraPath} first. It must not hold another GStreamer's plugins.`,
+      );
     print(`\n${problem ?? 'All that gst-node needs is there.'}`);
     return problem === null;
   },

@@ -24,6 +24,7 @@ console.log(
       (path) => !own.has(path) && !isGlibc(path) && !path.startsWith(__dirname),
     ),
     pluginsThatFail,
+    presetGain: make('equalizer-10bands').loadPreset('rock').get('band0'),
     changesToEnvironment: childEnvironment().filter((entry) => !environment.includes(entry)),
   }),
 );
