@@ -5,7 +5,6 @@ import {
   factories,
   GstError,
   make,
-  type Element,
   type GstObject,
   type MediaInfo,
   type Pad,
@@ -51,7 +50,7 @@ function checkDecodable(stream: StreamInfo): void {
     caps?.name && /^audio\/x-(wav|aiff|au|rf64)$/.test(caps.name) ? 'Demuxer' : 'Decoder';
   const decoders = factories({ classes, accepts: formatOf(stream) });
   if (decoders.some(({ name, rank }) => rank > 0 && !isUnsafe(name, caps))) return;
-  const hint = 'The libav plugins have most: "npx gst-node doctor" says how to get them';
+  const hint = `GStreamer's libav and bad plugins have most. The runtime package has fewer than a system's, which GST_NODE_RUNTIME=system uses`;
   throw new GstError(
     'core/missing-plugin',
     `No decoder for ${codec ?? caps?.name} is installed. ${hint}`,
@@ -85,7 +84,7 @@ export function connect(
   pipeline: Pipeline,
   { uri, streams }: Pick<MediaInfo, 'uri' | 'streams'>,
   routes: Route[],
-): Element {
+): void {
   const decoded = routes.flatMap(({ stream, isCopied }) => (isCopied ? [] : stream));
   decoded.forEach(checkDecodable);
   const left = streams.filter((stream) =>
@@ -105,7 +104,12 @@ export function connect(
   // The id of a stream that has no URI of its own in it differs from run to run, but for its end.
   const tail = (id: string | null): string | undefined => id?.replace(/^[^/]*/, '');
   decoder.on('pad-added', (pad: Pad) => {
-    const route = [...waiting.keys()].find(({ stream }) => tail(stream.id) === tail(pad.streamId));
+    // The discoverer learns no id of a stream that it has no decoder for.
+    const route = [...waiting.keys()].find(({ stream }) =>
+      stream.id === null
+        ? stream.caps?.name === pad.queryCaps().name
+        : tail(stream.id) === tail(pad.streamId),
+    );
     if (!route) return;
     pad.intercept({
       event: (event) => (isOutdated(event, route.isCopied ?? false) ? 'drop' : undefined),
@@ -117,5 +121,4 @@ export function connect(
     for (const { stream } of waiting.keys())
       throw new Error(`The ${stream.type} (${stream.codec}) cannot be decoded`);
   });
-  return decoder;
 }

@@ -15,6 +15,7 @@ import {
   type MediaInfo,
   type StreamInfo,
 } from '../index';
+import { rewriteAiff } from './containers/aiff';
 import { inspect, pathOf, type Structure } from './containers/container';
 import { writePatched } from './containers/edit-lists';
 import { rewriteGif } from './containers/gif';
@@ -29,6 +30,9 @@ export type Track<Type extends StreamInfo['type']> = Extract<StreamInfo, { type:
 
 /** Their demuxers have no index to go by, and seek roughly or not at all. */
 const SEEKS_BADLY = /^video\/(mpegts|x-flv|x-ms-asf)$/;
+
+/** Their times begin wherever the sender's clock stood, so even read whole they need the copy. */
+const STARTS_LATE = /^(video\/mpegts|application\/x-hls)$/;
 
 const isUrl = (input: unknown): input is URL =>
   Object.prototype.toString.call(input) === '[object URL]';
@@ -123,6 +127,11 @@ export class Source {
     const location =
       typeof input === 'string' || isUrl(input) ? input : await this.#spool(input, signal);
     await this.#inspect(location);
+    if (this.#structure?.isAiff) {
+      const wav = this.#pathFor('sound.wav');
+      await rewriteAiff(pathOf(location)!, wav, signal);
+      return this.#discover(wav, signal);
+    }
     // GStreamer's own demuxer may never come back from a GIF.
     if (!this.#structure?.isGif) await this.#discover(location, signal);
     let copy: string;
@@ -131,10 +140,7 @@ export class Source {
     } else if (this.#structure?.patches.length) {
       copy = this.#pathFor('patched.mp4');
       await writePatched(pathOf(location)!, copy, this.#structure.patches);
-    } else if (
-      willSeek &&
-      (this.#structure?.lacksIndex || SEEKS_BADLY.test(this.info.container ?? ''))
-    ) {
+    } else if (this.#needsIndex(willSeek)) {
       const isCopied = await writeIndexed(
         this.info,
         (copy = this.#pathFor('indexed.mkv')),
@@ -158,6 +164,13 @@ export class Source {
     // Matroska does not keep these.
     for (const [index, { rotation, mirrored, displayWidth, displayHeight }] of videos.entries())
       Object.assign(this.get('video', index), { rotation, mirrored, displayWidth, displayHeight });
+  }
+
+  #needsIndex(willSeek: boolean): boolean {
+    const container = this.info.container ?? '';
+    // With no duration it may be live, and its copy would never end.
+    if (STARTS_LATE.test(container) && this.info.duration !== null) return true;
+    return willSeek && (!!this.#structure?.lacksIndex || SEEKS_BADLY.test(container));
   }
 
   async #inspect(location: string | URL): Promise<void> {

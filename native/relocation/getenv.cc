@@ -51,6 +51,7 @@ fs::path CacheFolder() {
 }
 
 struct Setting {
+  // Empty for a variable that is to seem unset.
   std::string value;
   // The others would point at files of another GStreamer, which must not be mixed with this one.
   bool can_be_overridden = false;
@@ -63,7 +64,7 @@ Settings MakeSettings() {
   const fs::path cache = CacheFolder();
   // A registry holds whole paths, so each installation has its own.
   const std::string registry = "registry-" + std::to_string(fs::hash_value(root)) + ".bin";
-  return {
+  Settings settings = {
       {"GST_REGISTRY_1_0", {cache / registry}},
       {"GST_PLUGIN_SYSTEM_PATH_1_0", {root / "lib/gstreamer-1.0"}},
       {"GST_PLUGIN_SCANNER_1_0", {root / "bin/gst-plugin-scanner"}},
@@ -76,6 +77,10 @@ Settings MakeSettings() {
       {"SSL_CERT_DIR", {"/etc/ssl/certs", true}},
       {"FONTCONFIG_FILE", {root / "share/fonts.conf", true}},
   };
+  // A colon would split the path. With none given, GStreamer looks beside its own library.
+  if (root.native().find(':') != std::string::npos)
+    settings["GST_PLUGIN_SYSTEM_PATH_1_0"] = settings["GST_PLUGIN_SYSTEM_PATH"] = {};
+  return settings;
 }
 
 }  // namespace
@@ -86,5 +91,5 @@ extern "C" const char* gst_node_getenv(const char* name) {
   const char* real = secure_getenv(name);
   const auto found = settings.find(name);
   if (found == settings.end() || (real != nullptr && found->second.can_be_overridden)) return real;
-  return found->second.value.c_str();
+  return found->second.value.empty() ? nullptr : found->second.value.c_str();
 }

@@ -8,7 +8,7 @@ const WHOLE = {
     text: 'libgcc/COPYING',
     why: `**As a whole, this package is under the GNU GPL, version 3 or later.** That is because of one part, x264, which
 writes H.264 and is under the GPL 2 or later; it is version 3 since parts under the Apache licence go with no other. If you
-hand the package to others, in a program or an image, the GPL applies to what you hand over. \`npm run runtime -- --lgpl\`
+hand the package to others, in a program or an image, the GPL applies to what you hand over, and you owe them its source. \`npm run runtime -- --lgpl\`
 in a clone of gst-node makes it without x264.`,
   },
   lgpl: {

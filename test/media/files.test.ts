@@ -273,6 +273,46 @@ test.each([
 });
 
 test.each([
+  ['MPEG-TS', 'late.ts', ''],
+  ['HLS', 'late.m3u8', '-hls_time 0.4 -hls_playlist_type vod'],
+])('the times of %s begin at zero, whole or in part', async (_, name, muxing) => {
+  const input = made(name, `${COUNTER} ${H264} -g 10 ${muxing}`.trim());
+  const read = async (range) =>
+    (await collect(readVideo(input, { ...range, format: 'I420' }))).map((frame) => [
+      frameNumber(frame),
+      toSeconds(frame.streamTime),
+    ]);
+  const whole = await read({});
+  expect(whole[0]).toEqual([0, 0]);
+  expect(await read({ start: 1, stop: 1.6 })).toEqual(
+    whole.filter(([, time]) => time >= 1 && time < 1.6),
+  );
+  expect(Number(streamsOf(await transcoded(input, 'out.mp4'))[0].start_time)).toBeLessThan(0.1);
+});
+
+test.each(['s16be', 's24be', 'f32be'])('an AIFF of %s is read each time', async (codec) => {
+  const input = made(
+    `${codec}.aiff`,
+    `-f lavfi -i aevalsrc=sin(999*t)/2|t:d=0.2 -c:a pcm_${codec}`,
+  );
+  const expected = ffmpeg(`-i ${input} -f f32le -`);
+  for (let turn = 0; turn < 4; turn++)
+    expect(bytesOf(await collect(readAudio(input))).equals(expected)).toBe(true);
+});
+
+test('a stream that has no decoder is still copied', async () => {
+  const input = made('undecodable.mp4', `${CLAPPER} ${H264}`);
+  const decoders = factories({ classes: 'Decoder', accepts: 'video/x-h264' });
+  for (const { name } of decoders) setRank(name, 0);
+  try {
+    const output = await transcoded(input, 'out.mkv', { video: 'copy' });
+    expect(timesOf(output)).toHaveLength(timesOf(input).length);
+  } finally {
+    for (const { name, rank } of decoders) setRank(name, rank);
+  }
+});
+
+test.each([
   ['pcm_f32le', '24'],
   ['pcm_s16le', '16'],
 ])('sound in %s becomes a FLAC of %s bits, which every player reads', async (codec, bits) => {

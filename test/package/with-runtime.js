@@ -77,7 +77,7 @@ function checkLicences(folder) {
 function besideSystem({ library, runtime }) {
   const installed = install('the runtime', '--ignore-scripts', library, runtime).project;
   // It must not mind being moved, nor what the folder is called.
-  const project = `${installed} é $HOME`;
+  const project = `${installed} é: $HOME`;
   fs.renameSync(installed, project);
   const folder = join(project, 'node_modules', NAME);
   checkChoice(project, folder);

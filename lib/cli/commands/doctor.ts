@@ -119,7 +119,10 @@ export const doctorCommand = command({
       print(
         `\nGST_PLUGIN_PATH puts ${extraPath} first. It must not hold another GStreamer's plugins.`,
       );
-    print(`\n${problem ?? 'All that gst-node needs is there.'}`);
+    const isComplete = blacklisted.length === 0 && sets.every(({ isInstalled }) => isInstalled);
+    print(
+      `\n${problem ?? (isComplete ? 'All that gst-node needs is there.' : 'gst-node works, but without those plugins.')}`,
+    );
     return problem === null;
   },
 });

@@ -14,6 +14,7 @@ export interface Structure {
   /** It was written as a stream, as a browser records. */
   lacksIndex: boolean;
   isGif: boolean;
+  isAiff: boolean;
   /** What has to change in an MP4 for GStreamer to play all of it. */
   patches: Patch[];
   /** The types of the tracks that an MP4 lists. */
@@ -30,6 +31,7 @@ async function structureOf(source: ByteSource): Promise<Structure> {
     missingBytes: Math.max(0, end - source.size),
     lacksIndex: false,
     isGif: fourCc(head, 0) === 'GIF8',
+    isAiff: fourCc(head, 0) === 'FORM' && /^AIF[FC]$/.test(fourCc(head, 8)),
     patches: [],
     types: [],
   });

@@ -9,6 +9,10 @@ import { ghostAround, outermost, padLabel, padsOf, peerOf } from '../linking/top
 
 const MAX_CAPS_SHOWN = 200;
 
+/** souphttpsrc does not say why. */
+export const REQUEST_FAILED =
+  'The request failed: the server may be down or out of reach, or its certificate may not be trusted';
+
 /** What GStreamer's words, or its debug text, leave unsaid. */
 const ADVICE: [words: RegExp, advice: string][] = [
   [/typefind empty stream/, 'The input is empty'],
@@ -21,10 +25,7 @@ const ADVICE: [words: RegExp, advice: string][] = [
     'An MP4 that was cut short, or is still being written, has no index',
   ],
   [/^Invalid URI "(?![\w+.-]+:\/\/)/, 'A file needs a URI, such as pathToFileURL() gives'],
-  [
-    /GstSoupHTTPSrc.*reason error/s,
-    'The request failed: the server may be down or out of reach, or its certificate may not be trusted',
-  ],
+  [/GstSoupHTTPSrc.*reason error/s, REQUEST_FAILED],
   [/Buffer has no PTS/, 'The muxer needs timestamps, which a bare stream does not have'],
 ];
 

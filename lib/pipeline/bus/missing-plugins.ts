@@ -2,6 +2,7 @@
 import { GstError } from '../../common/errors';
 import { isCaps } from '../../core/values/caps';
 import type { Fields } from '../../core/values/value';
+import { pluginIsMissing } from '../registry/advice';
 
 /** Errors that a missing plugin can lie behind. */
 const FOLLOWS_FROM_MISSING_PLUGIN =
@@ -35,7 +36,7 @@ export class MissingPlugins {
   blame(error: GstError): GstError {
     const { code, message, element, debug } = error;
     if (this.#untold.size > 0 && FOLLOWS_FROM_MISSING_PLUGIN.test(code)) {
-      const problem = `A GStreamer plugin is missing. Install one with: ${[...this.#untold].join(', ')}`;
+      const problem = pluginIsMissing([...this.#untold].join(', '));
       // What GStreamer says of a missing plugin adds nothing, but another error might.
       const rest = code === 'core/missing-plugin' ? '' : `. ${message}`;
       return new GstError(code, problem + rest, { element, debug });

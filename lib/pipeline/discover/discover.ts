@@ -13,7 +13,9 @@ import type { DiscoveryWire, StreamWire } from '../../core/runtime/wire';
 import { trustedCaps, type Caps } from '../../core/values/caps';
 import { decodeTags } from '../../core/values/decode';
 import type { Fraction, Tags } from '../../core/values/value';
+import { REQUEST_FAILED } from '../bus/failures';
 import { notMediaError } from '../bus/missing-plugins';
+import { pluginIsMissing } from '../registry/advice';
 import type { Chapter } from '../chapters';
 import { orientationOf, readHeaders, type Headers, type Orientation } from './headers';
 
@@ -143,10 +145,12 @@ function explain({ code, message }: GstError, subject: string): GstError {
   // What an installer would be asked for: "gstreamer|1.0|node|text/html decoder|decoder-text/html".
   const [, wanted, mediaType = ''] = /^gstreamer\|.*\|(.*)\|\w+-([^,]*)/.exec(message) ?? [];
   const cause = notMediaError(mediaType);
-  const problem =
-    cause?.message ??
-    (wanted ? `A GStreamer plugin is missing. Install one with: ${wanted}` : message);
-  return new GstError(cause?.code ?? code, `Cannot discover ${subject}: ${problem}`);
+  const problem = cause?.message ?? (wanted ? pluginIsMissing(wanted) : message);
+  const hasRequestFailed = /^https?:/i.test(subject) && code === 'stream/failed' && !wanted;
+  return new GstError(
+    cause?.code ?? code,
+    `Cannot discover ${subject}: ${hasRequestFailed ? REQUEST_FAILED : problem}`,
+  );
 }
 
 /**

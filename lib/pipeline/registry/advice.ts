@@ -19,10 +19,11 @@ const PROJECTS: Record<string, string> = {
   libcamera: 'libcamera',
 };
 
+const NOT_IN_RUNTIME = `${RUNTIME_PACKAGE} does not have it; GST_NODE_RUNTIME=system uses the system's GStreamer`;
+
 /** How to get what Debian has in a package, on some system. */
 export function whatToInstall(debian: string, system: System | undefined = ownSystem()): string {
-  if (runtimeInUse())
-    return `${RUNTIME_PACKAGE} does not have it; GST_NODE_RUNTIME=system uses the system's GStreamer`;
+  if (runtimeInUse()) return NOT_IN_RUNTIME;
   if (!system || system.ids.includes('debian')) return forDebian(debian)[0]!;
   const name = debian.replace('gstreamer1.0-', '');
   const project = PROJECTS[name] ?? `gst-${name}`;
@@ -32,7 +33,7 @@ export function whatToInstall(debian: string, system: System | undefined = ownSy
 
 /** The `Adviser` for a process that can use GStreamer. */
 export function adviceForThisMachine(debian: string | undefined): string[] {
-  const advice = debian ? [whatToInstall(debian)] : [];
+  const advice = debian ? [whatToInstall(debian)] : runtimeInUse() ? [NOT_IN_RUNTIME] : [];
   const broken = nativeIfLoaded()?.blacklistedPlugins() ?? [];
   if (broken.length === 0) return advice;
   const names = broken.map((path) => basename(path)).join(', ');
@@ -40,4 +41,10 @@ export function adviceForThisMachine(debian: string | undefined): string[] {
     ...advice,
     `Or it is in a plugin that is installed but did not load (${names}): see "npx gst-node doctor"`,
   ];
+}
+
+/** The problem of lacking what GStreamer describes, such as an "AV1 decoder". */
+export function pluginIsMissing(wanted: string): string {
+  const advice = adviceForThisMachine(undefined);
+  return [`A GStreamer plugin is missing. Install one with: ${wanted}`, ...advice].join('. ');
 }
