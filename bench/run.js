@@ -6,6 +6,7 @@ const { execFileSync } = require('node:child_process');
 const { existsSync, mkdirSync } = require('node:fs');
 const { cpus } = require('node:os');
 const { join } = require('node:path');
+const { spawnable } = require('../scripts/npm');
 
 const SUITES = ['pipelines', 'launch', 'controller', 'bytes', 'elements', 'media'].map((name) =>
   require(`./${name}/rows`),
@@ -19,7 +20,7 @@ const figure = (value) => Number(value.toPrecision(3)).toLocaleString('en');
 function installPeer() {
   if (existsSync(join(__dirname, 'node_modules', 'node-av'))) return;
   console.error('Installing node-av, and building gstreamer-superficial');
-  execFileSync('npm', ['ci'], { cwd: __dirname, stdio: 'ignore' });
+  execFileSync(...spawnable('npm', ['ci']), { cwd: __dirname, stdio: 'ignore' });
 }
 
 /** Compiles a suite's C program, and gives its path. */

@@ -4,12 +4,13 @@ const { readdirSync } = require('node:fs');
 const { availableParallelism } = require('node:os');
 const { join } = require('node:path');
 const { sources } = require('../native/build.json');
+const { spawnable } = require('./npm');
 
 process.chdir(join(__dirname, '..'));
 
 function run(command, ...args) {
   return new Promise((resolve) => {
-    const child = spawn(command, args, { stdio: 'inherit' });
+    const child = spawn(...spawnable(command, args), { stdio: 'inherit' });
     child.on('error', (error) => console.error(error.message));
     child.on('close', (status) => {
       if (status !== 0) {

@@ -4,6 +4,7 @@
 const { execFileSync } = require('node:child_process');
 const { statSync } = require('node:fs');
 const { join } = require('node:path');
+const { spawnable } = require('./npm');
 const { ensureSystemPackages } = require('./system-packages');
 
 const root = join(__dirname, '..');
@@ -14,7 +15,7 @@ const isStale = (product, ...sources) => sources.some((s) => changedAt(s) > chan
 /** Runs a command, and shows its output only if it fails. */
 function run(command, ...args) {
   try {
-    execFileSync(command, args, { cwd: root, stdio: 'pipe', maxBuffer: Infinity });
+    execFileSync(...spawnable(command, args), { cwd: root, stdio: 'pipe', maxBuffer: Infinity });
   } catch (error) {
     const output = `${error.stdout ?? ''}${error.stderr ?? error.message}`;
     throw new Error(`${output}\nThis failed: ${command} ${args.join(' ')}`, { cause: error });

@@ -5,6 +5,7 @@ import { checkString, outOfRange, show, wrongType } from '../../common/check';
 import { GstError } from '../../common/errors';
 import { checkParsable } from '../../common/limits';
 import { isSecret } from '../../common/mask';
+import { toGStreamerUri } from '../../common/share-uri';
 import { didYouMean } from '../../common/suggest';
 import { native } from '../runtime/addon';
 import type { PropertyWire, WireIn } from '../runtime/wire';
@@ -108,7 +109,11 @@ export class Property {
     if (this.type === 'gchararray' && typeof value !== 'string' && value !== null) {
       if (isUrl(value)) {
         const wantsPath = value.protocol === 'file:' && !/ur[il]/.test(this.name);
-        return checkString(label, wantsPath ? fileURLToPath(value.href) : value.href);
+        const { href } = value;
+        return checkString(
+          label,
+          wantsPath ? fileURLToPath(href) : toGStreamerUri(href, process.platform),
+        );
       }
       if (isSecret(this.name)) {
         throw new TypeError(`Expected a string for ${label}, got a value of type ${typeof value}`);

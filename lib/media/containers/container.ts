@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 import { fourCc, sourceOfFile, viewAt, type ByteSource } from '../../common/byte-source';
 import { boxesIn, tracksIn } from '../../common/mp4';
+import { toNodeUri } from '../../common/share-uri';
 import { patchesFor, type Patch } from './edit-lists';
 import { elementAt, Id } from './matroska';
 
@@ -56,7 +57,7 @@ async function structureOf(source: ByteSource): Promise<Structure> {
 /** The path that a location stands for, if it is a file's. */
 export function pathOf(location: string | URL): string | undefined {
   const text = String(location);
-  if (/^file:\/\//i.test(text)) return fileURLToPath(text);
+  if (/^file:\/\//i.test(text)) return fileURLToPath(toNodeUri(text, process.platform));
   return /^[a-z][a-z\d+.-]+:\/\//i.test(text) ? undefined : text;
 }
 

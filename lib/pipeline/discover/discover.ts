@@ -6,6 +6,7 @@ import { sourceOfBytes, sourceOfFile } from '../../common/byte-source';
 import { checkBytes, isBytes, type Bytes } from '../../common/bytes';
 import { checkOptions, checkSignal, checkString, checkTimeout } from '../../common/check';
 import { GstError } from '../../common/errors';
+import { toGStreamerUri, toNodeUri } from '../../common/share-uri';
 import { isUrl } from '../../core/object/property-table';
 import { native } from '../../core/runtime/addon';
 import { resultOf } from '../../core/runtime/mailbox';
@@ -126,7 +127,7 @@ function hasMissedStart(wire: StreamWire | null): boolean {
 /** Undefined for what is no plain file. If that is a fault, the discoverer says so. */
 async function headersOfFile(uri: string): Promise<Headers | undefined> {
   try {
-    const path = fileURLToPath(uri);
+    const path = fileURLToPath(toNodeUri(uri, process.platform));
     if (!(await stat(path)).isFile()) return undefined;
     const file = await open(path);
     return await sourceOfFile(file)
@@ -153,7 +154,7 @@ export async function discover(
   options?: DiscoverOptions,
 ): Promise<MediaInfo> {
   const bytes = isBytes(pathOrUri) ? checkBytes('pathOrUri', pathOrUri) : null;
-  const uri = bytes ? BYTES_URI : toUri(pathOrUri);
+  const uri = bytes ? BYTES_URI : toGStreamerUri(toUri(pathOrUri), process.platform);
   const subject = bytes ? `${bytes.length} bytes` : (pathOrUri as string | URL).toString();
   const given = checkOptions(options, ['timeoutMs', 'signal']);
   const timeoutMs = checkTimeout('timeoutMs', given.timeoutMs ?? TIMEOUT_MS, ...TIMEOUT_RANGE);
