@@ -161,6 +161,8 @@ const char* FactoryType(Env&, const std::string& name) {
   return g_type_name(gst_element_factory_get_element_type(GST_ELEMENT_FACTORY(loaded.get())));
 }
 
+int LongBytes(Env&) { return sizeof(glong); }
+
 }  // namespace
 
 void ExportTypes(Exports& exports) {
@@ -168,6 +170,7 @@ void ExportTypes(Exports& exports) {
       .Add<DescribeProperties>("describeProperties")
       .Add<DescribeSignals>("describeSignals")
       .Add<IsTypeA>("isTypeA")
+      .Add<LongBytes>("longBytes")
       .Add<TagType>("tagType")
       .Add<FactoryNames>("factoryNames")
       .Add<FactoryType>("factoryType");

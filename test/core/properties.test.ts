@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 
 import { Caps, make } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import { open, reportOf, runAndCollect, tempFile, track } from '../support';
 
@@ -19,6 +20,19 @@ describe('types', () => {
     expect(queue.set('max-size-time', 5).get('max-size-time')).toBe(5n);
     expect(() => queue.set('max-size-time', 2 ** 60)).toThrow(/pass a bigint/);
     expect(make('fakesink', { 'ts-offset': -(2n ** 63n) }).get('ts-offset')).toBe(-(2n ** 63n));
+  });
+
+  test.each(['glong', 'gulong'])("a %s has the range of this system's C", (type) => {
+    const is32Bits = process.platform === 'win32' || ['arm', 'ia32'].includes(process.arch);
+    const count = is32Bits ? 2n ** 32n : 2n ** 64n;
+    const [min, max] = type === 'glong' ? [-count / 2n, count / 2n - 1n] : [0n, count - 1n];
+    const structure = make('capsfilter', { caps: `a/b,n=(${type})1` }).get('caps').structures[0];
+    const through = (n: bigint) => {
+      structure.fields.n = n;
+      return new Caps(structure).fields.n;
+    };
+    expect([through(min), through(max)]).toEqual([min, max]);
+    for (const n of [min - 1n, max + 1n]) expect(() => through(n)).toThrow(RangeError);
   });
 
   test('enums are nicks, and take numbers', () => {
@@ -125,7 +139,7 @@ describe('mistakes', () => {
   });
 
   test('several values are set together or not at all', async () => {
-    const pipeline = open(`fakesrc ! filesink name=file location=${tempFile('a')}`);
+    const pipeline = open(`fakesrc ! filesink name=file location=${quote(tempFile('a'))}`);
     const file = pipeline.element('file');
     expect(() => file.set({ sync: true, append: 'yes' })).toThrow(TypeError);
     await pipeline.pause();

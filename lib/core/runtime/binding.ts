@@ -82,6 +82,7 @@ export interface Binding extends RegistryBinding {
     type: string,
   ): [base: string, choices: [nick: string, value: number, name: string][]];
   isTypeA(type: string, base: string): boolean;
+  longBytes(): number;
   describeProperties(type: string): PropertyWire[];
   describeSignals(type: string): SignalWire[];
   tagType(tag: string): string | null;

@@ -2,6 +2,7 @@
 import { isRecord, outOfRange, wrongType } from '../../common/check';
 import { INT_MAX, RANGES, type Bounds } from '../../common/ranges';
 import { didYouMean } from '../../common/suggest';
+import { native } from '../runtime/addon';
 import type { Rule, WireIn } from '../runtime/wire';
 import type { Fraction } from './value';
 
@@ -42,6 +43,12 @@ function real([min, max]: Bounds<number>, round: (value: number) => number): Enc
   };
 }
 
+/** C's `long` has 32 bits on Windows and on 32-bit systems. In JS it is a bigint everywhere. */
+function longRanges(): Record<'signed' | 'unsigned', Bounds<bigint>> {
+  const count = 2n ** BigInt(8 * native().longBytes());
+  return { signed: [-count / 2n, count / 2n - 1n], unsigned: [0n, count - 1n] };
+}
+
 /** The encoder for a numeric base type, or undefined for any other. */
 export function numberEncoder(base: string, bounds: Rule[1]): Encoder | undefined {
   const within = <T>(whole: Bounds<T>): Bounds<T> => (bounds as Bounds<T> | null) ?? whole;
@@ -55,9 +62,11 @@ export function numberEncoder(base: string, bounds: Rule[1]): Encoder | undefine
     case 'guint':
       return integer(within(RANGES.uint));
     case 'glong':
+      return wideInteger(within(longRanges().signed));
+    case 'gulong':
+      return wideInteger(within(longRanges().unsigned));
     case 'gint64':
       return wideInteger(within(RANGES.int64));
-    case 'gulong':
     case 'guint64':
     case 'GstBitmask':
       return wideInteger(within(RANGES.uint64));
