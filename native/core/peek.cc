@@ -1,5 +1,7 @@
 #include "core/peek.h"
 
+#include "runtime/thread.h"
+
 namespace gstnode {
 namespace {
 
@@ -12,7 +14,7 @@ class TryLock {
         mutex_ = nullptr;
         return;
       }
-      g_usleep(kPauseUs);
+      Nap(kPause);
     }
   }
   TryLock(const TryLock&) = delete;
@@ -25,7 +27,7 @@ class TryLock {
 
  private:
   static constexpr int kTries = 10;
-  static constexpr gulong kPauseUs = 50;
+  static constexpr std::chrono::microseconds kPause{50};
 
   GMutex* mutex_;
 };

@@ -10,6 +10,7 @@
 #include "core/value.h"
 #include "modules.h"
 #include "pipeline/waker.h"
+#include "runtime/thread.h"
 
 namespace gstnode {
 namespace {
@@ -27,12 +28,12 @@ class BurstMeter {
   void NapIfBursting() {
     const gint64 now = g_get_monotonic_time();
     const gint64 elapsed = now - std::exchange(last_look_, now);
-    if (elapsed < pushes_.exchange(0, std::memory_order_relaxed) * kBurstGapUs) g_usleep(kNapUs);
+    if (elapsed < pushes_.exchange(0, std::memory_order_relaxed) * kBurstGapUs) Nap(kNap);
   }
 
  private:
   static constexpr gint64 kBurstGapUs = 20;
-  static constexpr gulong kNapUs = 50;
+  static constexpr std::chrono::microseconds kNap{50};
 
   std::atomic<gint64> pushes_{0};
   gint64 last_look_ = 0;

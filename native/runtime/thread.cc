@@ -35,4 +35,13 @@ bool IsAsleep(ThreadId thread) { return thread != ThreadId::kNone; }
 
 #endif
 
+void Nap(std::chrono::microseconds time) {
+#ifdef _WIN32
+  // A sleep there lasts until the next tick of the system's timer, which may be 15 ms away.
+  SpinUntil([] { return false; }, time);
+#else
+  std::this_thread::sleep_for(time);
+#endif
+}
+
 }  // namespace gstnode

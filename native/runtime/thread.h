@@ -15,6 +15,9 @@ ThreadId CurrentThread();
 // the answer is yes for every thread.
 bool IsAsleep(ThreadId thread);
 
+// Lets other threads run for much less than a millisecond.
+void Nap(std::chrono::microseconds time);
+
 // Waits a moment for `is_done` without going to sleep. Most answers from another thread come sooner
 // than a sleeping one can be woken.
 template <class Predicate>
