@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { discover } from 'gst-node';
-import { parse } from 'gst-node/launch';
+import { parse, quote } from 'gst-node/launch';
 
 import { progressLine } from '../../lib/cli/progress';
 import { makeClip, reference, ROOT, tempFile } from '../support';
@@ -146,7 +146,10 @@ describe('run', () => {
   test('Ctrl-C leaves a playable file, and a second one does not wait', async () => {
     const path = tempFile('live.mov');
     expect(
-      await interrupt(`videotestsrc is-live=true ! jpegenc ! qtmux ! filesink location=${path}`, 1),
+      await interrupt(
+        `videotestsrc is-live=true ! jpegenc ! qtmux ! filesink location=${quote(path)}`,
+        1,
+      ),
     ).toBe(0);
     expect((await discover(path)).duration).toBeGreaterThan(0n);
     expect(await interrupt(NEVER_DRAINS, 2)).toBe(1);

@@ -1,5 +1,6 @@
 // A live ramp happens once, and keyframes follow the stream.
 import { addControlBinding, automate, ProxyControlBinding } from 'gst-node/controller';
+import { quote } from 'gst-node/launch';
 
 import { open, reference, sinkOf } from '../support';
 import { doublesOf, errorOf, RATE, render, steepestOf } from './support';
@@ -16,13 +17,13 @@ beforeAll(() => {
 const GAIN = 'volume name=v ! appsink name=out sync=false max-buffers=1';
 
 function twoTracks(keyframes) {
-  const track = `filesrc location=${second} ! wavparse ! list.`;
+  const track = `filesrc location=${quote(second)} ! wavparse ! list.`;
   const pipeline = open(`concat name=list ! ${GAIN} ${track} ${track}`);
   return { pipeline, fade: automate(pipeline.element('v'), 'volume', keyframes) };
 }
 
 function oneTrack() {
-  const pipeline = open(`filesrc location=${second} ! wavparse ! ${GAIN}`);
+  const pipeline = open(`filesrc location=${quote(second)} ! wavparse ! ${GAIN}`);
   return { pipeline, fade: automate(pipeline.element('v'), 'volume', [[0, 1]]) };
 }
 
@@ -84,7 +85,7 @@ test('an edit of the past leaves the present alone', async () => {
 
 test('a proxy further down, which asks for earlier times, takes no time back', async () => {
   const pipeline = open(
-    `filesrc location=${second} ! wavparse ! volume name=first ! queue max-size-buffers=2 ! ${GAIN}`,
+    `filesrc location=${quote(second)} ! wavparse ! volume name=first ! queue max-size-buffers=2 ! ${GAIN}`,
   );
   const [first, proxied] = [pipeline.element('first'), pipeline.element('v')];
   const fade = automate(first, 'volume').rampTo(0, 1);

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 
 import { make } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import { collect, makeClip, open, runScript, sinkOf, tempFile } from '../support';
 
@@ -39,7 +40,7 @@ test('a result of the wrong type fails the pipeline', async () => {
 });
 
 test('the stream waits for an async pad-added listener', async () => {
-  const pipeline = open(`filesrc location=${makeClip()} ! decodebin name=decoder`);
+  const pipeline = open(`filesrc location=${quote(makeClip())} ! decodebin name=decoder`);
   const counts = {};
   const reading = [];
   pipeline.element('decoder').on('pad-added', async (pad) => {

@@ -5,6 +5,7 @@ import { pipeline as pipe } from 'node:stream/promises';
 
 import fc from 'fast-check';
 import { discover, duplex, liveObjects, toSeconds } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import {
   bytesOf,
@@ -80,7 +81,7 @@ describe('times', () => {
   test('make a movie of the right length', async () => {
     const path = tempFile('pushed.mov');
     const pipeline = open(
-      `appsrc name=in caps=${RGB} ! videoscale ! jpegenc ! qtmux ! filesink location=${path}`,
+      `appsrc name=in caps=${RGB} ! videoscale ! jpegenc ! qtmux ! filesink location=${quote(path)}`,
     );
     await pipeline.play();
     for (let i = 0; i < 6; i++)
@@ -187,7 +188,7 @@ describe('duplex', () => {
     stream.pipeline.element('v').set('volume', 0.5);
     const output = await pipe(createReadStream(wav), stream, buffer);
     const expected = reference(
-      `filesrc location=${wav} ! ${chain.replace('name=v', 'volume=0.5')}`,
+      `filesrc location=${quote(wav)} ! ${chain.replace('name=v', 'volume=0.5')}`,
     );
     expect(output.equals(readFileSync(expected))).toBe(true);
     if (!stream.closed) await new Promise((resolve) => stream.on('close', resolve));

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 
 import { discover, launch, liveObjects, make, Pipeline } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import { makeClip, open, reference, tempFile, track } from '../support';
 
@@ -10,7 +11,7 @@ const TONE = 'audiotestsrc num-buffers=50 freq=330 ! volume volume=0.5 ! wavenc'
 test("a WAV equals gst-launch-1.0's byte for byte, from a description and by hand", async () => {
   const expected = readFileSync(reference(TONE));
   const [parsed, built] = [tempFile('parsed.wav'), tempFile('built.wav')];
-  await open(`${TONE} ! filesink location=${parsed}`).run();
+  await open(`${TONE} ! filesink location=${quote(parsed)}`).run();
 
   const chain = [
     make('audiotestsrc', { 'num-buffers': 50, freq: 330 }),
@@ -59,7 +60,7 @@ test('a NUL is refused, not cut at', () => {
 
 test('paths and file URLs may have spaces and any script', async () => {
   const path = tempFile('naïve 曲 🎵 100% #1.wav');
-  await open(`${TONE} ! filesink location="${path}"`).run();
+  await open(`${TONE} ! filesink location=${quote(path)}`).run();
   const player = track(
     make('playbin', { uri: pathToFileURL(path), 'audio-sink': make('fakesink') }),
   );

@@ -1,4 +1,5 @@
 import { Bin, make, Pipeline } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import {
   collect,
@@ -142,7 +143,7 @@ describe('sometimes pads', () => {
   });
 
   test("a description's links are made again on replay", async () => {
-    const pipeline = open(`filesrc location=${makeClip()} ! matroskademux name=d
+    const pipeline = open(`filesrc location=${quote(makeClip())} ! matroskademux name=d
       d.audio_0 ! queue ! fakesink  d.video_0 ! queue ! appsink name=out sync=false`);
     for (let round = 0; round < 3; round++) {
       const samples = await runAndCollect(pipeline);
@@ -152,11 +153,11 @@ describe('sometimes pads', () => {
 
   test('a stream that never comes is an error, not a hang', async () => {
     const wav = reference('audiotestsrc num-buffers=3 ! wavenc');
-    const parsed = open(`filesrc location=${wav} ! decodebin name=d
+    const parsed = open(`filesrc location=${quote(wav)} ! decodebin name=d
       d. ! queue ! audioconvert ! fakesink  d. ! videoflip name=flip ! fakesink`);
     await expect(parsed.run()).toFailWith('link', /d has no stream for flip. It has: .*audio/);
 
-    const built = open(`filesrc location=${wav} ! decodebin name=d ! audioconvert ! fakesink
+    const built = open(`filesrc location=${quote(wav)} ! decodebin name=d ! audioconvert ! fakesink
       videoflip name=flip ! fakesink`);
     built.element('d').link(built.element('flip'));
     await expect(built.run()).toFailWith('link', /d has no stream for flip/);

@@ -1,7 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { pathToFileURL } from 'node:url';
 
 import { discover, make, toSeconds } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import {
   collect,
@@ -58,7 +60,7 @@ describe('run', () => {
   test('reports progress up to 1', async () => {
     const wav = reference('audiotestsrc num-buffers=5 samplesperbuffer=4410 ! wavenc');
     const reports = [];
-    await open(`filesrc location=${wav} ! wavparse ! fakesink sync=true`).run({
+    await open(`filesrc location=${quote(wav)} ! wavparse ! fakesink sync=true`).run({
       onProgress: (progress) => reports.push(progress),
     });
     expect(reports.at(-1)).toEqual({ position: 500_000_000n, duration: 500_000_000n, fraction: 1 });
@@ -93,7 +95,7 @@ describe('run', () => {
 describe('seek', () => {
   const movie = () => {
     const path = reference(`videotestsrc num-buffers=50 ! ${FRAMES} ! jpegenc ! qtmux`);
-    return open(`filesrc location=${path} ! qtdemux ! appsink name=out sync=false`);
+    return open(`filesrc location=${quote(path)} ! qtdemux ! appsink name=out sync=false`);
   };
 
   test('from a stop, gives the position, the duration and the frame', async () => {
@@ -166,7 +168,7 @@ describe('finish', () => {
 
   test.each(Object.keys(steps))('leaves a playable movie from a live source: %s', async (name) => {
     const path = tempFile('live.mov');
-    const pipeline = open(`qtmux name=mux ! filesink location=${path}
+    const pipeline = open(`qtmux name=mux ! filesink location=${quote(path)}
       videotestsrc is-live=true ! ${FRAMES} ! jpegenc ! queue ! mux.
       audiotestsrc is-live=true ! audio/x-raw,format=S16LE ! queue ! mux.`);
     await steps[name](pipeline);
@@ -178,7 +180,9 @@ describe('finish', () => {
 
   test('ends an appsrc after what was pushed', async () => {
     const path = tempFile('pushed');
-    const pipeline = open(`appsrc name=in ! identity sleep-time=1000 ! filesink location=${path}`);
+    const pipeline = open(
+      `appsrc name=in ! identity sleep-time=1000 ! filesink location=${quote(path)}`,
+    );
     await pipeline.play();
     for (const word of ['a', 'b', 'c']) void sourceOf(pipeline).push(Buffer.from(word));
     await pipeline.finish();
@@ -205,7 +209,7 @@ describe('finish', () => {
 describe('failures', () => {
   test('a missing file', async () => {
     const path = tempFile('missing.wav');
-    const error = await open(`filesrc name=file location=${path} ! fakesink`)
+    const error = await open(`filesrc name=file location=${quote(path)} ! fakesink`)
       .run()
       .catch((e) => e);
     expect(error).toMatchObject({ code: 'resource/not-found', element: 'file' });
@@ -219,7 +223,7 @@ describe('failures', () => {
     writeFileSync(path, whole.subarray(0, whole.length / 2));
     // It takes a race, which many at once make likely.
     const runs = Array.from({ length: 30 }, () =>
-      open(`filesrc location=${path} ! decodebin ! fakesink`).run(),
+      open(`filesrc location=${quote(path)} ! decodebin ! fakesink`).run(),
     );
     await Promise.all(runs.map((run) => expect(run).toFailWith('stream/demux')));
   });
@@ -274,7 +278,9 @@ describe('failures', () => {
   });
 
   test('play() rejects, and works once the cause is gone', async () => {
-    const pipeline = open(`filesrc name=file location=${tempFile('none')} ! decodebin ! fakesink`);
+    const pipeline = open(
+      `filesrc name=file location=${quote(tempFile('none'))} ! decodebin ! fakesink`,
+    );
     await expect(pipeline.play()).toFailWith('resource/not-found');
     pipeline.element('file').set('location', makeClip());
     await pipeline.pause();
@@ -296,7 +302,9 @@ describe('failures', () => {
 
 test('playbin plays into sinks of our own', async () => {
   const video = make('appsink', { sync: false });
-  const player = track(make('playbin', { uri: `file://${makeClip()}`, 'video-sink': video }));
+  const player = track(
+    make('playbin', { uri: pathToFileURL(makeClip()).href, 'video-sink': video }),
+  );
   player.set('audio-sink', make('fakesink'));
   const [, frames] = await Promise.all([player.run(), collect(video)]);
   expect(frames).toHaveLength(20);

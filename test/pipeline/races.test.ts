@@ -2,6 +2,7 @@
 import { readFile } from 'node:fs/promises';
 
 import { make } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import {
   collect,
@@ -85,7 +86,7 @@ describe('stop() gets through', () => {
   test('an element that refuses to stop', async () => {
     const wav = reference('audiotestsrc num-buffers=9 ! wavenc');
     const pipeline = open(
-      `filesrc name=file location=${wav} ! wavparse name=parser ! fakesink  tee name=t`,
+      `filesrc name=file location=${quote(wav)} ! wavparse name=parser ! fakesink  tee name=t`,
     );
     await pipeline.pause();
     await pipeline.element('file').unlink(pipeline.element('parser'));
@@ -124,7 +125,7 @@ describe('changing the graph', () => {
 
   test('a link from a sometimes pad can be undone between runs', async () => {
     const pipeline = open(
-      `filesrc location=${makeClip()} ! decodebin name=d  audiomixer name=mix ! fakesink`,
+      `filesrc location=${quote(makeClip())} ! decodebin name=d  audiomixer name=mix ! fakesink`,
     );
     const [decoder, mixer] = [pipeline.element('d'), pipeline.element('mix')];
     decoder.link(mixer, { caps: 'audio/x-raw' });
@@ -134,7 +135,9 @@ describe('changing the graph', () => {
   });
 
   test("the ends of a description's link stay together until it is made", async () => {
-    const pipeline = open(`filesrc location=${makeClip()} ! decodebin name=d ! fakesink name=out`);
+    const pipeline = open(
+      `filesrc location=${quote(makeClip())} ! decodebin name=d ! fakesink name=out`,
+    );
     await expect(pipeline.remove(pipeline.element('out'))).toFailWith(
       'state',
       /waits for a pad of d/,

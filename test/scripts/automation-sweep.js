@@ -5,6 +5,7 @@
 const { createHash } = require('node:crypto');
 const { factories, launch } = require('gst-node');
 const { automate } = require('gst-node/controller');
+const { quote } = require('gst-node/launch');
 
 const [picture, kind] = process.argv.slice(2);
 const perBuffer = kind === 'per-buffer';
@@ -38,7 +39,7 @@ const SETTINGS = {
   audiowsinclimit: 'cutoff=1000 low-latency=true',
   clockoverlay: `time-format=noon ${PLACED}`,
   'equalizer-nbands': 'num-bands=3 band1::gain=3',
-  gdkpixbufoverlay: `location="${picture}"`,
+  gdkpixbufoverlay: `location=${quote(picture)}`,
   shapewipe: `position=0.5 videotestsrc num-buffers=1 ! video/x-raw,format=GRAY8,width=96,height=64,framerate=0/1 ! e.mask_sink e.`,
   smptealpha: 'position=0.5',
   textoverlay: `text=gst ${PLACED}`,

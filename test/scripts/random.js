@@ -8,6 +8,7 @@ const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { setTimeout: sleep, setImmediate: turn } = require('node:timers/promises');
 const { launch, liveObjects } = require('gst-node');
+const { quote } = require('gst-node/launch');
 const { operationsOn } = require('./random-operations');
 const { DESCRIPTIONS, UNTOUCHED, createRandom } = require('./random-pipelines');
 
@@ -84,7 +85,7 @@ async function runUntouched(expected, isOver) {
 
 async function main() {
   gstLaunch(`videotestsrc num-buffers=40 ! video/x-raw,width=32,height=32,framerate=20/1 ! vp8enc ! mux.
-    audiotestsrc num-buffers=80 ! vorbisenc ! mux. webmmux name=mux ! filesink location=${clip}`);
+    audiotestsrc num-buffers=80 ! vorbisenc ! mux. webmmux name=mux ! filesink location=${quote(clip)}`);
   const expected = gstLaunch(`${UNTOUCHED} ! fdsink`);
   // Loading plugins is slow, and no stream's doing.
   for (const description of DESCRIPTIONS) await launch(description, { clip }).close();

@@ -11,6 +11,7 @@ import {
   type MessageType,
   type Pipeline,
 } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 export const ROOT = join(__dirname, '..', '..');
 
@@ -52,7 +53,7 @@ export function reference(chain: string, name = 'reference'): string {
     ...chain.split(/\s+/),
     '!',
     'filesink',
-    `location=${path}`,
+    `location=${quote(path)}`,
   ]);
   return path;
 }

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 
 import { make, Pipeline, toSeconds } from 'gst-node';
 import { Aggregator, BaseParse, BaseSink, BaseSrc, BaseTransform, PushSrc } from 'gst-node/base';
+import { quote } from 'gst-node/launch';
 
 import {
   bytesOf,
@@ -238,7 +239,7 @@ test('a parser hears of lost sync and draining, tells a duration, and seeks by i
   );
   const path = tempFile('frames');
   writeFileSync(path, 'a0.b1x2d3e4f');
-  const pipeline = open(`filesrc location=${path} ! ${name} ! ${OUT}`);
+  const pipeline = open(`filesrc location=${quote(path)} ! ${name} ! ${OUT}`);
   expect(String(bytesOf(await runAndCollect(pipeline)))).toBe('a0b1d3e4');
   expect([contexts.find(({ offset }) => offset === 3).lostSync, contexts.at(-1).draining]).toEqual([
     true,

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 
 import { automate } from 'gst-node/controller';
+import { quote } from 'gst-node/launch';
 
 import '../../../examples/elements/buffer-source';
 import '../../../examples/elements/frame-parser';
@@ -38,7 +39,7 @@ test.each([
   const rest = `${decoder} ! video/x-raw ! ${OUT}`;
   const [ours, theirs] = [
     open(`buffersource name=in ! ${rest}`),
-    open(`filesrc location=${path} ! ${rest}`),
+    open(`filesrc location=${quote(path)} ! ${rest}`),
   ];
   ours.element('in').bytes = readFileSync(path);
   for (const time of [0, 1.5]) {
@@ -129,7 +130,9 @@ describe('a parser finds the same frames among junk', () => {
   test('when it pulls from a file', async () => {
     const path = tempFile('frames');
     writeFileSync(path, stream);
-    expectFrames(await runAndCollect(open(`filesrc location=${path} ! frameparser ! ${OUT}`)));
+    expectFrames(
+      await runAndCollect(open(`filesrc location=${quote(path)} ! frameparser ! ${OUT}`)),
+    );
   });
 });
 

@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import { Bin, discover, make } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import { isPending, nextMessage, open, sinkOf, tempFile, until } from '../../support';
 import { made, probe, SECOND } from './support';
@@ -22,7 +23,7 @@ describe('query()', () => {
 
   test('seeking and buffering', async () => {
     const file = made('tone.wav', '-f lavfi -i sine=d=2');
-    const pipeline = open(`filesrc location=${file} ! wavparse ! fakesink`);
+    const pipeline = open(`filesrc location=${quote(file)} ! wavparse ! fakesink`);
     expect(await pipeline.query('seeking')).toBeNull();
     await pipeline.pause();
     expect(await pipeline.query('seeking')).toEqual({
@@ -62,7 +63,7 @@ describe('drain()', () => {
   test('completes the file of a branch, while the rest plays on', async () => {
     const file = tempFile('out.mp4');
     const { pipeline, branch, counts } = await recording(
-      `x264enc ! mp4mux ! filesink async=false location=${file}`,
+      `x264enc ! mp4mux ! filesink async=false location=${quote(file)}`,
     );
     await branch.drain();
     expect(Number(probe(file, '-show_streams').streams[0].nb_frames)).toBe(counts.branch);
@@ -115,7 +116,7 @@ describe('setTags()', () => {
   ])('with the mode %s writes the title %s', async (mode, title) => {
     const file = tempFile('out.flac');
     const pipeline = open(
-      `audiotestsrc num-buffers=5 ! taginject tags="title=Old,artist=Kept" ! flacenc name=e ! filesink location=${file}`,
+      `audiotestsrc num-buffers=5 ! taginject tags="title=Old,artist=Kept" ! flacenc name=e ! filesink location=${quote(file)}`,
     );
     pipeline.element('e').setTags({ title: 'New' }, { mode });
     await pipeline.run();
@@ -128,7 +129,7 @@ describe('setTags()', () => {
       const image = readFileSync(made('cover.jpg', '-f lavfi -i color=s=32x32 -frames:v 1'));
       const file = tempFile('out');
       const pipeline = open(
-        `audiotestsrc num-buffers=50 ! audioconvert ! ${chain} ! filesink location=${file}`,
+        `audiotestsrc num-buffers=50 ! audioconvert ! ${chain} ! filesink location=${quote(file)}`,
       );
       pipeline.setTags({ image });
       await pipeline.run();

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import { type PadEvent } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import { bytesOf, collect, open, runAndCollect, sinkOf, until } from '../../support';
 import { made, SECOND } from './support';
@@ -55,7 +56,7 @@ describe('intercept()', () => {
       readFileSync(file).map((byte) => byte ^ 1),
     );
     const pipeline = open(
-      `filesrc name=f location=${file} ! oggdemux ! vorbisdec ! appsink name=out sync=false`,
+      `filesrc name=f location=${quote(file)} ! oggdemux ! vorbisdec ! appsink name=out sync=false`,
     );
     const pad = pipeline.element('f').pad('src');
     const stop = pad.intercept({ sample: ({ data }) => data.map((byte) => byte ^ 1) });

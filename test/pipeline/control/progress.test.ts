@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 
 import { launch, toSeconds, type Progress } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import { ffmpeg } from '../../support';
 import { made } from './support';
@@ -31,7 +32,7 @@ test.concurrent.each([
 ])('it runs from 0 to 1 over %s', async (_, end, from, stop, rate) => {
   const file = made('tone.m4a', TONE(10));
   const reports = await reportsOf(
-    `filesrc location=${file} ! decodebin ! audioconvert ! ${end}`,
+    `filesrc location=${quote(file)} ! decodebin ! audioconvert ! ${end}`,
     (pipeline) => pipeline.seek(from, { stop, rate, accurate: true }),
   );
   const known = reports.slice(0, -1).filter(({ fraction }) => fraction !== null);
@@ -74,7 +75,7 @@ test.concurrent('a piped file whose header has its duration keeps it', async () 
 
 test.concurrent('a loop has no fraction', async () => {
   const reports = await reportsOf(
-    `filesrc location=${made('tone.wav', TONE(1))} ! wavparse ! fakesink sync=true`,
+    `filesrc location=${quote(made('tone.wav', TONE(1)))} ! wavparse ! fakesink sync=true`,
     (pipeline) => pipeline.seek(0, { stop: 0.2, loop: true }),
     8,
   );

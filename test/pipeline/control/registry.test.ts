@@ -12,6 +12,7 @@ import {
   watchDevices,
   type LogEntry,
 } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import { open, reportOf, runScriptWith, tempFile } from '../../support';
 import { made } from './support';
@@ -44,7 +45,7 @@ describe('factories()', () => {
 test('setRank() changes what decodebin picks', async () => {
   const file = made('tone.flac', '-f lavfi -i sine=d=0.2');
   const decoderFor = async () => {
-    const pipeline = open(`filesrc location=${file} ! decodebin name=d ! fakesink`);
+    const pipeline = open(`filesrc location=${quote(file)} ! decodebin name=d ! fakesink`);
     await pipeline.pause();
     return pipeline.element('d', 'decodebin').elements.map(({ factory }) => factory);
   };

@@ -1,4 +1,7 @@
+import { pathToFileURL } from 'node:url';
+
 import { launch, toSeconds } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import {
   bytesOf,
@@ -31,10 +34,10 @@ beforeAll(() => {
 });
 
 const audio = (file) =>
-  open(`filesrc location=${file} ! decodebin ! audio/x-raw ! appsink name=out sync=false`);
+  open(`filesrc location=${quote(file)} ! decodebin ! audio/x-raw ! appsink name=out sync=false`);
 const video = (rest = '') =>
   open(
-    `filesrc location=${mp4} ! decodebin name=d ! video/x-raw ! queue ! appsink name=out sync=false ${rest}`,
+    `filesrc location=${quote(mp4)} ! decodebin name=d ! video/x-raw ! queue ! appsink name=out sync=false ${rest}`,
   );
 const shown = async (pipeline) => frameNumber((await sinkOf(pipeline).pullPreroll())!);
 
@@ -74,7 +77,7 @@ describe('a loop', () => {
     const [, samples] = await Promise.all([pipeline.run(), collect(sinkOf(pipeline))]);
     expect(int16s(bytesOf(samples))).toEqual(countFrom(28_000, 4000));
 
-    const player = open(`filesrc location=${wav} ! wavparse ! fakesink sync=true`);
+    const player = open(`filesrc location=${quote(wav)} ! wavparse ! fakesink sync=true`);
     await player.seek(0, { stop: 0.1, loop: true });
     await player.play();
     await player.finish();
@@ -83,7 +86,7 @@ describe('a loop', () => {
 
   test.each(['mp4', 'ogg'])('of %s in playbin3 is ended by finish()', async (type) => {
     const file = made(`tone.${type}`, '-f lavfi -i sine=d=1');
-    const player = open(`playbin3 uri=file://${file} audio-sink="fakesink sync=true"`);
+    const player = open(`playbin3 uri=${pathToFileURL(file).href} audio-sink="fakesink sync=true"`);
     await player.seek(0, { stop: 0.3, loop: true });
     await player.play();
     await Promise.all([nextMessage(player, 'eos'), player.finish()]);
@@ -91,7 +94,7 @@ describe('a loop', () => {
   });
 
   test('can be stopped as it goes round', async () => {
-    const pipeline = open(`filesrc location=${wav} ! wavparse ! fakesink`);
+    const pipeline = open(`filesrc location=${quote(wav)} ! wavparse ! fakesink`);
     for (let round = 0; round < 30; round++) {
       await pipeline.seek(1, { stop: 1.01, loop: true });
       await pipeline.play();
@@ -120,7 +123,7 @@ test.each([
   ['after', 1.2, 50],
 ])('a seek that snaps %s %d s lands on a key frame', async (snap, time, frame) => {
   const file = made('keys.mp4', `${COUNTER} -c:v libx264 -qp 1 -g 25 -sc_threshold 0`);
-  const pipeline = open(`filesrc location=${file} ! decodebin ! appsink name=out`);
+  const pipeline = open(`filesrc location=${quote(file)} ! decodebin ! appsink name=out`);
   await pipeline.seek(time, { snap });
   expect(await shown(pipeline)).toBe(frame);
 });
@@ -190,7 +193,9 @@ describe('setRate()', () => {
 describe('a trim', () => {
   const transcoder = (chain, output) =>
     track(
-      launch(`filesrc location=${mov} ! decodebin name=d ! ${chain} ! filesink location=${output}`),
+      launch(
+        `filesrc location=${quote(mov)} ! decodebin name=d ! ${chain} ! filesink location=${quote(output)}`,
+      ),
     );
   const X264 = 'videoconvert ! x264enc pass=quant quantizer=1';
 
@@ -250,7 +255,7 @@ describe('a trim', () => {
   test('that copies video begins at a key frame', async () => {
     const output = tempFile('out.mkv');
     const pipeline = open(
-      `filesrc location=${mp4} ! qtdemux ! h264parse ! matroskamux ! filesink location=${output}`,
+      `filesrc location=${quote(mp4)} ! qtdemux ! h264parse ! matroskamux ! filesink location=${quote(output)}`,
     );
     await pipeline.seek(1.5, { stop: 2 });
     await pipeline.run();

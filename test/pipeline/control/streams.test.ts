@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 
 import { discover, make } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import { collect, nextMessage, open, sinkOf, tempFile, track } from '../../support';
 import { made, SECOND } from './support';
@@ -18,7 +19,7 @@ beforeAll(() => {
 const PLAYERS = {
   decodebin3() {
     const pipeline = open(
-      `filesrc location=${mkv} ! decodebin3 ! appsink name=out sync=false max-buffers=1`,
+      `filesrc location=${quote(mkv)} ! decodebin3 ! appsink name=out sync=false max-buffers=1`,
     );
     return { pipeline, sink: sinkOf(pipeline) };
   },
@@ -82,7 +83,7 @@ test('a choice that cannot be made is refused', async () => {
   await pipeline.pause();
   await expect(pipeline.selectStreams(['a'])).rejects.toThrow(RangeError);
   await expect(pipeline.selectStreams([])).rejects.toThrow(RangeError);
-  const parser = open(`filesrc location=${mkv} ! parsebin ! fakesink`);
+  const parser = open(`filesrc location=${quote(mkv)} ! parsebin ! fakesink`);
   await parser.pause();
   await expect(parser.selectStreams([parser.streams[1].id])).toFailWith(
     'core/event',
@@ -102,7 +103,7 @@ test('chapters come from discover() and from the bus', async () => {
   ];
   expect((await discover(file)).chapters).toEqual(expected);
   expect((await discover(mkv)).chapters).toEqual([]);
-  const pipeline = open(`filesrc location=${file} ! matroskademux ! fakesink`);
+  const pipeline = open(`filesrc location=${quote(file)} ! matroskademux ! fakesink`);
   const [{ chapters }] = await Promise.all([nextMessage(pipeline, 'toc'), pipeline.run()]);
   expect(chapters).toEqual(expected);
 });

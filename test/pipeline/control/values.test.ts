@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 
 import { Caps, factories, launch, make } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import { open, tempFile, track } from '../../support';
 import { made, probe } from './support';
@@ -104,17 +105,25 @@ describe('errors name the real cause', () => {
   test.each([
     [
       () =>
-        `filesrc location=${made('silent.webm', '-f lavfi -i color=d=0.2')} ! decodebin caps=audio/x-raw expose-all-streams=false`,
+        `filesrc location=${quote(made('silent.webm', '-f lavfi -i color=d=0.2'))} ! decodebin caps=audio/x-raw expose-all-streams=false`,
       'link',
       /no stream that fits its caps. It has: video\/x-vp9/,
     ],
     [
-      () => `filesrc location=${holding(PAGE)} ! decodebin`,
+      () => `filesrc location=${quote(holding(PAGE))} ! decodebin`,
       'stream/wrong-type',
       /text\/html, which is neither/,
     ],
-    [() => `filesrc location=${holding('')} ! decodebin`, 'stream/type-not-found', /is empty/],
-    [() => `filesrc location=${holding(PAGE)} ! audioconvert`, 'stream/failed', /need a decodebin/],
+    [
+      () => `filesrc location=${quote(holding(''))} ! decodebin`,
+      'stream/type-not-found',
+      /is empty/,
+    ],
+    [
+      () => `filesrc location=${quote(holding(PAGE))} ! audioconvert`,
+      'stream/failed',
+      /need a decodebin/,
+    ],
     [() => `${ODD} ! x264enc`, 'stream/encode', /65×49.*even/],
     [() => 'uridecodebin uri=/a.mp4', 'resource/not-found', /pathToFileURL/],
   ])('%#', (chain, code, message) =>

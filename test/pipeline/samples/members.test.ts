@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import { discover, duplex, toSeconds } from 'gst-node';
 import { BaseParse, BaseSrc, BaseTransform, BitWriter, PushSrc } from 'gst-node/base';
+import { quote } from 'gst-node/launch';
 
 import { named, OUT } from '../../base/elements/support';
 import {
@@ -45,11 +46,11 @@ async function loop(caps = GRAY, middle = '') {
 test("a frame's place in the file takes its edit list into account", async () => {
   const file = tempFile('b.mp4');
   ffmpeg(`-f lavfi -i testsrc=d=3:s=64x48:r=25 -pix_fmt yuv420p -c:v libx264 -bf 3 ${file}`);
-  const pipeline = open(`filesrc location=${file} ! decodebin ! ${OUT}`);
+  const pipeline = open(`filesrc location=${quote(file)} ! decodebin ! ${OUT}`);
   await pipeline.seek(2, { accurate: true });
   const { pts, streamTime, runningTime } = await sinkOf(pipeline).pullPreroll();
   expect([pts > streamTime, toSeconds(streamTime), runningTime]).toEqual([true, 2, 0n]);
-  const bytes = await runAndCollect(open(`filesrc location=${file} blocksize=100 ! ${OUT}`));
+  const bytes = await runAndCollect(open(`filesrc location=${quote(file)} blocksize=100 ! ${OUT}`));
   expect(bytes[3]).toMatchObject({ offset: 300n, streamTime: null, runningTime: null });
 });
 
@@ -303,7 +304,9 @@ describe('limits and times', () => {
     );
     const pipeline = open(`appsrc name=in ! flacenc ! flacparse ! flacdec ! ${OUT}`);
     const all = runAndCollect(pipeline);
-    for (const sample of await runAndCollect(open(`filesrc location=${file} ! wavparse ! ${OUT}`)))
+    for (const sample of await runAndCollect(
+      open(`filesrc location=${quote(file)} ! wavparse ! ${OUT}`),
+    ))
       await sourceOf(pipeline).push(sample);
     await sourceOf(pipeline).push(new Int16Array(300));
     sourceOf(pipeline).end();
@@ -328,7 +331,7 @@ describe('streams of bytes', () => {
     writeFileSync(file, Buffer.concat(await collect(chain.end(Buffer.alloc(16000)))));
     expect(ffmpeg(`-i ${file} -f s16le -`)).toEqual(Buffer.alloc(16000));
     const pipeline = open(
-      `concat name=c ! ${OUT} filesrc location=${file} ! c. filesrc location=${file} ! c.`,
+      `concat name=c ! ${OUT} filesrc location=${quote(file)} ! c. filesrc location=${quote(file)} ! c.`,
     );
     const [, chunks] = await Promise.all([pipeline.run(), collect(sinkOf(pipeline).readable())]);
     expect(Buffer.concat(chunks)).toHaveLength(2 * readFileSync(file).length);

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 
 import { toSeconds } from 'gst-node';
 import { Adapter, Aggregator, PushSrc } from 'gst-node/base';
+import { quote } from 'gst-node/launch';
 
 import { named, OUT } from '../../base/elements/support';
 import {
@@ -52,7 +53,7 @@ describe('an MP4 that was cut between key frames, and so has an edit list', () =
       'whole.mp4',
       '-f lavfi -i testsrc=d=2:s=64x48:r=25 -pix_fmt yuv420p -c:v libx264 -bf 3',
     );
-    demuxed = `filesrc location=${fileOf('cut.mp4', `-ss 0.3 -i ${whole} -c copy`)} ! qtdemux`;
+    demuxed = `filesrc location=${quote(fileOf('cut.mp4', `-ss 0.3 -i ${whole} -c copy`))} ! qtdemux`;
     expected = readFileSync(reference(`${demuxed} ! ${DECODE}`));
   });
 
@@ -80,7 +81,7 @@ test('an aggregator keeps the DTS of B-frames', async () => {
 });
 
 test('Opus from Ogg is relayed, though its headers have no times', async () => {
-  const demuxed = `filesrc location=${fileOf('tone.ogg', '-f lavfi -i sine=d=0.5 -c:a libopus')} ! oggdemux`;
+  const demuxed = `filesrc location=${quote(fileOf('tone.ogg', '-f lavfi -i sine=d=0.5 -c:a libopus'))} ! oggdemux`;
   const decoded = bytesOf(await through('opusdec', await samplesOf(demuxed)));
   expect(decoded.equals(readFileSync(reference(`${demuxed} ! opusdec`)))).toBe(true);
 });

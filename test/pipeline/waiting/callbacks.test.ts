@@ -4,6 +4,7 @@ import { gunzipSync, gzip } from 'node:zlib';
 
 import { Bin, make } from 'gst-node';
 import { BaseSink, BaseTransform } from 'gst-node/base';
+import { quote } from 'gst-node/launch';
 
 import { collect, makeClip, reference, reportOf, sinkOf, sourceOf, until } from '../../support';
 import { concurrently, named, never, sleep, SLOW_MS } from './support';
@@ -163,7 +164,9 @@ describe('stuck code is cut short', () => {
 concurrently(
   'a listener that a stop has overtaken fails nothing with its late link',
   async (open) => {
-    const pipeline = open(`filesrc location=${makeClip()} ! decodebin name=d  fakesink name=out`);
+    const pipeline = open(
+      `filesrc location=${quote(makeClip())} ! decodebin name=d  fakesink name=out`,
+    );
     let failure;
     pipeline.element('d').once('pad-added', async (pad) => {
       await pipeline.stop();

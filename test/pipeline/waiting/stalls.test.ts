@@ -1,6 +1,7 @@
 // A pipeline that stands still says why, and only if the cause is inside it.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { pathToFileURL } from 'node:url';
 
 import { discover, toSeconds } from 'gst-node';
 import { BaseTransform } from 'gst-node/base';
@@ -184,7 +185,7 @@ describe('a stream that never comes is a link error', () => {
       name === 'parsebin' ? ['vp8dec', 'vorbisdec'] : ['videoconvert', 'audioconvert'];
     const build = (open, rest) => {
       const file = silent();
-      return open(`${source} ${rest}`, { file, uri: `file://${file}` });
+      return open(`${source} ${rest}`, { file, uri: pathToFileURL(file).href });
     };
     concurrently(`of ${name}, in a description`, async (open) => {
       const pipeline = build(open, `d. ! ${video} ! fakesink d. ! ${audio} name=a ! fakesink`);
