@@ -29,6 +29,7 @@ target_link_libraries(gst_node PRIVATE ${libs} ${CMAKE_JS_LIB})
 
 if(MSVC)
   target_compile_definitions(gst_node PRIVATE NOMINMAX)
+  target_compile_options(gst_node PRIVATE /permissive- /bigobj /utf-8)
   # cmake-js downloads no node.lib for a Node-API addon, and has one made from this list.
   execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET}
                           ${CMAKE_STATIC_LINKER_FLAGS})

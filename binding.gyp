@@ -18,7 +18,12 @@
         "MACOSX_DEPLOYMENT_TARGET": "11.0",
         "OTHER_CFLAGS": ["<!@(node scripts/native-config.js cflags)"]
       },
-      "msvs_settings": { "VCCLCompilerTool": { "ExceptionHandling": 1 } },
+      "msvs_settings": {
+        "VCCLCompilerTool": {
+          "ExceptionHandling": 1,
+          "AdditionalOptions": ["/permissive-", "/bigobj", "/utf-8"]
+        }
+      },
       "conditions": [
         ["OS=='win'", { "defines": ["NOMINMAX"], "defines!": ["_HAS_EXCEPTIONS=0"] }]
       ]

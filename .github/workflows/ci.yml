@@ -26,9 +26,9 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-14]
+        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-14, windows-2022]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -36,12 +36,48 @@ jobs:
           node-version: 20
       - if: runner.os == 'macOS'
         run: brew install gstreamer pkg-config
+      - if: runner.os == 'Windows'
+        name: Install GStreamer's runtime and development files
+        shell: pwsh
+        run: |
+          $version = '1.22.12'
+          foreach ($name in 'gstreamer-1.0', 'gstreamer-1.0-devel') {
+            $file = "$name-msvc-x86_64-$version.msi"
+            $path = Join-Path $env:RUNNER_TEMP $file
+            curl.exe --fail --silent --show-error --location --retry 3 --output $path `
+              "https://gstreamer.freedesktop.org/data/pkg/windows/$version/msvc/$file"
+            if ($LASTEXITCODE -ne 0) { throw "Could not download $file" }
+            $install = Start-Process msiexec -Wait -PassThru `
+              -ArgumentList "/i `"$path`" /qn /norestart ADDLOCAL=ALL INSTALLDIR=C:\gstreamer"
+            # 3010 is success with a wish to restart.
+            if ($install.ExitCode -notin 0, 3010) { throw "$file ended with $($install.ExitCode)" }
+          }
+          # The installer sets this too, but the runner's environment is older than that.
+          $root = 'C:\gstreamer\1.0\msvc_x86_64'
+          Add-Content $env:GITHUB_ENV "GSTREAMER_1_0_ROOT_MSVC_X86_64=$root"
+          Add-Content $env:GITHUB_PATH "$root\bin"
       - run: npm run prebuilds
       - run: node examples/demo.js
       - uses: actions/upload-artifact@v4
         with:
           name: prebuild-${{ matrix.os }}
           path: prebuilds
+
+  runtime:
+    runs-on: ubuntu-22.04
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - uses: mamba-org/setup-micromamba@v2
+      - run: npm run runtime
+      - uses: actions/upload-artifact@v4
+        with:
+          name: runtime-linux-x64
+          path: gst-node-runtime-linux-x64-*.tgz
+          if-no-files-found: error
 
   pack:
     needs: [test, prebuild]
