@@ -7,7 +7,7 @@ import { discover } from 'gst-node';
 import { parse, quote } from 'gst-node/launch';
 
 import { progressLine } from '../../lib/cli/progress';
-import { makeClip, reference, ROOT, tempFile } from '../support';
+import { exceptOnWindows, makeClip, reference, ROOT, tempFile } from '../support';
 import { errorsIn, installed, write } from '../types/project';
 
 const CLI = join(ROOT, 'dist', 'cli', 'main.js');
@@ -143,21 +143,27 @@ describe('run', () => {
     return (await once(child, 'exit'))[0];
   }
 
-  test('Ctrl-C leaves a playable file, and a second one does not wait', async () => {
-    const path = tempFile('live.mov');
-    expect(
-      await interrupt(
-        `videotestsrc is-live=true ! jpegenc ! qtmux ! filesink location=${quote(path)}`,
-        1,
-      ),
-    ).toBe(0);
-    expect((await discover(path)).duration).toBeGreaterThan(0n);
-    expect(await interrupt(NEVER_DRAINS, 2)).toBe(1);
-  });
+  exceptOnWindows('kill() sends no Ctrl-C')(
+    'Ctrl-C leaves a playable file, and a second one does not wait',
+    async () => {
+      const path = tempFile('live.mov');
+      expect(
+        await interrupt(
+          `videotestsrc is-live=true ! jpegenc ! qtmux ! filesink location=${quote(path)}`,
+          1,
+        ),
+      ).toBe(0);
+      expect((await discover(path)).duration).toBeGreaterThan(0n);
+      expect(await interrupt(NEVER_DRAINS, 2)).toBe(1);
+    },
+  );
 
-  test('after Ctrl-C, a stream that does not move is given up', async () => {
-    expect(await interrupt(NEVER_DRAINS, 1)).toBe(1);
-  });
+  exceptOnWindows('kill() sends no Ctrl-C')(
+    'after Ctrl-C, a stream that does not move is given up',
+    async () => {
+      expect(await interrupt(NEVER_DRAINS, 1)).toBe(1);
+    },
+  );
 
   test('an appsink is read, and a stall is explained', async () => {
     expect(cli(['run', 'videotestsrc num-buffers=300 ! appsink sync=false']).status).toBe(0);

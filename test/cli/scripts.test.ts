@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-import { ROOT, tempFile } from '../support';
+import { exceptOnWindows, ROOT, tempFile } from '../support';
 
 const CLI = join(ROOT, 'dist', 'cli', 'main.js');
 
@@ -39,7 +39,7 @@ describe('check', () => {
     const { status, stdout } = folderWith(files).cli(['check', '.']);
     expect([status, stdout.match(/^.*(?=: error)/gm)]).toEqual([
       1,
-      ['README.md:4:28', 'a b/record:3:24', 'run.bat:2:24'],
+      ['README.md:4:28', join('a b', 'record:3:24'), 'run.bat:2:24'],
     ]);
   });
 
@@ -122,7 +122,7 @@ describe('run', () => {
     expect(readFileSync(join(cwd, playing), 'utf8')).toMatch(/^digraph[^]*first/);
   });
 
-  test('ends quietly when its reader has left', () => {
+  exceptOnWindows('it needs bash')('ends quietly when its reader has left', () => {
     const line = 'set -o pipefail; "$0" "$1" run audiotestsrc ! fdsink | head -c 1';
     expect(
       spawnSync('bash', ['--norc', '-c', line, process.execPath, CLI], { encoding: 'utf8' }),

@@ -2,7 +2,16 @@ import { readFile } from 'node:fs/promises';
 
 import { Bus, Element, launch, liveObjects, make, Pad, Sample } from 'gst-node';
 
-import { isPending, open, reportOf, runScript, sinkOf, sourceOf } from '../support';
+import {
+  exceptOnWindows,
+  isPending,
+  isWindows,
+  open,
+  reportOf,
+  runScript,
+  sinkOf,
+  sourceOf,
+} from '../support';
 
 test('close() frees the pipeline and all that is in it', async () => {
   const before = liveObjects();
@@ -128,17 +137,20 @@ test('workers run pipelines beside the main thread, and can be terminated', asyn
   expect(await reportOf('workers')).toEqual({
     counts: [2000, 2000, 2000, 2000],
     terminated: 20,
-    descriptorsLeft: 0,
+    descriptorsLeft: isWindows ? null : 0,
   });
 });
 
-test('pipelines dropped without close() give everything back', async () => {
-  const { held, left, live, listenerSurvived } = await reportOf('dropped');
-  expect(held).toBeGreaterThanOrEqual(50);
-  expect(left).toBe(0);
-  expect(Object.values(live)).toEqual([0, 0, 0, 0, 0, 0]);
-  expect(listenerSurvived).toBe(true);
-});
+exceptOnWindows('it counts /dev/fd')(
+  'pipelines dropped without close() give everything back',
+  async () => {
+    const { held, left, live, listenerSurvived } = await reportOf('dropped');
+    expect(held).toBeGreaterThanOrEqual(50);
+    expect(left).toBe(0);
+    expect(Object.values(live)).toEqual([0, 0, 0, 0, 0, 0]);
+    expect(listenerSurvived).toBe(true);
+  },
+);
 
 test.each(['idle-consumer', 'slow-sink', 'slow-observer', 'kept-by-nobody'])(
   'memory stays flat: %s',

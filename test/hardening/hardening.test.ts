@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 
-import { makeClip, reference, runScriptWith } from '../support';
+import { exceptOnWindows, makeClip, reference, runScriptWith } from '../support';
 
 test('no misuse of any member crashes, warns, or gives a strange error', async () => {
   const { status, stdout, stderr } = await runScriptWith({}, 'misuse');
@@ -10,33 +10,37 @@ test('no misuse of any member crashes, warns, or gives a strange error', async (
   expect([members > 400, tookWrongThis, strangeErrors]).toEqual([true, [], []]);
 }, 200_000);
 
-test("GStreamer's leak tracer finds nothing of ours, but what is kept on purpose", async () => {
-  const env = {
-    GST_TRACERS: 'leaks',
-    GST_LEAKS_TRACER_SIG: '1',
-    GST_DEBUG: 'GST_TRACER:7,leaks:7',
-    GST_DEBUG_NO_COLOR: '1',
-  };
-  const clip = makeClip();
-  const aliveAfter = async (...args) => {
-    const { status, stderr } = await runScriptWith(env, 'leaks', clip, ...args);
-    expect(stderr.match(/^\w*Error.*/m)?.[0] ?? status).toBe(0);
-    expect(/listed \d+ alive objects/.test(stderr)).toBe(true);
-    const all = Array.from(
-      stderr.matchAll(
-        /object-alive, type-name=\(string\)(\w+).*description=\(string\)(.*), ref-count/g,
-      ),
-      ([, type, text]) => `${type} ${text}`,
-    );
-    // The registry keeps its factories, with their caps, until the process ends.
-    const formats = new Set(stderr.match(/(?<=GstTypeFindFactory.*<).*(?=>)/g));
-    return all.filter(
-      (line) => !/^Gst\w+Factory /.test(line) && !formats.has(line.replace('GstCaps ', '')),
-    );
-  };
-  expect(await aliveAfter()).toEqual([]);
-  expect(String(await aliveAfter('keep'))).toMatch(/GstIdentity/);
-}, 100_000);
+exceptOnWindows('it needs SIGUSR1')(
+  "GStreamer's leak tracer finds nothing of ours, but what is kept on purpose",
+  async () => {
+    const env = {
+      GST_TRACERS: 'leaks',
+      GST_LEAKS_TRACER_SIG: '1',
+      GST_DEBUG: 'GST_TRACER:7,leaks:7',
+      GST_DEBUG_NO_COLOR: '1',
+    };
+    const clip = makeClip();
+    const aliveAfter = async (...args) => {
+      const { status, stderr } = await runScriptWith(env, 'leaks', clip, ...args);
+      expect(stderr.match(/^\w*Error.*/m)?.[0] ?? status).toBe(0);
+      expect(/listed \d+ alive objects/.test(stderr)).toBe(true);
+      const all = Array.from(
+        stderr.matchAll(
+          /object-alive, type-name=\(string\)(\w+).*description=\(string\)(.*), ref-count/g,
+        ),
+        ([, type, text]) => `${type} ${text}`,
+      );
+      // The registry keeps its factories, with their caps, until the process ends.
+      const formats = new Set(stderr.match(/(?<=GstTypeFindFactory.*<).*(?=>)/g));
+      return all.filter(
+        (line) => !/^Gst\w+Factory /.test(line) && !formats.has(line.replace('GstCaps ', '')),
+      );
+    };
+    expect(await aliveAfter()).toEqual([]);
+    expect(String(await aliveAfter('keep'))).toMatch(/GstIdentity/);
+  },
+  100_000,
+);
 
 test('where external buffers are refused, samples are copies with the same bytes', async () => {
   const frames = readFileSync(

@@ -17,6 +17,7 @@ import {
   toShell,
 } from 'gst-node/launch';
 
+import { exceptOnWindows } from '../support';
 import { capsSoup, holds, installed, nastyString } from './support';
 
 /** The caps of the first link that has any. */
@@ -91,7 +92,7 @@ describe('a bound string in the caps of a link', () => {
     expect(bind('a ! a/b,s=$v ! b', { v: 'x y!' })).toBe('a ! a/b,s="x\\040y\\041" ! b');
   });
 
-  test('reaches gst-launch-1.0 through a shell', () => {
+  exceptOnWindows('it needs sh')('reaches gst-launch-1.0 through a shell', () => {
     const text = bind('fakesrc num-buffers=1 ! a/b,s=$v ! fakesink', { v: 'x",t=1,u="\\' });
     const { stdout } = spawnSync('sh', ['-c', `${toShell(text)} -v`], { encoding: 'utf8' });
     expect(/caps = (.*)/.exec(stdout)[1]).toBe(String(filterIn(text)));

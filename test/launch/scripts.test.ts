@@ -10,7 +10,7 @@ import { checkInvocations } from '../../lib/launch/script/check-file';
 import { invocationsOf } from '../../lib/launch/script/find';
 import { formatScript } from '../../lib/launch/script/rewrite';
 import { formatBareFile } from '../../lib/launch/text/comments';
-import { tempFile } from '../support';
+import { exceptOnWindows, tempFile } from '../support';
 
 const SEED = { seed: 17, numRuns: 60 };
 const PROGRAM = 'gst-launch-1.0';
@@ -77,35 +77,40 @@ describe('sh, beside a real bash', () => {
     (c) => `echo ${PROGRAM} a ! b "\n${PROGRAM} c ! d"; ${c}`,
   ];
 
-  test('each command is found, at its line, with the arguments that bash passes', () => {
-    const folder = tempFile('bin');
-    mkdirSync(folder);
-    const log = join(folder, 'arguments');
-    writeFileSync(
-      join(folder, PROGRAM),
-      `#!/bin/sh\nprintf '%s\\0' "$@" >> '${log}'; echo >> '${log}'`,
-      { mode: 0o755 },
-    );
-    const part = fc.tuple(fc.constantFrom(...places), command).map(([place, text]) => place(text));
-    fc.assert(
-      fc.property(fc.array(part, { minLength: 3, maxLength: 8 }), (parts) => {
-        const marked = `#!/bin/bash\n${parts.join('\n')}\ntrue\n`;
-        const script = marked.replaceAll('\0', '');
-        writeFileSync(log, '');
-        execFileSync('bash', ['--norc', '-c', script], {
-          cwd: folder,
-          env: { PATH: `${folder}:${process.env.PATH}` },
-        });
-        const passed = readFileSync(log, 'utf8').split('\0\n').slice(0, -1);
-        const found = findCommands(script);
-        expect(found.map(({ description }) => description)).toEqual(
-          passed.map((line) => fromArgv(line.split('\0'))),
-        );
-        expect(found.map(({ span }) => span.line)).toEqual(linesWithProgram(marked));
-      }),
-      SEED,
-    );
-  });
+  exceptOnWindows('it needs bash')(
+    'each command is found, at its line, with the arguments that bash passes',
+    () => {
+      const folder = tempFile('bin');
+      mkdirSync(folder);
+      const log = join(folder, 'arguments');
+      writeFileSync(
+        join(folder, PROGRAM),
+        `#!/bin/sh\nprintf '%s\\0' "$@" >> '${log}'; echo >> '${log}'`,
+        { mode: 0o755 },
+      );
+      const part = fc
+        .tuple(fc.constantFrom(...places), command)
+        .map(([place, text]) => place(text));
+      fc.assert(
+        fc.property(fc.array(part, { minLength: 3, maxLength: 8 }), (parts) => {
+          const marked = `#!/bin/bash\n${parts.join('\n')}\ntrue\n`;
+          const script = marked.replaceAll('\0', '');
+          writeFileSync(log, '');
+          execFileSync('bash', ['--norc', '-c', script], {
+            cwd: folder,
+            env: { PATH: `${folder}:${process.env.PATH}` },
+          });
+          const passed = readFileSync(log, 'utf8').split('\0\n').slice(0, -1);
+          const found = findCommands(script);
+          expect(found.map(({ description }) => description)).toEqual(
+            passed.map((line) => fromArgv(line.split('\0'))),
+          );
+          expect(found.map(({ span }) => span.line)).toEqual(linesWithProgram(marked));
+        }),
+        SEED,
+      );
+    },
+  );
 });
 
 describe.each([

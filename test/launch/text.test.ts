@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 
 import { format, fromArgv, fromFile, fromShell, parse, quote, toShell } from 'gst-node/launch';
 
-import { tempFile } from '../support';
+import { exceptOnWindows, tempFile } from '../support';
 
 const PLAIN = 'filesrc location="é b" ! a/b,w=1 ! fakesink';
 
@@ -40,13 +40,16 @@ test('fromShell expands nothing, and says what it cannot know', async () => {
   await expect(() => fromArgv(['--verbos', 'a'])).toFailWith('syntax', /"--verbose"/);
 });
 
-test('toShell gives a command that a real shell runs, with text still text', () => {
-  const path = tempFile(`it's "a" $(false) \`x\` ! \\ *.raw`);
-  const command = toShell(`audiotestsrc num-buffers=1 samplesperbuffer=3
+exceptOnWindows('it needs sh')(
+  'toShell gives a command that a real shell runs, with text still text',
+  () => {
+    const path = tempFile(`it's "a" $(false) \`x\` ! \\ *.raw`);
+    const command = toShell(`audiotestsrc num-buffers=1 samplesperbuffer=3
     ! audio/x-raw, format={ S16LE }, channels=[1, 2] ! ( filesink location=${quote(path)} )`);
-  execFileSync('sh', ['-c', command]);
-  expect(readFileSync(path)).toHaveLength(6);
-});
+    execFileSync('sh', ['-c', command]);
+    expect(readFileSync(path)).toHaveLength(6);
+  },
+);
 
 describe('fromFile', () => {
   const bare =

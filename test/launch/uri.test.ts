@@ -13,8 +13,9 @@ const path = fc
   .map((steps) => `/${steps.join('/')}`);
 
 test('a path goes to a URI and back, as Node reads it too', () => {
+  const asNodeDoes = (href) => fileURLToPath(href, { windows: false });
   const holds = (path) =>
-    [uri.uriToPath, fileURLToPath].every((read) => read(uri.pathToUri(path)) === path);
+    [uri.uriToPath, asNodeDoes].every((read) => read(uri.pathToUri(path)) === path);
   fc.assert(fc.property(path, holds), SEED);
 });
 

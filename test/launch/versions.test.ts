@@ -1,6 +1,7 @@
 // What the installed GStreamer accepts is no error of check(), by its own catalog or by the shipped one.
 import { check } from 'gst-node/launch';
 
+import { isWindows } from '../support';
 import { capsSoup, catalog, catalogOf122, holds, installed, libraryVerdict } from './support';
 
 const found = (text: string, by) =>
@@ -34,9 +35,11 @@ describe('what the installed version accepts', () => {
         }),
       ]);
     expect(texts.length).toBeGreaterThan(2000);
-    const refused = texts.filter(
-      (text) => errorsBy(text, catalog).length + errorsBy(text, installed()).length > 0,
-    );
+    // These numbers are the C library's, and the shipped catalog has those of Linux.
+    const isPortable = (text) => !isWindows || !/^filesink buffer-mode=\d/.test(text);
+    const refused = texts
+      .filter(isPortable)
+      .filter((text) => errorsBy(text, catalog).length + errorsBy(text, installed()).length > 0);
     expect(refused.filter((text) => libraryVerdict(text) === 'ok')).toEqual([]);
   });
 

@@ -7,6 +7,7 @@ import { quote } from 'gst-node/launch';
 
 import {
   collect,
+  exceptOnWindows,
   isPending,
   makeClip,
   nextMessage,
@@ -228,12 +229,13 @@ describe('failures', () => {
     await Promise.all(runs.map((run) => expect(run).toFailWith('stream/demux')));
   });
 
-  test.each([1, 500])('a full disk, after %d buffers', async (count) => {
-    const pipeline = open(
-      `audiotestsrc num-buffers=${count} ! wavenc ! filesink location=/dev/full`,
-    );
-    await expect(pipeline.run()).toFailWith('resource/no-space-left');
-  });
+  for (const count of [1, 500])
+    exceptOnWindows('it needs /dev/full')(`a full disk, after ${count} buffers`, async () => {
+      const pipeline = open(
+        `audiotestsrc num-buffers=${count} ! wavenc ! filesink location=/dev/full`,
+      );
+      await expect(pipeline.run()).toFailWith('resource/no-space-left');
+    });
 
   test('formats that do not meet', async () => {
     const pipeline = open(

@@ -3,7 +3,12 @@ const { readdirSync } = require('node:fs');
 const { isMainThread, parentPort, Worker, workerData } = require('node:worker_threads');
 const { launch } = require('gst-node');
 
-const descriptors = () => readdirSync('/dev/fd').length;
+// Windows has neither of these files, so there only the ending of the workers is tried.
+const isWindows = process.platform === 'win32';
+const descriptors = () => (isWindows ? null : readdirSync('/dev/fd').length);
+const ENDLESS = isWindows
+  ? 'fakesrc sizetype=fixed sizemax=65536'
+  : 'filesrc location=/dev/zero blocksize=65536';
 
 async function count() {
   const pipeline = launch('fakesrc num-buffers=2000 sizetype=fixed ! appsink name=out');
@@ -16,7 +21,7 @@ async function count() {
 
 /** Streams for ever, with JS in the way of the stream in one of several manners. */
 async function stream(manner) {
-  const pipeline = launch(`filesrc location=/dev/zero blocksize=65536 ! identity name=gate
+  const pipeline = launch(`${ENDLESS} ! identity name=gate
     ! appsink name=out async=false`);
   const announce = () => parentPort.postMessage('streaming');
   const gate = pipeline.element('gate');
@@ -49,7 +54,8 @@ async function main() {
     await once(worker, 'message');
     await worker.terminate();
   }
-  console.log(JSON.stringify({ counts, terminated, descriptorsLeft: descriptors() - before }));
+  const descriptorsLeft = isWindows ? null : descriptors() - before;
+  console.log(JSON.stringify({ counts, terminated, descriptorsLeft }));
 }
 
 if (isMainThread) void main();

@@ -15,6 +15,14 @@ import { quote } from 'gst-node/launch';
 
 export const ROOT = join(__dirname, '..', '..');
 
+export const isWindows = process.platform === 'win32';
+
+/** `test`, or another like it. On Windows it skips, and puts the reason in the test's name. */
+export const exceptOnWindows =
+  (reason: string, run: jest.It = test) =>
+  (name: string, body: jest.ProvidesCallback, timeoutMs?: number) =>
+    isWindows ? test.skip(`${name} (skipped: ${reason})`, body) : run(name, body, timeoutMs);
+
 const pipelines: Pipeline[] = [];
 let folder: string | undefined;
 let files = 0;
@@ -35,10 +43,11 @@ export async function closePipelines() {
   await Promise.all(pipelines.splice(0).map((pipeline) => pipeline.close()));
 }
 
-/** A new path in a folder that goes when the test file is done. */
+/** A new path in a folder that goes when the test file is done. On Windows, less what no name may have. */
 export function tempFile(name: string): string {
   folder ??= mkdtempSync(join(tmpdir(), 'gst-node-'));
-  return join(folder, `${files++}-${name}`);
+  const allowed = isWindows ? name.replace(/["*:<>?\\|]/g, '') : name;
+  return join(folder, `${files++}-${allowed}`);
 }
 
 export function removeTempFiles() {

@@ -14,7 +14,7 @@ import {
 } from 'gst-node';
 import { quote } from 'gst-node/launch';
 
-import { open, reportOf, runScriptWith, tempFile } from '../../support';
+import { exceptOnWindows, open, reportOf, runScriptWith, tempFile } from '../../support';
 import { made } from './support';
 
 const names = (filter) => factories(filter).map(({ name }) => name);
@@ -75,7 +75,7 @@ test('scanPlugins() adds the elements of a folder', async () => {
 });
 
 describe('devices', () => {
-  test('one that appears is reported, and records', async () => {
+  exceptOnWindows('it needs PulseAudio')('one that appears is reported, and records', async () => {
     const both = (type, name) => [
       `${type} Monitor of ${name}: Audio/Source`,
       `${type} ${name}: Audio/Sink`,

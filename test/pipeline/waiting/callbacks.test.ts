@@ -6,7 +6,16 @@ import { Bin, make } from 'gst-node';
 import { BaseSink, BaseTransform } from 'gst-node/base';
 import { quote } from 'gst-node/launch';
 
-import { collect, makeClip, reference, reportOf, sinkOf, sourceOf, until } from '../../support';
+import {
+  collect,
+  exceptOnWindows,
+  makeClip,
+  reference,
+  reportOf,
+  sinkOf,
+  sourceOf,
+  until,
+} from '../../support';
 import { concurrently, named, never, sleep, SLOW_MS } from './support';
 
 const VIDEO = 'videotestsrc num-buffers=60 ! video/x-raw,width=16,height=16';
@@ -269,7 +278,7 @@ describe('in a process of its own', () => {
     expect(await reportOf('waiting', 'long-call')).toBe('finished');
   });
 
-  test.concurrent(
+  exceptOnWindows('it needs a FIFO', test.concurrent)(
     'a stop gives up on a plugin that is stuck, and the process can end',
     async () => {
       expect(await reportOf('waiting', 'wedged')).toEqual({
