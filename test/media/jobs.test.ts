@@ -118,7 +118,8 @@ test('the readers check their options at the call, and close when a loop is left
 
 test('a missing encoder says which package has it', async () => {
   const bare = {
-    GST_PLUGIN_SYSTEM_PATH_1_0: '',
+    // Not empty, which on Windows is the same as not set.
+    GST_PLUGIN_SYSTEM_PATH_1_0: tempFile('none'),
     GST_PLUGIN_PATH_1_0: '',
     GST_REGISTRY_1_0: tempFile('registry'),
   };

@@ -65,7 +65,8 @@ test('scanPlugins() adds the elements of a folder', async () => {
   mkdirSync(folder);
   copyFileSync(plugin, join(folder, basename(plugin)));
   const bare = {
-    GST_PLUGIN_SYSTEM_PATH_1_0: '',
+    // Not empty, which on Windows is the same as not set.
+    GST_PLUGIN_SYSTEM_PATH_1_0: tempFile('none'),
     GST_PLUGIN_PATH_1_0: '',
     GST_REGISTRY_1_0: tempFile('registry'),
   };
