@@ -112,9 +112,10 @@ class Logger {
     const std::lock_guard lock(changing_);
     if (!std::exchange(is_installed_, true)) {
       own_ = std::move(own);
-      // Or all that a listener asks for would be printed too.
-      if (own_.empty()) gst_debug_remove_log_function(gst_debug_log_default);
-      gst_debug_add_log_function(Log, nullptr, nullptr);
+      // Null is GStreamer's own function, which would print all that a listener asks for too. The
+      // brackets avoid macros that compare a function with a `void*`, which is not standard C++.
+      if (own_.empty()) (gst_debug_remove_log_function)(nullptr);
+      (gst_debug_add_log_function)(Log, nullptr, nullptr);
       gst_debug_set_active(TRUE);
     }
     Queues queues = *Current();
