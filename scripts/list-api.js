@@ -1,6 +1,6 @@
 // Lists all that the package exports, with its types, in api.txt. A test compares the two.
 const { writeFileSync } = require('node:fs');
-const { join } = require('node:path');
+const { join, normalize } = require('node:path');
 const ts = require('typescript');
 const { exports: entries, name } = require('../package.json');
 
@@ -8,7 +8,8 @@ const root = join(__dirname, '..');
 const FILE = join(root, 'api.txt');
 
 const printer = ts.createPrinter({ removeComments: true });
-const isOurs = (node) => node.getSourceFile().fileName.startsWith(join(root, 'dist'));
+// TypeScript writes a path with slashes on every system.
+const isOurs = (node) => normalize(node.getSourceFile().fileName).startsWith(join(root, 'dist'));
 /** These follow the shipped catalog, which has a test of its own. */
 const isGenerated = (node) => node.getSourceFile().fileName.includes('standard-elements');
 

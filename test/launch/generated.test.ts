@@ -137,8 +137,8 @@ describe('we and the library', () => {
     for (const text of properties.flatMap((property) =>
       values.map((value) => `${property}=${value}`),
     )) {
-      // The check wraps an enum's number round as a 64-bit `long` does. One of 32 bits stops at its end.
-      if (isWindows && /pattern=\d{10}/.test(text)) continue;
+      // The C library reads these, and the check lets them overflow as that of 64-bit Linux does.
+      if (isWindows && /(pattern|flags|framerate)=-?\d{10}/.test(text)) continue;
       const isClean = check(text, { catalog: installed() }).length === 0;
       expect([text, isClean]).toEqual([text, libraryVerdict(text) === 'ok']);
     }
