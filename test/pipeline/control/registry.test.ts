@@ -12,8 +12,9 @@ import {
   watchDevices,
   type LogEntry,
 } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
-import { open, reportOf, runScriptWith, tempFile } from '../../support';
+import { exceptOnWindows, open, reportOf, runScriptWith, tempFile } from '../../support';
 import { made } from './support';
 
 const names = (filter) => factories(filter).map(({ name }) => name);
@@ -44,7 +45,7 @@ describe('factories()', () => {
 test('setRank() changes what decodebin picks', async () => {
   const file = made('tone.flac', '-f lavfi -i sine=d=0.2');
   const decoderFor = async () => {
-    const pipeline = open(`filesrc location=${file} ! decodebin name=d ! fakesink`);
+    const pipeline = open(`filesrc location=${quote(file)} ! decodebin name=d ! fakesink`);
     await pipeline.pause();
     return pipeline.element('d', 'decodebin').elements.map(({ factory }) => factory);
   };
@@ -64,7 +65,8 @@ test('scanPlugins() adds the elements of a folder', async () => {
   mkdirSync(folder);
   copyFileSync(plugin, join(folder, basename(plugin)));
   const bare = {
-    GST_PLUGIN_SYSTEM_PATH_1_0: '',
+    // Not empty, which on Windows is the same as not set.
+    GST_PLUGIN_SYSTEM_PATH_1_0: tempFile('none'),
     GST_PLUGIN_PATH_1_0: '',
     GST_REGISTRY_1_0: tempFile('registry'),
   };
@@ -74,7 +76,7 @@ test('scanPlugins() adds the elements of a folder', async () => {
 });
 
 describe('devices', () => {
-  test('one that appears is reported, and records', async () => {
+  exceptOnWindows('it needs PulseAudio')('one that appears is reported, and records', async () => {
     const both = (type, name) => [
       `${type} Monitor of ${name}: Audio/Source`,
       `${type} ${name}: Audio/Sink`,

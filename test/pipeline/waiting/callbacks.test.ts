@@ -4,8 +4,18 @@ import { gunzipSync, gzip } from 'node:zlib';
 
 import { Bin, make } from 'gst-node';
 import { BaseSink, BaseTransform } from 'gst-node/base';
+import { quote } from 'gst-node/launch';
 
-import { collect, makeClip, reference, reportOf, sinkOf, sourceOf, until } from '../../support';
+import {
+  collect,
+  exceptOnWindows,
+  makeClip,
+  reference,
+  reportOf,
+  sinkOf,
+  sourceOf,
+  until,
+} from '../../support';
 import { concurrently, named, never, sleep, SLOW_MS } from './support';
 
 const VIDEO = 'videotestsrc num-buffers=60 ! video/x-raw,width=16,height=16';
@@ -163,7 +173,9 @@ describe('stuck code is cut short', () => {
 concurrently(
   'a listener that a stop has overtaken fails nothing with its late link',
   async (open) => {
-    const pipeline = open(`filesrc location=${makeClip()} ! decodebin name=d  fakesink name=out`);
+    const pipeline = open(
+      `filesrc location=${quote(makeClip())} ! decodebin name=d  fakesink name=out`,
+    );
     let failure;
     pipeline.element('d').once('pad-added', async (pad) => {
       await pipeline.stop();
@@ -266,7 +278,7 @@ describe('in a process of its own', () => {
     expect(await reportOf('waiting', 'long-call')).toBe('finished');
   });
 
-  test.concurrent(
+  exceptOnWindows('it needs a FIFO', test.concurrent)(
     'a stop gives up on a plugin that is stuck, and the process can end',
     async () => {
       expect(await reportOf('waiting', 'wedged')).toEqual({
