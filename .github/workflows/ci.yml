@@ -12,7 +12,10 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    container: node:20-bookworm
+    container:
+      image: node:20-bookworm
+      # The tests make namespaces for a network and for a minimal system.
+      options: --privileged
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 
 import { discover, toSeconds } from 'gst-node';
+import { quote } from 'gst-node/launch';
 
 import { ffmpeg, makeClip, open, reference, ROOT, runAndCollect, tempFile } from '../support';
 
@@ -51,7 +52,9 @@ const EXAMPLES: Record<string, (run: Run) => Promise<void>> = {
   async 'frames.js'(run) {
     await run(clip, at('painted.webm'));
     const frames = await runAndCollect(
-      open(`filesrc location=${at('painted.webm')} ! decodebin ! appsink name=out sync=false`),
+      open(
+        `filesrc location=${quote(at('painted.webm'))} ! decodebin ! appsink name=out sync=false`,
+      ),
     );
     const lumaOfTop = frames.at(-1).data.subarray(0, 64 * 8);
     expect([frames.length, Math.min(...lumaOfTop) > 220]).toEqual([20, true]);
@@ -61,7 +64,7 @@ const EXAMPLES: Record<string, (run: Run) => Promise<void>> = {
     for (const name of ['first', 'second']) {
       const frames = await runAndCollect(
         open(
-          `filesrc location=${at(`takes/${name}.webm`)} ! decodebin ! appsink name=out sync=false`,
+          `filesrc location=${quote(at(`takes/${name}.webm`))} ! decodebin ! appsink name=out sync=false`,
         ),
       );
       expect([frames[0].pts, frames.length > 5]).toEqual([0n, true]);

@@ -134,6 +134,10 @@ test('a missing encoder says which package has it', async () => {
   );
   expect([status, stderr]).toEqual([
     1,
-    expect.stringMatching(/x264enc.*gstreamer1.0-plugins-ugly/),
+    expect.stringMatching(
+      process.platform === 'linux'
+        ? /x264enc.*gstreamer1.0-plugins-ugly/
+        : /x264enc.*gst-plugins-ugly/,
+    ),
   ]);
 });

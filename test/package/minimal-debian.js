@@ -10,6 +10,8 @@ const { newProject, root, run, scratch } = require('./project');
 const SYSTEM = join(root, 'build-debian');
 const IS_ROOT = process.getuid?.() === 0;
 const SUDO = IS_ROOT ? 'env' : 'sudo';
+// debootstrap and chroot are there.
+process.env.PATH += ':/usr/sbin';
 
 /** What goes in, how ffmpeg makes it, what comes out, and the codecs in that. */
 const JOBS = [
@@ -23,9 +25,9 @@ const JOBS = [
 function bootstrap() {
   if (fs.existsSync(join(SYSTEM, 'ready'))) return;
   const targets = () =>
-    run(root, 'apt-get', ['indextargets', '--format', '$(RELEASE) $(REPO_URI)']).stdout;
+    run(root, 'apt-get', ['indextargets', '--format', '$(ORIGIN) $(CODENAME) $(REPO_URI)']).stdout;
   if (targets() === '') run(root, SUDO, ['apt-get', 'update']);
-  const [, release, mirror] = /^([a-z]+) (\S+\/(?:debian|ubuntu)\/)$/m.exec(targets());
+  const [, release, mirror] = /^(?:Debian|Ubuntu) ([a-z]+) (\S+)$/m.exec(targets());
   run(root, SUDO, ['rm', '-rf', SYSTEM]);
   // Node 25 and later need libatomic.
   const options = ['--variant=minbase', '--include=libatomic1'];
