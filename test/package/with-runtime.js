@@ -77,8 +77,10 @@ function checkLicences(folder) {
 function besideSystem({ library, runtime }) {
   const installed = install('the runtime', '--ignore-scripts', library, runtime).project;
   // It must not mind being moved, nor what the folder is called.
-  const project = `${installed} é: $HOME`;
-  fs.renameSync(installed, project);
+  const [withColon, project] = [`${installed}:`, `${installed} é $HOME`];
+  fs.renameSync(installed, withColon);
+  assert.equal(doctor(withColon).plugins.libav, true);
+  fs.renameSync(withColon, project);
   const folder = join(project, 'node_modules', NAME);
   checkChoice(project, folder);
   checkIsolation(project);

@@ -77,6 +77,8 @@ function fromGit() {
   ];
   run(root, 'git', [...git, 'add', '--all']);
   run(root, 'git', [...git, 'commit', '--quiet', '--message', 'Test']);
+  // It is the same source as has been tested, and this way it compiles sooner.
+  process.env.CXXFLAGS = '-O0';
   useFully(install('a git URL', `git+${pathToFileURL(repository)}`).project);
 }
 
