@@ -3,6 +3,21 @@ import { nativeDigest } from './scripts/native-digest.js';
 /** A template literal, in which JSON's quotes need no escapes. */
 const quoted = (text) => `\`${text.replace(/[\\`$]/g, '\\$&')}\``;
 
+/** The first that matches takes a module, with all that it imports and no earlier one has. */
+const CHUNKS = [
+  { name: 'common', test: /lib.(common.(?!share-uri)|launch.check.packages)/ },
+  { name: 'peg', test: /lib.peg.(?!index)/ },
+  { name: 'parser', test: /lib.launch.(parse|bind|graph.model)\.ts/ },
+  { name: 'checker', test: /lib.launch.check./ },
+];
+
+/** What a program may never need, and would take a third of the time of an import. */
+const ON_DEMAND = /shared-(peg|parser|checker)\.js$|^node:(dns|fs)\/promises$/;
+
+/** A variable that holds a stand-in for a module until its first use, and the module from then on. */
+const onDemand = (variable, load) =>
+  `let ${variable} = new Proxy({}, { get: (_, name) => (${variable} = ${load})[name] });`;
+
 // The library ships as a few files, not one for each module: loading fifty takes longer than
 // starting GStreamer. tsc writes the declarations.
 export default {
@@ -17,6 +32,14 @@ export default {
               moduleType: 'js',
             }
           : null,
+    },
+    {
+      name: 'load-on-demand',
+      renderChunk: (code) =>
+        code.replace(
+          /^(?:const|let) (\w+) = (require\("(.*)"\));$/gm,
+          (line, variable, load, id) => (ON_DEMAND.test(id) ? onDemand(variable, load) : line),
+        ),
     },
     {
       // A user's bundler may put this code in an ES module, where require() of Node's own modules throws.
@@ -38,5 +61,11 @@ export default {
   },
   platform: 'node',
   transform: { target: 'node20', define: { NATIVE_DIGEST: JSON.stringify(nativeDigest()) } },
-  output: { dir: 'dist', format: 'cjs', strict: true, chunkFileNames: 'shared-[name].js' },
+  output: {
+    dir: 'dist',
+    format: 'cjs',
+    strict: true,
+    chunkFileNames: 'shared-[name].js',
+    codeSplitting: { groups: CHUNKS },
+  },
 };

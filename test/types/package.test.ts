@@ -112,6 +112,19 @@ test('with no addon, the pure entry points work and a native call says what is m
   );
 });
 
+test('the parser and the checker are loaded only when a description needs them', () => {
+  const script = `const { launch } = require(${JSON.stringify(ROOT)});
+    const loaded = () => Object.keys(require.cache).join().match(/(?<=shared-)(parser|checker)/g) ?? [];
+    const steps = [() => launch('volume'), () => launch('volume volume=$v', { v: 2 }), () => launch('volme')];
+    for (const step of steps) {
+      try { step(); } catch ({ message }) { console.log(message.includes('"volume"')); }
+      console.log(loaded().join());
+    }`;
+  expect(execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' })).toBe(
+    '\nparser\ntrue\nparser,checker\n',
+  );
+});
+
 test('they bundle for a browser, and run with nothing of Node', () => {
   const bundler = join(ROOT, 'node_modules/rolldown/bin/cli.mjs');
   const bundle = join(project, 'bundle.js');
