@@ -31,6 +31,13 @@ const MP3 = {
   decoder: 'mpg123audiodec ! audio/x-raw,format=F32LE ! identity',
 };
 
+/** In kbit/s, and as much as the demuxers take. */
+const FASTEST_CONNECTION = 4_294_967;
+
+/** Whether it is a playlist, which may offer variants for several speeds of connection. */
+export const isAdaptive = ({ container }: MediaInfo): boolean =>
+  /^application\/(x-hls|dash\+xml)$/.test(container ?? '');
+
 /** The format of a stream, whichever way it is packed and whatever its size. */
 export function formatOf({ caps }: StreamInfo): Caps {
   if (!caps?.name) return new Caps('EMPTY');
@@ -80,11 +87,8 @@ function entryOf(pipeline: Pipeline, route: Route): Pad {
 }
 
 /** Adds the front to a pipeline that has the rest. */
-export function connect(
-  pipeline: Pipeline,
-  { uri, streams }: Pick<MediaInfo, 'uri' | 'streams'>,
-  routes: Route[],
-): void {
+export function connect(pipeline: Pipeline, info: MediaInfo, routes: Route[]): void {
+  const { uri, streams } = info;
   const decoded = routes.flatMap(({ stream, isCopied }) => (isCopied ? [] : stream));
   decoded.forEach(checkDecodable);
   const left = streams.filter((stream) =>
@@ -93,6 +97,8 @@ export function connect(
   const raw = new Caps(`video/x-raw; audio/x-raw; ${routes.some(takesMp3Decoder) ? MP3.caps : ''}`);
   const caps = [raw, ...left.map(formatOf)].flatMap(({ structures }) => structures);
   const decoder = make('uridecodebin', { uri, caps });
+  // Left to measure it, the demuxer would change variants midway, and with them its pads.
+  if (isAdaptive(info)) decoder.set('connection-speed', FASTEST_CONNECTION);
   pipeline.add(decoder);
 
   if (decoded.some(({ caps }) => isUnsafe('libde265dec', caps) && caps?.name === 'video/x-h265'))

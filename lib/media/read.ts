@@ -50,6 +50,7 @@ function checkFormat(converter: string, format: unknown): string {
 
 /** Checks the options at once, and opens the input only as the loop begins. */
 function read(
+  type: 'audio' | 'video',
   input: Input,
   options: ReadOptions,
   plan: (source: Source) => [StreamInfo, chain: string],
@@ -59,7 +60,11 @@ function read(
   const borrow = checkBoolean('borrow', options.borrow ?? false);
   const signal = checkSignal(options.signal);
   return (async function* () {
-    const source = await Source.open(input, isPart(range), signal);
+    const source = await Source.open(input, {
+      seeksTo: isPart(range) ? range.start : undefined,
+      audio: type === 'audio' && 'decode',
+      signal,
+    });
     try {
       const [stream, description] = plan(source);
       source.checkRange(range);
@@ -100,7 +105,7 @@ export function readVideo(input: Input, options?: ReadVideoOptions): AsyncIterab
   const given = checkOptions(options, [...SHARED, 'width', 'height', 'framerate']);
   const picture = checkPicture(given);
   const format = checkFormat('videoconvert', given.format ?? 'RGB');
-  return read(input, given, (source) => {
+  return read('video', input, given, (source) => {
     const video = source.get('video', picture.track);
     const { isStill } = source;
     const frames = {
@@ -134,7 +139,7 @@ export function readAudio(input: Input, options?: ReadAudioOptions): AsyncIterab
   const given = checkOptions(options, [...SHARED, 'rate', 'channels']);
   const sound = checkSound(given);
   const format = checkFormat('audioconvert', given.format ?? 'F32LE');
-  return read(input, given, (source) => {
+  return read('audio', input, given, (source) => {
     const audio = source.get('audio', sound.track);
     // A decoder cuts its output to the range. Raw audio passes none, so a mixer does that.
     const mustCut =

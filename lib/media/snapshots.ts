@@ -66,7 +66,7 @@ export async function snapshots(
   ] as const);
   const signal = checkSignal(given.signal);
 
-  const source = await Source.open(input, true, signal);
+  const source = await Source.open(input, { seeksTo: 0n, audio: false, signal });
   let pipeline: Pipeline | undefined;
   try {
     const { isStill } = source;

@@ -1,8 +1,5 @@
 // An input, made into something that can be looked into, played and seeked in.
-import { createWriteStream, mkdtempSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { createWriteStream } from 'node:fs';
 import { pipeline as pipe } from 'node:stream/promises';
 
 import { checkBytes, isBytes } from '../common/bytes';
@@ -17,22 +14,18 @@ import {
 } from '../index';
 import { rewriteAiff } from './containers/aiff';
 import { inspect, pathOf, type Structure } from './containers/container';
-import { writePatched } from './containers/edit-lists';
 import { rewriteGif } from './containers/gif';
-import { writeIndexed } from './containers/indexed';
+import { writePatched } from './containers/patch';
+import { isAdaptive } from './decoder';
 import type { Range } from './options';
+import { seekableCopy, type Use } from './seekable';
+import { TemporaryFolder } from './temporary';
 
 /** A path, a URL, bytes, or a stream of them such as a `Readable`. */
 export type Input = string | URL | Bytes | AsyncIterable<Uint8Array | string>;
 
 /** A stream of one type. */
 export type Track<Type extends StreamInfo['type']> = Extract<StreamInfo, { type: Type }>;
-
-/** Their demuxers have no index to go by, and seek roughly or not at all. */
-const SEEKS_BADLY = /^video\/(mpegts|x-flv|x-ms-asf)$/;
-
-/** Their times begin wherever the sender's clock stood, so even read whole they need the copy. */
-const STARTS_LATE = /^(video\/mpegts|application\/x-hls)$/;
 
 const isUrl = (input: unknown): input is URL =>
   Object.prototype.toString.call(input) === '[object URL]';
@@ -47,19 +40,15 @@ export function checkInput(input: unknown): void {
 
 /** An input that is open. It has to be closed, since it may have files of its own. */
 export class Source {
-  /** With `willSeek`, an input that has no index is copied into a file that has one. */
-  static async open(
-    input: Input,
-    willSeek: boolean,
-    signal: AbortSignal | undefined,
-  ): Promise<Source> {
+  /** Opens an input, or a copy of it if GStreamer would not do right by it for that use. */
+  static async open(input: Input, use: Use): Promise<Source> {
     const source = new Source(input);
     try {
-      await source.#open(input, willSeek, signal);
+      await source.#open(input, use);
       return source;
     } catch (error) {
       await source.close();
-      throw signal?.aborted ? signal.reason : error;
+      throw use.signal?.aborted ? use.signal.reason : error;
     }
   }
 
@@ -67,7 +56,7 @@ export class Source {
   readonly name: string;
   info!: MediaInfo;
   #structure: Structure | undefined;
-  #folder: string | undefined;
+  readonly #folder = new TemporaryFolder();
 
   private constructor(input: Input) {
     this.name = typeof input === 'string' || isUrl(input) ? String(input) : 'the input';
@@ -119,58 +108,43 @@ export class Source {
   }
 
   async close(): Promise<void> {
-    if (this.#folder) await rm(this.#folder, { recursive: true, force: true });
+    await this.#folder.remove();
   }
 
-  async #open(input: Input, willSeek: boolean, signal: AbortSignal | undefined): Promise<void> {
+  async #open(input: Input, use: Use): Promise<void> {
+    const { signal } = use;
     signal?.throwIfAborted();
     const location =
       typeof input === 'string' || isUrl(input) ? input : await this.#spool(input, signal);
     await this.#inspect(location);
     if (this.#structure?.isAiff) {
-      const wav = this.#pathFor('sound.wav');
-      await rewriteAiff(pathOf(location)!, wav, signal);
+      const wav = this.#folder.pathFor('sound.wav');
+      await rewriteAiff(pathOf(location)!, wav, { name: this.name, signal });
       return this.#discover(wav, signal);
     }
     // GStreamer's own demuxer may never come back from a GIF.
     if (!this.#structure?.isGif) await this.#discover(location, signal);
-    let copy: string;
+    let copy: string | undefined;
     if (this.#structure?.isGif || this.info.container === 'image/gif') {
-      await rewriteGif(location, (copy = this.#pathFor('frames.mkv')), signal);
+      await rewriteGif(location, (copy = this.#folder.pathFor('frames.mkv')), signal);
     } else if (this.#structure?.patches.length) {
-      copy = this.#pathFor('patched.mp4');
+      copy = this.#folder.pathFor('patched.mp4');
       await writePatched(pathOf(location)!, copy, this.#structure.patches);
-    } else if (this.#needsIndex(willSeek)) {
-      const isCopied = await writeIndexed(
-        this.info,
-        (copy = this.#pathFor('indexed.mkv')),
-        signal,
-      ).then(
-        () => true,
-        () => false,
-      );
-      // Matroska cannot hold every codec. Then the input's own demuxer has to do.
-      if (!isCopied) return signal?.throwIfAborted();
-    } else if (willSeek && this.info.container === 'video/mpeg') {
-      const problem = `${this.name} is MPEG-PS, in which GStreamer cannot find a time. Transcode it whole first`;
-      throw new GstError('core/seek', problem);
     } else {
-      return;
+      const lacksIndex = this.#structure?.lacksIndex ?? false;
+      const path = this.#structure && pathOf(location);
+      const original = { name: this.name, info: this.info, path, lacksIndex };
+      copy = await seekableCopy(original, use, this.#folder);
+      if (copy === undefined) return;
     }
-    const videos =
-      (this.info as MediaInfo | undefined)?.streams.filter((stream) => stream.type === 'video') ??
-      [];
+    // A playlist's copy may be of a larger variant than the one that was discovered.
+    const before = this.info as MediaInfo | undefined;
+    const streams = before && !isAdaptive(before) ? before.streams : [];
+    const videos = streams.filter((stream) => stream.type === 'video');
     await this.#discover(copy, signal);
     // Matroska does not keep these.
     for (const [index, { rotation, mirrored, displayWidth, displayHeight }] of videos.entries())
       Object.assign(this.get('video', index), { rotation, mirrored, displayWidth, displayHeight });
-  }
-
-  #needsIndex(willSeek: boolean): boolean {
-    const container = this.info.container ?? '';
-    // With no duration it may be live, and its copy would never end.
-    if (STARTS_LATE.test(container) && this.info.duration !== null) return true;
-    return willSeek && (!!this.#structure?.lacksIndex || SEEKS_BADLY.test(container));
   }
 
   async #inspect(location: string | URL): Promise<void> {
@@ -202,14 +176,10 @@ export class Source {
     signal: AbortSignal | undefined,
   ): Promise<string> {
     // With no wait before it, or a stream that fails at once would have no listener yet.
-    const path = this.#pathFor('input');
+    const path = this.#folder.pathFor('input');
     await pipe(isBytes(input) ? [checkBytes('input', input)] : input, createWriteStream(path), {
       signal,
     });
     return path;
-  }
-
-  #pathFor(name: string): string {
-    return join((this.#folder ??= mkdtempSync(join(tmpdir(), 'gst-node-'))), name);
   }
 }

@@ -204,6 +204,10 @@ export async function transcode(
 ): Promise<void> {
   checkInput(input);
   const plan = checkPlan(output, options);
-  const source = await Source.open(input, isPart(plan.range), plan.signal);
+  const source = await Source.open(input, {
+    seeksTo: isPart(plan.range) ? plan.range.start : undefined,
+    audio: plan.audio === 'copy' ? 'copy' : !!plan.audio && 'decode',
+    signal: plan.signal,
+  });
   await writeWhole(plan.output, (path) => write(source, plan, path)).finally(() => source.close());
 }

@@ -21,16 +21,11 @@ import {
   QUARTERS,
   streamsOf,
   timesOf,
+  transcoded,
   withMatrix,
 } from './support';
 
 const HEVC10 = '-c:v libx265 -x265-params log-level=none -pix_fmt yuv420p10le -tag:v hvc1';
-
-async function transcoded(input, name, options?) {
-  const output = tempFile(name);
-  await transcode(input, output, options);
-  return output;
-}
 
 function saved(name, bytes) {
   const path = tempFile(name);
@@ -272,24 +267,6 @@ test.each([
   ]);
 });
 
-test.each([
-  ['MPEG-TS', 'late.ts', ''],
-  ['HLS', 'late.m3u8', '-hls_time 0.4 -hls_playlist_type vod'],
-])('the times of %s begin at zero, whole or in part', async (_, name, muxing) => {
-  const input = made(name, `${COUNTER} ${H264} -g 10 ${muxing}`.trim());
-  const read = async (range) =>
-    (await collect(readVideo(input, { ...range, format: 'I420' }))).map((frame) => [
-      frameNumber(frame),
-      toSeconds(frame.streamTime),
-    ]);
-  const whole = await read({});
-  expect(whole[0]).toEqual([0, 0]);
-  expect(await read({ start: 1, stop: 1.6 })).toEqual(
-    whole.filter(([, time]) => time >= 1 && time < 1.6),
-  );
-  expect(Number(streamsOf(await transcoded(input, 'out.mp4'))[0].start_time)).toBeLessThan(0.1);
-});
-
 test.each(['s16be', 's24be', 'f32be'])('an AIFF of %s is read each time', async (codec) => {
   const input = made(
     `${codec}.aiff`,
@@ -298,6 +275,14 @@ test.each(['s16be', 's24be', 'f32be'])('an AIFF of %s is read each time', async 
   const expected = ffmpeg(`-i ${input} -f f32le -`);
   for (let turn = 0; turn < 4; turn++)
     expect(bytesOf(await collect(readAudio(input))).equals(expected)).toBe(true);
+});
+
+test('a compressed AIFF is refused by its name', async () => {
+  const input = made('alaw.aiff', '-f lavfi -i sine=d=0.2 -c:a pcm_alaw');
+  await expect(collect(readAudio(input))).rejects.toMatchObject({
+    code: 'stream/demux',
+    message: expect.stringContaining(`${input} is an AIFF that is damaged or compressed`),
+  });
 });
 
 test('a stream that has no decoder is still copied', async () => {

@@ -1,6 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 
-import { ffmpeg } from '../support';
+import { transcode } from 'gst-node/media';
+
+import { ffmpeg, tempFile } from '../support';
 import { made, probe } from '../pipeline/control/support';
 
 export {
@@ -22,6 +24,12 @@ export const QUARTERS = (size = '64x48', seconds = 0.4) =>
 /** A flash and a beep at 2 s, of 4. */
 export const CLAPPER =
   '-f lavfi -i color=s=64x48:r=25:d=4,geq=lum=16+200*gte(N\\,50):cb=128:cr=128 -f lavfi -i aevalsrc=0.8*sin(9000*t)*gte(t\\,2):s=48000:d=4';
+
+export async function transcoded(input, name, options?) {
+  const output = tempFile(name);
+  await transcode(input, output, options);
+  return output;
+}
 
 /** An MP4 whose track has this matrix, as a phone writes it. */
 export function withMatrix(a, b, c, d) {

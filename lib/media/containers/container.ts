@@ -5,8 +5,9 @@ import { fileURLToPath } from 'node:url';
 import { fourCc, sourceOfFile, viewAt, type ByteSource } from '../../common/byte-source';
 import { boxesIn, tracksIn } from '../../common/mp4';
 import { toNodeUri } from '../../common/share-uri';
-import { patchesFor, type Patch } from './edit-lists';
+import { patchesFor } from './edit-lists';
 import { elementAt, Id } from './matroska';
+import type { Patch } from './patch';
 
 /** The outline of a file. */
 export interface Structure {

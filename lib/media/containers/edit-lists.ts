@@ -1,15 +1,11 @@
 // A cut that was made with no encoding keeps the frames back to a key frame, and has an edit list skip
 // them. qtdemux ends the sound that much early, so it is given a copy whose edits last longer.
-import { copyFile, chmod, open } from 'node:fs/promises';
-
 import { fourCc, viewAt, type ByteSource } from '../../common/byte-source';
 import { findBoxes, type Box } from '../../common/mp4';
+import type { Patch } from './patch';
 
 /** In seconds. The silence that an encoder puts first is shorter, and so little is not missed. */
 const LONGEST_SAFE_SKIP = 0.1;
-
-/** A 32-bit number to write at a place in a file. */
-export type Patch = [offset: number, value: number];
 
 /** What to change in an MP4, if any of its edits skips too much. */
 export async function patchesFor(source: ByteSource, movie: Box): Promise<Patch[]> {
@@ -37,21 +33,9 @@ export async function patchesFor(source: ByteSource, movie: Box): Promise<Patch[
   const longest = Math.max(0, ...edits.map(({ skip }) => skip));
   if (!header || !edits.some(({ isSound, skip }) => isSound && skip > LONGEST_SAFE_SKIP)) return [];
   const more = Math.ceil(longest * header.getUint32(12));
-  return edits.map(({ at, duration }) => [at, Math.min(duration + more, 2 ** 32 - 1)]);
-}
-
-/** Writes a copy of a file with those changes. */
-export async function writePatched(from: string, to: string, patches: Patch[]): Promise<void> {
-  await copyFile(from, to);
-  await chmod(to, 0o600);
-  const file = await open(to, 'r+');
-  try {
-    for (const [offset, value] of patches) {
-      const bytes = Buffer.alloc(4);
-      bytes.writeUInt32BE(value);
-      await file.write(bytes, 0, 4, offset);
-    }
-  } finally {
-    await file.close();
-  }
+  return edits.map(({ at, duration }) => ({
+    offset: at,
+    length: 4,
+    value: Math.min(duration + more, 2 ** 32 - 1),
+  }));
 }

@@ -7,6 +7,14 @@ import { sourceOfFile, type ByteSource } from '../../common/byte-source';
 export const Id = {
   header: 0x1a45dfa3,
   segment: 0x18538067,
+  info: 0x1549a966,
+  timestampScale: 0x2ad7b1,
+  cluster: 0x1f43b675,
+  cues: 0x1c53bb6b,
+  cuePoint: 0xbb,
+  cueTime: 0xb3,
+  cueTrackPositions: 0xb7,
+  cueClusterPosition: 0xf1,
   tags: 0x1254c367,
   tag: 0x7373,
   simpleTag: 0x67c8,
@@ -14,11 +22,13 @@ export const Id = {
   void: 0xec,
 } as const;
 
+const LONGEST_ID = 4;
 const WAY_TO_TAG_STRINGS: number[] = [Id.segment, Id.tags, Id.tag, Id.simpleTag];
 
 /** Where an element lies. */
-interface EbmlElement {
+export interface EbmlElement {
   id: number;
+  start: number;
   /** Where its size is written. */
   size: number;
   body: number;
@@ -39,24 +49,33 @@ export async function elementAt(source: ByteSource, start: number): Promise<Ebml
   const body = start + id.length + size.length;
   return {
     id: numberOf(id),
+    start,
     size: start + id.length,
     body,
     end: isOpen ? Infinity : body + numberOf(size),
   };
 }
 
-async function* tagStringsIn(
+/** The elements with an id, within `parent` or the file, and within those of the ids in `way`. */
+export async function* elementsIn(
   source: ByteSource,
-  start: number,
-  end: number,
-): AsyncGenerator<EbmlElement> {
-  while (start < Math.min(end, source.size)) {
-    const element = await elementAt(source, start);
-    if (element.id === Id.tagString) yield element;
-    if (WAY_TO_TAG_STRINGS.includes(element.id))
-      yield* tagStringsIn(source, element.body, element.end);
-    start = element.end;
+  id: number,
+  way: number[],
+  parent?: EbmlElement,
+): AsyncGenerator<EbmlElement, undefined> {
+  for (let at = parent?.body ?? 0; at < Math.min(parent?.end ?? Infinity, source.size);) {
+    const element = await elementAt(source, at);
+    // No id is that long. The rest may be gigabytes of zeros, as in a download that has not finished.
+    if (element.size - at > LONGEST_ID) return;
+    if (element.id === id) yield element;
+    if (way.includes(element.id)) yield* elementsIn(source, id, way, element);
+    at = element.end;
   }
+}
+
+/** The value of an element that holds an unsigned integer. */
+export async function integerIn(source: ByteSource, { body, end }: EbmlElement): Promise<number> {
+  return numberOf([...(await source.read(body, Math.min(end - body, 8)))]);
 }
 
 function sizeOf(size: number, length: number): Buffer {
@@ -71,7 +90,7 @@ export async function mendTags(path: string): Promise<void> {
   const file = await open(path, 'r+');
   try {
     const source = await sourceOfFile(file);
-    for await (const { size, body, end } of tagStringsIn(source, 0, Infinity)) {
+    for await (const { size, body, end } of elementsIn(source, Id.tagString, WAY_TO_TAG_STRINGS)) {
       const written = Buffer.from(await source.read(body, end - body)).toString('latin1');
       const [, escaped] = /^"(.*\\.*)"\0?$/s.exec(written) ?? [];
       if (escaped === undefined) continue;
