@@ -61,7 +61,7 @@ async function copyWithEarlyCue(
   const cue = await lateCueOf(path);
   if (!cue || cue.time <= start + LONGEST_UNMISSED) return undefined;
   const copy = folder.pathFor('patched.mkv');
-  await writePatched(path, copy, [cue.patch]);
+  await writePatched(path, copy, cue.patches);
   return copy;
 }
 

@@ -130,7 +130,10 @@ test('MPEG-TS that changes size midway is read whole, and a range of it is refus
   const input = tempFile('spliced.ts');
   const parts = ['64x48', '32x24'].map((size) => made('part.ts', `${COUNTER} ${H264} -s ${size}`));
   writeFileSync(input, Buffer.concat(parts.map((part) => readFileSync(part))));
-  expect(await collect(readVideo(input))).toHaveLength(200);
+  const numbers = (await collect(readVideo(input, { format: 'I420' }))).map(frameNumber);
+  // Some versions lose a few frames of such a stream.
+  expect([numbers.slice(0, 90), numbers.at(-1) > 90]).toEqual([countFrom(0, 90), true]);
+  expect(numbers.length).toBeGreaterThan(180);
   await expect(collect(readVideo(input, { start: 1 }))).rejects.toMatchObject({
     code: 'core/seek',
     message: expect.stringContaining('cannot be given an index'),

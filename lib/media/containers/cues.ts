@@ -12,8 +12,11 @@ const DEFAULT_TIMESTAMP_SCALE = 1_000_000;
 export interface LateCue {
   /** In nanoseconds. */
   time: bigint;
-  patch: Patch;
+  patches: Patch[];
 }
+
+const overwrite = (element: EbmlElement | undefined, value: number): Patch[] =>
+  element ? [{ offset: element.body, length: Math.min(element.end - element.body, 8), value }] : [];
 
 async function lateCueIn(source: ByteSource): Promise<LateCue | undefined> {
   /** Follows ids down from `parent`, by the first element of each. */
@@ -28,7 +31,8 @@ async function lateCueIn(source: ByteSource): Promise<LateCue | undefined> {
   const cluster = await first(segment, Id.cluster);
   const cue = await first(segment, Id.cues, Id.cuePoint);
   const time = await first(cue, Id.cueTime);
-  const position = await first(cue, Id.cueTrackPositions, Id.cueClusterPosition);
+  const positions = await first(cue, Id.cueTrackPositions);
+  const position = await first(positions, Id.cueClusterPosition);
   if (!segment || !cluster || !time || !position) return undefined;
   const value = cluster.start - segment.body;
   if ((await integerIn(source, position)) <= value) return undefined;
@@ -36,7 +40,11 @@ async function lateCueIn(source: ByteSource): Promise<LateCue | undefined> {
   const unit = scale ? await integerIn(source, scale) : DEFAULT_TIMESTAMP_SCALE;
   return {
     time: BigInt(await integerIn(source, time)) * BigInt(unit),
-    patch: { offset: position.body, length: Math.min(position.end - position.body, 8), value },
+    patches: [
+      ...overwrite(position, value),
+      ...overwrite(await first(positions, Id.cueRelativePosition), 0),
+      ...overwrite(await first(positions, Id.cueBlockNumber), 1),
+    ],
   };
 }
 

@@ -49,5 +49,5 @@ export async function writeIndexed(
     await pipeline.close();
   }
   const cue = await lateCueOf(path);
-  if (cue) await applyPatches(path, [cue.patch]);
+  if (cue) await applyPatches(path, cue.patches);
 }

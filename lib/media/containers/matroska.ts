@@ -15,6 +15,8 @@ export const Id = {
   cueTime: 0xb3,
   cueTrackPositions: 0xb7,
   cueClusterPosition: 0xf1,
+  cueRelativePosition: 0xf0,
+  cueBlockNumber: 0x5378,
   tags: 0x1254c367,
   tag: 0x7373,
   simpleTag: 0x67c8,
