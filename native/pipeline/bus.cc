@@ -70,13 +70,37 @@ void AskForContext(Route& route, GstMessage* message) {
        {route.id, route.owner, {message->src, Asker::kSignalUnderLock}, open, nullptr});
 }
 
+// While it is set, this thread's state-changed is ours, and no news to JS.
+thread_local bool is_reposting = false;
+
+// A bin posts EOS only if the last state-changed that it has finished posting was for PLAYING. The
+// thread that prerolled may finish posting PAUSED after another has set it playing, and then the
+// end never comes. That thread's async-done follows, and is the place to set the bin right.
+void RepostPlaying(GstElement* pipeline) {
+  GST_OBJECT_LOCK(pipeline);
+  const bool is_playing = GST_STATE(pipeline) == GST_STATE_PLAYING &&
+                          GST_STATE_PENDING(pipeline) == GST_STATE_VOID_PENDING;
+  GST_OBJECT_UNLOCK(pipeline);
+  if (!is_playing) return;
+  is_reposting = true;
+  gst_element_post_message(
+      pipeline, gst_message_new_state_changed(GST_OBJECT(pipeline), GST_STATE_PLAYING,
+                                              GST_STATE_PLAYING, GST_STATE_VOID_PENDING));
+  is_reposting = false;
+}
+
 GstBusSyncReply OnMessage(GstBus* bus, GstMessage* adopted, gpointer data) {
   const auto message = Adopt(adopted);
   Route& route = UserData<Route>::Get(data);
+  const bool is_from_pipeline = GST_MESSAGE_SRC(adopted) == route.pipeline;
+  if (is_reposting && message->type == GST_MESSAGE_STATE_CHANGED) return GST_BUS_DROP;
   if (message->type == GST_MESSAGE_NEED_CONTEXT && route.filter.Names("need-context")) {
     AskForContext(route, adopted);
-  } else if (route.filter.Passes(adopted, GST_MESSAGE_SRC(adopted) == route.pipeline)) {
+  } else if (route.filter.Passes(adopted, is_from_pipeline)) {
     Post(route, GST_MESSAGE_TYPE_NAME(adopted), message);
+  }
+  if (is_from_pipeline && message->type == GST_MESSAGE_ASYNC_DONE) {
+    RepostPlaying(GST_ELEMENT(message->src));
   }
   // For a seek that loops.
   if (message->type == GST_MESSAGE_SEGMENT_DONE) gst_bus_sync_signal_handler(bus, adopted, nullptr);

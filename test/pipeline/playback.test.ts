@@ -13,6 +13,7 @@ import {
   nextMessage,
   open,
   reference,
+  runScript,
   sinkOf,
   sourceOf,
   tempFile,
@@ -32,6 +33,14 @@ describe('states', () => {
     }
     expect(states.join(' ')).toBe('null paused playing playing paused null null playing');
   });
+
+  test('each run ends once, also if it plays before the thread that prerolled has moved on', async () => {
+    expect(await runScript('many-ends', makeClip())).toEqual({
+      status: 0,
+      stdout: '200\n',
+      stderr: '',
+    });
+  }, 120_000);
 
   test('calls that are not awaited take effect in order', async () => {
     const pipeline = open('audiotestsrc ! fakesink sync=true');
