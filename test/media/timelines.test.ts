@@ -126,18 +126,22 @@ test('of the variants of HLS, the best is read throughout', async () => {
   expect(new Set(frames.map(({ data }) => data.length))).toEqual(new Set([64 * 48 * 1.5]));
 });
 
-test('MPEG-TS that changes size midway is read whole, and a range of it is refused', async () => {
+test('MPEG-TS that changes size midway is read whole, and a range of it is right or refused', async () => {
   const input = tempFile('spliced.ts');
-  const parts = ['64x48', '32x24'].map((size) => made('part.ts', `${COUNTER} ${H264} -s ${size}`));
+  const parts = ['64x48', '32x24'].map((size) =>
+    made('part.ts', `${COUNTER} ${H264} -g 10 -s ${size}`),
+  );
   writeFileSync(input, Buffer.concat(parts.map((part) => readFileSync(part))));
   const numbers = (await collect(readVideo(input, { format: 'I420' }))).map(frameNumber);
-  // Some versions lose a few frames of such a stream.
-  expect([numbers.slice(0, 90), numbers.at(-1) > 90]).toEqual([countFrom(0, 90), true]);
+  // Some versions lose the frames around the join.
+  expect([numbers.slice(0, 90), numbers.slice(-80)]).toEqual([countFrom(0, 90), countFrom(20, 80)]);
   expect(numbers.length).toBeGreaterThan(180);
-  await expect(collect(readVideo(input, { start: 1 }))).rejects.toMatchObject({
-    code: 'core/seek',
-    message: expect.stringContaining('cannot be given an index'),
-  });
+  // A newer matroskamux takes the change, and so there is a copy to seek in.
+  const range = await collect(readVideo(input, { start: 1, stop: 2, format: 'I420' })).then(
+    (frames) => frames.map(frameNumber),
+    ({ code, message }) => [code, /cannot be given an index/.test(message)],
+  );
+  expect([countFrom(25, 25), ['core/seek', true]]).toContainEqual(range);
 });
 
 exceptOnWindows('an open file cannot be removed there')(

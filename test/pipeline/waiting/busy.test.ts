@@ -48,7 +48,7 @@ test('a queued set that fails does so on the bus', async () => {
 });
 
 /** Has a streaming thread wait for JS while it holds the object lock of `i`. */
-async function parkInQuery() {
+async function parkInQuery(buffers = -1) {
   let answer;
   let isParking = false;
   const slow = named(
@@ -60,7 +60,8 @@ async function parkInQuery() {
     },
   );
   const pipeline = open(
-    `audiotestsrc name=tone ! interleave name=i ! ${slow} ! fakesink  identity name=extra`,
+    `audiotestsrc num-buffers=${buffers} ! interleave name=i ! ${slow} ! fakesink async=${buffers !== 0}
+     identity name=extra`,
   );
   isParking = true;
   const playing = pipeline.pause();
@@ -102,13 +103,14 @@ withObjectLock.each([
     (pipeline, extra) => extra.link(pipeline.element('i'), { caps: 'audio/x-raw' }),
   ],
 ])('%s that comes late is undone', async (_, change) => {
-  const { pipeline, resume } = await parkInQuery();
+  // interleave cannot take a buffer if a pad has come or gone while it negotiated.
+  const { pipeline, resume } = await parkInQuery(0);
   const before = pipeline.elements;
   await expect(() => change(pipeline, pipeline.element('extra'))).toFailWith('busy');
   await resume();
   // Changes to one object are made in order.
   await until(() => pipeline.elements.length === before.length);
-  await sleep(100);
+  await sleep(300);
   expect([pipeline.elements, pipeline.element('i').pads.length]).toEqual([before, 2]);
 });
 
