@@ -4,6 +4,8 @@
 
 #include <mutex>
 
+#include "core/object.h"
+#include "core/sender.h"
 #include "modules.h"
 #include "runtime/float_mode.h"
 
@@ -48,11 +50,15 @@ Id NextLetter(Env& env) { return env.NextLetter(); }
 
 Napi::Value OpenLetter(Env& env) { return env.OpenLetter(); }
 
-// A letter to the returned id, which comes after all that were posted before it.
-Id MarkMail(Env& env) {
+// A letter to the returned id, which comes after all that the object's pipeline has posted.
+Id MarkMail(Env& env, const Ref<GObject>& object) {
   const Id id = env.handles().NewId();
-  env.mailbox()->Post({id, {}});
+  env.mailbox()->Post(SenderOf(object.get()), {id, {}});
   return id;
+}
+
+double MailLag(Env& env, const Ref<GObject>& object) {
+  return env.mailbox()->LagOf(SenderOf(object.get())).count();
 }
 
 bool TrySleep(Env& env) { return env.TrySleep(); }
@@ -73,6 +79,7 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
       .Add<NextLetter>("nextLetter")
       .Add<OpenLetter>("openLetter")
       .Add<MarkMail>("markMail")
+      .Add<MailLag>("mailLag")
       .Add<TrySleep>("trySleep")
       .Add<KeepProcessAlive>("keepProcessAlive")
       .Add<Release>("release")

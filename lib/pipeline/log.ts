@@ -20,7 +20,8 @@ const LEVELS = [
   'trace',
   'memdump',
 ] as const;
-const BATCH = 256;
+/** Few, since the event loop gets no turn within one, however slow the listener. */
+const BATCH = 8;
 
 /** One line of the log. */
 export interface LogEntry {

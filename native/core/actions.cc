@@ -3,6 +3,7 @@
 
 #include "core/object.h"
 #include "core/object_call.h"
+#include "core/sender.h"
 #include "core/value.h"
 #include "modules.h"
 
@@ -12,7 +13,8 @@ namespace {
 // Posts one letter: the reply's structure, null if that is empty, or undefined if none will come.
 class Reply {
  public:
-  Reply(Id id, std::shared_ptr<Mailbox> mailbox) : id_(id), mailbox_(std::move(mailbox)) {}
+  Reply(Id id, Sender sender, std::shared_ptr<Mailbox> mailbox)
+      : id_(id), sender_(sender), mailbox_(std::move(mailbox)) {}
   Reply(const Reply&) = delete;
   Reply& operator=(const Reply&) = delete;
   // An element that stops may drop a promise without a word.
@@ -28,17 +30,18 @@ class Reply {
 
  private:
   void Post(std::function<Napi::Value(Env&)> open) {
-    if (!is_posted_.exchange(true)) mailbox_->Post({id_, std::move(open)});
+    if (!is_posted_.exchange(true)) mailbox_->Post(sender_, {id_, std::move(open)});
   }
 
   Id id_;
+  Sender sender_;
   std::shared_ptr<Mailbox> mailbox_;
   std::atomic<bool> is_posted_{false};
 };
 
-Value NewPromise(Env& env, Id reply) {
+Value NewPromise(Env& env, Id reply, Sender sender) {
   Value value(GST_TYPE_PROMISE);
-  gpointer data = UserData<Reply>::New(std::make_shared<Reply>(reply, env.mailbox()));
+  gpointer data = UserData<Reply>::New(std::make_shared<Reply>(reply, sender, env.mailbox()));
   g_value_take_boxed(value.get(), gst_promise_new_with_change_func(Reply::OnChange, data,
                                                                    UserData<Reply>::Destroy));
   return value;
@@ -74,7 +77,7 @@ Napi::Value EmitAction(Env& env, const Ref<GObject>& object, const std::string& 
     const GType param = signal.param_types[i] & ~G_SIGNAL_TYPE_STATIC_SCOPE;
     if (param == GST_TYPE_PROMISE && i + 1 == signal.n_params) {
       reply = env.handles().NewId();
-      args.push_back(NewPromise(env, reply));
+      args.push_back(NewPromise(env, reply, SenderOf(object.get())));
     } else {
       args.push_back(ValueFromJs(env, param, Item<Napi::Value>(env, wires, i)));
     }

@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "core/outlook.h"
-#include "runtime/job.h"
+#include "core/sender.h"
 #include "runtime/sync_call.h"
 
 namespace gstnode {
@@ -82,8 +82,9 @@ Id ChangeOrQueue(Env& env, gpointer object, Work work) {
   }
   const Id job = env.handles().NewId();
   SyncCall call{{object, Track::kChanges}, std::move(work)};
-  call.late = [job, mailbox = env.mailbox()](const std::exception_ptr& failure) {
-    mailbox->Post(failure ? FailureLetter(job, failure) : Letter{job, {}});
+  call.late = [job, sender = SenderOf(object),
+               mailbox = env.mailbox()](const std::exception_ptr& failure) {
+    mailbox->Post(sender, failure ? FailureLetter(job, failure) : Letter{job, {}});
   };
   call.stays_queued = true;
   return AwaitOnObject(env, std::move(call)) ? Id::kNone : job;

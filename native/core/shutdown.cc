@@ -6,8 +6,8 @@
 
 #include "core/object.h"
 #include "core/peek.h"
+#include "core/sender.h"
 #include "core/stream_release.h"
-#include "runtime/job.h"
 
 namespace gstnode {
 namespace {
@@ -86,7 +86,7 @@ Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>
       });
   const auto released = release->get_future().share();
   env.runner().Submit({element.get(), Track::kOther}, [release] { (*release)(); });
-  return StartJob(env, {element.get(), Track::kState}, [element, after, released] {
+  return StartObjectJob(env, {element.get(), Track::kState}, [element, after, released] {
     if (after.valid()) after.wait();
     released.wait_for(kEventGrace + kFlushHeadStart);
     while (!AwaitEvents(element.get(), kFlushHeadStart)) {

@@ -4,6 +4,7 @@
 #include "core/emission.h"
 #include "core/object.h"
 #include "core/object_call.h"
+#include "core/sender.h"
 #include "core/value.h"
 #include "modules.h"
 
@@ -26,7 +27,8 @@ struct Listener {
 void OnNotify(const Listener& listener) {
   if (DeferWithinCall(*listener.mailbox, {listener.id, {}})) return;
   if (listener.is_announced->exchange(true)) return;
-  listener.mailbox->Post({listener.id, [is_announced = listener.is_announced](Env& env) {
+  listener.mailbox->Post(SenderOf(listener.asker.object),
+                         {listener.id, [is_announced = listener.is_announced](Env& env) {
                             is_announced->store(false);
                             return env.js().Undefined();
                           }});
@@ -38,7 +40,8 @@ void OnSignal(const Listener& listener, std::vector<Value> args, GValue* result)
     Letter letter{listener.id,
                   [open](Env& env) { return Tuple(env, open(env), Id::kNone, false); }};
     if (DeferWithinCall(*listener.mailbox, letter)) return;
-    if (!listener.waits) return listener.mailbox->Post(std::move(letter));
+    if (!listener.waits)
+      return listener.mailbox->Post(SenderOf(listener.asker.object), std::move(letter));
   }
   Emit(*listener.mailbox, {listener.id, listener.object, listener.asker, std::move(open), result});
 }
@@ -85,8 +88,10 @@ bool IsEmittedUnderOwnLock(GObject* object, const std::string& signal) {
          g_str_has_suffix(signal.c_str(), "setup");
 }
 
-Id Connect(Env& env, Id owner, const std::string& signal, bool waits) {
+// `root` is what JS has found the object in. A data channel, for one, has no parent to tell that.
+Id Connect(Env& env, Id owner, const Ref<GObject>& root, const std::string& signal, bool waits) {
   auto object = Retain(static_cast<GObject*>(ObjectOf(env, owner, G_TYPE_OBJECT)));
+  if (!GST_IS_ELEMENT(object.get())) ShareSender(object.get(), root.get());
   const Id id = env.handles().NewId();
   const bool is_locked = IsEmittedUnderOwnLock(object.get(), signal);
   const Asker asker{object.get(), is_locked ? Asker::kSignalUnderLock : Asker::kSignal};

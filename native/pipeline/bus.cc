@@ -49,7 +49,7 @@ struct Route : std::enable_shared_from_this<Route> {
   Id id = Id::kNone;
   Id owner = Id::kNone;
   std::shared_ptr<Mailbox> mailbox;
-  const void* pipeline = nullptr;  // Only compared.
+  Sender pipeline = kNoPipeline;
   Filter filter;
 };
 
@@ -60,7 +60,7 @@ Napi::Value MessageToJs(Env& env, const char* type, GstMessage* message) {
 
 void Post(Route& route, const char* type, const Ref<GstMessage>& message) {
   const auto open = [type, message](Env& env) { return MessageToJs(env, type, message.get()); };
-  route.mailbox->Post({route.id, open, kMessageWeight});
+  route.mailbox->Post(route.pipeline, {route.id, open, kMessageWeight});
 }
 
 // The element looks for its context as soon as this returns, and may hold a lock meanwhile.

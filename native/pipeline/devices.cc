@@ -46,7 +46,7 @@ struct Address {
 
   // `old` is the device that a changed one takes the place of.
   void Post(const char* type, const Device& device, const Device& old = {}) const {
-    mailbox->Post({id, [=](Env& env) { return Tuple(env, type, device, old); }});
+    mailbox->Post(kNoPipeline, {id, [=](Env& env) { return Tuple(env, type, device, old); }});
   }
 };
 

@@ -6,12 +6,12 @@
 
 #include "core/object.h"
 #include "core/probe.h"
+#include "core/sender.h"
 #include "core/shutdown.h"
 #include "modules.h"
 #include "pipeline/bus.h"
 #include "pipeline/events.h"
 #include "pipeline/topology.h"
-#include "runtime/job.h"
 
 namespace gstnode {
 namespace {
@@ -22,18 +22,21 @@ using Pad = Ref<GstPad>;
 // Posts a letter when all that it expects has happened.
 class Countdown : public std::enable_shared_from_this<Countdown> {
  public:
-  Countdown(Id id, std::shared_ptr<Mailbox> mailbox) : id_(id), mailbox_(std::move(mailbox)) {}
+  Countdown(Id id, Sender sender, std::shared_ptr<Mailbox> mailbox)
+      : id_(id), sender_(sender), mailbox_(std::move(mailbox)) {}
 
   // Gives the function to call when it has. That may be called again.
   std::function<void()> Expect() {
     ++left_;
     return [self = shared_from_this(), is_done = std::make_shared<std::atomic<bool>>(false)] {
-      if (!is_done->exchange(true) && --self->left_ == 0) self->mailbox_->Post({self->id_, {}});
+      if (!is_done->exchange(true) && --self->left_ == 0)
+        self->mailbox_->Post(self->sender_, {self->id_, {}});
     };
   }
 
  private:
   Id id_;
+  Sender sender_;
   std::shared_ptr<Mailbox> mailbox_;
   std::atomic<int> left_{0};
 };
@@ -120,7 +123,8 @@ Id Drain(Env& env, const Element& first) {
   const Id id = env.handles().NewId();
   const auto flight = std::make_shared<EventInFlight>(first);
   const auto drain = [first, flight, runner = env.runner().shared_from_this(),
-                      countdown = std::make_shared<Countdown>(id, env.mailbox())] {
+                      countdown =
+                          std::make_shared<Countdown>(id, SenderOf(first.get()), env.mailbox())] {
     const auto is_begun = countdown->Expect();
     ExpectEnds(BranchFrom(first), *countdown);
     // Each in a job of its own, since one input of a muxer waits for the others.

@@ -3,6 +3,7 @@
 
 #include "core/object.h"
 #include "core/object_call.h"
+#include "core/sender.h"
 #include "core/shutdown.h"
 #include "modules.h"
 
@@ -109,6 +110,8 @@ Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>
 
 // Out first and stopped after: a stopped element that is still linked would stop those before it.
 Id RemoveElement(Env& env, const Ref<GstBin>& bin, const Element& element) {
+  // What it has yet to say must not overtake what it said as a part of the pipeline.
+  ShareSender(element.get(), bin.get());
   const auto removed = std::make_shared<std::promise<void>>();
   const std::shared_future<void> after = removed->get_future();
   ChangeOrQueue(env, bin.get(), [bin, element, removed] {
@@ -118,7 +121,7 @@ Id RemoveElement(Env& env, const Ref<GstBin>& bin, const Element& element) {
     removed->set_value();
   });
   Stop(env, element, after);
-  return StartJob(env, {element.get(), Track::kState}, [element] {
+  return StartObjectJob(env, {element.get(), Track::kState}, [element] {
     return gst_element_set_locked_state(element.get(), FALSE) != FALSE;
   });
 }

@@ -3,11 +3,11 @@
 #include <gst/video/video.h>
 
 #include "core/object.h"
+#include "core/sender.h"
 #include "core/shutdown.h"
 #include "core/value.h"
 #include "modules.h"
 #include "pipeline/stream_switch.h"
-#include "runtime/job.h"
 
 namespace gstnode {
 namespace {
@@ -47,7 +47,7 @@ Id SendEvent(Env& env, const Ref<GstElement>& element, const std::string& type, 
   using Ids = std::vector<std::string>;
   const Ids selected = type == "select-streams" ? FromJs<Ids>(env, wire) : Ids();
   const auto flight = std::make_shared<std::optional<EventInFlight>>(element);
-  return StartJob(env, {element.get(), Track::kEvents}, [element, event, selected, flight] {
+  return StartObjectJob(env, {element.get(), Track::kEvents}, [element, event, selected, flight] {
     if (!selected.empty()) BridgeStreamSwitch(element.get(), selected);
     const bool is_handled = SendInto(element.get(), event) != FALSE;
     // Before JS hears of it, or a stop that follows at once would flush for nothing.

@@ -5,6 +5,7 @@
 #include "core/origin.h"
 #include "core/probe.h"
 #include "core/sample_batch.h"
+#include "core/sender.h"
 #include "modules.h"
 #include "pipeline/events.h"
 
@@ -45,7 +46,8 @@ class Interceptor {
     if ((info->type & GST_PAD_PROBE_TYPE_BUFFER_LIST) != 0) return FilterList(pad, info);
     if ((info->type & GST_PAD_PROBE_TYPE_EVENT_FLUSH) != 0) {
       // JS lets the waiting thread go.
-      if (GST_EVENT_TYPE(info->data) == GST_EVENT_FLUSH_START) mailbox_->Post({id_, {}});
+      if (GST_EVENT_TYPE(info->data) == GST_EVENT_FLUSH_START)
+        mailbox_->Post(SenderOf(pad), {id_, {}});
       return GST_PAD_PROBE_OK;
     }
     if (!with_events_ || Passes(pad, info)) return GST_PAD_PROBE_OK;

@@ -1,6 +1,7 @@
 // Links between pads and between elements, and the pads that are made for them.
 #include "core/object.h"
 #include "core/object_call.h"
+#include "core/sender.h"
 #include "core/value.h"
 #include "modules.h"
 #include "pipeline/link_guard.h"
@@ -35,7 +36,7 @@ Id ReleasePad(Env& env, const Element& element, const Pad& pad) {
   // once: a tee ignores what a branch returns as it stops only if the branch's pad is released by
   // then.
   if (GST_PAD_IS_SINK(pad.get()) && IsStarted(env, element.get())) {
-    return StartJob(env, {pad.get(), Track::kState}, release);
+    return StartObjectJob(env, {pad.get(), Track::kState}, release);
   }
   return ChangeOrQueue(env, element.get(), release);
 }

@@ -9,6 +9,7 @@
 #include "core/peek.h"
 #include "core/probe.h"
 #include "core/sample_batch.h"
+#include "core/sender.h"
 #include "core/value.h"
 #include "modules.h"
 #include "pipeline/events.h"
@@ -86,17 +87,14 @@ template <class Callback>
 Id AddProbe(Env& env, Id owner, int types, Callback callback) {
   auto pad = Retain(static_cast<GstPad*>(ObjectOf(env, owner, GST_TYPE_PAD)));
   const Id id = env.handles().NewId();
-  const auto post = [id, mailbox = env.mailbox()](decltype(Letter::open) open, std::size_t weight) {
-    mailbox->Post({id, std::move(open), weight});
+  const auto probe = [id, mailbox = env.mailbox(), callback](GstPad* pad, GstPadProbeInfo* info) {
+    const auto post = [&](decltype(Letter::open) open, std::size_t weight) {
+      mailbox->Post(SenderOf(pad), {id, std::move(open), weight});
+    };
+    callback(pad, info, post);
+    return GST_PAD_PROBE_OK;
   };
-  return env.handles().Add(
-      id,
-      std::make_unique<Probe>(std::move(pad), types,
-                              [post, callback](GstPad* pad, GstPadProbeInfo* info) {
-                                callback(pad, info, post);
-                                return GST_PAD_PROBE_OK;
-                              }),
-      owner);
+  return env.handles().Add(id, std::make_unique<Probe>(std::move(pad), types, probe), owner);
 }
 
 Id ObserveBuffers(Env& env, Id pad) {

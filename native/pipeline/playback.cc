@@ -3,6 +3,7 @@
 #include "core/object.h"
 #include "core/object_call.h"
 #include "core/peek.h"
+#include "core/sender.h"
 #include "core/shutdown.h"
 #include "modules.h"
 
@@ -12,7 +13,7 @@ namespace {
 using Element = Ref<GstElement>;
 
 Id SetState(Env& env, const Element& element, bool playing) {
-  return StartJob(env, {element.get(), Track::kState}, [element, playing] {
+  return StartObjectJob(env, {element.get(), Track::kState}, [element, playing] {
     const GstState state = playing ? GST_STATE_PLAYING : GST_STATE_PAUSED;
     return EnumNick(GST_TYPE_STATE_CHANGE_RETURN, gst_element_set_state(element.get(), state));
   });
@@ -51,7 +52,7 @@ Napi::Value SyncState(Env& env, const Element& element, Id emission) {
     // While it was locked, its bin may have changed state without it.
     return is_synced && (!was_locked || SyncWithParent(element.get()));
   };
-  return Tuple(env, StartJob(env, lane, sync, thread), thread != nullptr);
+  return Tuple(env, StartObjectJob(env, lane, sync, thread), thread != nullptr);
 }
 
 void LockState(Env& env, const Element& element, bool is_locked) {
@@ -67,8 +68,8 @@ Napi::Value StateOf(Env& env, const Element& element) {
 Id StopElement(Env& env, const Element& element) { return Stop(env, element); }
 
 Id RecalculateLatency(Env& env, const Ref<GstBin>& bin) {
-  return StartJob(env, {bin.get(), Track::kState},
-                  [bin] { return gst_bin_recalculate_latency(bin.get()) != FALSE; });
+  return StartObjectJob(env, {bin.get(), Track::kState},
+                        [bin] { return gst_bin_recalculate_latency(bin.get()) != FALSE; });
 }
 
 }  // namespace

@@ -5,10 +5,10 @@
 #include "core/object.h"
 #include "core/object_call.h"
 #include "core/origin.h"
+#include "core/sender.h"
 #include "modules.h"
 #include "pipeline/encoding_section.h"
 #include "pipeline/topology.h"
-#include "runtime/job.h"
 
 namespace gstnode {
 namespace {
@@ -101,7 +101,7 @@ Napi::Value ReadTime(Env& env, const Element& element) {
 Id QueryProgress(Env& env, const Element& element, bool is_last) {
   const Lane lane =
       is_last ? Lane{element.get(), Track::kState} : Lane{element.get(), Track::kReads};
-  return StartJob(env, lane, [element] {
+  return StartObjectJob(env, lane, [element] {
     return std::vector{ProgressOf(element), DurationOf(element)};
   });
 }

@@ -1,9 +1,9 @@
 // What an element says of its latency, seeking and buffering, and a collection of its streams.
 #include "core/object.h"
 #include "core/object_call.h"
+#include "core/sender.h"
 #include "core/value.h"
 #include "modules.h"
-#include "runtime/job.h"
 
 namespace gstnode {
 namespace {
@@ -80,7 +80,7 @@ struct Convert<Ref<GstQuery>> {
 namespace {
 
 Id Query(Env& env, const Ref<GstElement>& element, const std::string& type) {
-  return StartJob(env, {element.get(), Track::kReads, "query"}, [element, type] {
+  return StartObjectJob(env, {element.get(), Track::kReads, "query"}, [element, type] {
     auto query = Adopt(type == "latency"   ? gst_query_new_latency()
                        : type == "seeking" ? gst_query_new_seeking(GST_FORMAT_TIME)
                                            : gst_query_new_buffering(GST_FORMAT_PERCENT));

@@ -4,13 +4,13 @@
 #include <mutex>
 
 #include "core/object.h"
+#include "core/sender.h"
 #include "core/shutdown.h"
 #include "modules.h"
 #include "pipeline/drain.h"
 #include "pipeline/encoding_section.h"
 #include "pipeline/seek_watch.h"
 #include "pipeline/topology.h"
-#include "runtime/job.h"
 
 namespace gstnode {
 namespace {
@@ -260,7 +260,8 @@ Napi::Value StartSeek(Env& env, Id owner, Id previous, double rate, int flags, N
   const Id id = handles.Add(handles.NewId(),
                             std::make_unique<SeekHandle>(pipeline, seek, !loop.IsNull()), owner);
   const auto flight = std::make_shared<EventInFlight>(pipeline);
-  return Tuple(env, id, StartJob(env, {pipeline.get(), Track::kState}, [seek, before, flight] {
+  return Tuple(env, id,
+               StartObjectJob(env, {pipeline.get(), Track::kState}, [seek, before, flight] {
                  const char* result = seek->Begin();
                  if (before && g_str_equal(result, "taken")) before->Cancel();
                  return result;

@@ -5,10 +5,10 @@
 
 #include "core/object.h"
 #include "core/origin.h"
+#include "core/sender.h"
 #include "core/shutdown.h"
 #include "modules.h"
 #include "pipeline/topology.h"
-#include "runtime/job.h"
 
 namespace gstnode {
 namespace {
@@ -50,10 +50,10 @@ std::optional<gint64> PositionOf(const Element& sink) {
 
 template <class Work>
 Id StartStep(Env& env, const Element& pipeline, Work work) {
-  return StartJob(env, {pipeline.get(), Track::kState},
-                  [pipeline, work, flight = std::make_shared<EventInFlight>(pipeline)] {
-                    return work(SinksOf(pipeline));
-                  });
+  return StartObjectJob(env, {pipeline.get(), Track::kState},
+                        [pipeline, work, flight = std::make_shared<EventInFlight>(pipeline)] {
+                          return work(SinksOf(pipeline));
+                        });
 }
 
 // Gives whether any sink has a frame to step to.

@@ -15,7 +15,7 @@ class Waker {
 
   void Arm() { is_armed_ = true; }
   void Wake() {
-    if (is_armed_ && is_armed_.exchange(false)) mailbox_->Post({id_, {}});
+    if (is_armed_ && is_armed_.exchange(false)) mailbox_->Post(kNoPipeline, {id_, {}});
   }
 
  private:

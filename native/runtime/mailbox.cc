@@ -24,36 +24,46 @@ void Mailbox::Open(Env& env, const Napi::Function& wake) {
 void Mailbox::Close() {
   env_ = nullptr;
   // Declared before the lock, so that what the letters hold is dropped outside it.
-  std::deque<Letter> dropped;
+  decltype(queues_) dropped;
   const std::lock_guard lock(mutex_);
   // Node destroys the function itself, in a cleanup hook that runs after ours.
   wake_ = nullptr;
-  dropped.swap(letters_);
+  dropped.swap(queues_);
+  turns_.clear();
   caught_up_.notify_all();
 }
 
-void Mailbox::Post(Letter letter) {
+void Mailbox::Post(Sender sender, Letter letter) {
+  const auto now = std::chrono::steady_clock::now();
   std::unique_lock lock(mutex_);
   if (wake_ == nullptr) return;
   const std::size_t weight = letter.weight;
-  backlog_ += weight;
-  letters_.push_back(std::move(letter));
+  Queue& queue = queues_[sender];
+  if (queue.letters.empty()) turns_.push_back(sender);
+  queue.backlog += weight;
+  queue.letters.push_back({std::move(letter), now});
   if (!std::exchange(awake_, true)) {
     if (napi_call_threadsafe_function(wake_, nullptr, napi_tsfn_nonblocking) == napi_closing) {
       wake_ = nullptr;
     }
   }
   // JS cannot catch up while it waits for this very thread.
-  if (weight == 0 || backlog_ <= kMaxBacklog || IsCallFromJs(*this)) return;
-  caught_up_.wait(lock, [this] { return wake_ == nullptr || backlog_ <= kMaxBacklog / 2; });
+  if (weight == 0 || queue.backlog <= kMaxBacklog || IsCallFromJs(*this)) return;
+  caught_up_.wait(lock, [&] { return wake_ == nullptr || HasCaughtUp(sender); });
 }
 
-void Mailbox::Ask(Asker asker, const std::function<Letter(std::shared_ptr<Question>)>& write) {
+bool Mailbox::HasCaughtUp(Sender sender) const {
+  const auto found = queues_.find(sender);
+  return found == queues_.end() || found->second.backlog <= kMaxBacklog / 2;
+}
+
+void Mailbox::Ask(Sender sender, Asker asker,
+                  const std::function<Letter(std::shared_ptr<Question>)>& write) {
   const auto waiter = std::make_shared<Waiter>(asker);
   std::unique_lock lock(mutex_);
   waiters_.push_back(waiter);
   lock.unlock();
-  Post(write(std::make_shared<Question>(waiter)));
+  Post(sender, write(std::make_shared<Question>(waiter)));
   waiter->Wait();
   lock.lock();
   waiters_.erase(std::find(waiters_.begin(), waiters_.end(), waiter));
@@ -66,17 +76,25 @@ bool Mailbox::IsOpenElsewhere() {
 
 std::optional<Letter> Mailbox::Take() {
   const std::lock_guard lock(mutex_);
-  if (letters_.empty()) return std::nullopt;
-  Letter letter = std::move(letters_.front());
-  letters_.pop_front();
-  backlog_ -= letter.weight;
-  if (letter.weight > 0 && backlog_ <= kMaxBacklog / 2) caught_up_.notify_all();
+  if (turns_.empty()) return std::nullopt;
+  const Sender sender = turns_.front();
+  turns_.pop_front();
+  Queue& queue = queues_.at(sender);
+  Letter letter = std::move(queue.letters.front().letter);
+  queue.letters.pop_front();
+  queue.backlog -= letter.weight;
+  if (queue.letters.empty()) {
+    queues_.erase(sender);
+  } else {
+    turns_.push_back(sender);
+  }
+  if (letter.weight > 0 && HasCaughtUp(sender)) caught_up_.notify_all();
   return letter;
 }
 
 bool Mailbox::TrySleep() {
   const std::lock_guard lock(mutex_);
-  awake_ = !letters_.empty();
+  awake_ = !turns_.empty();
   return !awake_;
 }
 
@@ -93,7 +111,15 @@ std::vector<std::shared_ptr<Mailbox::Waiter>> Mailbox::Waiters() {
 
 bool Mailbox::IsBehind() {
   const std::lock_guard lock(mutex_);
-  return backlog_ > kMaxBacklog / 2;
+  return !std::all_of(turns_.begin(), turns_.end(),
+                      [this](Sender sender) { return HasCaughtUp(sender); });
+}
+
+std::chrono::duration<double, std::milli> Mailbox::LagOf(Sender sender) {
+  const std::lock_guard lock(mutex_);
+  const auto found = queues_.find(sender);
+  if (found == queues_.end()) return {};
+  return std::chrono::steady_clock::now() - found->second.letters.front().time;
 }
 
 void Mailbox::Waiter::Run(const std::function<void()>& task) {

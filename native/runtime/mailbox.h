@@ -4,15 +4,18 @@
 #include <napi.h>
 
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <list>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <thread>
+#include <unordered_map>
 #include <vector>
 
 #include "runtime/handles.h"
@@ -26,9 +29,15 @@ struct Letter {
   Id to = Id::kNone;
   // Builds the JS value, on the JS thread, and only if someone still listens. May be empty.
   std::function<Napi::Value(Env&)> open;
-  // Roughly the bytes it keeps alive. A sender of weight waits while JS is far behind.
+  // Roughly the bytes it keeps alive. A sender of weight waits while JS is far behind with it.
   std::size_t weight = 0;
 };
+
+// The pipeline that a letter is about. Only compared. The letters of one sender keep their order,
+// and JS takes the senders in turn, so that a slow listener holds up no other pipeline.
+using Sender = void*;
+// For a letter that need not come after those of any pipeline.
+inline constexpr Sender kNoPipeline = nullptr;
 
 // On whose behalf a thread waits for JS.
 struct Asker {
@@ -43,8 +52,8 @@ struct Asker {
     kMethod,
   };
 
-  // The object whose signal or method it is. Only compared.
-  const void* object;
+  // The object whose signal or method it is.
+  void* object;
   Kind kind;
 };
 
@@ -56,9 +65,10 @@ class Mailbox : public std::enable_shared_from_this<Mailbox> {
   class Question;
 
   // Any thread.
-  void Post(Letter letter);
+  void Post(Sender sender, Letter letter);
   // Posts the letter that `write` makes, and waits for as long as its question lives.
-  void Ask(Asker asker, const std::function<Letter(std::shared_ptr<Question>)>& write);
+  void Ask(Sender sender, Asker asker,
+           const std::function<Letter(std::shared_ptr<Question>)>& write);
   // The environment, if this is its thread and it is still open.
   Env* LocalEnv() const { return std::this_thread::get_id() == js_thread_ ? env_ : nullptr; }
   // Whether it is open, and another thread's.
@@ -74,19 +84,34 @@ class Mailbox : public std::enable_shared_from_this<Mailbox> {
   void KeepProcessAlive(napi_env env, bool alive);
 
   std::vector<std::shared_ptr<Waiter>> Waiters();
-  // Whether senders have to wait for JS to catch up.
+  // Whether any sender has to wait for JS to catch up.
   bool IsBehind();
+  // How long the oldest letter of `sender` has been waiting.
+  std::chrono::duration<double, std::milli> LagOf(Sender sender);
 
  private:
+  struct Posted {
+    Letter letter;
+    std::chrono::steady_clock::time_point time;
+  };
+
+  struct Queue {
+    std::list<Posted> letters;
+    std::size_t backlog = 0;
+  };
+
+  bool HasCaughtUp(Sender sender) const;
+
   const std::thread::id js_thread_ = std::this_thread::get_id();
   Env* env_ = nullptr;
 
   std::mutex mutex_;
   std::condition_variable caught_up_;
   napi_threadsafe_function wake_ = nullptr;
-  std::deque<Letter> letters_;
+  // The senders that have letters waiting, and the order in which they get to have one read.
+  std::unordered_map<Sender, Queue> queues_;
+  std::deque<Sender> turns_;
   std::vector<std::shared_ptr<Waiter>> waiters_;
-  std::size_t backlog_ = 0;
   bool awake_ = false;
 };
 

@@ -39,6 +39,10 @@ async function isolatedReport(env, ...args) {
     });
   });
 
+  test('deliver the messages that have come before they stop', async () => {
+    expect(await isolatedReport({}, 'backlog')).toEqual({ report: { late: 0 }, stderr: '' });
+  });
+
   test('leave no native objects behind after 100 calls', async () => {
     const env = {
       GST_TRACERS: 'leaks(filters=GstElement)',

@@ -2,8 +2,14 @@
 const { Bin, Clock, onLog, watchDevices } = require('gst-node');
 const { automate } = require('gst-node/controller');
 
-/** Operations by name. `perform` does a random one, as a listener does now and then. */
-function operationsOn(pipeline, random, perform) {
+/** A listener that keeps the event loop for a millisecond, and so can fall behind. */
+const compute = () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+
+/**
+ * Operations by name. `perform` does a random one, as a listener does now and then. `logs` gets the
+ * listeners to the log, which do not end with the pipeline.
+ */
+function operationsOn(pipeline, random, perform, logs) {
   const elements = pipeline.elements;
   const named = Object.fromEntries(elements.map((element) => [element.name, element]));
   const { t: tee, gate, v: volume, filter, mix, d: decoder, in: source, out: sink } = named;
@@ -41,7 +47,9 @@ function operationsOn(pipeline, random, perform) {
     useClock: () => pipeline.useClock(random.pick([Clock.system, null])).runningTime,
     query: () => random.pick(elements).query(random.pick(['latency', 'seeking', 'buffering'])),
     setContext: () => random.pick([pipeline, ...elements]).setContext({ name: 'random' }),
-    log: () => undoable.length > 4 || undoable.push(onLog('GST_STATES:4', () => {})),
+    log: () => logs.length > 1 || logs.push(onLog('GST_STATES:4', () => {})),
+    endLog: () => logs.pop()?.(),
+    listenToBus: () => pipeline.bus.on('state-changed', compute),
     watchDevices: () => watchDevices({ classes: 'No/Such' }).return(),
     draw: () => pipeline.toDot(),
     get() {

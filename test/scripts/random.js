@@ -44,7 +44,8 @@ async function episode(seed) {
   const pipeline = launch(description, { clip });
   const history = [`seed ${seed}`];
   const unsettled = new Set();
-  const operations = Object.entries(operationsOn(pipeline, random, perform));
+  const logs = [];
+  const operations = Object.entries(operationsOn(pipeline, random, perform, logs));
   pipeline.bus.on('warning', () => {});
 
   function perform([name, operation] = random.pick(operations)) {
@@ -63,6 +64,7 @@ async function episode(seed) {
   void perform(['close', () => pipeline.close()]);
   for (let waited = 0; unsettled.size > 0 && waited < SETTLE_MS; waited += 5) await sleep(5);
   if (unsettled.size > 0) problems.push(`${[...unsettled]} never settled, after ${history}`);
+  for (const end of logs) end();
   report.pipelines++;
 }
 

@@ -107,6 +107,24 @@ const SCENARIOS = {
     return report;
   },
 
+  // A channel has no parent, and yet its messages come before the stop of its pipeline.
+  async backlog() {
+    const { b, channel, echo, close } = await connect();
+    let heard = 0;
+    echo.on('on-message-data', () => {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3);
+      heard++;
+    });
+    const first = next(echo, 'on-message-data');
+    for (let count = 0; count < 300; count++) channel.action('send-data', Buffer.of(count));
+    await first;
+    await b.pipeline.stop();
+    const before = heard;
+    await sleep(100);
+    await close();
+    return { late: heard - before };
+  },
+
   async many(count) {
     let exchanged = 0;
     const callOnce = async () => {

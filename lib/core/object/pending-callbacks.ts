@@ -158,7 +158,7 @@ export function interrupt<T>(
 export function whileStopping<T>(scope: Handle, job: Promise<T>, graceMs: number): Promise<T> {
   return interrupt(scope, job, (callback) =>
     callback.owes === 'result'
-      ? deadline(graceMs, () => callback.end('stop'))
+      ? deadline(graceMs, () => callback.end('stop'), { scope })
       : callback.cut('stop'),
   );
 }
@@ -172,7 +172,7 @@ export function whileFlushing<T>(scope: Handle, job: Promise<T>): Promise<T> {
     if (!isDispensable(callback)) return;
     const { emitter } = callback;
     const isReached = (): boolean => !emitter.isClosed && native().isFlushing(emitter.id);
-    return deadline(FLUSH_MS, () => callback.end('flush'), isReached);
+    return deadline(FLUSH_MS, () => callback.end('flush'), { isCounting: isReached });
   });
 }
 
@@ -195,8 +195,10 @@ export function guardOwnWait<T>(object: Handle, wait: Promise<T>, own: OwnWait =
     callback.cut('own-wait');
     return wait;
   }
-  const isAwaited = (): boolean => own.isAwaited?.(callback) ?? true;
-  const cancel = deadline(OWN_WAIT_MS, () => callback.end('own-wait'), isAwaited);
+  const cancel = deadline(OWN_WAIT_MS, () => callback.end('own-wait'), {
+    scope: object,
+    isCounting: () => own.isAwaited?.(callback) ?? true,
+  });
   callback.atEnd(cancel);
   return wait.finally(cancel);
 }

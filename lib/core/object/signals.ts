@@ -88,7 +88,7 @@ export class Signals {
       waits = WAITS_FOR[`${signal.owner}.${signal.name}`] !== 'nothing';
       receive = this.#receiverOf(event, signal);
     }
-    const connection = native().connect(handle.id, name, waits);
+    const connection = native().connect(handle.id, handle.root.id, name, waits);
     this.#connections.set(event, connection);
     handle.subscribe(connection, { receive });
   }

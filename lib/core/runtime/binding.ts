@@ -49,8 +49,10 @@ export interface Binding extends RegistryBinding {
   /** A letter that was not opened is dropped by the next call. */
   nextLetter(): Id;
   openLetter(): unknown;
-  /** Done when every letter posted so far has been read. */
-  markMail(): Job<undefined>;
+  /** Done when every letter that the object's pipeline has posted so far has been read. */
+  markMail(object: Id): Job<undefined>;
+  /** For how many milliseconds the oldest unread letter of that pipeline has been waiting. */
+  mailLag(object: Id): number;
   trySleep(): boolean;
   keepProcessAlive(alive: boolean): void;
   release(handle: Id): void;
@@ -69,7 +71,7 @@ export interface Binding extends RegistryBinding {
   /** If it stays queued, its job and the value as it will read. */
   setProperty(object: Id, index: number, value: WireIn): [Queued, Wire] | undefined;
   /** With `waits`, a thread that emits the signal waits until its emission is released. */
-  connect(object: Id, signal: string, waits: boolean): Id;
+  connect(object: Id, root: Id, signal: string, waits: boolean): Id;
   setResult(emission: Id, value: WireIn): void;
   /** If the action takes a promise, its reply is a letter: undefined if none will come. */
   emit(

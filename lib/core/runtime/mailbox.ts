@@ -2,7 +2,7 @@
 import { native, onMail } from './addon';
 import type { Job } from './binding';
 import type { Handle } from './handle';
-import { isTurnOver, nextTurn } from './pace';
+import { nextTurn, ownTurn } from './pace';
 import type { Id } from './wire';
 
 /** Takes the letters to one id. */
@@ -40,12 +40,14 @@ function deliver(to: Id, open: () => unknown): void {
 const openLetter = (): unknown => native().openLetter();
 
 function drain(): void {
+  const turn = nextTurn();
+  const isTurnOver = ownTurn();
   for (let to = native().nextLetter(); to !== 0; to = native().nextLetter()) {
     deliver(to, openLetter);
     if (isTurnOver()) break;
   }
   // Looking once more after a turn costs less than being woken, and a busy stream has more by then.
-  void nextTurn().then(() => native().trySleep() || drain());
+  void turn.then(() => native().trySleep() || drain());
 }
 
 onMail({ wake: drain, deliver: (to, payload) => deliver(to, () => payload) });

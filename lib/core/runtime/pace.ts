@@ -18,9 +18,17 @@ export function nextTurn(): Promise<void> {
   }));
 }
 
+// Date is the cheapest clock, but it can be set back.
+const isSpentSince = (began: number): boolean => Math.abs(Date.now() - began) >= BUDGET_MS;
+
 /** Whether we have kept the event loop long enough that it is time to `await nextTurn()`. */
 export function isTurnOver(): boolean {
   if (turn === undefined) void nextTurn();
-  // Date is the cheapest clock, but it can be set back.
-  return Math.abs(Date.now() - turnBegan) >= BUDGET_MS;
+  return isSpentSince(turnBegan);
+}
+
+/** The same, counted from now, for work that has to get on even if others use up every turn. */
+export function ownTurn(): () => boolean {
+  const began = Date.now();
+  return () => isSpentSince(began);
 }

@@ -19,7 +19,7 @@ export class AppSinkReader implements AppEndpoint {
   readonly #sink: Handle;
   readonly #changes = new Condition();
   readonly #queue = new SampleQueue();
-  readonly #eos = new EosBarrier(() => this.wake());
+  readonly #eos: EosBarrier;
   readonly #line: object[] = [];
   /** How many loops are reading. */
   loops = 0;
@@ -30,6 +30,7 @@ export class AppSinkReader implements AppEndpoint {
 
   constructor(sink: Handle) {
     this.#sink = sink;
+    this.#eos = new EosBarrier(sink, () => this.wake());
   }
 
   get dropped(): number {

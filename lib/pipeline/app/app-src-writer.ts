@@ -29,7 +29,7 @@ export class AppSrcWriter implements AppEndpoint {
   readonly #changes = new Condition();
   /** What came while the appsrc was flushing, as it is during a restart. `end` is the end. */
   #backlog: (Held | 'end')[] = [];
-  readonly #eos = new EosBarrier(() => this.wake());
+  readonly #eos: EosBarrier;
   #writer: Id = 0;
   #format: AppSrcFormat | undefined;
   /** How often a stop has thrown away what was queued. */
@@ -46,6 +46,7 @@ export class AppSrcWriter implements AppEndpoint {
 
   constructor(source: Handle) {
     this.#source = source;
+    this.#eos = new EosBarrier(source, () => this.wake());
   }
 
   get format(): AppSrcFormat {

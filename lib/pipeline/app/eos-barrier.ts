@@ -1,4 +1,5 @@
 import { native } from '../../core/runtime/addon';
+import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
 
 /**
@@ -6,10 +7,12 @@ import { resultOf } from '../../core/runtime/mailbox';
  * stream as usual, so an end counts only once the messages posted before it have been read.
  */
 export class EosBarrier {
+  readonly #element: Handle;
   readonly #onCertain: () => void;
   #check: { isDone: boolean } | undefined;
 
-  constructor(onCertain: () => void) {
+  constructor(element: Handle, onCertain: () => void) {
+    this.#element = element;
     this.#onCertain = onCertain;
   }
 
@@ -18,7 +21,7 @@ export class EosBarrier {
     if (this.#check) return this.#check.isDone;
     const check = { isDone: false };
     this.#check = check;
-    void resultOf(native().markMail()).then(() => {
+    void resultOf(native().markMail(this.#element.id)).then(() => {
       check.isDone = true;
       this.#onCertain();
     });

@@ -159,7 +159,11 @@ export class Bus implements AsyncIterable<Message> {
       if (!run || run.stopping || element.isClosed || !native().hasParent(element.id)) return;
       this.#receive(['error', element.id, body]);
     };
-    deadline(LOST_AFTER_MS, recover, () => pendingWithin(this.#pipeline).length === 0);
+    const scope = this.#pipeline;
+    deadline(LOST_AFTER_MS, recover, {
+      scope,
+      isCounting: () => pendingWithin(scope).length === 0,
+    });
   }
 
   /** An element looks for its context straight after asking, so it waits for the listeners. */

@@ -37,7 +37,7 @@ const isHeldIn = (inputs: Handle[]): boolean =>
  */
 function unlessHeld(job: Promise<unknown>, isHeld: () => boolean): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const cancel = deadline(HELD_DOWNSTREAM_MS, () => resolve(null), isHeld);
+    const cancel = deadline(HELD_DOWNSTREAM_MS, () => resolve(null), { isCounting: isHeld });
     void job.then(resolve, reject).finally(cancel);
   });
 }

@@ -25,17 +25,17 @@ export async function finish(
     void lifecycle.force(run);
   };
   let isTimeToEnd = false;
+  const endNow = (): void => {
+    isTimeToEnd = true;
+    lifecycle.changes.notify();
+  };
   const timers = [
-    deadline(ms, giveUp),
-    deadline(
-      Math.min(FIRST_DATA_MS, ms / 2),
-      () => {
-        isTimeToEnd = true;
-        lifecycle.changes.notify();
-      },
+    deadline(ms, giveUp, { scope: pipeline }),
+    deadline(Math.min(FIRST_DATA_MS, ms / 2), endNow, {
+      scope: pipeline,
       // An element that is still starting would refuse the end.
-      () => run.isSettled || !(run.isChanging || pendingWithin(pipeline).length > 0),
-    ),
+      isCounting: () => run.isSettled || !(run.isChanging || pendingWithin(pipeline).length > 0),
+    }),
   ];
   try {
     if (!run.stopping) run.drain();

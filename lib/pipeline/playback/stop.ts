@@ -46,11 +46,10 @@ export class Stop {
     this.#limitMs = ms;
     void whileStopping(scope, this.ended, ms);
     this.#cancel?.();
-    this.#cancel = deadline(
-      ms,
-      () => this.#abandon(),
-      () => pendingWithin(scope).length === 0 && !this.#isParked(),
-    );
+    this.#cancel = deadline(ms, () => this.#abandon(), {
+      scope,
+      isCounting: () => pendingWithin(scope).length === 0 && !this.#isParked(),
+    });
   }
 
   #abandon(): void {

@@ -51,7 +51,7 @@ export class StallMonitor {
   watch(isExpectedToMove: boolean): void {
     if (isExpectedToMove) {
       const interval = Math.max(1, Math.min(LOOK_MS, this.#timeoutMs / 8));
-      this.#timer ??= every(interval, (elapsed) => this.#look(elapsed));
+      this.#timer ??= every(interval, (elapsed) => this.#look(elapsed), this.#pipeline);
     } else {
       this.#timer?.();
       this.#timer = undefined;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/sample_batch.h"
+#include "core/sender.h"
 
 namespace gstnode {
 namespace {
@@ -141,7 +142,7 @@ gboolean Bridge::Event(GstPad* pad, GstEvent* adopted,
   if (GST_EVENT_TYPE(adopted) == GST_EVENT_FLUSH_START) {
     // This is what frees a stream that is stuck, so it waits for nobody.
     const auto open = [args](Env& env) { return Tuple(env, args(env), Id::kNone, false); };
-    mailbox_->Post({id_, open, kEventWeight});
+    mailbox_->Post(SenderOf(element_), {id_, open, kEventWeight});
     return next(adopted);
   }
   const Value passes = Ask(Asker::kEvent, G_TYPE_BOOLEAN, std::move(args));
@@ -155,7 +156,7 @@ void Bridge::SetFlushing(bool flushing) {
   if ((flushes_ % 2 == 1) == flushing) return;
   ++flushes_;
   // JS lets the waiting thread go.
-  if (flushing && mailbox_) mailbox_->Post({id_, {}});
+  if (flushing && mailbox_) mailbox_->Post(SenderOf(element_), {id_, {}});
 }
 
 void Bridge::WatchFlushes(GstPad* pad) {
