@@ -4,6 +4,7 @@ import { copyFileSync, createReadStream, readFileSync, writeFileSync } from 'nod
 import { discover, factories, setRank, toSeconds } from 'gst-node';
 import { readAudio, readVideo, snapshots, transcode } from 'gst-node/media';
 
+import { rewriteAiff } from '../../lib/media/containers/aiff';
 import { bytesOf, collect, ffmpeg, tempFile } from '../support';
 import {
   CLAPPER,
@@ -282,6 +283,14 @@ test('a compressed AIFF is refused by its name', async () => {
   await expect(collect(readAudio(input))).rejects.toMatchObject({
     code: 'stream/demux',
     message: expect.stringContaining(`${input} is an AIFF that is damaged or compressed`),
+  });
+});
+
+test('an abort while an AIFF is tried is not blamed on the file', async () => {
+  const input = made('sound.aiff', '-f lavfi -i sine=d=0.2');
+  const options = { name: input, signal: AbortSignal.abort() };
+  await expect(rewriteAiff(input, tempFile('sound.wav'), options)).rejects.toMatchObject({
+    name: 'AbortError',
   });
 });
 

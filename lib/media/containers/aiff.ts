@@ -1,4 +1,3 @@
-import { messageOf } from '../../common/errors';
 import { GstError, launch } from '../../index';
 
 /** Copies the samples of an AIFF file into a WAV. In a decodebin, aiffparse often fails or stalls. */
@@ -13,7 +12,8 @@ export async function rewriteAiff(
   try {
     await trial.pause({ signal });
   } catch (cause) {
-    const problem = `${name} is an AIFF that is damaged or compressed, and GStreamer reads only PCM from those: ${messageOf(cause)}`;
+    if (!(cause instanceof GstError) || !cause.code.startsWith('stream/')) throw cause;
+    const problem = `${name} is an AIFF that is damaged or compressed, and GStreamer reads only PCM from those: ${cause.message}`;
     throw new GstError('stream/demux', problem, { cause });
   } finally {
     await trial.close();
