@@ -41,3 +41,8 @@ export function checkParsable(name: string, value: unknown): string {
   }
   return text;
 }
+
+/** A quick look at a description. If false, it is not too long or too deep, and has no NUL. */
+export function mayBeRefused(text: string): boolean {
+  return isTooLong(text) || /[\0(]/.test(text);
+}

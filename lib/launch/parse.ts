@@ -1,5 +1,5 @@
 import { wrongType } from '../common/check';
-import { isTooLong } from '../common/limits';
+import { isTooLong, mayBeRefused } from '../common/limits';
 import { Locator } from '../common/span';
 import { error, toError, type Diagnostic } from './diagnostic';
 import { explainFault } from './faults';
@@ -25,6 +25,7 @@ function tooDeepAt(text: string): number {
 /** What keeps a text from being read at all, if anything does. */
 export function refusalOf(text: string): Diagnostic | undefined {
   if (typeof text !== 'string') throw wrongType('description', 'a string', text);
+  if (!mayBeRefused(text)) return undefined;
   if (isTooLong(text)) {
     return error('limit', 'The description is longer than 1 MiB', new Locator('').span(0, 0));
   }

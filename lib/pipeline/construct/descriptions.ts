@@ -1,7 +1,7 @@
 // Builds a description with GStreamer's parser, which stays the authority. Ours explains its failures.
 import { checkString, show } from '../../common/check';
 import { GstError } from '../../common/errors';
-import { checkParsable, isTooLong } from '../../common/limits';
+import { checkParsable, mayBeRefused } from '../../common/limits';
 import { isSecret, MASK } from '../../common/mask';
 import { Locator } from '../../common/span';
 import { adoptNew } from '../../core/runtime/building';
@@ -22,9 +22,6 @@ export type Params = { readonly [name: string]: ValueInput };
 
 /** Our warnings for what GLib warns of in turn, which the addon makes an error. */
 const WARNED_OF = ['out-of-range', 'read-only', 'repeated-property'];
-
-/** True of all text that `refusalOf` refuses. Other text may not need our parser to be loaded. */
-const mayBeRefused = (text: string): boolean => isTooLong(text) || /[\0(]/.test(text);
 
 /** The place that GStreamer's message speaks of, where only running code could find the fault. */
 function guessSpan({ code, message }: GstError, tree: Description): Diagnostic['span'] {
@@ -79,6 +76,7 @@ function explain(failure: GstError, text: string, hasParams: boolean): GstError 
 /** Builds a description with one of the addon's parsers. */
 export function build(parse: (text: string) => Id, description: unknown, params: unknown): Handle {
   const text = checkString('description', description);
+  // In this order, since most text then needs no parser of ours to be loaded.
   const refusal = mayBeRefused(text) && refusalOf(text);
   if (refusal) throw toError(refusal);
   let bound;
