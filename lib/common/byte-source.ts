@@ -7,6 +7,7 @@ export interface ByteSource {
 /** An open file of Node's, as far as it is needed here. */
 interface File {
   stat(): Promise<{ size: number }>;
+  close(): Promise<void>;
   read(
     into: Uint8Array,
     at: number,
@@ -23,8 +24,7 @@ export function sourceOfBytes(bytes: Uint8Array): ByteSource {
   return { size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
 }
 
-/** The bytes of a file. */
-export async function sourceOfFile(file: File): Promise<ByteSource> {
+async function sourceOfFile(file: File): Promise<ByteSource> {
   const { size } = await file.stat();
   let last = { offset: 0, bytes: new Uint8Array() };
   const read = async (offset: number, length: number): Promise<Uint8Array> => {
@@ -40,6 +40,13 @@ export async function sourceOfFile(file: File): Promise<ByteSource> {
     return block.bytes.subarray(offset - block.offset, offset - block.offset + length);
   };
   return { size, read };
+}
+
+/** Gives `work` the bytes of a file, and then closes that. */
+export function withBytesOf<T>(file: File, work: (source: ByteSource) => Promise<T>): Promise<T> {
+  return sourceOfFile(file)
+    .then(work)
+    .finally(() => file.close());
 }
 
 /** The bytes at a place, to read numbers from. */

@@ -98,6 +98,15 @@ test('the sound before the first key frame of Matroska is the very samples', asy
   expect(int16s(bytesOf(samples))).toEqual(countFrom(4096, 4096));
 });
 
+test('the index of Matroska is found without a walk through its clusters', async () => {
+  const input = made('ramp.mkv', `-itsoffset 2 ${COUNTER} ${RAMP} ${H264} -c:a pcm_s16le`);
+  const bytes = readFileSync(input);
+  const cluster = bytes.lastIndexOf('1f43b675', undefined, 'hex');
+  const damaged = tempFile('damaged.mkv');
+  writeFileSync(damaged, bytes.fill(0, cluster, cluster + 4));
+  expect((await lateCueOf(damaged))?.time).toBe(2_000_000_000n);
+});
+
 exceptOnWindows('files are not sparse there')(
   'the index of Matroska is not looked for in a gigabyte of zeros',
   async () => {

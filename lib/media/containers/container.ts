@@ -2,7 +2,7 @@
 import { open, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 
-import { fourCc, sourceOfFile, viewAt, type ByteSource } from '../../common/byte-source';
+import { fourCc, viewAt, withBytesOf, type ByteSource } from '../../common/byte-source';
 import { boxesIn, tracksIn } from '../../common/mp4';
 import { toNodeUri } from '../../common/share-uri';
 import { patchesFor } from './edit-lists';
@@ -68,8 +68,5 @@ export function pathOf(location: string | URL): string | undefined {
 export async function inspect(location: string | URL): Promise<Structure | undefined> {
   const path = pathOf(location);
   if (path === undefined || !(await stat(path)).isFile()) return undefined;
-  const file = await open(path);
-  return await sourceOfFile(file)
-    .then(structureOf)
-    .finally(() => file.close());
+  return await withBytesOf(await open(path), structureOf);
 }

@@ -2,8 +2,8 @@
 // the first. To reach the sound before that, the first cue has to point to the first cluster.
 import { open } from 'node:fs/promises';
 
-import { sourceOfFile, type ByteSource } from '../../common/byte-source';
-import { elementsIn, Id, integerIn, type EbmlElement } from './matroska';
+import { withBytesOf, type ByteSource } from '../../common/byte-source';
+import { elementAt, elementsIn, Id, integerIn, type EbmlElement } from './matroska';
 import type { Patch } from './patch';
 
 const DEFAULT_TIMESTAMP_SCALE = 1_000_000;
@@ -18,22 +18,43 @@ export interface LateCue {
 const overwrite = (element: EbmlElement | undefined, value: number): Patch[] =>
   element ? [{ offset: element.body, length: Math.min(element.end - element.body, 8), value }] : [];
 
+/** Follows ids down from `parent`, by the first element of each. */
+async function firstIn(
+  source: ByteSource,
+  parent: EbmlElement | undefined,
+  ids: number[],
+): Promise<EbmlElement | undefined> {
+  for (const id of ids) parent &&= (await elementsIn(source, id, [], parent).next()).value;
+  return parent;
+}
+
+/** The cues mostly come last, and the seek head saves a read of each cluster on the way there. */
+async function cuesIn(source: ByteSource, segment: EbmlElement): Promise<EbmlElement | undefined> {
+  const head = await firstIn(source, segment, [Id.seekHead]);
+  for await (const seek of head ? elementsIn(source, Id.seek, [], head) : []) {
+    const id = await firstIn(source, seek, [Id.seekId]);
+    const position = await firstIn(source, seek, [Id.seekPosition]);
+    if (!id || !position || (await integerIn(source, id)) !== Id.cues) continue;
+    const start = segment.body + (await integerIn(source, position));
+    const cues = start < source.size ? await elementAt(source, start) : undefined;
+    if (cues?.id === Id.cues) return cues;
+  }
+  return await firstIn(source, segment, [Id.cues]);
+}
+
 async function lateCueIn(source: ByteSource): Promise<LateCue | undefined> {
-  /** Follows ids down from `parent`, by the first element of each. */
-  const first = async (
+  const first = (
     parent: EbmlElement | undefined,
     ...ids: number[]
-  ): Promise<EbmlElement | undefined> => {
-    for (const id of ids) parent &&= (await elementsIn(source, id, [], parent).next()).value;
-    return parent;
-  };
+  ): Promise<EbmlElement | undefined> => firstIn(source, parent, ids);
   const { value: segment } = await elementsIn(source, Id.segment, []).next();
+  if (!segment) return undefined;
   const cluster = await first(segment, Id.cluster);
-  const cue = await first(segment, Id.cues, Id.cuePoint);
+  const cue = await first(await cuesIn(source, segment), Id.cuePoint);
   const time = await first(cue, Id.cueTime);
   const positions = await first(cue, Id.cueTrackPositions);
   const position = await first(positions, Id.cueClusterPosition);
-  if (!segment || !cluster || !time || !position) return undefined;
+  if (!cluster || !time || !position) return undefined;
   const value = cluster.start - segment.body;
   if ((await integerIn(source, position)) <= value) return undefined;
   const scale = await first(segment, Id.info, Id.timestampScale);
@@ -50,8 +71,5 @@ async function lateCueIn(source: ByteSource): Promise<LateCue | undefined> {
 
 /** The first cue of a file, if it is late. */
 export async function lateCueOf(path: string): Promise<LateCue | undefined> {
-  const file = await open(path);
-  return await sourceOfFile(file)
-    .then(lateCueIn)
-    .finally(() => file.close());
+  return await withBytesOf(await open(path), lateCueIn);
 }

@@ -1,12 +1,16 @@
 // The elements of a Matroska file, as far as they are read or mended here.
 import { open } from 'node:fs/promises';
 
-import { sourceOfFile, type ByteSource } from '../../common/byte-source';
+import { withBytesOf, type ByteSource } from '../../common/byte-source';
 
 /** EBML's ids. */
 export const Id = {
   header: 0x1a45dfa3,
   segment: 0x18538067,
+  seekHead: 0x114d9b74,
+  seek: 0x4dbb,
+  seekId: 0x53ab,
+  seekPosition: 0x53ac,
   info: 0x1549a966,
   timestampScale: 0x2ad7b1,
   cluster: 0x1f43b675,
@@ -90,8 +94,7 @@ function sizeOf(size: number, length: number): Buffer {
 /** Some versions of matroskamux write text in GStreamer's quotes and escapes. This takes them out. */
 export async function mendTags(path: string): Promise<void> {
   const file = await open(path, 'r+');
-  try {
-    const source = await sourceOfFile(file);
+  await withBytesOf(file, async (source) => {
     for await (const { size, body, end } of elementsIn(source, Id.tagString, WAY_TO_TAG_STRINGS)) {
       const written = Buffer.from(await source.read(body, end - body)).toString('latin1');
       const [, escaped] = /^"(.*\\.*)"\0?$/s.exec(written) ?? [];
@@ -110,7 +113,5 @@ export async function mendTags(path: string): Promise<void> {
       ]);
       await file.write(bytes, 0, bytes.length, size);
     }
-  } finally {
-    await file.close();
-  }
+  });
 }

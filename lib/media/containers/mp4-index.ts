@@ -1,7 +1,7 @@
 // Adds to the index of an MP4 what mp4mux leaves out. The index is at the end, so no data moves.
 import { open } from 'node:fs/promises';
 
-import { fourCc, sourceOfBytes, sourceOfFile, viewAt } from '../../common/byte-source';
+import { fourCc, sourceOfBytes, viewAt, withBytesOf } from '../../common/byte-source';
 import { boxesIn, findBoxes, type Box } from '../../common/mp4';
 import { SECOND } from '../../common/time';
 import { GstError, type Chapter } from '../../index';
@@ -121,8 +121,7 @@ export async function completeIndex(
   video: VideoFacts,
 ): Promise<void> {
   const file = await open(path, 'r+');
-  try {
-    const source = await sourceOfFile(file);
+  await withBytesOf(file, async (source) => {
     const [{ start, end }] = (await findBoxes(source, 'moov')) as [Box];
     let index: Buffer = Buffer.from(await source.read(start, end - start));
     await hideEmptyTracks(index);
@@ -131,7 +130,5 @@ export async function completeIndex(
     if (boxes) orient(index, boxes, video);
     if (chapters.length > 0) index = await withChapters(index, chapters);
     await file.write(index, 0, index.length, start);
-  } finally {
-    await file.close();
-  }
+  });
 }

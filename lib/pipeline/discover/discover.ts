@@ -2,7 +2,7 @@ import { open, stat } from 'node:fs/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 import type { WaitOptions } from '../../common/abort';
-import { sourceOfBytes, sourceOfFile } from '../../common/byte-source';
+import { sourceOfBytes, withBytesOf } from '../../common/byte-source';
 import { checkBytes, isBytes, type Bytes } from '../../common/bytes';
 import { checkOptions, checkSignal, checkString, checkTimeout } from '../../common/check';
 import { GstError } from '../../common/errors';
@@ -133,10 +133,7 @@ async function headersOfFile(uri: string): Promise<Headers | undefined> {
   try {
     const path = fileURLToPath(toNodeUri(uri, process.platform));
     if (!(await stat(path)).isFile()) return undefined;
-    const file = await open(path);
-    return await sourceOfFile(file)
-      .then(readHeaders)
-      .finally(() => file.close());
+    return await withBytesOf(await open(path), readHeaders);
   } catch {
     return undefined;
   }
