@@ -22,6 +22,8 @@ const LEVELS = [
 ] as const;
 /** Few, since the event loop gets no turn within one, however slow the listener. */
 const BATCH = 8;
+/** How long a listener that is being stopped may go on with the lines that are unread. */
+const FLUSH_MS = 250;
 
 /** One line of the log. */
 export interface LogEntry {
@@ -92,20 +94,33 @@ export function onLog(threshold: string, listener: (entry: LogEntry) => unknown)
       raiseUncaught(error);
     }
   };
-  /** Gives whether there were any. */
-  const deliver = (most: number): boolean => {
-    const [entries, count] = native().readLog(log, most);
-    [dropped, isCalling] = [count, true];
-    for (const entry of entries) if (isOpen) call(entry);
+  const callWith = (entries: LogWire[], isTimeLeft = () => true): void => {
+    isCalling = true;
+    for (const entry of entries) {
+      if (!isOpen) break;
+      if (isTimeLeft()) call(entry);
+      else dropped++;
+    }
     isCalling = false;
-    return entries.length > 0;
+  };
+  const read = (most: number): LogWire[] => {
+    const [entries, count] = native().readLog(log, most);
+    dropped = count;
+    return entries;
   };
   const receive = (): void => {
-    while (isOpen && deliver(BATCH)) if (isTurnOver()) return void nextTurn().then(receive);
+    for (let entries; isOpen && (entries = read(BATCH)).length > 0;) {
+      callWith(entries);
+      if (isTurnOver()) return void nextTurn(receive).then(receive);
+    }
   };
   const stop = (): void => {
     // What was logged before this call still counts, unless the listener itself has had enough.
-    if (isOpen && !isCalling) deliver(2 ** 31);
+    if (isOpen && !isCalling) {
+      const entries = read(2 ** 31);
+      const end = performance.now() + FLUSH_MS;
+      callWith(entries, () => performance.now() < end);
+    }
     isOpen = false;
     unroute(log);
     native().release(log);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/peek.h"
+#include "core/sender.h"
 
 namespace gstnode {
 namespace {
@@ -86,8 +87,9 @@ Outlook OutlookOf(Mailbox& mailbox, gpointer object) {
     return parent ? OutlookOf(mailbox, parent.get()) : Outlook::kUnknown;
   }
   const Outlook outlook = OutlookOfElement(mailbox.Waiters(), GST_ELEMENT(object), 0);
-  // Any thread could be waiting to post a letter.
-  return outlook == Outlook::kAtWork && mailbox.IsBehind() ? Outlook::kUnknown : outlook;
+  // Any of its threads could be waiting to post a letter.
+  return outlook == Outlook::kAtWork && mailbox.IsBehind(SenderOf(object)) ? Outlook::kUnknown
+                                                                           : outlook;
 }
 
 Outlook OutlookOfChange(Mailbox& mailbox, gpointer one, gpointer other) {

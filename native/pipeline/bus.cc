@@ -60,7 +60,7 @@ Napi::Value MessageToJs(Env& env, const char* type, GstMessage* message) {
 
 void Post(Route& route, const char* type, const Ref<GstMessage>& message) {
   const auto open = [type, message](Env& env) { return MessageToJs(env, type, message.get()); };
-  route.mailbox->Post(route.pipeline, {route.id, open, kMessageWeight});
+  route.mailbox->Post(route.pipeline, {route.id, open, kMessageWeight, message->src});
 }
 
 // The element looks for its context as soon as this returns, and may hold a lock meanwhile.
@@ -76,6 +76,7 @@ thread_local bool is_reposting = false;
 // A bin posts EOS only if the last state-changed that it has finished posting was for PLAYING. The
 // thread that prerolled may finish posting PAUSED after another has set it playing, and then the
 // end never comes. That thread's async-done follows, and is the place to set the bin right.
+// A bin inside with async-handling=true has the same race, but its async-done is not seen here.
 void RepostPlaying(GstElement* pipeline) {
   GST_OBJECT_LOCK(pipeline);
   const bool is_playing = GST_STATE(pipeline) == GST_STATE_PLAYING &&

@@ -126,6 +126,11 @@ Id RemoveElement(Env& env, const Ref<GstBin>& bin, const Element& element) {
   });
 }
 
+// Gives false if the removal is held up.
+bool AwaitRemoval(Env& env, const Element& element) {
+  return AwaitOnObject(env, {{element.get(), Track::kState}, [element] {}});
+}
+
 }  // namespace
 
 void ExportElements(Exports& exports) {
@@ -139,7 +144,8 @@ void ExportElements(Exports& exports) {
       .Add<PadAddedHandlersOf>("padAddedHandlersOf")
       .Add<IsConnected>("isConnected")
       .Add<AddElements>("addElements")
-      .Add<RemoveElement>("removeElement");
+      .Add<RemoveElement>("removeElement")
+      .Add<AwaitRemoval>("awaitRemoval");
 }
 
 }  // namespace gstnode

@@ -89,7 +89,7 @@ Id AddProbe(Env& env, Id owner, int types, Callback callback) {
   const Id id = env.handles().NewId();
   const auto probe = [id, mailbox = env.mailbox(), callback](GstPad* pad, GstPadProbeInfo* info) {
     const auto post = [&](decltype(Letter::open) open, std::size_t weight) {
-      mailbox->Post(SenderOf(pad), {id, std::move(open), weight});
+      mailbox->Post(SenderOf(pad), {id, std::move(open), weight, pad});
     };
     callback(pad, info, post);
     return GST_PAD_PROBE_OK;

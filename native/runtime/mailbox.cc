@@ -38,6 +38,7 @@ void Mailbox::Post(Sender sender, Letter letter) {
   std::unique_lock lock(mutex_);
   if (wake_ == nullptr) return;
   const std::size_t weight = letter.weight;
+  const Asker asker{letter.source, Asker::kBacklog};
   Queue& queue = queues_[sender];
   if (queue.letters.empty()) turns_.push_back(sender);
   queue.backlog += weight;
@@ -49,7 +50,9 @@ void Mailbox::Post(Sender sender, Letter letter) {
   }
   // JS cannot catch up while it waits for this very thread.
   if (weight == 0 || queue.backlog <= kMaxBacklog || IsCallFromJs(*this)) return;
+  const auto waiter = waiters_.emplace_back(std::make_shared<Waiter>(asker));
   caught_up_.wait(lock, [&] { return wake_ == nullptr || HasCaughtUp(sender); });
+  waiters_.erase(std::find(waiters_.begin(), waiters_.end(), waiter));
 }
 
 bool Mailbox::HasCaughtUp(Sender sender) const {
@@ -78,15 +81,14 @@ std::optional<Letter> Mailbox::Take() {
   const std::lock_guard lock(mutex_);
   if (turns_.empty()) return std::nullopt;
   const Sender sender = turns_.front();
-  turns_.pop_front();
   Queue& queue = queues_.at(sender);
   Letter letter = std::move(queue.letters.front().letter);
   queue.letters.pop_front();
   queue.backlog -= letter.weight;
-  if (queue.letters.empty()) {
+  is_turn_begun_ = !queue.letters.empty();
+  if (!is_turn_begun_) {
     queues_.erase(sender);
-  } else {
-    turns_.push_back(sender);
+    turns_.pop_front();
   }
   if (letter.weight > 0 && HasCaughtUp(sender)) caught_up_.notify_all();
   return letter;
@@ -95,6 +97,10 @@ std::optional<Letter> Mailbox::Take() {
 bool Mailbox::TrySleep() {
   const std::lock_guard lock(mutex_);
   awake_ = !turns_.empty();
+  if (std::exchange(is_turn_begun_, false) && awake_) {
+    turns_.push_back(turns_.front());
+    turns_.pop_front();
+  }
   return !awake_;
 }
 
@@ -109,10 +115,9 @@ std::vector<std::shared_ptr<Mailbox::Waiter>> Mailbox::Waiters() {
   return waiters_;
 }
 
-bool Mailbox::IsBehind() {
+bool Mailbox::IsBehind(Sender sender) {
   const std::lock_guard lock(mutex_);
-  return !std::all_of(turns_.begin(), turns_.end(),
-                      [this](Sender sender) { return HasCaughtUp(sender); });
+  return !HasCaughtUp(sender);
 }
 
 std::chrono::duration<double, std::milli> Mailbox::LagOf(Sender sender) {

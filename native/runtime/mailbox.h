@@ -31,10 +31,12 @@ struct Letter {
   std::function<Napi::Value(Env&)> open;
   // Roughly the bytes it keeps alive. A sender of weight waits while JS is far behind with it.
   std::size_t weight = 0;
+  // The element or pad in which it then waits.
+  void* source = nullptr;
 };
 
 // The pipeline that a letter is about. Only compared. The letters of one sender keep their order,
-// and JS takes the senders in turn, so that a slow listener holds up no other pipeline.
+// and JS takes the senders in turn, so that no pipeline waits for the backlog of another.
 using Sender = void*;
 // For a letter that need not come after those of any pipeline.
 inline constexpr Sender kNoPipeline = nullptr;
@@ -50,6 +52,8 @@ struct Asker {
     kEvent,
     // Any other method, such as one that answers a query from any number of elements away.
     kMethod,
+    // No question at all: a listener has to catch up.
+    kBacklog,
   };
 
   // The object whose signal or method it is.
@@ -59,7 +63,7 @@ struct Asker {
 
 class Mailbox : public std::enable_shared_from_this<Mailbox> {
  public:
-  // A thread that is in Ask.
+  // A thread that waits for JS.
   class Waiter;
   // A question that JS has yet to answer. Dropping it lets the asking thread go on.
   class Question;
@@ -78,14 +82,16 @@ class Mailbox : public std::enable_shared_from_this<Mailbox> {
   void Open(Env& env, const Napi::Function& wake);
   // Drops the letters, and refuses all later ones.
   void Close();
+  // Stays with one sender for as long as that has letters.
   std::optional<Letter> Take();
-  // Once woken, JS polls, and is not woken again until this finds the box empty.
+  // Ends that sender's turn. Once woken, JS polls, and is not woken again until this finds the box
+  // empty.
   bool TrySleep();
   void KeepProcessAlive(napi_env env, bool alive);
 
   std::vector<std::shared_ptr<Waiter>> Waiters();
-  // Whether any sender has to wait for JS to catch up.
-  bool IsBehind();
+  // Whether `sender` has to wait for JS to catch up.
+  bool IsBehind(Sender sender);
   // How long the oldest letter of `sender` has been waiting.
   std::chrono::duration<double, std::milli> LagOf(Sender sender);
 
@@ -108,9 +114,10 @@ class Mailbox : public std::enable_shared_from_this<Mailbox> {
   std::mutex mutex_;
   std::condition_variable caught_up_;
   napi_threadsafe_function wake_ = nullptr;
-  // The senders that have letters waiting, and the order in which they get to have one read.
+  // The senders that have letters waiting, and the order in which they get a turn.
   std::unordered_map<Sender, Queue> queues_;
   std::deque<Sender> turns_;
+  bool is_turn_begun_ = false;
   std::vector<std::shared_ptr<Waiter>> waiters_;
   bool awake_ = false;
 };

@@ -20,6 +20,14 @@ async function until(isDone) {
   while (!isDone()) await sleep(5);
 }
 
+function succeeds(call) {
+  try {
+    return Boolean(call());
+  } catch (error) {
+    if (error.code !== 'busy') throw error;
+  }
+}
+
 const isInOrder = (values) => values.every((value, at) => at === 0 || value > values[at - 1]);
 
 registerElement(
@@ -31,9 +39,39 @@ registerElement(
   },
 );
 
-/** Runs a pipeline that needs JS at every step. */
-const runOther = () =>
-  outcomeOf(launch('audiotestsrc num-buffers=5 ! pass ! fakesink').run({ stallTimeoutMs: 3000 }));
+/** Runs a pipeline that needs JS for 2,000 messages and samples, and to start and to stop. */
+async function runOther() {
+  const pipeline = launch(`${meter(2000)} ! appsink name=out sync=false
+    audiotestsrc num-buffers=5 ! pass ! fakesink`);
+  const counts = { messages: 0, samples: 0 };
+  pipeline.bus.on('element', ({ fields }) => fields.duration > 0 && counts.messages++);
+  const running = outcomeOf(pipeline.run({ stallTimeoutMs: 3000 }));
+  for await (const { data } of pipeline.element('out')) counts.samples += data.length / 882;
+  return { outcome: await running, ...counts };
+}
+
+/** Each begins to call `listener` for all that a pipeline gives. */
+const LISTENERS = {
+  bus: (pipeline, listener) => pipeline.bus.on('element', listener),
+  observer: (pipeline, listener) => pipeline.element('out').pad('sink').observe(listener),
+  log: (_, listener) => onLog('basesrc:debug', listener),
+  async loop(pipeline, listener) {
+    for await (const sample of pipeline.element('out')) listener(sample);
+  },
+};
+
+/** An endless pipeline with a slow listener of that kind, once that is behind. */
+async function fallBehind(kind) {
+  const sink = kind === 'loop' ? 'appsink' : 'fakesink';
+  const slow = {
+    pipeline: launch(`${meter(-1)} name=meter ! ${sink} name=out sync=false`),
+    calls: 0,
+  };
+  await slow.pipeline.play();
+  slow.observer = LISTENERS[kind](slow.pipeline, () => (work(5), slow.calls++));
+  await until(() => slow.calls > 50);
+  return slow;
+}
 
 const ENDINGS = {
   stop: (pipeline) => pipeline.stop(),
@@ -60,17 +98,25 @@ const CASES = {
   },
 
   async other(kind) {
-    const pipeline = launch(`${meter(-1)} ! fakesink name=out`);
-    let calls = 0;
-    const listener = () => (work(3), calls++);
-    const pad = pipeline.element('out').pad('sink');
-    if (kind === 'bus') pipeline.bus.on('element', listener);
-    if (kind === 'observer') pad.observe(listener);
-    if (kind === 'log') onLog('basesrc:debug', listener);
-    await pipeline.play();
-    await until(() => calls > 100);
-    const before = calls;
-    return { outcome: await runOther(), calls: calls - before };
+    const slow = await fallBehind(kind);
+    const before = slow.calls;
+    return { ...(await runOther()), calls: slow.calls - before };
+  },
+
+  async diagnosed(kind) {
+    const { pipeline } = await fallBehind(kind);
+    const blamed = () => pipeline.diagnose().elements.find((at) => at.waitsFor === 'callback');
+    await until(blamed);
+    return blamed().name;
+  },
+
+  async 'log stopped'() {
+    const slow = await fallBehind('log');
+    await until(() => slow.observer.dropped > 0);
+    await slow.pipeline.stop();
+    const [calls, dropped] = [slow.calls, slow.observer.dropped];
+    slow.observer();
+    return { calls: slow.calls - calls, dropped: slow.observer.dropped - dropped };
   },
 
   async removed() {
@@ -87,6 +133,26 @@ const CASES = {
     const count = seen.length;
     await pipeline.stop();
     return { isInOrder: isInOrder(seen), late: seen.length - count };
+  },
+
+  // The answer to the removal waits for six seconds, while the branch is at work elsewhere.
+  async moved() {
+    const from = launch(`${meter(600)} ! identity name=gate ! fakesink async=false`);
+    const to = launch('audiotestsrc is-live=true ! fakesink');
+    const branch = Bin.parse('audiotestsrc is-live=true ! identity name=x ! fakesink async=false');
+    const hold = await from.element('gate').pad('src').block();
+    await Promise.all([from.add(branch).play(), to.play()]);
+    from.bus.on('element', () => work(10));
+    hold.release();
+    work(500);
+    const removed = outcomeOf(from.remove(branch));
+    await until(() => succeeds(() => to.add(branch)));
+    const steps = [];
+    branch.element('x').on('handoff', async () => {
+      if (steps.push('begun') === 1) steps.push(await sleep(200, 'ended'));
+    });
+    await branch.syncState();
+    return { removed: await removed, steps: steps.slice(0, 2) };
   },
 
   // Each message leads to another, so the listener stays 200 behind.

@@ -158,7 +158,7 @@ export function interrupt<T>(
 export function whileStopping<T>(scope: Handle, job: Promise<T>, graceMs: number): Promise<T> {
   return interrupt(scope, job, (callback) =>
     callback.owes === 'result'
-      ? deadline(graceMs, () => callback.end('stop'), { scope })
+      ? deadline(graceMs, () => callback.end('stop'))
       : callback.cut('stop'),
   );
 }

@@ -5,31 +5,32 @@ import { native } from './addon';
 import type { Handle } from './handle';
 
 const TICK_MS = 50;
+/** A deadline lasts at least this many times as long as its pipeline's letters wait to be read. */
+const TRIPS = 10;
 
 /** Call it to cancel. */
 export type Timer = () => void;
 
 /**
- * The share of time that counts against the pipeline of `scope`. While JS is behind with that
- * pipeline's letters, the one that is waited for may be among them. It is never zero, so that a
- * listener which never catches up cannot put a deadline off for ever.
+ * The share of time that now counts towards a limit of `ms` on `scope`. While JS is behind with that
+ * pipeline's letters, the answer may be among them, and may take several trips through the queue.
  */
-function shareOf(scope: Handle | undefined): number {
-  if (!scope || scope.isClosed) return 1;
-  return TICK_MS / Math.max(TICK_MS, native().mailLag(scope.id));
+export function shareOfTime(ms: number, scope: Handle | undefined): number {
+  const leastMs = scope && !scope.isClosed ? TRIPS * native().mailLag(scope.id) : 0;
+  return leastMs > ms ? ms / leastMs : 1;
 }
 
 /**
- * Calls `tick` about each `ms`, with the time that has passed. Little is counted of a stretch in which
- * other code keeps the event loop to itself, or JS is behind with `scope`: whoever is waited for
- * could not answer in it. It does not keep the process alive.
+ * Calls `tick` about each `ms`, with the time that has passed. Of a stretch in which other code keeps
+ * the event loop to itself, little is counted: whoever is waited for could not answer in it.
+ * It does not keep the process alive.
  */
-export function every(ms: number, tick: (elapsedMs: number) => void, scope?: Handle): Timer {
+export function every(ms: number, tick: (elapsedMs: number) => void): Timer {
   let last = performance.now();
   const timer = setInterval(() => {
     const before = last;
     last = performance.now();
-    tick(Math.min(last - before, 2 * ms) * shareOf(scope));
+    tick(Math.min(last - before, 2 * ms));
   }, ms).unref();
   return () => clearInterval(timer);
 }
@@ -49,12 +50,11 @@ export function deadline(
   { scope, isCounting = () => true }: Counting = {},
 ): Timer {
   let counted = 0;
-  const tick = (elapsed: number): void => {
+  const cancel = every(Math.max(1, Math.min(ms / 2, TICK_MS)), (elapsed) => {
     if (!isCounting()) return void (counted = 0);
-    if ((counted += elapsed) < ms) return;
+    if ((counted += elapsed * shareOfTime(ms, scope)) < ms) return;
     cancel();
     expire();
-  };
-  const cancel = every(Math.max(1, Math.min(ms / 2, TICK_MS)), tick, scope);
+  });
   return cancel;
 }

@@ -23,7 +23,7 @@ export async function pull<T>(
   line.push(ticket);
   try {
     // Always a tick late, so that `const reading = read(); pipeline.run()` finds it started.
-    await (isTurnOver() ? nextTurn() : undefined);
+    await (isTurnOver() ? nextTurn(line) : undefined);
     for (;;) {
       signal?.throwIfAborted();
       const item = isAbandoned?.() ? null : line[0] === ticket ? source.take() : undefined;

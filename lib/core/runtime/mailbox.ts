@@ -1,8 +1,8 @@
-// The JS end of the one queue by which GStreamer's threads reach us.
+// The JS end of the one way by which GStreamer's threads reach us.
 import { native, onMail } from './addon';
 import type { Job } from './binding';
 import type { Handle } from './handle';
-import { nextTurn, ownTurn } from './pace';
+import { isTurnOver, nextTurn } from './pace';
 import type { Id } from './wire';
 
 /** Takes the letters to one id. */
@@ -40,14 +40,12 @@ function deliver(to: Id, open: () => unknown): void {
 const openLetter = (): unknown => native().openLetter();
 
 function drain(): void {
-  const turn = nextTurn();
-  const isTurnOver = ownTurn();
   for (let to = native().nextLetter(); to !== 0; to = native().nextLetter()) {
     deliver(to, openLetter);
     if (isTurnOver()) break;
   }
   // Looking once more after a turn costs less than being woken, and a busy stream has more by then.
-  void turn.then(() => native().trySleep() || drain());
+  void nextTurn(drain).then(() => native().trySleep() || drain());
 }
 
 onMail({ wake: drain, deliver: (to, payload) => deliver(to, () => payload) });

@@ -1,34 +1,41 @@
-// Keeps a stream that is always ready from starving the event loop: promises that resolve at once
-// never let timers or I/O run.
+// Keeps streams that are always ready from starving the event loop, and each other: promises that
+// resolve at once never let timers or I/O run.
 import { setImmediate } from 'node:timers';
 
+/** For one round of the event loop. Those who wait for a turn share it. */
 const BUDGET_MS = 2;
 
-let turnBegan = 0;
-let turn: Promise<void> | undefined;
+const waiting = new Map<object, Promise<void>>();
+let turnEnds = 0;
+let isRoundBegun = false;
 
-/** Resolves once the event loop has gone round. */
-export function nextTurn(): Promise<void> {
-  return (turn ??= new Promise((resolve) => {
-    turnBegan = Date.now();
+function beginTurn(ms: number): void {
+  turnEnds = performance.now() + ms;
+  if (isRoundBegun) return;
+  isRoundBegun = true;
+  setImmediate(() => (isRoundBegun = false));
+}
+
+/**
+ * Resolves once the event loop has gone round. Each `taker` goes on by itself and with time of its
+ * own, since a slow one that came first would leave the others none.
+ */
+export function nextTurn(taker: object): Promise<void> {
+  let turn = waiting.get(taker);
+  if (turn) return turn;
+  turn = new Promise((resolve) => {
     setImmediate(() => {
-      turn = undefined;
+      beginTurn(BUDGET_MS / waiting.size);
+      waiting.delete(taker);
       resolve();
     });
-  }));
+  });
+  waiting.set(taker, turn);
+  return turn;
 }
 
-// Date is the cheapest clock, but it can be set back.
-const isSpentSince = (began: number): boolean => Math.abs(Date.now() - began) >= BUDGET_MS;
-
-/** Whether we have kept the event loop long enough that it is time to `await nextTurn()`. */
+/** Whether we have kept the event loop long enough that it is time to `await nextTurn(…)`. */
 export function isTurnOver(): boolean {
-  if (turn === undefined) void nextTurn();
-  return isSpentSince(turnBegan);
-}
-
-/** The same, counted from now, for work that has to get on even if others use up every turn. */
-export function ownTurn(): () => boolean {
-  const began = Date.now();
-  return () => isSpentSince(began);
+  if (!isRoundBegun) beginTurn(BUDGET_MS);
+  return performance.now() >= turnEnds;
 }

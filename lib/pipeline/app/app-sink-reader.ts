@@ -6,6 +6,7 @@ import type { Source } from '../../core/runtime/iterate';
 import type { Id } from '../../core/runtime/wire';
 import type { Sample } from '../../core/values/sample';
 import { onlySample, SampleQueue } from '../../core/values/sample-batch';
+import type { PipelineLifecycle } from '../playback/lifecycle';
 import { lifecycleOf, type AppEndpoint } from './app-endpoint';
 import { EosBarrier } from './eos-barrier';
 
@@ -25,6 +26,8 @@ export class AppSinkReader implements AppEndpoint {
   loops = 0;
   reportsFailure = false;
   #reader: Id = 0;
+  /** As of the last batch. */
+  #lifecycle: PipelineLifecycle | undefined;
   /** It was taken out of its pipeline, so nothing more will come. */
   #isRemoved = false;
 
@@ -47,6 +50,8 @@ export class AppSinkReader implements AppEndpoint {
         if (!batch) return batch;
         queue.add(batch);
       }
+      // The stream may stand still for long while what it has given is being read.
+      this.#lifecycle?.stalls.moved();
       return queue.shift(borrow);
     };
     return { take, changes: this.#changes, line: this.#line };
@@ -105,6 +110,7 @@ export class AppSinkReader implements AppEndpoint {
   moved(isRemoved: boolean): void {
     if (this.#isRemoved) this.reset();
     this.#isRemoved = isRemoved;
+    this.#lifecycle = undefined;
     this.wake();
   }
 
@@ -112,7 +118,7 @@ export class AppSinkReader implements AppEndpoint {
 
   #read<T>(read: (reader: Id) => T): T | null | undefined {
     const reader = this.open();
-    const lifecycle = lifecycleOf(this.#sink);
+    const lifecycle = (this.#lifecycle = lifecycleOf(this.#sink));
     if (lifecycle?.failure) throw lifecycle.failure;
     if (this.#isRemoved || lifecycle?.phase === 'stopped') return null;
     if (lifecycle?.phase !== 'flowing') return undefined;

@@ -71,7 +71,7 @@ export class AppSrcWriter implements AppEndpoint {
     }
     this.#hasPushed = true;
     const level = this.#mustHoldBack ? Level.flushing : this.#send(packet);
-    if (level === Level.room) return isTurnOver() ? nextTurn() : DONE;
+    if (level === Level.room) return isTurnOver() ? nextTurn(this) : DONE;
     if (level === Level.ended) return this.#refuseAfterEnd();
     if (level === Level.flushing) {
       this.#backlog.push({ ...packet, bytes: new Uint8Array(packet.bytes), caps: format.caps });

@@ -84,6 +84,20 @@ function fedBy(source: Handle): Handle[] {
   return [...new Set([...linked, ...delayedPeersOf(source)])];
 }
 
+/** The stops of elements whose `remove` has not settled. */
+const removals = new WeakMap<Handle, Stop>();
+
+/** Before an element is added again. One that is half stopped would leave its new pipeline paused. */
+export function completeRemoval(element: Handle): void {
+  const stop = removals.get(element);
+  if (!stop) return;
+  if (!native().awaitRemoval(element.id)) {
+    const problem = `${element.name} is still stopping. Await its remove() before you add it again`;
+    throw new GstError('busy', problem, { element: element.name });
+  }
+  stop.conclude();
+}
+
 /** Takes an element out of its bin and stops it. */
 export async function removeElement(bin: Handle, element: Handle): Promise<void> {
   const before = padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []);
@@ -96,7 +110,11 @@ export async function removeElement(bin: Handle, element: Handle): Promise<void>
   const isParked = (): boolean => isHeldIn(after.filter((pad) => !pad.isClosed));
   const stop = new Stop(element, native().removeElement(bin.id, element.id), STOP_MS, isParked);
   element.moveTo(undefined);
-  await Promise.all([unlessHeld(stop.settled, isHeld), ...tidied, ...after.map(tidy)]);
+  removals.set(element, stop);
+  const removed = unlessHeld(stop.settled, isHeld).finally(() => {
+    if (removals.get(element) === stop) removals.delete(element);
+  });
+  await Promise.all([removed, ...tidied, ...after.map(tidy)]);
 }
 
 /** The sink pad that `pad` leads to, past a filter of ours and out of bins. */

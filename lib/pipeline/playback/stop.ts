@@ -22,6 +22,8 @@ export class Stop {
   /** Set once it is abandoned. */
   #lateEnd: Promise<void> | undefined;
   #cancel: Timer | undefined;
+  readonly #unwatched: Promise<void>;
+  #unwatch!: () => void;
 
   /** `isParked` says that its thread waits elsewhere, for the user, and so is not stuck. */
   constructor(scope: Handle, job: Job<boolean>, limitMs: number, isParked = () => false) {
@@ -33,7 +35,15 @@ export class Stop {
       () => {},
       () => this.#lateEnd,
     );
+    this.#unwatched = new Promise((resolve) => (this.#unwatch = resolve));
+    void this.ended.then(this.#unwatch);
     this.#limit(limitMs);
+  }
+
+  /** For a job that is known to have ended, though its letter has yet to be read. */
+  conclude(): void {
+    this.#cancel?.();
+    this.#unwatch();
   }
 
   /** Lowers the limit to that of a stop that was asked for. */
@@ -44,7 +54,7 @@ export class Stop {
   #limit(ms: number): void {
     const scope = this.#scope;
     this.#limitMs = ms;
-    void whileStopping(scope, this.ended, ms);
+    void whileStopping(scope, this.#unwatched, ms);
     this.#cancel?.();
     this.#cancel = deadline(ms, () => this.#abandon(), {
       scope,

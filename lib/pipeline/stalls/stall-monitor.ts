@@ -1,7 +1,7 @@
 // Notices that a pipeline stands still.
 import { GstError, unlessBusy } from '../../common/errors';
 import { native } from '../../core/runtime/addon';
-import { every, type Timer } from '../../core/runtime/deadline';
+import { every, shareOfTime, type Timer } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
 import { missingStreamError } from '../linking/missing-streams';
 import { describeWait, findStall } from './diagnosis';
@@ -51,7 +51,7 @@ export class StallMonitor {
   watch(isExpectedToMove: boolean): void {
     if (isExpectedToMove) {
       const interval = Math.max(1, Math.min(LOOK_MS, this.#timeoutMs / 8));
-      this.#timer ??= every(interval, (elapsed) => this.#look(elapsed), this.#pipeline);
+      this.#timer ??= every(interval, (elapsed) => this.#look(elapsed));
     } else {
       this.#timer?.();
       this.#timer = undefined;
@@ -64,8 +64,9 @@ export class StallMonitor {
     this.#stillMs = this.#stalledMs = 0;
   }
 
-  #look(elapsed: number): void {
+  #look(sinceMs: number): void {
     const pipeline = this.#pipeline;
+    const elapsed = sinceMs * shareOfTime(Math.min(this.#timeoutMs, STALL_MS), pipeline);
     const [anywhere, intoSink] = native().pollFlow(pipeline.id);
     const stall = intoSink ? null : findStall(new WaitGraph(pipeline));
     const wasReported = this.#stalledMs >= STALL_MS;

@@ -142,7 +142,7 @@ gboolean Bridge::Event(GstPad* pad, GstEvent* adopted,
   if (GST_EVENT_TYPE(adopted) == GST_EVENT_FLUSH_START) {
     // This is what frees a stream that is stuck, so it waits for nobody.
     const auto open = [args](Env& env) { return Tuple(env, args(env), Id::kNone, false); };
-    mailbox_->Post(SenderOf(element_), {id_, open, kEventWeight});
+    mailbox_->Post(SenderOf(element_), {id_, open, kEventWeight, element_});
     return next(adopted);
   }
   const Value passes = Ask(Asker::kEvent, G_TYPE_BOOLEAN, std::move(args));
@@ -151,20 +151,22 @@ gboolean Bridge::Event(GstPad* pad, GstEvent* adopted,
   return TRUE;
 }
 
-void Bridge::SetFlushing(bool flushing) {
+void Bridge::SetFlushing(bool flushing, GstPad* pad) {
+  // A probe runs before its pad has made sure of the element.
+  const Sender sender = pad != nullptr ? SenderOf(pad) : SenderOf(element_);
   const std::lock_guard lock(mutex_);
   if ((flushes_ % 2 == 1) == flushing) return;
   ++flushes_;
   // JS lets the waiting thread go.
-  if (flushing && mailbox_) mailbox_->Post(SenderOf(element_), {id_, {}});
+  if (flushing && mailbox_) mailbox_->Post(sender, {id_, {}});
 }
 
 void Bridge::WatchFlushes(GstPad* pad) {
   gst_pad_add_probe(
       pad, GST_PAD_PROBE_TYPE_EVENT_FLUSH,
-      [](GstPad*, GstPadProbeInfo* info, gpointer bridge) {
+      [](GstPad* pad, GstPadProbeInfo* info, gpointer bridge) {
         const GstEventType type = GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info));
-        UserData<Bridge>::Get(bridge).SetFlushing(type == GST_EVENT_FLUSH_START);
+        UserData<Bridge>::Get(bridge).SetFlushing(type == GST_EVENT_FLUSH_START, pad);
         return GST_PAD_PROBE_OK;
       },
       UserData<Bridge>::New(shared_from_this()), UserData<Bridge>::Destroy);

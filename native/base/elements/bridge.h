@@ -108,7 +108,7 @@ class Bridge : public std::enable_shared_from_this<Bridge> {
   // Shows JS an event, and gives it to `next` unless JS drops it.
   gboolean Event(GstPad* pad, GstEvent* adopted, const std::function<gboolean(GstEvent*)>& next);
 
-  void SetFlushing(bool flushing);
+  void SetFlushing(bool flushing, GstPad* pad = nullptr);
   // Lets the flushes that pass `pad` do that.
   void WatchFlushes(GstPad* pad);
 

@@ -96,6 +96,17 @@ describe('slow code is waited for', () => {
     expect(isStopped).toBe(true);
   });
 
+  concurrently('stop(), before its element can be added elsewhere', async (open) => {
+    const slow = withMethod(BaseTransform, 'stop', () => sleep(600));
+    const [from, to] = [open(`appsrc ! ${slow} name=x ! fakesink`), open('appsrc ! fakesink')];
+    await from.play();
+    const element = from.element('x');
+    const removed = from.remove(element);
+    expect(() => to.add(element)).toThrow(/x is still stopping. Await its remove\(\)/);
+    await removed;
+    expect(to.add(element).element('x')).toBe(element);
+  });
+
   concurrently('a method that waits for room in an appsrc on another branch', async (open) => {
     const relay = withMethod(BaseSink, 'render', ({ data }) => sourceOf(pipeline).push(data));
     const pipeline = open(`fakesrc num-buffers=6 sizetype=fixed sizemax=8 ! ${relay} async=false

@@ -10,18 +10,36 @@ test.concurrent.each(['stop', 'finish', 'run'])(
   },
 );
 
-// It is 4,096 calls behind, or 16,384 with the log.
-test.concurrent.each(['bus', 'observer', 'log'])(
-  'another pipeline runs to its end long before a slow %s listener has caught up',
+test.concurrent.each(['bus', 'observer', 'log', 'loop'])(
+  'another pipeline gets much more than one sample or message for each call of a slow %s',
   async (kind) => {
-    const { outcome, calls } = await report('other', kind);
-    expect(outcome).toBe('done');
-    expect(calls).toBeLessThan(2000);
+    const { calls, ...other } = await report('other', kind);
+    expect(other).toEqual({ outcome: 'done', messages: 2000, samples: 2000 });
+    // The log is read eight lines at a time.
+    expect(calls / (kind === 'log' ? 8 : 1)).toBeLessThan(1500);
   },
 );
 
+test.concurrent.each([
+  ['bus', 'meter'],
+  ['observer', 'out'],
+])('diagnose() says that the stream waits for a slow %s', async (kind, element) => {
+  expect(await report('diagnosed', kind)).toBe(element);
+});
+
+test.concurrent('a log listener that is stopped drops what it cannot take at once', async () => {
+  const { calls, dropped } = await report('log stopped');
+  // 5 ms for each, in a quarter of a second.
+  expect(calls).toBeLessThanOrEqual(51);
+  expect(dropped).toBeGreaterThan(10_000);
+});
+
 test.concurrent('remove() comes after all that was seen in the element', async () => {
   expect(await report('removed')).toEqual({ isInOrder: true, late: 0 });
+});
+
+test.concurrent('an element that has moved on is left alone by its late removal', async () => {
+  expect(await report('moved')).toEqual({ removed: 'done', steps: ['begun', 'ended'] });
 });
 
 test.concurrent('one that never catches up does not put a deadline off for ever', async () => {

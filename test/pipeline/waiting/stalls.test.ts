@@ -172,6 +172,15 @@ concurrently('stallTimeoutMs counts neither slow movement nor a pause', async (o
   await expect(pipeline.run({ stallTimeoutMs: 0 })).rejects.toThrow(/for stallTimeoutMs, got 0/);
 });
 
+concurrently('stallTimeoutMs does not count the reading of what an appsink holds', async (open) => {
+  const pipeline = open('audiotestsrc num-buffers=60 ! appsink name=out sync=false');
+  const running = pipeline.run({ stallTimeoutMs: 1000 });
+  let count = 0;
+  for await (const sample of sinkOf(pipeline)) count += await sleep(50, sample.data.length / 2048);
+  await running;
+  expect(count).toBe(60);
+});
+
 describe('a stream that never comes is a link error', () => {
   const silent = () =>
     reference('videotestsrc num-buffers=10 ! video/x-raw,width=64,height=48 ! vp8enc ! webmmux');
