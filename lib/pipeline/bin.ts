@@ -11,7 +11,7 @@ import { build, type Params } from './construct/descriptions';
 import { Element } from './element';
 import { checkNoLinkIsPending } from './linking/parsed-links';
 import { childrenOf, isPlainBin, padLabel, padsOf, peerOf } from './linking/topology';
-import { completeRemoval, removeElement } from './linking/unlinks';
+import { concludeRemoval, removeElement } from './linking/unlinks';
 import type { Pad } from './pad';
 import type { ElementOf, FactoryName } from './typings/element-types';
 import type { ElementNamed } from './typings/loose-element';
@@ -150,7 +150,6 @@ export class Bin extends Element {
       if (names.has(handle.name)) throw refuse(`a name that is new to ${bin.name}`);
       names.add(handle.name);
     }
-    handles.forEach(completeRemoval);
     for (const handle of handles) reserveForCaller(bin, handle);
     const refused = native().addElements(
       bin.id,
@@ -160,6 +159,7 @@ export class Bin extends Element {
       throw new GstError('core/failed', `${bin.name} refused to take ${adopt(refused).name}`);
     for (const handle of handles) {
       handle.moveTo(bin, 'parent');
+      concludeRemoval(handle);
       for (const endpoint of openEndpoints(handle)) endpoint.moved(false);
     }
     return this;

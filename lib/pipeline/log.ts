@@ -3,7 +3,7 @@ import { checkFunction, checkString, outOfRange } from '../common/check';
 import { maskPasswords } from '../common/mask';
 import { native } from '../core/runtime/addon';
 import { raiseUncaught, route, unroute } from '../core/runtime/mailbox';
-import { isTurnOver, nextTurn } from '../core/runtime/pace';
+import { turnOf } from '../core/runtime/pace';
 import type { LogWire } from '../core/runtime/wire';
 import type { Observer } from './pad';
 
@@ -111,7 +111,8 @@ export function onLog(threshold: string, listener: (entry: LogEntry) => unknown)
   const receive = (): void => {
     for (let entries; isOpen && (entries = read(BATCH)).length > 0;) {
       callWith(entries);
-      if (isTurnOver()) return void nextTurn(receive).then(receive);
+      const turn = turnOf(receive);
+      if (turn) return void turn.then(receive);
     }
   };
   const stop = (): void => {

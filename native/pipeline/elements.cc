@@ -88,8 +88,23 @@ std::vector<Element> Select(Env& env, const Element& root) {
   return found;
 }
 
+// A bin takes an element that is changing state for one that prerolls, and pauses until it has. One
+// that is stopping after a removal never will. So that stop is waited for, and hidden if it is held
+// up.
+void SettleRemoval(Env& env, const Element& element) {
+  const Lane lane{element.get(), Track::kState};
+  if (!env.runner().IsBusy(lane) || AwaitOnObject(env, {lane, [element] {}})) return;
+  ChangeOrQueue(env, element.get(), [element] {
+    GST_OBJECT_LOCK(element.get());
+    if (GST_STATE_TARGET(element.get()) == GST_STATE_NULL)
+      GST_STATE_RETURN(element.get()) = GST_STATE_CHANGE_SUCCESS;
+    GST_OBJECT_UNLOCK(element.get());
+  });
+}
+
 // Adds all of them or none. Gives the one that the bin refused, if any.
 Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>& elements) {
+  for (const Element& element : elements) SettleRemoval(env, element);
   const auto remove_until = [bin, elements](const Element& end) {
     for (auto at = elements.begin(); at != elements.end() && at->get() != end.get(); ++at) {
       gst_bin_remove(bin.get(), at->get());
@@ -126,9 +141,9 @@ Id RemoveElement(Env& env, const Ref<GstBin>& bin, const Element& element) {
   });
 }
 
-// Gives false if the removal is held up.
-bool AwaitRemoval(Env& env, const Element& element) {
-  return AwaitOnObject(env, {{element.get(), Track::kState}, [element] {}});
+// Done after the element's changes of state so far, as a letter of the pipeline that it is in now.
+Id MarkStateJobs(Env& env, const Element& element) {
+  return StartObjectJob(env, {element.get(), Track::kState}, [element] { return true; });
 }
 
 }  // namespace
@@ -145,7 +160,7 @@ void ExportElements(Exports& exports) {
       .Add<IsConnected>("isConnected")
       .Add<AddElements>("addElements")
       .Add<RemoveElement>("removeElement")
-      .Add<AwaitRemoval>("awaitRemoval");
+      .Add<MarkStateJobs>("markStateJobs");
 }
 
 }  // namespace gstnode

@@ -57,6 +57,20 @@ test('the bytes are copied at the call', async () => {
   expect([...bytesOf(samples)]).toEqual([1, 0, 2, 0, 3, 0]);
 });
 
+test('pushes resolve in order, also where one had to give way to the event loop', async () => {
+  const pipeline = open('appsrc name=in ! fakesink async=false');
+  await pipeline.play();
+  const order = [];
+  const push = (number) =>
+    sourceOf(pipeline)
+      .push(Buffer.of(0))
+      .then(() => order.push(number));
+  const pushes = [push(1), new Promise((resolve) => setImmediate(() => resolve(push(3))))];
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+  await Promise.all([...pushes, push(2)]);
+  expect(order).toEqual([1, 2, 3]);
+});
+
 test('a push waits while the pipeline is full, even with block=true', async () => {
   const pipeline = open(`appsrc name=in block=true max-bytes=10 ! ${OUT} max-buffers=1`);
   await pipeline.pause();

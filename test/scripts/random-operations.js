@@ -28,6 +28,11 @@ function operationsOn(pipeline, random, perform, logs) {
     element.on(signal, listener);
     undoable.push(() => element.off(signal, listener));
   };
+  const attach = async (branch) => {
+    pipeline.add(branch);
+    await branch.syncState();
+    branches.push(tee.link(branch));
+  };
   decoder?.on('pad-added', () => random.dawdle());
 
   return {
@@ -81,11 +86,11 @@ function operationsOn(pipeline, random, perform, logs) {
       const element = mix ?? tee;
       await element.releasePad(element.requestPad(mix ? 'sink_%u' : 'src_%u'));
     },
-    async addBranch() {
-      const branch = Bin.parse(`queue ! ${random.pick(['fakesink', 'sluggishsink'])} async=false`);
-      pipeline.add(branch);
-      await branch.syncState();
-      branches.push(tee.link(branch));
+    addBranch: () =>
+      attach(Bin.parse(`queue ! ${random.pick(['fakesink', 'sluggishsink'])} async=false`)),
+    async addBranchAgain() {
+      const branch = branches.pop();
+      if (branch) await Promise.all([pipeline.remove(branch), attach(branch)]);
     },
     drainBranch: () => branches.at(-1)?.drain(mayAbort()),
     async removeBranch() {

@@ -20,14 +20,6 @@ async function until(isDone) {
   while (!isDone()) await sleep(5);
 }
 
-function succeeds(call) {
-  try {
-    return Boolean(call());
-  } catch (error) {
-    if (error.code !== 'busy') throw error;
-  }
-}
-
 const isInOrder = (values) => values.every((value, at) => at === 0 || value > values[at - 1]);
 
 registerElement(
@@ -61,14 +53,14 @@ const LISTENERS = {
 };
 
 /** An endless pipeline with a slow listener of that kind, once that is behind. */
-async function fallBehind(kind) {
+async function fallBehind(kind, ms = 5) {
   const sink = kind === 'loop' ? 'appsink' : 'fakesink';
   const slow = {
     pipeline: launch(`${meter(-1)} name=meter ! ${sink} name=out sync=false`),
     calls: 0,
   };
   await slow.pipeline.play();
-  slow.observer = LISTENERS[kind](slow.pipeline, () => (work(5), slow.calls++));
+  slow.observer = LISTENERS[kind](slow.pipeline, () => (work(ms), slow.calls++));
   await until(() => slow.calls > 50);
   return slow;
 }
@@ -101,6 +93,16 @@ const CASES = {
     const slow = await fallBehind(kind);
     const before = slow.calls;
     return { ...(await runOther()), calls: slow.calls - before };
+  },
+
+  async crowd() {
+    const crowd = await Promise.all(Array.from({ length: 20 }, () => fallBehind('loop', 1)));
+    const before = crowd[0].calls;
+    const pipeline = launch(`${meter(2000)} ! fakesink`);
+    let messages = 0;
+    pipeline.bus.on('element', ({ fields }) => fields.duration > 0 && messages++);
+    await pipeline.run();
+    return { messages, rounds: crowd[0].calls - before };
   },
 
   async diagnosed(kind) {
@@ -146,7 +148,7 @@ const CASES = {
     hold.release();
     work(500);
     const removed = outcomeOf(from.remove(branch));
-    await until(() => succeeds(() => to.add(branch)));
+    to.add(branch);
     const steps = [];
     branch.element('x').on('handoff', async () => {
       if (steps.push('begun') === 1) steps.push(await sleep(200, 'ended'));

@@ -155,12 +155,18 @@ export function interrupt<T>(
 }
 
 /** For a job that stops `scope`. A callback that owes a result gets `graceMs`, and others no time. */
-export function whileStopping<T>(scope: Handle, job: Promise<T>, graceMs: number): Promise<T> {
-  return interrupt(scope, job, (callback) =>
-    callback.owes === 'result'
+export function whileStopping<T>(
+  scope: Handle,
+  job: Promise<T>,
+  graceMs: number,
+  hasEnded = () => false,
+): Promise<T> {
+  return interrupt(scope, job, (callback) => {
+    if (hasEnded()) return;
+    return callback.owes === 'result'
       ? deadline(graceMs, () => callback.end('stop'))
-      : callback.cut('stop'),
-  );
+      : callback.cut('stop');
+  });
 }
 
 /**

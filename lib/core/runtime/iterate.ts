@@ -1,6 +1,6 @@
 // Promises and async iterators over things that can only be polled.
 import type { Condition } from '../../common/condition';
-import { isTurnOver, nextTurn } from './pace';
+import { turnOf } from './pace';
 
 /** A queue that never waits. */
 export interface Source<T> {
@@ -23,7 +23,7 @@ export async function pull<T>(
   line.push(ticket);
   try {
     // Always a tick late, so that `const reading = read(); pipeline.run()` finds it started.
-    await (isTurnOver() ? nextTurn(line) : undefined);
+    await turnOf(line);
     for (;;) {
       signal?.throwIfAborted();
       const item = isAbandoned?.() ? null : line[0] === ticket ? source.take() : undefined;

@@ -2,7 +2,7 @@
 import { native, onMail } from './addon';
 import type { Job } from './binding';
 import type { Handle } from './handle';
-import { isTurnOver, nextTurn } from './pace';
+import { BUDGET_MS, nextTurn } from './pace';
 import type { Id } from './wire';
 
 /** Takes the letters to one id. */
@@ -40,9 +40,11 @@ function deliver(to: Id, open: () => unknown): void {
 const openLetter = (): unknown => native().openLetter();
 
 function drain(): void {
+  // Not a share: these are the letters of all pipelines, however many loops there are beside them.
+  const end = performance.now() + BUDGET_MS;
   for (let to = native().nextLetter(); to !== 0; to = native().nextLetter()) {
     deliver(to, openLetter);
-    if (isTurnOver()) break;
+    if (performance.now() >= end) break;
   }
   // Looking once more after a turn costs less than being woken, and a busy stream has more by then.
   void nextTurn(drain).then(() => native().trySleep() || drain());

@@ -3,7 +3,7 @@
 import { setImmediate } from 'node:timers';
 
 /** For one round of the event loop. Those who wait for a turn share it. */
-const BUDGET_MS = 2;
+export const BUDGET_MS = 2;
 
 const waiting = new Map<object, Promise<void>>();
 let turnEnds = 0;
@@ -34,8 +34,12 @@ export function nextTurn(taker: object): Promise<void> {
   return turn;
 }
 
-/** Whether we have kept the event loop long enough that it is time to `await nextTurn(…)`. */
-export function isTurnOver(): boolean {
+function isTurnOver(): boolean {
   if (!isRoundBegun) beginTurn(BUDGET_MS);
   return performance.now() >= turnEnds;
+}
+
+/** What `taker` has to await before it goes on, if anything. Its calls keep their order. */
+export function turnOf(taker: object): Promise<void> | undefined {
+  return waiting.get(taker) ?? (isTurnOver() ? nextTurn(taker) : undefined);
 }

@@ -29,8 +29,12 @@ async function firstIn(
 }
 
 /** The cues mostly come last, and the seek head saves a read of each cluster on the way there. */
-async function cuesIn(source: ByteSource, segment: EbmlElement): Promise<EbmlElement | undefined> {
-  const head = await firstIn(source, segment, [Id.seekHead]);
+async function cuesIn(
+  source: ByteSource,
+  segment: EbmlElement,
+  firstCluster: EbmlElement,
+): Promise<EbmlElement | undefined> {
+  const head = await firstIn(source, { ...segment, end: firstCluster.start }, [Id.seekHead]);
   for await (const seek of head ? elementsIn(source, Id.seek, [], head) : []) {
     const id = await firstIn(source, seek, [Id.seekId]);
     const position = await firstIn(source, seek, [Id.seekPosition]);
@@ -48,13 +52,13 @@ async function lateCueIn(source: ByteSource): Promise<LateCue | undefined> {
     ...ids: number[]
   ): Promise<EbmlElement | undefined> => firstIn(source, parent, ids);
   const { value: segment } = await elementsIn(source, Id.segment, []).next();
-  if (!segment) return undefined;
   const cluster = await first(segment, Id.cluster);
-  const cue = await first(await cuesIn(source, segment), Id.cuePoint);
+  if (!segment || !cluster) return undefined;
+  const cue = await first(await cuesIn(source, segment, cluster), Id.cuePoint);
   const time = await first(cue, Id.cueTime);
   const positions = await first(cue, Id.cueTrackPositions);
   const position = await first(positions, Id.cueClusterPosition);
-  if (!cluster || !time || !position) return undefined;
+  if (!time || !position) return undefined;
   const value = cluster.start - segment.body;
   if ((await integerIn(source, position)) <= value) return undefined;
   const scale = await first(segment, Id.info, Id.timestampScale);

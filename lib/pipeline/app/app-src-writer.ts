@@ -6,7 +6,7 @@ import { native } from '../../core/runtime/addon';
 import { Level } from '../../core/runtime/binding';
 import type { Timer } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
-import { isTurnOver, nextTurn } from '../../core/runtime/pace';
+import { turnOf } from '../../core/runtime/pace';
 import type { Id } from '../../core/runtime/wire';
 import type { Caps } from '../../core/values/caps';
 import { extrasToWire, type Packet } from '../../core/values/packet';
@@ -71,7 +71,7 @@ export class AppSrcWriter implements AppEndpoint {
     }
     this.#hasPushed = true;
     const level = this.#mustHoldBack ? Level.flushing : this.#send(packet);
-    if (level === Level.room) return isTurnOver() ? nextTurn(this) : DONE;
+    if (level === Level.room) return turnOf(this) ?? DONE;
     if (level === Level.ended) return this.#refuseAfterEnd();
     if (level === Level.flushing) {
       this.#backlog.push({ ...packet, bytes: new Uint8Array(packet.bytes), caps: format.caps });

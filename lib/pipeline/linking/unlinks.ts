@@ -84,18 +84,15 @@ function fedBy(source: Handle): Handle[] {
   return [...new Set([...linked, ...delayedPeersOf(source)])];
 }
 
-/** The stops of elements whose `remove` has not settled. */
+/** The stops of removed elements, until they settle. */
 const removals = new WeakMap<Handle, Stop>();
 
-/** Before an element is added again. One that is half stopped would leave its new pipeline paused. */
-export function completeRemoval(element: Handle): void {
-  const stop = removals.get(element);
-  if (!stop) return;
-  if (!native().awaitRemoval(element.id)) {
-    const problem = `${element.name} is still stopping. Await its remove() before you add it again`;
-    throw new GstError('busy', problem, { element: element.name });
-  }
-  stop.conclude();
+/**
+ * For an element that has been added. The answer to its removal may still wait among the letters of
+ * its old pipeline, and until then the stop would cut short its callbacks in the new one.
+ */
+export function concludeRemoval(element: Handle): void {
+  removals.get(element)?.endsBefore(native().markStateJobs(element.id));
 }
 
 /** Takes an element out of its bin and stops it. */
@@ -108,13 +105,13 @@ export async function removeElement(bin: Handle, element: Handle): Promise<void>
   const tidied = before.map(tidy);
   const isHeld = (): boolean => pendingWithin(element).length === 0 && isHeldIn(after);
   const isParked = (): boolean => isHeldIn(after.filter((pad) => !pad.isClosed));
-  const stop = new Stop(element, native().removeElement(bin.id, element.id), STOP_MS, isParked);
+  const job = native().removeElement(bin.id, element.id);
+  const stop = new Stop(element, job, STOP_MS, { isParked, formerBin: bin });
   element.moveTo(undefined);
   removals.set(element, stop);
-  const removed = unlessHeld(stop.settled, isHeld).finally(() => {
-    if (removals.get(element) === stop) removals.delete(element);
-  });
-  await Promise.all([removed, ...tidied, ...after.map(tidy)]);
+  const forget = (): unknown => removals.get(element) === stop && removals.delete(element);
+  stop.settled.then(forget, forget);
+  await Promise.all([unlessHeld(stop.settled, isHeld), ...tidied, ...after.map(tidy)]);
 }
 
 /** The sink pad that `pad` leads to, past a filter of ours and out of bins. */

@@ -9,6 +9,14 @@ import { abandonJobs, resultOf, route, unroute } from '../../core/runtime/mailbo
 /** How long a stop waits for each callback that owes a result, and for GStreamer itself. */
 export const STOP_MS = 4000;
 
+/** What more is known of the stop of an element that is being removed. */
+export interface Removal {
+  /** Its thread waits elsewhere, for the user, and so is not stuck. */
+  isParked: () => boolean;
+  /** The answer comes among the letters of this one's pipeline. */
+  formerBin: Handle;
+}
+
 /** One stop that is under way. */
 export class Stop {
   /** Rejects with `timeout` if a plugin is stuck. */
@@ -17,17 +25,15 @@ export class Stop {
   readonly ended: Promise<void>;
   readonly #scope: Handle;
   readonly #job: Job<boolean>;
-  readonly #isParked: () => boolean;
+  readonly #removal: Removal | undefined;
   #limitMs = Infinity;
   /** Set once it is abandoned. */
   #lateEnd: Promise<void> | undefined;
   #cancel: Timer | undefined;
-  readonly #unwatched: Promise<void>;
-  #unwatch!: () => void;
+  #isKnownToHaveEnded = false;
 
-  /** `isParked` says that its thread waits elsewhere, for the user, and so is not stuck. */
-  constructor(scope: Handle, job: Job<boolean>, limitMs: number, isParked = () => false) {
-    this.#isParked = isParked;
+  constructor(scope: Handle, job: Job<boolean>, limitMs: number, removal?: Removal) {
+    this.#removal = removal;
     this.#scope = scope;
     this.#job = job;
     this.settled = resultOf(job, { owner: scope }).finally(() => this.#cancel?.());
@@ -35,15 +41,18 @@ export class Stop {
       () => {},
       () => this.#lateEnd,
     );
-    this.#unwatched = new Promise((resolve) => (this.#unwatch = resolve));
-    void this.ended.then(this.#unwatch);
     this.#limit(limitMs);
   }
 
-  /** For a job that is known to have ended, though its letter has yet to be read. */
-  conclude(): void {
-    this.#cancel?.();
-    this.#unwatch();
+  /** Takes it for ended at the letter of a job that follows it, should that be read before its own. */
+  endsBefore(next: Job<unknown>): void {
+    // Not through a promise, which would be too late for the very next letter.
+    const receive = (): void => {
+      unroute(next);
+      this.#isKnownToHaveEnded = true;
+      this.#cancel?.();
+    };
+    route(next, () => ({ receive, reject: receive }));
   }
 
   /** Lowers the limit to that of a stop that was asked for. */
@@ -54,11 +63,11 @@ export class Stop {
   #limit(ms: number): void {
     const scope = this.#scope;
     this.#limitMs = ms;
-    void whileStopping(scope, this.#unwatched, ms);
+    void whileStopping(scope, this.ended, ms, () => this.#isKnownToHaveEnded);
     this.#cancel?.();
     this.#cancel = deadline(ms, () => this.#abandon(), {
-      scope,
-      isCounting: () => pendingWithin(scope).length === 0 && !this.#isParked(),
+      scope: this.#removal?.formerBin ?? scope,
+      isCounting: () => pendingWithin(scope).length === 0 && !this.#removal?.isParked(),
     });
   }
 

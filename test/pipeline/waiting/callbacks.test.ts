@@ -96,15 +96,23 @@ describe('slow code is waited for', () => {
     expect(isStopped).toBe(true);
   });
 
-  concurrently('stop(), before its element can be added elsewhere', async (open) => {
-    const slow = withMethod(BaseTransform, 'stop', () => sleep(600));
-    const [from, to] = [open(`appsrc ! ${slow} name=x ! fakesink`), open('appsrc ! fakesink')];
-    await from.play();
-    const element = from.element('x');
-    const removed = from.remove(element);
-    expect(() => to.add(element)).toThrow(/x is still stopping. Await its remove\(\)/);
-    await removed;
-    expect(to.add(element).element('x')).toBe(element);
+  concurrently('stop(), by the pipeline that its element is moved to meanwhile', async (open) => {
+    const steps = [];
+    const slow = withMethod(BaseTransform, 'stop', async () => {
+      steps.push('begun');
+      steps.push(await sleep(600, 'ended'));
+    });
+    const [from, to] = [open('appsrc ! fakesink'), open(`${VIDEO} ! appsink name=main`)];
+    const branch = Bin.parse(`${VIDEO} ! ${slow} ! appsink name=out async=false max-buffers=1`);
+    await Promise.all([from.add(branch).play(), to.play()]);
+    const removed = from.remove(branch);
+    await until(() => steps.length > 0);
+    to.add(branch);
+    await Promise.all([removed, branch.syncState()]);
+    expect(steps).toEqual(['begun', 'ended']);
+    // A pipeline that has fallen back to PAUSED gives nothing.
+    const streams = await Promise.all([collect(to.element('main')), collect(sinkOf(to))]);
+    expect(streams.map(({ length }) => length)).toEqual([60, 60]);
   });
 
   concurrently('a method that waits for room in an appsrc on another branch', async (open) => {

@@ -20,6 +20,12 @@ test.concurrent.each(['bus', 'observer', 'log', 'loop'])(
   },
 );
 
+test.concurrent('twenty slow loops leave the bus much more than a message a round', async () => {
+  const { messages, rounds } = await report('crowd');
+  expect(messages).toBe(2000);
+  expect(rounds).toBeLessThan(1000);
+});
+
 test.concurrent.each([
   ['bus', 'meter'],
   ['observer', 'out'],
