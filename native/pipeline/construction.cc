@@ -1,4 +1,6 @@
 // New elements, bins and pipelines: from a factory, or from a description.
+#include <string_view>
+
 #include "core/builder.h"
 #include "core/object.h"
 #include "core/value.h"
@@ -7,6 +9,21 @@
 
 namespace gstnode {
 namespace {
+
+// A link with caps is tried with a capsfilter, which is stopped and taken out again if it does not
+// fit. A state change of the bin that has got hold of it meanwhile would start it once more, and
+// GStreamer warns as it is dropped. An element that is locked is being removed by someone who
+// knows.
+void StopRemovedFilter(GstBin*, GstBin* parent, GstElement* element, gpointer) {
+  if (std::string_view(G_OBJECT_TYPE_NAME(element)) != "GstCapsFilter") return;
+  if (!IsPlainBin(parent) || GST_OBJECT_PARENT(element) != nullptr) return;
+  if (gst_element_set_locked_state(element, TRUE)) gst_element_set_state(element, GST_STATE_NULL);
+}
+
+Id SetUpPipeline(Env& env, GstElement* pipeline) {
+  g_signal_connect(pipeline, "deep-element-removed", G_CALLBACK(StopRemovedFilter), nullptr);
+  return HandleOfPipeline(env, pipeline);
+}
 
 // `names` and `values` are the properties that can be given only now.
 Id MakeElement(Env& env, const std::string& factory, const std::vector<std::string>& names,
@@ -22,7 +39,7 @@ Id MakeElement(Env& env, const std::string& factory, const std::vector<std::stri
   builder.Check();
   trap.Check();
   if (!element) throw Failure("no-such-element", "Could not create a " + factory + " element");
-  return GST_IS_PIPELINE(element.get()) ? HandleOfPipeline(env, element.get())
+  return GST_IS_PIPELINE(element.get()) ? SetUpPipeline(env, element.get())
                                         : HandleOf(env, element.get());
 }
 
@@ -53,7 +70,7 @@ Ref<GstElement> Enclose(const Ref<GstElement>& element, GstElement* floating_bin
 Id ParsePipeline(Env& env, const std::string& text) {
   auto element = Parse(env, text, GST_PARSE_FLAG_NONE);
   if (!GST_IS_PIPELINE(element.get())) element = Enclose(element, gst_pipeline_new(nullptr));
-  return HandleOfPipeline(env, element.get());
+  return SetUpPipeline(env, element.get());
 }
 
 Ref<GstElement> ParseElement(Env& env, const std::string& text) {

@@ -107,7 +107,10 @@ Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>
   for (const Element& element : elements) SettleRemoval(env, element);
   const auto remove_until = [bin, elements](const Element& end) {
     for (auto at = elements.begin(); at != elements.end() && at->get() != end.get(); ++at) {
+      // Locked, or a capsfilter would be taken for that of a failed link, and left so.
+      const bool was_unlocked = gst_element_set_locked_state(at->get(), TRUE) != FALSE;
       gst_bin_remove(bin.get(), at->get());
+      if (was_unlocked) gst_element_set_locked_state(at->get(), FALSE);
     }
   };
   const auto add = [bin, elements, remove_until] {

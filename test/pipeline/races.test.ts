@@ -1,15 +1,17 @@
 // Calls at awkward moments: unawaited, from listeners, and into a stream that is held up.
-import { readFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 
 import { make } from 'gst-node';
 import { quote } from 'gst-node/launch';
 
 import {
   collect,
+  ffmpeg,
   isPending,
   makeClip,
   open,
   reference,
+  reportOf,
   runAndCollect,
   sinkOf,
   sourceOf,
@@ -193,3 +195,9 @@ describe('data', () => {
     expect(times.filter((time, i) => time < times[i - 1])).toEqual([]);
   });
 });
+
+test('the capsfilter of a link that fails is not started again by a change of state', async () => {
+  const file = tempFile('sound.wav');
+  await writeFile(file, ffmpeg('-f lavfi -i sine=d=0.1 -f wav -'));
+  expect(await reportOf('failed-links', file)).toEqual(['link']);
+}, 120_000);

@@ -33,8 +33,9 @@ function review(error, history) {
   const code = error?.name === 'GstError' ? error.code : error?.name;
   report.codes[code] = (report.codes[code] ?? 0) + 1;
   const isRefusal = /^(Range|Abort|Timeout)Error$/.test(code) || error?.name === 'GstError';
-  const isWedged = /did not stop/.test(error?.message);
-  if (!isRefusal || isWedged) problems.push(`${error?.stack ?? error}\nafter ${history}`);
+  // No listener here throws, so this code is a warning of GLib's that a job has caught.
+  const isFault = code === 'core/failed' || /did not stop/.test(error?.message);
+  if (!isRefusal || isFault) problems.push(`${error?.stack ?? error}\nafter ${history}`);
 }
 
 /** One pipeline from its launch to its close. */
