@@ -1,9 +1,7 @@
 // All that random.js can do to a pipeline.
 const { Bin, Clock, onLog, watchDevices } = require('gst-node');
 const { automate } = require('gst-node/controller');
-
-/** A listener that keeps the event loop for a millisecond, and so can fall behind. */
-const compute = () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+const { work } = require('./work');
 
 /**
  * Operations by name. `perform` does a random one, as a listener does now and then. `logs` gets the
@@ -54,7 +52,7 @@ function operationsOn(pipeline, random, perform, logs) {
     setContext: () => random.pick([pipeline, ...elements]).setContext({ name: 'random' }),
     log: () => logs.length > 1 || logs.push(onLog('GST_STATES:4', () => {})),
     endLog: () => logs.pop()?.(),
-    listenToBus: () => pipeline.bus.on('state-changed', compute),
+    listenToBus: () => pipeline.bus.on('state-changed', () => work(1)),
     watchDevices: () => watchDevices({ classes: 'No/Such' }).return(),
     draw: () => pipeline.toDot(),
     get() {

@@ -2,6 +2,7 @@
 const { setTimeout: sleep } = require('node:timers/promises');
 const { Bin, launch, onLog } = require('gst-node');
 const { BaseTransform, registerElement } = require('gst-node/base');
+const { work } = require('./work');
 
 /** Each buffer is 10 ms long, and gives one message. */
 const meter = (buffers) =>
@@ -12,9 +13,6 @@ const outcomeOf = (promise) =>
     () => 'done',
     ({ code, message }) => `${code}: ${message}`,
   );
-
-/** Keeps the event loop as computing would, but leaves the processor to other tests. */
-const work = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 
 async function until(isDone) {
   while (!isDone()) await sleep(5);

@@ -6,11 +6,12 @@ const { join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { launch } = require('gst-node');
 const { BaseTransform, registerElement } = require('gst-node/base');
+const { work } = require('./work');
 
 const outcomeOf = (promise) => promise.catch(({ code, message }) => `${code}: ${message}`);
 
-async function forEach(sink, options, work) {
-  for await (const sample of sink.samples(options)) await work(sample);
+async function forEach(sink, options, take) {
+  for await (const sample of sink.samples(options)) await take(sample);
 }
 
 /** Each is given a pipeline that is failing, or soon will. */
@@ -38,7 +39,7 @@ const CASES = {
     const pipeline = launch('audiotestsrc is-live=true ! pass ! queue ! pass ! fakesink');
     await pipeline.play();
     const finishing = pipeline.finish({ timeoutMs: 2000 });
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3000);
+    work(3000);
     return outcomeOf(finishing.then(() => 'finished'));
   },
 

@@ -4,6 +4,7 @@ const assert = require('node:assert');
 const { networkInterfaces } = require('node:os');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { Bin, launch, liveObjects } = require('gst-node');
+const { work } = require('./work');
 
 assert.deepEqual(Object.keys(networkInterfaces()), ['lo']);
 
@@ -112,7 +113,7 @@ const SCENARIOS = {
     const { b, channel, echo, close } = await connect();
     let heard = 0;
     echo.on('on-message-data', () => {
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3);
+      work(3);
       heard++;
     });
     const first = next(echo, 'on-message-data');

@@ -159,7 +159,7 @@ export function whileStopping<T>(
   scope: Handle,
   job: Promise<T>,
   graceMs: number,
-  hasEnded = () => false,
+  hasEnded: () => boolean,
 ): Promise<T> {
   return interrupt(scope, job, (callback) => {
     if (hasEnded()) return;

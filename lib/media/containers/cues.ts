@@ -22,7 +22,7 @@ const overwrite = (element: EbmlElement | undefined, value: number): Patch[] =>
 async function firstIn(
   source: ByteSource,
   parent: EbmlElement | undefined,
-  ids: number[],
+  ...ids: number[]
 ): Promise<EbmlElement | undefined> {
   for (const id of ids) parent &&= (await elementsIn(source, id, [], parent).next()).value;
   return parent;
@@ -34,41 +34,37 @@ async function cuesIn(
   segment: EbmlElement,
   firstCluster: EbmlElement,
 ): Promise<EbmlElement | undefined> {
-  const head = await firstIn(source, { ...segment, end: firstCluster.start }, [Id.seekHead]);
+  const head = await firstIn(source, { ...segment, end: firstCluster.start }, Id.seekHead);
   for await (const seek of head ? elementsIn(source, Id.seek, [], head) : []) {
-    const id = await firstIn(source, seek, [Id.seekId]);
-    const position = await firstIn(source, seek, [Id.seekPosition]);
+    const id = await firstIn(source, seek, Id.seekId);
+    const position = await firstIn(source, seek, Id.seekPosition);
     if (!id || !position || (await integerIn(source, id)) !== Id.cues) continue;
     const start = segment.body + (await integerIn(source, position));
     const cues = start < source.size ? await elementAt(source, start) : undefined;
     if (cues?.id === Id.cues) return cues;
   }
-  return await firstIn(source, segment, [Id.cues]);
+  return await firstIn(source, segment, Id.cues);
 }
 
 async function lateCueIn(source: ByteSource): Promise<LateCue | undefined> {
-  const first = (
-    parent: EbmlElement | undefined,
-    ...ids: number[]
-  ): Promise<EbmlElement | undefined> => firstIn(source, parent, ids);
   const { value: segment } = await elementsIn(source, Id.segment, []).next();
-  const cluster = await first(segment, Id.cluster);
+  const cluster = await firstIn(source, segment, Id.cluster);
   if (!segment || !cluster) return undefined;
-  const cue = await first(await cuesIn(source, segment, cluster), Id.cuePoint);
-  const time = await first(cue, Id.cueTime);
-  const positions = await first(cue, Id.cueTrackPositions);
-  const position = await first(positions, Id.cueClusterPosition);
+  const cue = await firstIn(source, await cuesIn(source, segment, cluster), Id.cuePoint);
+  const time = await firstIn(source, cue, Id.cueTime);
+  const positions = await firstIn(source, cue, Id.cueTrackPositions);
+  const position = await firstIn(source, positions, Id.cueClusterPosition);
   if (!time || !position) return undefined;
   const value = cluster.start - segment.body;
   if ((await integerIn(source, position)) <= value) return undefined;
-  const scale = await first(segment, Id.info, Id.timestampScale);
+  const scale = await firstIn(source, segment, Id.info, Id.timestampScale);
   const unit = scale ? await integerIn(source, scale) : DEFAULT_TIMESTAMP_SCALE;
   return {
     time: BigInt(await integerIn(source, time)) * BigInt(unit),
     patches: [
       ...overwrite(position, value),
-      ...overwrite(await first(positions, Id.cueRelativePosition), 0),
-      ...overwrite(await first(positions, Id.cueBlockNumber), 1),
+      ...overwrite(await firstIn(source, positions, Id.cueRelativePosition), 0),
+      ...overwrite(await firstIn(source, positions, Id.cueBlockNumber), 1),
     ],
   };
 }

@@ -9,6 +9,15 @@ import { abandonJobs, resultOf, route, unroute } from '../../core/runtime/mailbo
 /** How long a stop waits for each callback that owes a result, and for GStreamer itself. */
 export const STOP_MS = 4000;
 
+/** Calls `call` at the letter of a job, however that went. It does not keep the process alive. */
+function whenDone(job: Job<unknown>, call: () => void): void {
+  const receive = (): void => {
+    unroute(job);
+    call();
+  };
+  route(job, () => ({ receive, reject: receive }));
+}
+
 /** What more is known of the stop of an element that is being removed. */
 export interface Removal {
   /** Its thread waits elsewhere, for the user, and so is not stuck. */
@@ -47,12 +56,10 @@ export class Stop {
   /** Takes it for ended at the letter of a job that follows it, should that be read before its own. */
   endsBefore(next: Job<unknown>): void {
     // Not through a promise, which would be too late for the very next letter.
-    const receive = (): void => {
-      unroute(next);
+    whenDone(next, () => {
       this.#isKnownToHaveEnded = true;
       this.#cancel?.();
-    };
-    route(next, () => ({ receive, reject: receive }));
+    });
   }
 
   /** Lowers the limit to that of a stop that was asked for. */
@@ -75,9 +82,6 @@ export class Stop {
     const element = this.#scope.name;
     const problem = `${element} did not stop within ${this.#limitMs / 1000} s. A plugin in it is stuck, and is abandoned`;
     abandonJobs(this.#scope, new GstError('timeout', problem, { element }));
-    // Unlike resultOf, this does not keep the process alive.
-    this.#lateEnd = new Promise<void>((resolve) => {
-      route(this.#job, () => ({ receive: () => resolve(), reject: () => resolve() }));
-    }).then(() => unroute(this.#job));
+    this.#lateEnd = new Promise((resolve) => whenDone(this.#job, resolve));
   }
 }
