@@ -104,6 +104,18 @@ function valuesFor({ type, choices, min, max, initial }) {
   );
 }
 
+/**
+ * Whether both digests come out again, ten times in turn. Two equal runs prove little, since some
+ * elements vary only now and then: goom2k1 seeds its random numbers with an address.
+ */
+async function isRepeatable(description, change, plain, changed) {
+  for (let round = 0; round < 10; round++) {
+    if ((await render(description, change)) !== changed) return false;
+    if ((await render(description)) !== plain) return false;
+  }
+  return true;
+}
+
 /** `plain` is the output with no change, or null if that differs from run to run. */
 async function outcomeOf(description, plain, property) {
   const { path, min, max } = property;
@@ -122,12 +134,16 @@ async function outcomeOf(description, plain, property) {
       if (/cannot be automated/.test(error.message)) return 'refused';
       throw error;
     }
-    const set = await render(description, (element) => element.set(path, value), note);
+    const change = (element) => element.set(path, value);
+    const set = await render(description, change, note);
     if (set === undefined || set === plain) continue;
     if (followed === undefined) return 'fails';
+    if (plain !== null) {
+      if (followed !== plain) return 'followed';
+      if (await isRepeatable(description, change, plain, set)) return 'ignored';
+    }
     // Where the output says nothing, the property itself must have got there.
-    if (plain === null) return ends[0] === ends[1] ? 'set' : 'ignored';
-    return followed === plain ? 'ignored' : 'followed';
+    return ends[0] === ends[1] ? 'set' : 'ignored';
   }
   return 'no effect';
 }
