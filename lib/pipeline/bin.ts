@@ -11,8 +11,9 @@ import { build, type Params } from './construct/descriptions';
 import { Element } from './element';
 import { checkNoLinkIsPending } from './linking/parsed-links';
 import { childrenOf, isPlainBin, padLabel, padsOf, peerOf } from './linking/topology';
-import { concludeRemoval, removeElement } from './linking/unlinks';
+import { removeElement } from './linking/unlinks';
 import type { Pad } from './pad';
+import { concludeRemoval } from './playback/removals';
 import type { ElementOf, FactoryName } from './typings/element-types';
 import type { ElementNamed } from './typings/loose-element';
 import type { NamedElements, WithElements } from './typings/named-elements';
@@ -159,7 +160,7 @@ export class Bin extends Element {
       throw new GstError('core/failed', `${bin.name} refused to take ${adopt(refused).name}`);
     for (const handle of handles) {
       handle.moveTo(bin, 'parent');
-      concludeRemoval(handle);
+      concludeRemoval(bin, handle);
       for (const endpoint of openEndpoints(handle)) endpoint.moved(false);
     }
     return this;

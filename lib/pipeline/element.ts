@@ -33,6 +33,7 @@ import './clock';
 import './pad';
 import type { Pad } from './pad';
 import { drain } from './playback/drain';
+import { removalsWithin } from './playback/removals';
 import { QUERY_TYPES, type Queries } from './queries';
 import type { PadOf } from './typings/element-types';
 
@@ -150,6 +151,8 @@ export class Element extends GstObject {
     const lifecycle = lifecycleOf(this.#handle);
     const caller = PendingCallback.current;
     const emission = caller?.emitter.root === this.#handle.root ? caller.emission : 0;
+    const removals = removalsWithin(this.#handle);
+    if (removals) await guardOwnWait(this.#handle, removals);
     const [job, isOnCallersThread] = native().syncState(this.#handle.id, emission);
     const synced = resultOf(job, { owner: this.#handle });
     if (await (isOnCallersThread ? synced : guardOwnWait(this.#handle, synced))) return;

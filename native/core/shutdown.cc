@@ -74,11 +74,11 @@ EventInFlight::~EventInFlight() {
   flights.landed.notify_all();
 }
 
-Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>& after) {
+Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>& removed) {
   // On a lane of its own, since a job that is ahead of the stop may be the one that is held up.
   const auto release = std::make_shared<std::packaged_task<std::shared_ptr<StreamRelease>()>>(
-      [element, after]() -> std::shared_ptr<StreamRelease> {
-        if (after.valid()) after.wait();
+      [element, removed]() -> std::shared_ptr<StreamRelease> {
+        if (removed.valid()) removed.wait();
         if (!StreamRelease::IsNeeded(element.get()) && AwaitEvents(element.get(), kEventGrace)) {
           return nullptr;
         }
@@ -86,13 +86,16 @@ Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>
       });
   const auto released = release->get_future().share();
   env.runner().Submit({element.get(), Track::kOther}, [release] { (*release)(); });
-  return StartObjectJob(env, {element.get(), Track::kState}, [element, after, released] {
-    if (after.valid()) after.wait();
+  return StartObjectJob(env, {element.get(), Track::kState}, [element, removed, released] {
+    if (removed.valid()) removed.wait();
     released.wait_for(kEventGrace + kFlushHeadStart);
     while (!AwaitEvents(element.get(), kFlushHeadStart)) {
       const bool is_made = released.wait_for(std::chrono::seconds{0}) == std::future_status::ready;
       if (is_made && released.get()) released.get()->FlushSources();
     }
+    // Its thread may be held where it was linked to, for as long as the user likes. To wait for
+    // that with the state lock would hold up each change of state of a bin that it is added to.
+    if (removed.valid()) AwaitIdleSrcPads(element.get());
     const bool is_stopped = SetNull(element.get()) || ForceNull(element.get());
     // No flush may reach the run that follows.
     released.wait();

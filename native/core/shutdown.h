@@ -26,9 +26,9 @@ class EventInFlight {
   std::vector<const void*> lineage_;
 };
 
-// Starts the job that stops `element`, after the state changes already asked for, and after
-// `after` if there is one.
-Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>& after = {});
+// Starts the job that stops `element`, after the state changes already asked for. For one that is
+// being taken out of its bin, `removed` says when it is.
+Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>& removed = {});
 
 // The same for a pipeline that nobody holds any more, at no cost if it is at rest.
 void StopIfStarted(Env& env, const Ref<GstElement>& element);

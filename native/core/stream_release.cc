@@ -3,6 +3,7 @@
 #include <gst/base/base.h>
 
 #include <algorithm>
+#include <future>
 #include <map>
 
 #include "core/object.h"
@@ -17,9 +18,23 @@ struct OwnedPad {
   Ref<GstPad> pad;
 };
 
+GQuark AwaitsIdle() {
+  static const GQuark quark = g_quark_from_static_string("gst-node-awaits-idle");
+  return quark;
+}
+
+// A flush of such an element would wait for a thread that may be held in another pipeline.
+bool IsAwaitingIdle(GstObject* object, GstElement* root) {
+  if (object == GST_OBJECT(root)) return false;
+  if (g_object_get_qdata(G_OBJECT(object), AwaitsIdle()) != nullptr) return true;
+  const auto parent = Adopt(gst_object_get_parent(object));
+  return parent && IsAwaitingIdle(parent.get(), root);
+}
+
 std::vector<OwnedPad> PadsWithin(GstElement* root) {
   std::vector<OwnedPad> pads;
   for (const auto& element : ElementsWithin(root)) {
+    if (IsAwaitingIdle(GST_OBJECT(element.get()), root)) continue;
     for (auto& pad : Collect<GstPad>(gst_element_iterate_pads(element.get()))) {
       pads.push_back({element, std::move(pad)});
     }
@@ -92,6 +107,28 @@ void StreamRelease::FlushSources() const {
     // Not gst_element_send_event(), which takes the state lock.
     GST_ELEMENT_GET_CLASS(source.get())->send_event(source.get(), gst_event_new_flush_start());
   }
+}
+
+void AwaitIdleSrcPads(GstElement* element) {
+  // No stop would deactivate its pads, and so they would stay flushing.
+  if (GST_STATE(element) == GST_STATE_NULL) return;
+  const auto pads = Collect<GstPad>(gst_element_iterate_src_pads(element));
+  for (const auto& pad : pads) {
+    GST_OBJECT_LOCK(pad.get());
+    GST_PAD_SET_FLUSHING(pad.get());
+    GST_OBJECT_UNLOCK(pad.get());
+  }
+  g_object_set_qdata(G_OBJECT(element), AwaitsIdle(), element);
+  for (const auto& pad : pads) {
+    // The probe owns the promise, so its removal ends the wait, however often it is called.
+    auto idle = std::make_shared<std::promise<void>>();
+    const std::future<void> is_idle = idle->get_future();
+    Probe::Add(
+        pad.get(), GST_PAD_PROBE_TYPE_IDLE,
+        [idle = std::move(idle)](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_REMOVE; });
+    is_idle.wait();
+  }
+  g_object_set_qdata(G_OBJECT(element), AwaitsIdle(), nullptr);
 }
 
 }  // namespace gstnode

@@ -32,4 +32,9 @@ class StreamRelease {
   std::vector<Ref<GstElement>> sources_;
 };
 
+// For an element that was unlinked and is about to stop. Lets no more data out, and waits for the
+// threads that are still where it was linked to. Meanwhile no release of a bin around it touches
+// it.
+void AwaitIdleSrcPads(GstElement* element);
+
 }  // namespace gstnode

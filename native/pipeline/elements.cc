@@ -88,23 +88,30 @@ std::vector<Element> Select(Env& env, const Element& root) {
   return found;
 }
 
+// For those that are still stopping after a removal. That can take JS, so once one is held up the
+// others are not waited for.
+void AwaitRemovals(Env& env, const std::vector<Element>& elements) {
+  for (const Element& element : elements) {
+    const Lane lane{element.get(), Track::kState};
+    if (env.runner().IsBusy(lane) && !AwaitOnObject(env, {lane, [element] {}})) return;
+  }
+}
+
 // A bin takes an element that is changing state for one that prerolls, and pauses until it has. One
-// that is stopping after a removal never will. So that stop is waited for, and hidden if it is held
-// up.
-void SettleRemoval(Env& env, const Element& element) {
-  const Lane lane{element.get(), Track::kState};
-  if (!env.runner().IsBusy(lane) || AwaitOnObject(env, {lane, [element] {}})) return;
-  ChangeOrQueue(env, element.get(), [element] {
-    GST_OBJECT_LOCK(element.get());
-    if (GST_STATE_TARGET(element.get()) == GST_STATE_NULL)
-      GST_STATE_RETURN(element.get()) = GST_STATE_CHANGE_SUCCESS;
-    GST_OBJECT_UNLOCK(element.get());
-  });
+// with no parent is changing state only because it was removed, and so never will.
+void HideStateChange(GstElement* element) {
+  GST_OBJECT_LOCK(element);
+  if (GST_STATE_RETURN(element) != GST_STATE_CHANGE_FAILURE) {
+    // A stop that has yet to begin would no longer see that it is on its way up, and skip a step.
+    GST_STATE(element) = std::max(GST_STATE(element), GST_STATE_NEXT(element));
+    GST_STATE_RETURN(element) = GST_STATE_CHANGE_SUCCESS;
+  }
+  GST_OBJECT_UNLOCK(element);
 }
 
 // Adds all of them or none. Gives the one that the bin refused, if any.
 Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>& elements) {
-  for (const Element& element : elements) SettleRemoval(env, element);
+  AwaitRemovals(env, elements);
   const auto remove_until = [bin, elements](const Element& end) {
     for (auto at = elements.begin(); at != elements.end() && at->get() != end.get(); ++at) {
       // Locked, or a capsfilter would be taken for that of a failed link, and left so.
@@ -115,6 +122,7 @@ Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>
   };
   const auto add = [bin, elements, remove_until] {
     for (const Element& element : elements) {
+      HideStateChange(element.get());
       if (gst_bin_add(bin.get(), element.get()) != FALSE) continue;
       remove_until(element);
       return element;
@@ -144,11 +152,6 @@ Id RemoveElement(Env& env, const Ref<GstBin>& bin, const Element& element) {
   });
 }
 
-// Done after the element's changes of state so far, as a letter of the pipeline that it is in now.
-Id MarkStateJobs(Env& env, const Element& element) {
-  return StartObjectJob(env, {element.get(), Track::kState}, [element] { return true; });
-}
-
 }  // namespace
 
 void ExportElements(Exports& exports) {
@@ -162,8 +165,7 @@ void ExportElements(Exports& exports) {
       .Add<PadAddedHandlersOf>("padAddedHandlersOf")
       .Add<IsConnected>("isConnected")
       .Add<AddElements>("addElements")
-      .Add<RemoveElement>("removeElement")
-      .Add<MarkStateJobs>("markStateJobs");
+      .Add<RemoveElement>("removeElement");
 }
 
 }  // namespace gstnode

@@ -55,6 +55,20 @@ Napi::Value SyncState(Env& env, const Element& element, Id emission) {
   return Tuple(env, StartObjectJob(env, lane, sync, thread), thread != nullptr);
 }
 
+// For an element that was added while its removal still keeps it locked. The job is done when that
+// has ended, as a letter of the pipeline that it is in now.
+Id AwaitRemoval(Env& env, const Ref<GstBin>& bin, const Element& element) {
+  const Lane lane{element.get(), Track::kState};
+  const Id job = StartObjectJob(env, lane, [element] { return true; });
+  // The bin may change state without it meanwhile.
+  StartObjectJob(env, lane, [bin, element, target = GST_STATE_TARGET(bin.get())] {
+    auto* parent = GST_OBJECT(bin.get());
+    const bool is_inside = gst_object_has_as_parent(GST_OBJECT(element.get()), parent) != FALSE;
+    return is_inside && TargetOf(parent) != target && SyncWithParent(element.get());
+  });
+  return job;
+}
+
 void LockState(Env& env, const Element& element, bool is_locked) {
   ChangeOrQueue(env, element.get(),
                 [=] { gst_element_set_locked_state(element.get(), is_locked); });
@@ -77,6 +91,7 @@ Id RecalculateLatency(Env& env, const Ref<GstBin>& bin) {
 void ExportPlayback(Exports& exports) {
   exports.Add<SetState>("setState")
       .Add<SyncState>("syncState")
+      .Add<AwaitRemoval>("awaitRemoval")
       .Add<LockState>("lockState")
       .Add<StopElement>("stop")
       .Add<StateOf>("stateOf")

@@ -152,6 +152,7 @@ const CASES = {
       if (steps.push('begun') === 1) steps.push(await sleep(200, 'ended'));
     });
     await branch.syncState();
+    await until(() => steps.length > 1);
     return { removed: await removed, steps: steps.slice(0, 2) };
   },
 

@@ -146,8 +146,8 @@ export interface Binding extends RegistryBinding {
   addElements(bin: Id, elements: Id[]): Id;
   /** Takes the element out at once, and then stops it. */
   removeElement(bin: Id, element: Id): Job<boolean>;
-  /** Done after its changes of state so far, as a letter of the pipeline that it is in now. */
-  markStateJobs(element: Id): Job<boolean>;
+  /** For one that was added to `bin` as it stopped. Done after that, as a letter of its pipeline now. */
+  awaitRemoval(bin: Id, element: Id): Job<boolean>;
   addGhostPad(bin: Id, name: string, target: Id): Id;
 
   /** Whether it, or any element within it, takes tags. */

@@ -7,7 +7,7 @@ import { deadline } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
 import { parentOf } from '../../core/runtime/wrappers';
-import { Stop, STOP_MS } from '../playback/stop';
+import { beginRemoval } from '../playback/removals';
 import { forgetDelayedLink, delayedPeersOf } from './delayed-linker';
 import { directionOf, ghostAround, outermost, padsOf, peerOf } from './topology';
 
@@ -84,17 +84,6 @@ function fedBy(source: Handle): Handle[] {
   return [...new Set([...linked, ...delayedPeersOf(source)])];
 }
 
-/** The stops of removed elements, until they settle. */
-const removals = new WeakMap<Handle, Stop>();
-
-/**
- * For an element that has been added. The answer to its removal may still wait among the letters of
- * its old pipeline, and until then the stop would cut short its callbacks in the new one.
- */
-export function concludeRemoval(element: Handle): void {
-  removals.get(element)?.endsBefore(native().markStateJobs(element.id));
-}
-
 /** Takes an element out of its bin and stops it. */
 export async function removeElement(bin: Handle, element: Handle): Promise<void> {
   const before = padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []);
@@ -105,13 +94,9 @@ export async function removeElement(bin: Handle, element: Handle): Promise<void>
   const tidied = before.map(tidy);
   const isHeld = (): boolean => pendingWithin(element).length === 0 && isHeldIn(after);
   const isParked = (): boolean => isHeldIn(after.filter((pad) => !pad.isClosed));
-  const job = native().removeElement(bin.id, element.id);
-  const stop = new Stop(element, job, STOP_MS, { isParked, formerBin: bin });
+  const stopped = beginRemoval(bin, element, isParked);
   element.moveTo(undefined);
-  removals.set(element, stop);
-  const forget = (): unknown => removals.get(element) === stop && removals.delete(element);
-  stop.settled.then(forget, forget);
-  await Promise.all([unlessHeld(stop.settled, isHeld), ...tidied, ...after.map(tidy)]);
+  await Promise.all([unlessHeld(stopped, isHeld), ...tidied, ...after.map(tidy)]);
 }
 
 /** The sink pad that `pad` leads to, past a filter of ours and out of bins. */

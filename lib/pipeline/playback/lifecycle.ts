@@ -13,6 +13,7 @@ import { openEndpoints, endpointsWithin } from '../app/app-endpoint';
 import type { Message, State } from '../bus/messages';
 import { noStreamError } from '../linking/delayed-linker';
 import { StallMonitor } from '../stalls/stall-monitor';
+import { removalsWithin } from './removals';
 import { StateDriver } from './state-driver';
 import { Stop, STOP_MS } from './stop';
 
@@ -69,7 +70,7 @@ export class PipelineLifecycle implements Supervisor {
     return run && run === this.#current && !run.isSeeking ? 'flowing' : 'waiting';
   }
 
-  /** Whether a run has been asked for, and waits for the one before to stop. */
+  /** Whether a run has been asked for, and waits for the one before, or an element, to stop. */
   get isRestarting(): boolean {
     return this.#run !== this.#current;
   }
@@ -100,6 +101,8 @@ export class PipelineLifecycle implements Supervisor {
     this.stalls.timeoutMs = Infinity;
     const begin = (): void => {
       if (run.stopping) return;
+      const removals = removalsWithin(this.#pipeline);
+      if (removals) return void removals.then(begin);
       this.#current = run;
       if (this.#abandoned) return void this.fail(this.#abandoned);
       const isFedByApp = openEndpoints(this.#pipeline).some((endpoint) => endpoint.feeds);

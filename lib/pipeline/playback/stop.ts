@@ -32,6 +32,9 @@ export class Stop {
   readonly settled: Promise<unknown>;
   /** Resolves when the job has ended, which it still may after that. */
   readonly ended: Promise<void>;
+  /** Resolves once it has settled either way, or is known to have ended. */
+  readonly over: Promise<unknown>;
+  #setOver!: (outcome?: unknown) => void;
   readonly #scope: Handle;
   readonly #job: Job<boolean>;
   readonly #removal: Removal | undefined;
@@ -50,6 +53,8 @@ export class Stop {
       () => {},
       () => this.#lateEnd,
     );
+    this.over = new Promise((resolve) => (this.#setOver = resolve));
+    this.settled.then(this.#setOver, this.#setOver);
     this.#limit(limitMs);
   }
 
@@ -59,6 +64,7 @@ export class Stop {
     whenDone(next, () => {
       this.#isKnownToHaveEnded = true;
       this.#cancel?.();
+      this.#setOver();
     });
   }
 

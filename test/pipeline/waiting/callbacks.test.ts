@@ -16,19 +16,9 @@ import {
   sourceOf,
   until,
 } from '../../support';
-import { concurrently, named, never, sleep, SLOW_MS } from './support';
+import { concurrently, named, never, sleep, SLOW_MS, withMethod } from './support';
 
 const VIDEO = 'videotestsrc num-buffers=60 ! video/x-raw,width=16,height=16';
-
-/** An element whose `method` does `work`. */
-const withMethod = (Base, method, work) =>
-  named(
-    class extends Base {
-      [method](...args) {
-        return work(...args);
-      }
-    },
-  );
 
 describe('slow code is waited for', () => {
   for (const call of ['play', 'pause', 'seek', 'finish']) {
@@ -94,25 +84,6 @@ describe('slow code is waited for', () => {
     await pipeline.play();
     await pipeline.remove(pipeline.element('x'));
     expect(isStopped).toBe(true);
-  });
-
-  concurrently('stop(), by the pipeline that its element is moved to meanwhile', async (open) => {
-    const steps = [];
-    const slow = withMethod(BaseTransform, 'stop', async () => {
-      steps.push('begun');
-      steps.push(await sleep(600, 'ended'));
-    });
-    const [from, to] = [open('appsrc ! fakesink'), open(`${VIDEO} ! appsink name=main`)];
-    const branch = Bin.parse(`${VIDEO} ! ${slow} ! appsink name=out async=false max-buffers=1`);
-    await Promise.all([from.add(branch).play(), to.play()]);
-    const removed = from.remove(branch);
-    await until(() => steps.length > 0);
-    to.add(branch);
-    await Promise.all([removed, branch.syncState()]);
-    expect(steps).toEqual(['begun', 'ended']);
-    // A pipeline that has fallen back to PAUSED gives nothing.
-    const streams = await Promise.all([collect(to.element('main')), collect(sinkOf(to))]);
-    expect(streams.map(({ length }) => length)).toEqual([60, 60]);
   });
 
   concurrently('a method that waits for room in an appsrc on another branch', async (open) => {

@@ -2,11 +2,23 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import { launch, type Pipeline } from 'gst-node';
 
-export { named, never } from '../../base/elements/support';
-export { sleep };
+import { named } from '../../base/elements/support';
+
+export { never } from '../../base/elements/support';
+export { named, sleep };
 
 /** Longer than a callback's own wait may take, so that nothing but patience gets a test through. */
 export const SLOW_MS = 2500;
+
+/** The factory of an element whose `method` does `work`. */
+export const withMethod = (Base, method: string, work) =>
+  named(
+    class extends Base {
+      [method](...args) {
+        return work(...args);
+      }
+    },
+  );
 
 /** Resolves once an element of this name is seen to wait for `reason`. */
 export async function untilWaiting(pipeline: Pipeline, name: string, reason: string) {

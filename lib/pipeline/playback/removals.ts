@@ -1,0 +1,36 @@
+// The elements that are still stopping after a removal, though they may be in a bin again.
+import { native } from '../../core/runtime/addon';
+import type { Handle } from '../../core/runtime/handle';
+import { Stop, STOP_MS } from './stop';
+
+const removals = new Map<Handle, Stop>();
+
+/** Takes an element out of `bin` at once, and settles when it has stopped. */
+export function beginRemoval(
+  bin: Handle,
+  element: Handle,
+  isParked: () => boolean,
+): Promise<unknown> {
+  const job = native().removeElement(bin.id, element.id);
+  const stop = new Stop(element, job, STOP_MS, { isParked, formerBin: bin });
+  removals.set(element, stop);
+  void stop.over.then(() => removals.get(element) === stop && removals.delete(element));
+  return stop.settled;
+}
+
+/**
+ * For an element that has been added. The answer to its removal may still wait among the letters of
+ * its old pipeline, and until then the stop would cut short its callbacks in the new one.
+ */
+export function concludeRemoval(bin: Handle, element: Handle): void {
+  removals.get(element)?.endsBefore(native().awaitRemoval(bin.id, element.id));
+}
+
+/**
+ * What `bin` has to wait for before it starts, if anything. It would skip an element that is still
+ * stopping, and a stream that meets that element would end for good. Never rejects.
+ */
+export function removalsWithin(bin: Handle): Promise<unknown> | undefined {
+  const within = [...removals].filter(([element]) => element.keeper?.isWithin(bin));
+  return within.length > 0 ? Promise.all(within.map(([, stop]) => stop.over)) : undefined;
+}

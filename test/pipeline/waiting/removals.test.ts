@@ -1,0 +1,187 @@
+// An element is added again while its removal is still stopping it.
+import { Bin, make, type Pipeline } from 'gst-node';
+import { BaseTransform } from 'gst-node/base';
+
+import { collect, sinkOf, until } from '../../support';
+import { concurrently, named, sleep, untilWaiting, withMethod } from './support';
+
+const FRAMES = 30;
+const VIDEO = `videotestsrc num-buffers=${FRAMES} ! video/x-raw,width=16,height=16`;
+
+/** An element whose `method` lasts until `end()` is called. */
+function heldIn(method: string) {
+  const held = { calls: 0, factory: '', end: () => {} };
+  const ended = new Promise<void>((resolve) => (held.end = resolve));
+  held.factory = withMethod(BaseTransform, method, () => (held.calls++, ended));
+  return held;
+}
+
+/** A pipeline that has fallen back to PAUSED gives nothing. */
+async function expectAllFrames(pipeline: Pipeline, ...sinks: string[]) {
+  const streams = await Promise.all(sinks.map((name) => collect(pipeline.element(name))));
+  expect(streams.map(({ length }) => length)).toEqual(sinks.map(() => FRAMES));
+}
+
+const MAIN = `${VIDEO} ! appsink name=main max-buffers=1`;
+const branchWith = (filter: string, name = 'out') =>
+  Bin.parse(`${VIDEO} ! ${filter} ! appsink name=${name} async=false max-buffers=1`);
+
+describe('with a stop that waits for JS', () => {
+  concurrently('it is started by the pipeline that it is moved to', async (open) => {
+    const steps = [];
+    const slow = withMethod(BaseTransform, 'stop', async () => {
+      steps.push('begun');
+      steps.push(await sleep(600, 'ended'));
+    });
+    const [from, to, branch] = [open('appsrc ! fakesink'), open(MAIN), branchWith(slow)];
+    await Promise.all([from.add(branch).play(), to.play()]);
+    const removed = from.remove(branch);
+    await until(() => steps.length > 0);
+    to.add(branch);
+    await Promise.all([removed, branch.syncState()]);
+    expect(steps).toEqual(['begun', 'ended']);
+    await expectAllFrames(to, 'main', 'out');
+  });
+
+  concurrently('several are added in one call', async (open) => {
+    const [held, pipeline, names] = [heldIn('stop'), open(MAIN), ['a', 'b', 'c', 'd']];
+    const branches = names.map((name) => branchWith(held.factory, name));
+    await pipeline.add(...branches).play();
+    const removed = pipeline.remove(...branches);
+    await until(() => held.calls === names.length);
+    pipeline.add(...branches);
+    held.end();
+    await Promise.all([removed, ...branches.map((branch) => branch.syncState())]);
+    await expectAllFrames(pipeline, 'main', ...names);
+  });
+
+  concurrently('it is added by a method, within a synchronous call', async (open) => {
+    let onCaps;
+    const asked = named(
+      class extends BaseTransform {
+        transformCaps(direction, caps) {
+          onCaps?.();
+          return caps;
+        }
+      },
+    );
+    const held = heldIn('stop');
+    const pipeline = open(`${VIDEO} ! ${asked} name=x ! appsink name=main max-buffers=1`);
+    const branch = branchWith(held.factory);
+    await pipeline.add(branch).play();
+    const removed = pipeline.remove(branch);
+    await until(() => held.calls > 0);
+    onCaps = () => ((onCaps = undefined), pipeline.add(branch));
+    pipeline.element('x').pad('sink').queryCaps();
+    held.end();
+    await Promise.all([removed, branch.syncState()]);
+    await expectAllFrames(pipeline, 'main', 'out');
+  });
+
+  concurrently('its stop is queued behind a start', async (open) => {
+    const [held, pipeline] = [heldIn('start'), open(MAIN)];
+    const branch = branchWith(held.factory);
+    await pipeline.play();
+    const started = (pipeline.add(branch), branch.syncState());
+    await until(() => held.calls > 0);
+    const removed = pipeline.remove(branch);
+    pipeline.add(branch);
+    held.end();
+    await Promise.all([started, removed, branch.syncState()]);
+    await expectAllFrames(pipeline, 'main', 'out');
+  });
+
+  for (const starter of ['play()', 'syncState() of a bin around it']) {
+    concurrently(`${starter} waits for it`, async (open) => {
+      const [held, from, to] = [heldIn('stop'), open('appsrc ! fakesink'), open(MAIN)];
+      const filter = Bin.parse(`queue ! ${held.factory}`);
+      const [source, sink] = [
+        Bin.parse(`${VIDEO} ! identity`),
+        make('appsink', { name: 'out', async: false }),
+      ];
+      const outer = new Bin().add(source, sink);
+      await from.add(filter).play();
+      const removed = from.remove(filter);
+      await until(() => held.calls > 0);
+      outer.add(filter);
+      source.link(filter).link(sink);
+      if (starter !== 'play()') await to.play();
+      to.add(outer);
+      const started = starter === 'play()' ? to.play() : outer.syncState();
+      await sleep(50);
+      expect(to.diagnose().elements.find(({ name }) => name === 'out').state).toBe('null');
+      held.end();
+      await Promise.all([removed, started]);
+      await expectAllFrames(to, 'main', 'out');
+    });
+  }
+});
+
+describe('with a thread that is held in a paused sink', () => {
+  /** Removes the source of a paused pipeline. */
+  async function removeHeld(pipeline: Pipeline, description: string) {
+    const source = Bin.parse(description);
+    pipeline.add(source);
+    source.link(sinkOf(pipeline));
+    await pipeline.pause();
+    await untilWaiting(pipeline, 'out', 'play');
+    await pipeline.remove(source);
+    return source;
+  }
+
+  for (const [kind, description] of [
+    ['a source', `${VIDEO} ! queue`],
+    ['a bin with a sink', `${VIDEO} ! tee name=t ! queue ! fakesink async=false t. ! queue`],
+  ]) {
+    for (const isSynced of [true, false]) {
+      const how = isSynced ? 'with' : 'without';
+      concurrently(`${kind} is put back, and plays ${how} syncState()`, async (open) => {
+        const pipeline = open('appsink name=out sync=false');
+        const source = await removeHeld(pipeline, description);
+        pipeline.add(source);
+        source.link(sinkOf(pipeline));
+        await Promise.all([isSynced && source.syncState(), pipeline.play()]);
+        // The frame that was held, and then all from the start.
+        expect(await collect(sinkOf(pipeline))).toHaveLength(1 + FRAMES);
+      });
+    }
+  }
+
+  concurrently('the pipeline that it is moved to pauses, plays and stops', async (open) => {
+    const to = open(MAIN);
+    await to.play();
+    to.add(await removeHeld(open('appsink name=out'), `${VIDEO} ! queue`));
+    await to.pause();
+    await to.play();
+    await expectAllFrames(to, 'main');
+    await to.stop();
+  });
+
+  concurrently('a start that waits for it can be stopped, and goes on after it', async (open) => {
+    const [from, to] = [open('appsink name=out'), open('appsink name=main')];
+    const source = await removeHeld(from, `${VIDEO} ! queue`);
+    to.add(source);
+    source.link(to.element('main'));
+    const cancelled = to.play().catch(({ code }) => code);
+    await to.stop();
+    expect(await cancelled).toBe('state');
+    await Promise.all([to.play(), from.stop()]);
+    await expectAllFrames(to, 'main');
+  });
+
+  concurrently('a sink of its own that has yet to preroll is stopped in full', async (open) => {
+    let stops = 0;
+    const counted = withMethod(BaseTransform, 'stop', () => void stops++);
+    const pipeline = open('appsink name=out');
+    const source = Bin.parse(`appsrc ! ${counted} ! fakesink ${VIDEO} ! queue`);
+    pipeline.add(source);
+    source.link(sinkOf(pipeline));
+    await pipeline.pause();
+    await untilWaiting(pipeline, 'out', 'preroll');
+    await pipeline.remove(source);
+    const to = open(MAIN).add(source);
+    await pipeline.stop();
+    await to.remove(source);
+    expect(stops).toBe(1);
+  });
+});
