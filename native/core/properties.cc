@@ -25,10 +25,15 @@ Value Get(GObject* object, const GParamSpec* spec) {
   return value;
 }
 
-// A new length has the FIR filters push what they hold, with no lock against their own stream.
-bool RacesWithStream(const GParamSpec* spec) {
-  return g_str_equal(spec->name, "length") &&
-         g_str_has_prefix(g_type_name(spec->owner_type), "GstAudioWSinc");
+// With no lock against their own stream, the FIR filters push what they hold at a new length, and
+// replace their FFT at any new kernel. With `low-latency` they have none.
+bool RacesWithStream(GObject* object, const GParamSpec* spec) {
+  const GType base = g_type_parent(spec->owner_type);
+  if (base == G_TYPE_INVALID || !g_str_equal(g_type_name(base), "GstAudioFXBaseFIRFilter"))
+    return false;
+  gboolean is_low_latency = FALSE;
+  g_object_get(object, "low-latency", &is_low_latency, nullptr);
+  return is_low_latency == FALSE || g_str_equal(spec->name, "length");
 }
 
 // Keeps the stream out of a filter for as long as it lives.
@@ -101,7 +106,7 @@ Napi::Value SetProperty(Env& env, Id id, std::size_t index, Napi::Value wire) {
   }
   const Id job = ChangeOrQueue(env, object, [object = Retain(object), spec, value] {
     std::optional<StreamLock> lock;
-    if (RacesWithStream(spec)) lock.emplace(object.get());
+    if (RacesWithStream(object.get(), spec)) lock.emplace(object.get());
     Set(object.get(), spec, value, LogTrap());
   });
   return job == Id::kNone ? Napi::Value() : Tuple(env, job, value);
