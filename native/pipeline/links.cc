@@ -5,6 +5,7 @@
 #include "core/value.h"
 #include "modules.h"
 #include "pipeline/link_guard.h"
+#include "pipeline/request_pads.h"
 
 namespace gstnode {
 namespace {
@@ -15,9 +16,7 @@ using Pad = Ref<GstPad>;
 Pad RequestPad(Env& env, const Element& element, const std::string& name) {
   return ChangeGraph(
       env, element.get(), element.get(),
-      [element, name] {
-        return Adopt(gst_element_request_pad_simple(element.get(), name.c_str()));
-      },
+      [element, name] { return RequestPadOf(element.get(), name.c_str()); },
       [element](const Pad& pad) {
         if (pad) gst_element_release_request_pad(element.get(), pad.get());
       });
@@ -107,8 +106,12 @@ bool LinkElements(Env& env, const Element& source, const std::optional<std::stri
                   const Ref<GstCaps>& filter) {
   const auto link = [=]() -> std::optional<LinkGuard::Record> {
     const LinkGuard guard;
-    const gboolean linked = gst_element_link_pads_filtered(source.get(), OrNull(pad), sink.get(),
+    const Pad requested = pad ? Pad() : RequestPadForLink(source.get());
+    const char* name = requested ? GST_OBJECT_NAME(requested.get()) : OrNull(pad);
+    const gboolean linked = gst_element_link_pads_filtered(source.get(), name, sink.get(),
                                                            OrNull(sink_pad), filter.get());
+    if (requested && linked == FALSE)
+      gst_element_release_request_pad(source.get(), requested.get());
     guard.Check();
     if (linked == FALSE) return std::nullopt;
     return guard.record();

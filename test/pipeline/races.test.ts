@@ -98,7 +98,59 @@ describe('stop() gets through', () => {
   });
 });
 
+describe("a FIR filter's kernel", () => {
+  const TONE = 'audiotestsrc samplesperbuffer=1000 ! audio/x-raw,format=F64LE';
+  const halves = Array.from({ length: 101 }, (_, at) => (at === 0 ? 0.5 : 0));
+
+  test.each([
+    ['audiowsinclimit', 'cutoff', 1000],
+    ['audiowsincband', 'upper-frequency', 1000],
+    ['audiofirfilter', 'kernel', halves],
+  ])('can be replaced over and over as data flows: %s.%s', async (factory, property, value) => {
+    const pipeline = open(`${TONE} ! ${factory} name=f ! fakesink`);
+    await pipeline.play();
+    for (let round = 0; round < 2000; round++) pipeline.element('f').set(property, value);
+    const position = pipeline.position;
+    await until(() => pipeline.position > position);
+    expect(pipeline.element('f').get(property)).toEqual(value);
+  });
+
+  test('that is set at rate-changed holds from the first sample', async () => {
+    const source = `audiotestsrc wave=square freq=1 volume=1 num-buffers=3 ! audio/x-raw,format=F64LE`;
+    const pipeline = open(`${source} ! audiofirfilter name=f ! ${OUT}`);
+    const filter = pipeline.element('f');
+    filter.on('rate-changed', () => void filter.set('kernel', [1]).set('kernel', halves));
+    const [{ data }] = await runAndCollect(pipeline);
+    expect(data.readDoubleLE(0)).toBeCloseTo(0.5);
+  });
+});
+
 describe('changing the graph', () => {
+  test.each(['requestPad', 'link'])(
+    'a pad that %s() gets of a tee as it starts has its format',
+    async (call) => {
+      for (let round = 0; round < 150; round++) {
+        const pipeline = open('audiotestsrc ! tee name=t ! fakesink');
+        const tee = pipeline.element('t');
+        const ends = Array.from({ length: 12 }, () => make('identity'));
+        const playing = pipeline.add(...ends).play();
+        ends.forEach((end) => (call === 'link' ? tee.link(end) : tee.requestPad('src_%u')));
+        await playing;
+        await until(() => tee.pads.every(({ caps, streamId }) => caps && streamId));
+        expect(tee.pads).toHaveLength(2 + ends.length);
+        await pipeline.close();
+      }
+    },
+  );
+
+  test('a link that a playing tee cannot make leaves it no pad', async () => {
+    const pipeline = open('audiotestsrc ! tee name=t ! fakesink sync=true');
+    const flip = make('videoflip');
+    await pipeline.add(flip).play();
+    await expect(() => pipeline.element('t').link(flip)).toFailWith('link');
+    expect(pipeline.element('t').pads).toHaveLength(2);
+  });
+
   test('a source can be removed while paused', async () => {
     const pipeline = open('videotestsrc name=source ! fakesink');
     await pipeline.pause();
