@@ -1,5 +1,6 @@
 // Seeks, and the loops that some of them begin.
 #include <atomic>
+#include <cstdint>
 #include <list>
 #include <mutex>
 
@@ -80,6 +81,16 @@ void AwaitPausedTasks(const Element& pipeline) {
   }
 }
 
+// Whether a source has begun a segment, and is not done with it.
+bool IsSegmentOpen(const Element& pipeline) {
+  GST_OBJECT_LOCK(pipeline.get());
+  const GList* item = GST_BIN(pipeline.get())->messages;
+  while (item != nullptr && GST_MESSAGE_TYPE(item->data) != GST_MESSAGE_SEGMENT_START)
+    item = item->next;
+  GST_OBJECT_UNLOCK(pipeline.get());
+  return item != nullptr;
+}
+
 // One seek, for as long as what it began is being played. Its jobs run on the state lane.
 class Seek : public std::enable_shared_from_this<Seek> {
  public:
@@ -118,9 +129,10 @@ class Seek : public std::enable_shared_from_this<Seek> {
     if (is_cancelled_ || GST_MESSAGE_SRC(message) != GST_OBJECT(pipeline_.get())) return;
     if (gst_util_seqnum_compare(gst_message_get_seqnum(message), seqnum_) < 0) return;
     // Not on the state lane, where the play that lets a parked stream go on would wait behind it.
-    runner_->Submit({this, Track::kOther}, [self = shared_from_this()] {
+    runner_->Submit({this, Track::kOther}, [self = shared_from_this(), done = ++dones_] {
       AwaitPausedTasks(self->pipeline_);
-      self->runner_->Submit({self->pipeline_.get(), Track::kState}, [self] { self->Repeat(); });
+      self->runner_->Submit({self->pipeline_.get(), Track::kState},
+                            [self, done] { self->Repeat(done); });
     });
   }
 
@@ -168,8 +180,11 @@ class Seek : public std::enable_shared_from_this<Seek> {
     }
   }
 
-  void Repeat() {
+  void Repeat(std::uint64_t done) {
     if (is_cancelled_ || !request_.loop) return;
+    // One source can be done before the seek has reached another. The bin then says so too early,
+    // and once more when they all are.
+    if (IsSegmentOpen(pipeline_) || done != dones_) return;
     const LogTrap ignored;
     // Only from now on: a stop that was ahead on this lane would have waited for it for ever.
     const EventInFlight flight(pipeline_);
@@ -207,6 +222,8 @@ class Seek : public std::enable_shared_from_this<Seek> {
   bool restarts_ = false;
   // That of the last event sent. Until there is one, no message is about this seek.
   std::atomic<guint32> seqnum_{gst_util_seqnum_next() + (G_MAXINT32 / 2)};
+  // How many segment-done messages there have been.
+  std::atomic<std::uint64_t> dones_{0};
   std::atomic<bool> is_cancelled_{false};
   std::mutex mutex_;
   SeekWatch outputs_;

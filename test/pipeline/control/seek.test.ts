@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 
 import { launch, toSeconds } from 'gst-node';
+import { BaseTransform } from 'gst-node/base';
 import { quote } from 'gst-node/launch';
 
 import {
@@ -14,6 +15,7 @@ import {
   tempFile,
   track,
 } from '../../support';
+import { sleep, withMethod } from '../waiting/support';
 import {
   COUNTER,
   countFrom,
@@ -41,9 +43,9 @@ const video = (rest = '') =>
   );
 const shown = async (pipeline) => frameNumber((await sinkOf(pipeline).pullPreroll())!);
 
-async function readSamples(pipeline, count) {
+async function readSamples(pipeline, count, name = 'out') {
   const values: number[] = [];
-  const samples = sinkOf(pipeline).samples();
+  const samples = pipeline.element(name).samples();
   while (values.length < count) values.push(...int16s((await samples.next()).value.data));
   return values.slice(0, count);
 }
@@ -59,6 +61,21 @@ describe('a loop', () => {
       expect(await readSamples(pipeline, 48_000)).toEqual(Array(6).fill(second).flat());
     },
   );
+
+  test('waits for a source that the seek reaches after another has done its round', async () => {
+    const slow = withMethod(BaseTransform, 'event', async ({ type }) => {
+      if (type === 'seek') await sleep(50);
+    });
+    const chain = (filter, name) =>
+      `filesrc location=${quote(wav)} ! wavparse ! ${filter} ! appsink name=${name} sync=false max-buffers=1`;
+    // The last sink gets the seek first, and its queue has room for a whole round.
+    const pipeline = open(`${chain(slow, 'out')} ${chain('queue', 'other')}`);
+    await pipeline.seek(1, { stop: 1.5, loop: true });
+    await pipeline.play();
+    const rounds = Array(4).fill(countFrom(8000, 4000)).flat();
+    const streams = ['out', 'other'].map((name) => readSamples(pipeline, rounds.length, name));
+    expect(await Promise.all(streams)).toEqual([rounds, rounds]);
+  });
 
   test('of video has running times that follow on', async () => {
     const pipeline = video();
