@@ -33,6 +33,12 @@ bool SyncWithParent(GstElement* element) {
   // stopped.
   for (;;) {
     const GstState target = TargetOf(parent.get());
+    // A parent that is on its way to READY would take a started bin back there, and wait for ever
+    // for a thread that a started sink holds. So it goes first.
+    if (target > GST_STATE_NULL && GST_STATE(parent.get()) == GST_STATE_NULL) {
+      GST_STATE_LOCK(parent.get());
+      GST_STATE_UNLOCK(parent.get());
+    }
     const gboolean synced = gst_element_sync_state_with_parent(element);
     if (TargetOf(parent.get()) == target) return synced != FALSE;
   }

@@ -1,7 +1,7 @@
 // Calls at awkward moments: unawaited, from listeners, and into a stream that is held up.
 import { readFile, writeFile } from 'node:fs/promises';
 
-import { make } from 'gst-node';
+import { Bin, make } from 'gst-node';
 import { quote } from 'gst-node/launch';
 
 import {
@@ -142,6 +142,22 @@ describe('changing the graph', () => {
       }
     },
   );
+
+  test('syncState() can be called just as the pipeline starts', async () => {
+    for (let round = 0; round < 10; round++) {
+      // The idle sinks make its first step last.
+      const pipeline = open(
+        `${'fakesink async=false '.repeat(300)} appsink name=out max-buffers=1`,
+      );
+      const source = Bin.parse('audiotestsrc ! queue');
+      pipeline.add(source);
+      source.link(sinkOf(pipeline));
+      const pausing = pipeline.pause();
+      await Promise.all([sinkOf(pipeline).syncState(), source.syncState(), pausing]);
+      expect((await sinkOf(pipeline).pullPreroll()).pts).toBe(0n);
+      await pipeline.close();
+    }
+  });
 
   test('a link that a playing tee cannot make leaves it no pad', async () => {
     const pipeline = open('audiotestsrc ! tee name=t ! fakesink sync=true');
