@@ -167,6 +167,21 @@ describe('changing the graph', () => {
     expect(pipeline.element('t').pads).toHaveLength(2);
   });
 
+  test.each(['a', 'a b', 'b a'])(
+    'removing %s as data rushes through fails nothing',
+    async (names) => {
+      for (let round = 0; round < 10; round++) {
+        const pipeline = open(`audiotestsrc name=a ! identity name=b ! fakesink
+        fakesrc num-buffers=3 sizetype=fixed ! ${OUT} max-buffers=1`);
+        await pipeline.play();
+        await pipeline.remove(...names.split(' ').map((name) => pipeline.element(name)));
+        expect(await collect(sinkOf(pipeline))).toHaveLength(3);
+        expect(pipeline.state).toBe('playing');
+        await pipeline.close();
+      }
+    },
+  );
+
   test('a source can be removed while paused', async () => {
     const pipeline = open('videotestsrc name=source ! fakesink');
     await pipeline.pause();

@@ -36,6 +36,19 @@ export function childrenOf(bin: Handle): Handle[] {
     .map((id) => adopt(id));
 }
 
+/** Children of one bin, each after those whose data reaches it. */
+export function upstreamFirst(bin: Handle, children: ReadonlySet<Handle>): Handle[] {
+  const [seen, order] = [new Set<Handle>(), new Array<Handle>()];
+  const visit = (element: Handle | undefined): void => {
+    if (!element || seen.has(element) || parentOf(element) !== bin) return;
+    seen.add(element);
+    for (const peer of padsOf(element, 'sink').map(peerOf)) visit(peer && parentOf(peer));
+    if (children.has(element)) order.push(element);
+  };
+  children.forEach(visit);
+  return order;
+}
+
 /** The ghost pad whose inner side `pad` is, if it is one. */
 export function ghostAround(pad: Handle): Handle | undefined {
   const parent = parentOf(pad);

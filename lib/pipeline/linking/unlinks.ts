@@ -88,7 +88,7 @@ function fedBy(source: Handle): Handle[] {
 export async function removeElement(bin: Handle, element: Handle): Promise<void> {
   const before = padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []);
   const after = fedBy(element);
-  padsOf(element).forEach(unlinkPad);
+  padsOf(element, 'sink').forEach(unlinkPad);
   for (const pad of after) forgetDelayedLink(element, pad);
   // Before the stop, whose refusal of a buffer a tee would otherwise pass on to its source.
   const tidied = before.map(tidy);
@@ -96,6 +96,8 @@ export async function removeElement(bin: Handle, element: Handle): Promise<void>
   const isParked = (): boolean => isHeldIn(after.filter((pad) => !pad.isClosed));
   const stopped = beginRemoval(bin, element, isParked);
   element.moveTo(undefined);
+  // Only now that it is off the bus, where a source that finds itself unlinked would post an error.
+  padsOf(element, 'src').forEach(unlinkPad);
   await Promise.all([unlessHeld(stopped, isHeld), ...tidied, ...after.map(tidy)]);
 }
 
