@@ -1,5 +1,5 @@
 // All that random.js can do to a pipeline.
-const { Bin, Clock, onLog, watchDevices } = require('gst-node');
+const { Bin, Clock, make, onLog, watchDevices } = require('gst-node');
 const { automate } = require('gst-node/controller');
 const { work } = require('./work');
 
@@ -16,6 +16,7 @@ function operationsOn(pipeline, random, perform, logs) {
     random.chance(0.3) ? { signal: AbortSignal.timeout(random.below(50)) } : {};
   const undoable = [];
   const branches = [];
+  let feed;
 
   const listener = () => {
     if (random.chance(0.002)) return new Promise(() => {});
@@ -89,6 +90,22 @@ function operationsOn(pipeline, random, perform, logs) {
     async addBranchAgain() {
       const branch = branches.pop();
       if (branch) await Promise.all([pipeline.remove(branch), attach(branch)]);
+    },
+    // Its thread is often in the sink, which a paused pipeline does not let it leave.
+    async addSourceAgain() {
+      if (!feed) {
+        feed = [Bin.parse('audiotestsrc ! queue'), make('fakesink', { sync: true, async: false })];
+        pipeline.add(...feed);
+      }
+      const [from, to] = feed;
+      const removed = pipeline.remove(from);
+      const putBack = async () => {
+        pipeline.add(from);
+        from.link(to);
+        await to.syncState();
+        await from.syncState();
+      };
+      await Promise.all([removed, putBack()]);
     },
     drainBranch: () => branches.at(-1)?.drain(mayAbort()),
     async removeBranch() {
