@@ -186,7 +186,7 @@ export class Bin extends Element {
     }
     for (const handle of handles) checkNoLinkIsPending(handle);
     // One that is still in the bin as its next is taken out would fail with not-linked.
-    const ordered = handles.size > 1 ? upstreamFirst(bin, handles) : [...handles];
+    const ordered = handles.size > 1 ? upstreamFirst(handles) : [...handles];
     // A filter that link() put in goes with its neighbour, and so may be gone already.
     const removals = ordered.map((handle) =>
       handle.keeper ? removeElement(bin, handle) : Promise.resolve(),

@@ -1,8 +1,8 @@
 #include <optional>
 
+#include "core/fir_guard.h"
 #include "core/object.h"
 #include "core/object_call.h"
-#include "core/probe.h"
 #include "core/value.h"
 #include "modules.h"
 
@@ -24,38 +24,6 @@ Value Get(GObject* object, const GParamSpec* spec) {
   g_object_get_property(object, spec->name, value.get());
   return value;
 }
-
-// With no lock against their own stream, the FIR filters push what they hold at a new length, and
-// replace their FFT at any new kernel. With `low-latency` they have none.
-bool RacesWithStream(GObject* object, const GParamSpec* spec) {
-  const GType base = g_type_parent(spec->owner_type);
-  if (base == G_TYPE_INVALID || !g_str_equal(g_type_name(base), "GstAudioFXBaseFIRFilter"))
-    return false;
-  gboolean is_low_latency = FALSE;
-  g_object_get(object, "low-latency", &is_low_latency, nullptr);
-  return is_low_latency == FALSE || g_str_equal(spec->name, "length");
-}
-
-// Keeps the stream out of a filter for as long as it lives.
-class StreamLock {
- public:
-  explicit StreamLock(GObject* filter)
-      : pad_(Adopt(gst_element_get_static_pad(GST_ELEMENT(filter), "sink"))) {
-    // The lock alone would hardly ever be won from a stream that takes it again at once.
-    if (auto peer = Adopt(gst_pad_get_peer(pad_.get()))) {
-      block_.emplace(std::move(peer), GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM,
-                     [](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_OK; });
-    }
-    GST_PAD_STREAM_LOCK(pad_.get());
-  }
-  StreamLock(const StreamLock&) = delete;
-  StreamLock& operator=(const StreamLock&) = delete;
-  ~StreamLock() { GST_PAD_STREAM_UNLOCK(pad_.get()); }
-
- private:
-  Ref<GstPad> pad_;
-  std::optional<Probe> block_;
-};
 
 // Some setters complain of a value and then take a part of it. Controllable properties take all
 // that is in their range, and are set too often to be read first.
@@ -104,11 +72,13 @@ Napi::Value SetProperty(Env& env, Id id, std::size_t index, Napi::Value wire) {
     Set(object, spec, value, trap);
     return {};
   }
-  const Id job = ChangeOrQueue(env, object, [object = Retain(object), spec, value] {
-    std::optional<StreamLock> lock;
-    if (RacesWithStream(object.get(), spec)) lock.emplace(object.get());
-    Set(object.get(), spec, value, LogTrap());
-  });
+  const Id job =
+      ChangeOrQueue(env, object, [object = Retain(object), spec, value, mailbox = env.mailbox()] {
+        std::optional<FirGuard> guard;
+        if (FirGuard::IsNeededFor(spec))
+          guard.emplace(*mailbox, GST_BASE_TRANSFORM(object.get()), spec);
+        Set(object.get(), spec, value, LogTrap());
+      });
   return job == Id::kNone ? Napi::Value() : Tuple(env, job, value);
 }
 

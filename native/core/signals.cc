@@ -82,12 +82,10 @@ class Connection : public Resource {
   gulong handler_;
 };
 
-// playbin holds its lock while it has its source and other elements set up. audiofirfilter holds
-// the stream lock, which a new kernel needs, while it asks for one.
+// playbin holds its lock while it has its source and other elements set up.
 bool IsEmittedUnderOwnLock(GObject* object, const std::string& signal) {
-  const char* type = G_OBJECT_TYPE_NAME(object);
-  return (g_str_has_prefix(type, "GstPlayBin") && g_str_has_suffix(signal.c_str(), "setup")) ||
-         (g_str_equal(type, "GstAudioFIRFilter") && signal == "rate-changed");
+  return g_str_has_prefix(G_OBJECT_TYPE_NAME(object), "GstPlayBin") &&
+         g_str_has_suffix(signal.c_str(), "setup");
 }
 
 // `root` is what JS has found the object in. A data channel, for one, has no parent to tell that.

@@ -110,10 +110,12 @@ void StreamRelease::FlushSources() const {
 }
 
 void AwaitIdleSrcPads(GstElement* element) {
-  // No stop would deactivate its pads, and so they would stay flushing.
-  if (GST_STATE(element) == GST_STATE_NULL) return;
   const auto pads = Collect<GstPad>(gst_element_iterate_src_pads(element));
-  for (const auto& pad : pads) {
+  if (pads.empty()) return;
+  // Inside a bin too, whose other branches would run on with no clock.
+  for (const auto& [owner, pad] : PadsWithin(element)) {
+    // No stop would deactivate the pads of one in NULL, and so they would stay flushing.
+    if (!GST_PAD_IS_SRC(pad.get()) || GST_STATE(owner.get()) == GST_STATE_NULL) continue;
     GST_OBJECT_LOCK(pad.get());
     GST_PAD_SET_FLUSHING(pad.get());
     GST_OBJECT_UNLOCK(pad.get());

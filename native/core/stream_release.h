@@ -32,7 +32,7 @@ class StreamRelease {
   std::vector<Ref<GstElement>> sources_;
 };
 
-// For an element that was unlinked and is about to stop. Lets no more data out, and waits for the
+// For an element that was unlinked and is about to stop. Halts its data, and waits for the
 // threads that are still where it was linked to. Meanwhile no release of a bin around it touches
 // it.
 void AwaitIdleSrcPads(GstElement* element);

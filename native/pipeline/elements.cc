@@ -93,7 +93,10 @@ std::vector<Element> Select(Env& env, const Element& root) {
 void AwaitRemovals(Env& env, const std::vector<Element>& elements) {
   for (const Element& element : elements) {
     const Lane lane{element.get(), Track::kState};
-    if (env.runner().IsBusy(lane) && !AwaitOnObject(env, {lane, [element] {}})) return;
+    SyncCall call{lane, [element] {}};
+    // With no links to follow, one whose thread is held would seem to be at work.
+    call.outlook = [] { return Outlook::kUnknown; };
+    if (env.runner().IsBusy(lane) && !AwaitOnObject(env, std::move(call))) return;
   }
 }
 

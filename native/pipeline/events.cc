@@ -1,6 +1,10 @@
 #include "pipeline/events.h"
 
+#include <gst/base/base.h>
 #include <gst/video/video.h>
+
+#include <chrono>
+#include <thread>
 
 #include "core/object.h"
 #include "core/sender.h"
@@ -40,6 +44,23 @@ GstEvent* NewEvent(Env& env, const std::string& type, Napi::Value wire) {
       StructureFromJs(env, wire).release());
 }
 
+// A base source aborts the process if it is flushed just as its thread takes an EOS, and a stop or
+// another EOS would flush it. So it gets no second one, and a moment to take the first.
+gboolean EndSource(GstBaseSrc* source, Ref<GstEvent> eos) {
+  constexpr int kLooks = 100;
+  constexpr std::chrono::microseconds kLookInterval{200};
+  GstPad* pad = source->srcpad;
+  if (GST_PAD_IS_EOS(pad)) return TRUE;
+  if (GST_ELEMENT_GET_CLASS(source)->send_event(GST_ELEMENT(source), eos.Leak()) == FALSE)
+    return FALSE;
+  const auto is_due = [pad] {
+    return GST_PAD_MODE(pad) == GST_PAD_MODE_PUSH && !GST_PAD_IS_FLUSHING(pad) &&
+           !GST_PAD_IS_EOS(pad);
+  };
+  for (int look = 0; look < kLooks && is_due(); ++look) std::this_thread::sleep_for(kLookInterval);
+  return TRUE;
+}
+
 Id SendEvent(Env& env, const Ref<GstElement>& element, const std::string& type, Napi::Value wire) {
   const LogTrap trap;
   const auto event = Adopt(NewEvent(env, type, wire));
@@ -62,6 +83,9 @@ gboolean SendInto(GstElement* element, Ref<GstEvent> event) {
   // appsrc would put an EOS event in its queue, and then not know that it has ended.
   if (GST_IS_APP_SRC(element) && GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS) {
     return gst_app_src_end_of_stream(GST_APP_SRC(element)) == GST_FLOW_OK ? TRUE : FALSE;
+  }
+  if (GST_IS_BASE_SRC(element) && GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS) {
+    return EndSource(GST_BASE_SRC(element), std::move(event));
   }
   // gst_element_send_event() holds the state lock while the event waits for the stream, which
   // deadlocks with a state change or a seek. So does a bin for each child, hence the walk.

@@ -1,4 +1,7 @@
 // Seeks, and the loops that some of them begin.
+#include <gst/base/base.h>
+
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <list>
@@ -81,8 +84,18 @@ void AwaitPausedTasks(const Element& pipeline) {
   }
 }
 
+// A parser posts the end of its segment but not the start, so its bin does not wait for it.
+bool IsParsingSegment(const Element& element) {
+  if (!GST_IS_BASE_PARSE(element.get())) return false;
+  const GstBaseParse* parser = GST_BASE_PARSE(element.get());
+  return (parser->segment.flags & GST_SEGMENT_FLAG_SEGMENT) != 0 &&
+         gst_pad_get_task_state(parser->sinkpad) == GST_TASK_STARTED;
+}
+
 // Whether a source has begun a segment, and is not done with it.
 bool IsSegmentOpen(const Element& pipeline) {
+  const auto elements = ElementsWithin(pipeline.get());
+  if (std::any_of(elements.begin(), elements.end(), IsParsingSegment)) return true;
   GST_OBJECT_LOCK(pipeline.get());
   const GList* item = GST_BIN(pipeline.get())->messages;
   while (item != nullptr && GST_MESSAGE_TYPE(item->data) != GST_MESSAGE_SEGMENT_START)

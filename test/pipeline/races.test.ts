@@ -115,6 +115,16 @@ describe("a FIR filter's kernel", () => {
     expect(pipeline.element('f').get(property)).toEqual(value);
   });
 
+  test('can be replaced while paused, and holds up no later call', async () => {
+    const pipeline = open(`${TONE} ! audiowsinclimit name=f ! fakesink`);
+    const [filter, seen] = [pipeline.element('f'), []];
+    filter.on('notify::cutoff', (cutoff) => seen.push(cutoff));
+    await pipeline.pause();
+    filter.set('cutoff', 1000);
+    await until(() => seen.length > 0);
+    expect(seen).toEqual([1000]);
+  });
+
   test('that is set at rate-changed holds from the first sample', async () => {
     const source = `audiotestsrc wave=square freq=1 volume=1 num-buffers=3 ! audio/x-raw,format=F64LE`;
     const pipeline = open(`${source} ! audiofirfilter name=f ! ${OUT}`);
@@ -123,6 +133,20 @@ describe("a FIR filter's kernel", () => {
     const [{ data }] = await runAndCollect(pipeline);
     expect(data.readDoubleLE(0)).toBeCloseTo(0.5);
   });
+});
+
+test('a source that gets several ends at once gives one', async () => {
+  for (let round = 0; round < 50; round++) {
+    const pipeline = open('audiotestsrc name=tone ! fakesink');
+    const ends = jest.fn();
+    pipeline.bus.on('eos', ends);
+    await pipeline.play();
+    const sent = [1, 2, 3, 4].map(() => pipeline.element('tone').sendEvent({ type: 'eos' }));
+    expect(await Promise.all(sent)).toEqual([true, true, true, true]);
+    await until(() => ends.mock.calls.length > 0);
+    await pipeline.close();
+    expect(ends).toHaveBeenCalledTimes(1);
+  }
 });
 
 describe('changing the graph', () => {
@@ -181,6 +205,12 @@ describe('changing the graph', () => {
       }
     },
   );
+
+  test('several elements behind the sink pad of a bin can be removed', async () => {
+    const bin = Bin.parse('queue name=a ! identity name=b');
+    await bin.remove(bin.element('b'), bin.element('a'));
+    expect(bin.elements).toEqual([]);
+  });
 
   test('a source can be removed while paused', async () => {
     const pipeline = open('videotestsrc name=source ! fakesink');

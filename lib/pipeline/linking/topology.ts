@@ -36,13 +36,14 @@ export function childrenOf(bin: Handle): Handle[] {
     .map((id) => adopt(id));
 }
 
-/** Children of one bin, each after those whose data reaches it. */
-export function upstreamFirst(bin: Handle, children: ReadonlySet<Handle>): Handle[] {
+/** Elements of one bin, each after those whose data reaches it. */
+export function upstreamFirst(children: ReadonlySet<Handle>): Handle[] {
   const [seen, order] = [new Set<Handle>(), new Array<Handle>()];
   const visit = (element: Handle | undefined): void => {
-    if (!element || seen.has(element) || parentOf(element) !== bin) return;
+    if (!element || seen.has(element)) return;
     seen.add(element);
-    for (const peer of padsOf(element, 'sink').map(peerOf)) visit(peer && parentOf(peer));
+    for (const peer of padsOf(element, 'sink').map(peerOf))
+      if (peer && !ghostAround(peer)) visit(parentOf(peer));
     if (children.has(element)) order.push(element);
   };
   children.forEach(visit);

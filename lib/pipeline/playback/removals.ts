@@ -1,7 +1,8 @@
 // The elements that are still stopping after a removal, though they may be in a bin again.
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
-import { Stop, STOP_MS } from './stop';
+import { padsOf, peerOf } from '../linking/topology';
+import { Stop, STOP_MS, whenDone } from './stop';
 
 const removals = new Map<Handle, Stop>();
 
@@ -24,6 +25,20 @@ export function beginRemoval(
  */
 export function concludeRemoval(bin: Handle, element: Handle): void {
   removals.get(element)?.endsBefore(native().awaitRemoval(bin.id, element.id));
+}
+
+/**
+ * For an element that has been linked to. While it is still stopping, a bin that plays on starts
+ * those before it, whose streams would end for good. So they wait until it has caught up.
+ */
+export function blockInputsWhileRemoving(element: Handle): void {
+  const bin = element.keeper;
+  if (!bin || !removals.has(element)) return;
+  const peers = padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []);
+  const blocks = peers.map((peer) => native().blockPad(peer.id));
+  whenDone(native().awaitRemoval(bin.id, element.id), () => {
+    for (const block of blocks) native().release(block);
+  });
 }
 
 /**

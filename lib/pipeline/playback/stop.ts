@@ -10,7 +10,7 @@ import { abandonJobs, resultOf, route, unroute } from '../../core/runtime/mailbo
 export const STOP_MS = 4000;
 
 /** Calls `call` at the letter of a job, however that went. It does not keep the process alive. */
-function whenDone(job: Job<unknown>, call: () => void): void {
+export function whenDone(job: Job<unknown>, call: () => void): void {
   const receive = (): void => {
     unroute(job);
     call();

@@ -62,12 +62,13 @@ describe('a loop', () => {
     },
   );
 
-  test('waits for a source that the seek reaches after another has done its round', async () => {
-    const slow = withMethod(BaseTransform, 'event', async ({ type }) => {
-      if (type === 'seek') await sleep(50);
+  test.each(['wav', 'flac'])('waits for a %s file that is slower than another', async (type) => {
+    const file = made(`two.${type}`, `${RAMP} -sample_fmt s16`);
+    const slow = withMethod(BaseTransform, 'event', async (event) => {
+      if (event.type === 'seek') await sleep(50);
     });
     const chain = (filter, name) =>
-      `filesrc location=${quote(wav)} ! wavparse ! ${filter} ! appsink name=${name} sync=false max-buffers=1`;
+      `filesrc location=${quote(file)} ! decodebin ! ${filter} ! appsink name=${name} sync=false max-buffers=1`;
     // The last sink gets the seek first, and its queue has room for a whole round.
     const pipeline = open(`${chain(slow, 'out')} ${chain('queue', 'other')}`);
     await pipeline.seek(1, { stop: 1.5, loop: true });

@@ -16,7 +16,7 @@ import {
   sourceOf,
   until,
 } from '../../support';
-import { concurrently, named, never, sleep, SLOW_MS, withMethod } from './support';
+import { concurrently, never, sleep, SLOW_MS, withMethod } from './support';
 
 const VIDEO = 'videotestsrc num-buffers=60 ! video/x-raw,width=16,height=16';
 

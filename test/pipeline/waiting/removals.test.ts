@@ -147,6 +147,37 @@ describe('with a thread that is held in a paused sink', () => {
     }
   }
 
+  concurrently('a source that is put back with it waits for it', async (open) => {
+    const pipeline = open(
+      `videotestsrc name=s num-buffers=${FRAMES} ! queue name=q ! appsink name=out sync=false`,
+    );
+    const [source, queue] = [pipeline.element('s'), pipeline.element('q')];
+    await pipeline.pause();
+    await pipeline.remove(source, queue);
+    pipeline.add(source, queue);
+    source.link(queue).link(sinkOf(pipeline));
+    await pipeline.play();
+    expect(await collect(sinkOf(pipeline))).toHaveLength(1 + FRAMES);
+  });
+
+  concurrently('its other branches get no more data meanwhile', async (open) => {
+    const pipeline = open('appsink name=out max-buffers=1');
+    const source =
+      Bin.parse(`audiotestsrc is-live=true ! tee name=t ! queue ! fakesink name=side async=false
+      t. ! queue leaky=downstream`);
+    const side = source.element('side');
+    pipeline.add(source);
+    source.link(sinkOf(pipeline));
+    await pipeline.play();
+    await untilWaiting(pipeline, 'out', 'reader');
+    await pipeline.remove(source);
+    const count = () => side.get('stats').fields.rendered;
+    const before = count();
+    await sleep(200);
+    // One may have been on its way in.
+    expect(count()).toBeLessThanOrEqual(before + 1n);
+  });
+
   concurrently('the pipeline that it is moved to pauses, plays and stops', async (open) => {
     const to = open(MAIN);
     await to.play();
