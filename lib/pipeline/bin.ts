@@ -10,15 +10,8 @@ import { endpointsWithin, lifecycleOf, openEndpoints } from './app/app-endpoint'
 import { build, type Params } from './construct/descriptions';
 import { Element } from './element';
 import { checkNoLinkIsPending } from './linking/parsed-links';
-import {
-  childrenOf,
-  isPlainBin,
-  padLabel,
-  padsOf,
-  peerOf,
-  upstreamFirst,
-} from './linking/topology';
-import { removeElement } from './linking/unlinks';
+import { childrenOf, isPlainBin, padLabel, padsOf, peerOf } from './linking/topology';
+import { removeElements } from './linking/unlinks';
 import type { Pad } from './pad';
 import { concludeRemoval } from './playback/removals';
 import type { ElementOf, FactoryName } from './typings/element-types';
@@ -185,15 +178,10 @@ export class Bin extends Element {
       throw new GstError('state', `The elements in ${bin.name} are its own, and cannot be removed`);
     }
     for (const handle of handles) checkNoLinkIsPending(handle);
-    // One that is still in the bin as its next is taken out would fail with not-linked.
-    const ordered = handles.size > 1 ? upstreamFirst(handles) : [...handles];
-    // A filter that link() put in goes with its neighbour, and so may be gone already.
-    const removals = ordered.map((handle) =>
-      handle.keeper ? removeElement(bin, handle) : Promise.resolve(),
-    );
+    const removed = removeElements(bin, [...handles]);
     for (const endpoint of [...handles].flatMap(endpointsWithin)) endpoint.moved(true);
     lifecycleOf(bin)?.changes.notify();
-    await Promise.all(removals);
+    await removed;
   }
 
   /** Offers a free pad of a child as the bin's own, under `name`. */

@@ -24,17 +24,17 @@ GQuark AwaitsIdle() {
 }
 
 // A flush of such an element would wait for a thread that may be held in another pipeline.
-bool IsAwaitingIdle(GstObject* object, GstElement* root) {
+bool IsLeftAlone(GstObject* object, GstElement* root) {
   if (object == GST_OBJECT(root)) return false;
-  if (g_object_get_qdata(G_OBJECT(object), AwaitsIdle()) != nullptr) return true;
+  if (AwaitsIdleSrcPads(object)) return true;
   const auto parent = Adopt(gst_object_get_parent(object));
-  return parent && IsAwaitingIdle(parent.get(), root);
+  return parent && IsLeftAlone(parent.get(), root);
 }
 
 std::vector<OwnedPad> PadsWithin(GstElement* root) {
   std::vector<OwnedPad> pads;
   for (const auto& element : ElementsWithin(root)) {
-    if (IsAwaitingIdle(GST_OBJECT(element.get()), root)) continue;
+    if (IsLeftAlone(GST_OBJECT(element.get()), root)) continue;
     for (auto& pad : Collect<GstPad>(gst_element_iterate_pads(element.get()))) {
       pads.push_back({element, std::move(pad)});
     }
@@ -131,6 +131,10 @@ void AwaitIdleSrcPads(GstElement* element) {
     is_idle.wait();
   }
   g_object_set_qdata(G_OBJECT(element), AwaitsIdle(), nullptr);
+}
+
+bool AwaitsIdleSrcPads(GstObject* element) {
+  return g_object_get_qdata(G_OBJECT(element), AwaitsIdle()) != nullptr;
 }
 
 }  // namespace gstnode

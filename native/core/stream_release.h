@@ -37,4 +37,7 @@ class StreamRelease {
 // it.
 void AwaitIdleSrcPads(GstElement* element);
 
+// Whether that wait is under way.
+bool AwaitsIdleSrcPads(GstObject* element);
+
 }  // namespace gstnode

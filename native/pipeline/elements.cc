@@ -5,6 +5,7 @@
 #include "core/object_call.h"
 #include "core/sender.h"
 #include "core/shutdown.h"
+#include "core/stream_release.h"
 #include "modules.h"
 
 namespace gstnode {
@@ -138,21 +139,33 @@ Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>
 }
 
 // Out first and stopped after: a stopped element that is still linked would stop those before it.
-Id RemoveElement(Env& env, const Ref<GstBin>& bin, const Element& element) {
-  // What it has yet to say must not overtake what it said as a part of the pipeline.
-  ShareSender(element.get(), bin.get());
+void RemoveElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>& elements) {
+  // What one has yet to say must not overtake what it said as a part of the pipeline.
+  for (const Element& element : elements) ShareSender(element.get(), bin.get());
+  ChangeOrQueue(env, bin.get(), [bin, elements] {
+    for (const Element& element : elements) {
+      // A state change of the bin that is under way could otherwise start it again.
+      gst_element_set_locked_state(element.get(), TRUE);
+      // Before any is unlinked, which its thread would report as an error of the pipeline.
+      gst_element_set_bus(element.get(), nullptr);
+    }
+    for (const Element& element : elements) gst_bin_remove(bin.get(), element.get());
+  });
+}
+
+Id StopRemoved(Env& env, const Ref<GstBin>& bin, const Element& element) {
+  // The removal may still be queued.
   const auto removed = std::make_shared<std::promise<void>>();
   const std::shared_future<void> after = removed->get_future();
-  ChangeOrQueue(env, bin.get(), [bin, element, removed] {
-    // A state change of the bin that is under way could otherwise start it again.
-    gst_element_set_locked_state(element.get(), TRUE);
-    gst_bin_remove(bin.get(), element.get());
-    removed->set_value();
-  });
+  ChangeOrQueue(env, bin.get(), [removed] { removed->set_value(); });
   Stop(env, element, after);
   return StartObjectJob(env, {element.get(), Track::kState}, [element] {
     return gst_element_set_locked_state(element.get(), FALSE) != FALSE;
   });
+}
+
+bool IsHeldDownstream(Env&, const Element& element) {
+  return AwaitsIdleSrcPads(GST_OBJECT(element.get()));
 }
 
 }  // namespace
@@ -168,7 +181,9 @@ void ExportElements(Exports& exports) {
       .Add<PadAddedHandlersOf>("padAddedHandlersOf")
       .Add<IsConnected>("isConnected")
       .Add<AddElements>("addElements")
-      .Add<RemoveElement>("removeElement");
+      .Add<RemoveElements>("removeElements")
+      .Add<StopRemoved>("stopRemoved")
+      .Add<IsHeldDownstream>("isHeldDownstream");
 }
 
 }  // namespace gstnode

@@ -206,6 +206,27 @@ describe('changing the graph', () => {
     },
   );
 
+  test('removing a decodebin and the source that it pulls from fails nothing', async () => {
+    const wav = reference('audiotestsrc num-buffers=500 ! wavenc');
+    for (let round = 0; round < 10; round++) {
+      const pipeline = open(`filesrc name=a location=${quote(wav)} ! decodebin name=b ! fakesink
+        fakesrc num-buffers=3 sizetype=fixed ! ${OUT} max-buffers=1`);
+      await pipeline.play();
+      await pipeline.remove(pipeline.element('a'), pipeline.element('b'));
+      expect(await collect(sinkOf(pipeline))).toHaveLength(3);
+      expect(pipeline.state).toBe('playing');
+      await pipeline.close();
+    }
+  });
+
+  test('a tee, its branch and the filter between them can be removed together', async () => {
+    const pipeline = open('audiotestsrc name=a ! tee name=t  fakesink name=b');
+    pipeline.element('t').link(pipeline.element('b'), { caps: 'audio/x-raw,rate=8000' });
+    await pipeline.play();
+    await pipeline.remove(...pipeline.elements);
+    expect(pipeline.elements).toEqual([]);
+  });
+
   test('several elements behind the sink pad of a bin can be removed', async () => {
     const bin = Bin.parse('queue name=a ! identity name=b');
     await bin.remove(bin.element('b'), bin.element('a'));

@@ -144,8 +144,11 @@ export interface Binding extends RegistryBinding {
   isConnected(element: Id, handler: number): boolean;
   /** Adds all or none. Gives the one that was refused, or 0. */
   addElements(bin: Id, elements: Id[]): Id;
-  /** Takes the element out at once, and then stops it. */
-  removeElement(bin: Id, element: Id): Job<boolean>;
+  /** Takes them out, and keeps them locked until `stopRemoved` is done with each. */
+  removeElements(bin: Id, elements: Id[]): void;
+  stopRemoved(bin: Id, element: Id): Job<boolean>;
+  /** Whether that stop waits for a thread to come back from where the element was linked to. */
+  isHeldDownstream(element: Id): boolean;
   /** For one that was added to `bin` as it stopped. Done after that, as a letter of its pipeline now. */
   awaitRemoval(bin: Id, element: Id): Job<boolean>;
   addGhostPad(bin: Id, name: string, target: Id): Id;

@@ -4,7 +4,7 @@ import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { adoptOptional, parentOf } from '../../core/runtime/wrappers';
 import { summarizeCaps } from '../bus/failures';
-import { blockInputsWhileRemoving } from '../playback/removals';
+import { blockInputsWhileRemoving, isRemoving } from '../playback/removals';
 import { DelayedLinker } from './delayed-linker';
 import { directionOf, padLabel, padsOf, peerOf, topOf, type PadDirection } from './topology';
 import { isReleasing, ownFilters, releasePad } from './unlinks';
@@ -79,12 +79,20 @@ function tryLink(source: Handle, pad: Handle | null, sink: Handle, caps: string 
   return false;
 }
 
+/** Whether its source pads are left from the stream that it had, and go as it stops. */
+function isLosingItsPads(element: Handle): boolean {
+  const pads = isRemoving(element) ? padsOf(element, 'src') : [];
+  return (
+    pads.length > 0 && pads.every(({ id }) => native().describePad(id).presence === 'sometimes')
+  );
+}
+
 /** Links two elements now or, if the pad has yet to come, when it does. */
 export function linkElements(source: Handle, sink: Handle, caps: string | null): void {
   const fail = (reason: string): Error => cannotLink(source.name, sink.name, reason);
   if (source.isWithin(sink) || sink.isWithin(source)) throw fail('one is, or holds, the other');
   if (topOf(source) !== topOf(sink)) throw fail('add both to the same pipeline or bin first');
-  if (tryLink(source, null, sink, caps)) return;
+  if (!isLosingItsPads(source) && tryLink(source, null, sink, caps)) return;
   const mayGetPads = native()
     .templatesOf(source.id)
     .some((pad) => pad.direction === 'src' && pad.presence === 'sometimes');

@@ -36,20 +36,6 @@ export function childrenOf(bin: Handle): Handle[] {
     .map((id) => adopt(id));
 }
 
-/** Elements of one bin, each after those whose data reaches it. */
-export function upstreamFirst(children: ReadonlySet<Handle>): Handle[] {
-  const [seen, order] = [new Set<Handle>(), new Array<Handle>()];
-  const visit = (element: Handle | undefined): void => {
-    if (!element || seen.has(element)) return;
-    seen.add(element);
-    for (const peer of padsOf(element, 'sink').map(peerOf))
-      if (peer && !ghostAround(peer)) visit(parentOf(peer));
-    if (children.has(element)) order.push(element);
-  };
-  children.forEach(visit);
-  return order;
-}
-
 /** The ghost pad whose inner side `pad` is, if it is one. */
 export function ghostAround(pad: Handle): Handle | undefined {
   const parent = parentOf(pad);

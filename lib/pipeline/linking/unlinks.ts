@@ -7,7 +7,7 @@ import { deadline } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
 import { parentOf } from '../../core/runtime/wrappers';
-import { beginRemoval } from '../playback/removals';
+import { stopRemoved } from '../playback/removals';
 import { forgetDelayedLink, delayedPeersOf } from './delayed-linker';
 import { directionOf, ghostAround, outermost, padsOf, peerOf } from './topology';
 
@@ -71,7 +71,7 @@ export async function releasePad(element: Handle, pad: Handle): Promise<void> {
 async function tidy(pad: Handle): Promise<void> {
   const element = pad.isClosed || userPads.has(pad) ? undefined : parentOf(pad);
   if (element && ownFilters.delete(element)) {
-    await removeElement(parentOf(element)!, element);
+    await removeElements(parentOf(element)!, [element]);
     element.close();
   } else if (element && native().describePad(pad.id).presence === 'request') {
     await releasePad(element, pad);
@@ -84,21 +84,46 @@ function fedBy(source: Handle): Handle[] {
   return [...new Set([...linked, ...delayedPeersOf(source)])];
 }
 
-/** Takes an element out of its bin and stops it. */
-export async function removeElement(bin: Handle, element: Handle): Promise<void> {
-  const before = padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []);
-  const after = fedBy(element);
-  padsOf(element, 'sink').forEach(unlinkPad);
+/** For an element that is out of `bin`, where it was fed by the pads `before` and fed those `after`. */
+async function cleanUp(
+  bin: Handle,
+  element: Handle,
+  before: Handle[],
+  after: Handle[],
+): Promise<void> {
+  // The bin has done this, unless a parked stream holds it up.
+  padsOf(element).forEach(unlinkPad);
+  for (const pad of before) {
+    const feeder = !pad.isClosed && parentOf(pad);
+    if (feeder) forgetDelayedLink(feeder, element);
+  }
   for (const pad of after) forgetDelayedLink(element, pad);
   // Before the stop, whose refusal of a buffer a tee would otherwise pass on to its source.
   const tidied = before.map(tidy);
-  const isHeld = (): boolean => pendingWithin(element).length === 0 && isHeldIn(after);
-  const isParked = (): boolean => isHeldIn(after.filter((pad) => !pad.isClosed));
-  const stopped = beginRemoval(bin, element, isParked);
+  const isAway = (inputs: Handle[]): boolean =>
+    isHeldIn(inputs) || (!element.isClosed && native().isHeldDownstream(element.id));
+  const isHeld = (): boolean => pendingWithin(element).length === 0 && isAway(after);
+  const stopped = stopRemoved(bin, element, () => isAway(after.filter((pad) => !pad.isClosed)));
   element.moveTo(undefined);
-  // Only now that it is off the bus, where a source that finds itself unlinked would post an error.
-  padsOf(element, 'src').forEach(unlinkPad);
   await Promise.all([unlessHeld(stopped, isHeld), ...tidied, ...after.map(tidy)]);
+}
+
+/** Takes elements out of their bin and stops them. */
+export async function removeElements(bin: Handle, elements: Handle[]): Promise<void> {
+  const linked = elements.map((element) => ({
+    element,
+    before: padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []),
+    after: fedBy(element),
+  }));
+  // A filter that goes now must not go again with its neighbour.
+  for (const element of elements) ownFilters.delete(element);
+  native().removeElements(
+    bin.id,
+    elements.map(({ id }) => id),
+  );
+  await Promise.all(
+    linked.map(({ element, before, after }) => cleanUp(bin, element, before, after)),
+  );
 }
 
 /** The sink pad that `pad` leads to, past a filter of ours and out of bins. */

@@ -6,17 +6,22 @@ import { Stop, STOP_MS, whenDone } from './stop';
 
 const removals = new Map<Handle, Stop>();
 
-/** Takes an element out of `bin` at once, and settles when it has stopped. */
-export function beginRemoval(
+/** Stops an element that was taken out of `bin`. */
+export function stopRemoved(
   bin: Handle,
   element: Handle,
   isParked: () => boolean,
 ): Promise<unknown> {
-  const job = native().removeElement(bin.id, element.id);
+  const job = native().stopRemoved(bin.id, element.id);
   const stop = new Stop(element, job, STOP_MS, { isParked, formerBin: bin });
   removals.set(element, stop);
   void stop.over.then(() => removals.get(element) === stop && removals.delete(element));
   return stop.settled;
+}
+
+/** Whether the stop that followed the element's removal has yet to end. */
+export function isRemoving(element: Handle): boolean {
+  return removals.get(element)?.isKnownToHaveEnded === false;
 }
 
 /**
@@ -33,7 +38,7 @@ export function concludeRemoval(bin: Handle, element: Handle): void {
  */
 export function blockInputsWhileRemoving(element: Handle): void {
   const bin = element.keeper;
-  if (!bin || !removals.has(element)) return;
+  if (!bin || !isRemoving(element)) return;
   const peers = padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []);
   const blocks = peers.map((peer) => native().blockPad(peer.id));
   whenDone(native().awaitRemoval(bin.id, element.id), () => {

@@ -58,6 +58,11 @@ export class Stop {
     this.#limit(limitMs);
   }
 
+  /** Whether `endsBefore` has found it so. */
+  get isKnownToHaveEnded(): boolean {
+    return this.#isKnownToHaveEnded;
+  }
+
   /** Takes it for ended at the letter of a job that follows it, should that be read before its own. */
   endsBefore(next: Job<unknown>): void {
     // Not through a promise, which would be too late for the very next letter.

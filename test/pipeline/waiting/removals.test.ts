@@ -160,6 +160,26 @@ describe('with a thread that is held in a paused sink', () => {
     expect(await collect(sinkOf(pipeline))).toHaveLength(1 + FRAMES);
   });
 
+  concurrently('a decodebin that is put back is linked by its next pad', async (open) => {
+    const pipeline = open(`${VIDEO} ! decodebin name=d ! appsink name=out sync=false`);
+    const decoder = pipeline.element('d');
+    const source = Bin.parse(`${VIDEO} ! identity`);
+    await pipeline.pause();
+    await pipeline.remove(...pipeline.elements.filter(({ name }) => name !== 'out'));
+    pipeline.add(source, decoder);
+    source.link(decoder).link(sinkOf(pipeline));
+    await pipeline.play();
+    expect(await collect(sinkOf(pipeline))).toHaveLength(1 + FRAMES);
+  });
+
+  concurrently('one that is removed after its neighbour is not taken for stuck', async (open) => {
+    const pipeline = open('videotestsrc name=a ! identity name=b ! appsink name=out');
+    await pipeline.pause();
+    await pipeline.remove(pipeline.element('b'));
+    await pipeline.remove(pipeline.element('a'));
+    expect(pipeline.elements).toEqual([sinkOf(pipeline)]);
+  });
+
   concurrently('its other branches get no more data meanwhile', async (open) => {
     const pipeline = open('appsink name=out max-buffers=1');
     const source =
