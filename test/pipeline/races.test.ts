@@ -227,6 +227,27 @@ describe('changing the graph', () => {
     expect(pipeline.elements).toEqual([]);
   });
 
+  test("a tee's other branch plays on when one is removed from its sink up", async () => {
+    for (let round = 0; round < 10; round++) {
+      const pipeline = open(`audiotestsrc ! tee name=t ! queue ! fakesink
+        t. ! queue name=q ! audioconvert name=c ! fakesink name=k sync=true`);
+      await pipeline.play();
+      await pipeline.remove(...['k', 'c', 'q'].map((name) => pipeline.element(name)));
+      // More than its queue can hold.
+      const goal = pipeline.position + 10_000_000_000n;
+      await until(() => pipeline.position > goal);
+      expect(pipeline.state).toBe('playing');
+      await pipeline.close();
+    }
+  });
+
+  test('a tee that is removed ahead of its branch keeps its pad', async () => {
+    const pipeline = open('tee name=t ! fakesink name=k');
+    const tee = pipeline.element('t');
+    await pipeline.remove(tee, pipeline.element('k'));
+    expect(tee.pads.map(({ name }) => name)).toEqual(['sink', 'src_0']);
+  });
+
   test('several elements behind the sink pad of a bin can be removed', async () => {
     const bin = Bin.parse('queue name=a ! identity name=b');
     await bin.remove(bin.element('b'), bin.element('a'));

@@ -84,46 +84,47 @@ function fedBy(source: Handle): Handle[] {
   return [...new Set([...linked, ...delayedPeersOf(source)])];
 }
 
-/** For an element that is out of `bin`, where it was fed by the pads `before` and fed those `after`. */
-async function cleanUp(
-  bin: Handle,
-  element: Handle,
-  before: Handle[],
-  after: Handle[],
-): Promise<void> {
+/** For an element that is out of its bin, where the pads `before` fed it. */
+function leaveInputs(element: Handle, before: Handle[]): Promise<void>[] {
   // The bin has done this, unless a parked stream holds it up.
   padsOf(element).forEach(unlinkPad);
   for (const pad of before) {
     const feeder = !pad.isClosed && parentOf(pad);
     if (feeder) forgetDelayedLink(feeder, element);
   }
+  return before.map(tidy);
+}
+
+/** For an element that is out of `bin`, where it fed the pads `after`. */
+function stopAndLeaveOutputs(bin: Handle, element: Handle, after: Handle[]): Promise<unknown>[] {
   for (const pad of after) forgetDelayedLink(element, pad);
-  // Before the stop, whose refusal of a buffer a tee would otherwise pass on to its source.
-  const tidied = before.map(tidy);
   const isAway = (inputs: Handle[]): boolean =>
     isHeldIn(inputs) || (!element.isClosed && native().isHeldDownstream(element.id));
   const isHeld = (): boolean => pendingWithin(element).length === 0 && isAway(after);
   const stopped = stopRemoved(bin, element, () => isAway(after.filter((pad) => !pad.isClosed)));
   element.moveTo(undefined);
-  await Promise.all([unlessHeld(stopped, isHeld), ...tidied, ...after.map(tidy)]);
+  return [unlessHeld(stopped, isHeld), ...after.map(tidy)];
 }
 
 /** Takes elements out of their bin and stops them. */
 export async function removeElements(bin: Handle, elements: Handle[]): Promise<void> {
-  const linked = elements.map((element) => ({
-    element,
-    before: padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []),
-    after: fedBy(element),
-  }));
+  const linked = elements.map((element, at) => {
+    // As if they went one by one: those that are gone keep their pads.
+    const stays = (pad: Handle): boolean => !elements.slice(0, at).includes(parentOf(pad)!);
+    const before = padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []);
+    return { element, before: before.filter(stays), after: fedBy(element).filter(stays) };
+  });
   // A filter that goes now must not go again with its neighbour.
   for (const element of elements) ownFilters.delete(element);
   native().removeElements(
     bin.id,
     elements.map(({ id }) => id),
   );
-  await Promise.all(
-    linked.map(({ element, before, after }) => cleanUp(bin, element, before, after)),
-  );
+  await Promise.all([
+    // Before any stop, whose refusal of a buffer a tee would otherwise pass on to its source.
+    ...linked.flatMap(({ element, before }) => leaveInputs(element, before)),
+    ...linked.flatMap(({ element, after }) => stopAndLeaveOutputs(bin, element, after)),
+  ]);
 }
 
 /** The sink pad that `pad` leads to, past a filter of ours and out of bins. */
