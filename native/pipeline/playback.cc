@@ -26,13 +26,16 @@ GstState TargetOf(GstObject* element) {
   return target;
 }
 
-bool SyncWithParent(GstElement* element) {
+// `may_be_ahead` says that the element may have been started without its parent.
+bool SyncWithParent(GstElement* element, bool may_be_ahead = false) {
   const auto parent = Adopt(gst_object_get_parent(GST_OBJECT(element)));
   if (!parent) return true;
   // The parent may change course meanwhile, and a child left playing in a stopped bin is never
   // stopped.
-  for (;;) {
+  for (;; may_be_ahead = true) {
     const GstState target = TargetOf(parent.get());
+    // Stopping is left to the parent, which frees the element's thread by stopping the sinks first.
+    if (target == GST_STATE_NULL && !may_be_ahead) return true;
     // A parent that is on its way to READY would take a started bin back there, and wait for ever
     // for a thread that a started sink holds. So it goes first.
     if (target > GST_STATE_NULL && GST_STATE(parent.get()) == GST_STATE_NULL) {
@@ -56,7 +59,7 @@ Napi::Value SyncState(Env& env, const Element& element, Id emission) {
     const bool is_synced = SyncWithParent(element.get());
     const bool was_locked = may_be_locked && gst_element_set_locked_state(element.get(), FALSE);
     // While it was locked, its bin may have changed state without it.
-    return is_synced && (!was_locked || SyncWithParent(element.get()));
+    return is_synced && (!was_locked || SyncWithParent(element.get(), true));
   };
   return Tuple(env, StartObjectJob(env, lane, sync, thread), thread != nullptr);
 }

@@ -167,7 +167,7 @@ describe('changing the graph', () => {
     },
   );
 
-  test('syncState() can be called just as the pipeline starts', async () => {
+  test('syncState() can be called just as the pipeline starts or stops', async () => {
     for (let round = 0; round < 10; round++) {
       // The idle sinks make its first step last.
       const pipeline = open(
@@ -179,6 +179,8 @@ describe('changing the graph', () => {
       const pausing = pipeline.pause();
       await Promise.all([sinkOf(pipeline).syncState(), source.syncState(), pausing]);
       expect((await sinkOf(pipeline).pullPreroll()).pts).toBe(0n);
+      await pipeline.play();
+      await Promise.all([pipeline.stop(), source.syncState()]);
       await pipeline.close();
     }
   });
