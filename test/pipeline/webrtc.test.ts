@@ -10,11 +10,15 @@ import { canIsolate, isolated } from '../support/isolated';
 const hasWebRtc = ['webrtcbin', 'nicesrc'].every(isInstalled);
 const VP8 = 'application/x-rtp,media=video,encoding-name=VP8,payload=96,clock-rate=90000';
 
+/** On a busy machine, the RTCP thread of GStreamer's rtpsession now and then logs this by itself. */
+const RTCP_RACE = /\n.*g_hash_table_foreach: assertion 'version == hash_table->version' failed\n/g;
+
+/** Warnings are not fatal here, for the sake of that one. Any other is left in `stderr`. */
 async function isolatedReport(env, ...args) {
   const [command, argv] = isolated(process.execPath, join(ROOT, 'test/scripts/webrtc.js'), ...args);
-  const options = { env: { ...process.env, ...env }, timeout: 170_000 };
+  const options = { env: { ...process.env, G_DEBUG: '', ...env }, timeout: 170_000 };
   const { stdout, stderr } = await promisify(execFile)(command, argv, options);
-  return { report: JSON.parse(stdout), stderr };
+  return { report: JSON.parse(stdout), stderr: stderr.replace(RTCP_RACE, '') };
 }
 
 (hasWebRtc && canIsolate('the WebRTC calls') ? describe : describe.skip)('two webrtcbins', () => {
@@ -51,6 +55,7 @@ async function isolatedReport(env, ...args) {
     };
     const { report, stderr } = await isolatedReport(env, 'many', '100');
     expect(report).toEqual({ exchanged: 100, left: [] });
+    expect(stderr).not.toMatch(/WARNING|CRITICAL/);
     expect(/listed (\d+) alive objects/.exec(stderr)?.[1]).toBe('0');
   }, 180_000);
 });
