@@ -2,16 +2,15 @@
 
 #include <algorithm>
 #include <chrono>
-#include <thread>
 
 #include "core/peek.h"
+#include "runtime/thread.h"
 
 namespace gstnode {
 namespace {
 
-// After these looks the lock is waited for, which is never wrong.
-constexpr int kLooks = 50;
-constexpr std::chrono::microseconds kLookInterval{100};
+// After this the lock is waited for, which is never wrong.
+constexpr std::chrono::milliseconds kPatience{5};
 
 // Whether the thread that has the stream lock is known not to be filtering.
 bool IsElsewhere(Mailbox& mailbox, GstBaseTransform* filter) {
@@ -39,12 +38,11 @@ FirGuard::FirGuard(Mailbox& mailbox, GstBaseTransform* filter, const GParamSpec*
                    [](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_OK; });
   }
   // A stream that is parked keeps the lock, but is in the way only of a push.
-  const bool pushes = g_str_equal(spec->name, "length");
-  for (int look = 0; !pushes && look < kLooks; ++look) {
+  const auto is_clear = [&] {
     is_locked_ = GST_PAD_STREAM_TRYLOCK(input_.get()) != FALSE;
-    if (is_locked_ || IsElsewhere(mailbox, filter)) return;
-    std::this_thread::sleep_for(kLookInterval);
-  }
+    return is_locked_ || IsElsewhere(mailbox, filter);
+  };
+  if (!g_str_equal(spec->name, "length") && NapUntil(is_clear, kPatience)) return;
   GST_PAD_STREAM_LOCK(input_.get());
   is_locked_ = true;
 }

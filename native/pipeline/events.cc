@@ -4,7 +4,6 @@
 #include <gst/video/video.h>
 
 #include <chrono>
-#include <thread>
 
 #include "core/object.h"
 #include "core/sender.h"
@@ -12,9 +11,12 @@
 #include "core/value.h"
 #include "modules.h"
 #include "pipeline/stream_switch.h"
+#include "runtime/thread.h"
 
 namespace gstnode {
 namespace {
+
+constexpr std::chrono::milliseconds kEosGrace{20};
 
 GstEvent* NewEvent(Env& env, const std::string& type, Napi::Value wire) {
   if (type == "eos") return gst_event_new_eos();
@@ -47,17 +49,15 @@ GstEvent* NewEvent(Env& env, const std::string& type, Napi::Value wire) {
 // A base source aborts the process if it is flushed just as its thread takes an EOS, and a stop or
 // another EOS would flush it. So it gets no second one, and a moment to take the first.
 gboolean EndSource(GstBaseSrc* source, Ref<GstEvent> eos) {
-  constexpr int kLooks = 100;
-  constexpr std::chrono::microseconds kLookInterval{200};
   GstPad* pad = source->srcpad;
   if (GST_PAD_IS_EOS(pad)) return TRUE;
   if (GST_ELEMENT_GET_CLASS(source)->send_event(GST_ELEMENT(source), eos.Leak()) == FALSE)
     return FALSE;
-  const auto is_due = [pad] {
-    return GST_PAD_MODE(pad) == GST_PAD_MODE_PUSH && !GST_PAD_IS_FLUSHING(pad) &&
-           !GST_PAD_IS_EOS(pad);
+  const auto is_taken = [pad] {
+    return GST_PAD_IS_EOS(pad) || GST_PAD_IS_FLUSHING(pad) ||
+           GST_PAD_MODE(pad) != GST_PAD_MODE_PUSH;
   };
-  for (int look = 0; look < kLooks && is_due(); ++look) std::this_thread::sleep_for(kLookInterval);
+  NapUntil(is_taken, kEosGrace);
   return TRUE;
 }
 

@@ -31,4 +31,15 @@ bool SpinUntil(Predicate is_done,
   return true;
 }
 
+// The same for longer, and asleep between looks.
+template <class Predicate>
+bool NapUntil(Predicate is_done, std::chrono::milliseconds limit) {
+  const auto end = std::chrono::steady_clock::now() + limit;
+  while (!is_done()) {
+    if (std::chrono::steady_clock::now() >= end) return false;
+    Nap(std::chrono::microseconds{100});
+  }
+  return true;
+}
+
 }  // namespace gstnode

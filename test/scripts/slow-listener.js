@@ -156,6 +156,23 @@ const CASES = {
     return { removed: await removed, steps: steps.slice(0, 2) };
   },
 
+  // Each answers at once, and together they take longer than a plugin may.
+  async 'many stops'() {
+    let stops = 0;
+    registerElement(
+      'tidy',
+      class extends BaseTransform {
+        stop() {
+          stops++;
+          work(50);
+        }
+      },
+    );
+    const pipeline = launch(`appsrc ! ${'tidy ! '.repeat(100)} fakesink`);
+    await pipeline.play();
+    return { outcome: await outcomeOf(pipeline.stop()), stops };
+  },
+
   // Each message leads to another, so the listener stays 200 behind.
   async endless() {
     const pipeline = launch('audiotestsrc is-live=true ! pass name=pass ! fakesink');

@@ -32,6 +32,7 @@ interface Interruption {
 
 const pending = new Set<PendingCallback>();
 const interruptions = new Set<Interruption>();
+const steps = new WeakMap<Handle, number>();
 
 /** The callback whose code is running, before its first await. */
 let running: PendingCallback | undefined;
@@ -119,6 +120,10 @@ export class PendingCallback {
     this.#isPending = false;
     pending.delete(this);
     if (this.#isInContext && --inContext === 0) context.disable();
+    if (this.name === 'start' || this.name === 'stop') {
+      for (let scope: Handle | undefined = this.emitter; scope; scope = scope.keeper)
+        steps.set(scope, stepsWithin(scope) + 1);
+    }
     this.#cleanUps?.forEach((cleanUp) => cleanUp());
     this.#release(cause);
   }
@@ -127,6 +132,11 @@ export class PendingCallback {
 /** The callbacks within `scope` whose promises a thread is waiting for. */
 export function pendingWithin(scope: Handle): PendingCallback[] {
   return [...pending].filter(({ emitter }) => emitter.isWithin(scope));
+}
+
+/** How many `start` and `stop` methods within `scope` have ended. Each is a step in a change of state. */
+export function stepsWithin(scope: Handle): number {
+  return steps.get(scope) ?? 0;
 }
 
 /** Whether it is a listener in which the rest of a pipeline is built, for a stream that has come. */

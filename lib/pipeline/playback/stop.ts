@@ -1,6 +1,6 @@
 // Waits for a job that takes an element or a pipeline to the NULL state. That always settles.
 import { GstError } from '../../common/errors';
-import { pendingWithin, whileStopping } from '../../core/object/pending-callbacks';
+import { pendingWithin, stepsWithin, whileStopping } from '../../core/object/pending-callbacks';
 import type { Job } from '../../core/runtime/binding';
 import { deadline, type Timer } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
@@ -43,11 +43,13 @@ export class Stop {
   #lateEnd: Promise<void> | undefined;
   #cancel: Timer | undefined;
   #isKnownToHaveEnded = false;
+  #steps: number;
 
   constructor(scope: Handle, job: Job<boolean>, limitMs: number, removal?: Removal) {
     this.#removal = removal;
     this.#scope = scope;
     this.#job = job;
+    this.#steps = stepsWithin(scope);
     this.settled = resultOf(job, { owner: scope }).finally(() => this.#cancel?.());
     this.ended = this.settled.then(
       () => {},
@@ -85,8 +87,15 @@ export class Stop {
     this.#cancel?.();
     this.#cancel = deadline(ms, () => this.#abandon(), {
       scope: this.#removal?.formerBin ?? scope,
-      isCounting: () => pendingWithin(scope).length === 0 && !this.#removal?.isParked(),
+      isCounting: () => this.#isStill() && !this.#removal?.isParked(),
     });
+  }
+
+  /** A method that answers at once is never seen pending, so those that have ended count too. */
+  #isStill(): boolean {
+    const before = this.#steps;
+    this.#steps = stepsWithin(this.#scope);
+    return this.#steps === before && pendingWithin(this.#scope).length === 0;
   }
 
   #abandon(): void {

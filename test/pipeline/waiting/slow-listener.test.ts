@@ -48,6 +48,13 @@ test.concurrent('an element that has moved on is left alone by its late removal'
   expect(await report('moved')).toEqual({ removed: 'done', steps: ['begun', 'ended'] });
 });
 
+test.concurrent(
+  'a stop that works its way through many methods is not taken for stuck',
+  async () => {
+    expect(await report('many stops')).toEqual({ outcome: 'done', stops: 100 });
+  },
+);
+
 test.concurrent('one that never catches up does not put a deadline off for ever', async () => {
   expect(await report('endless')).toMatch(/^timeout: .* did not drain within 300 ms/);
 });
