@@ -1,7 +1,10 @@
 #include "core/fir_guard.h"
 
+#include <gst/audio/audio.h>
+
 #include <algorithm>
 #include <chrono>
+#include <string_view>
 
 #include "core/peek.h"
 #include "runtime/thread.h"
@@ -11,44 +14,105 @@ namespace {
 
 // After this the lock is waited for, which is never wrong.
 constexpr std::chrono::milliseconds kPatience{5};
+// A kernel of this length is applied by FFT.
+constexpr guint kFftThreshold = 32;
 
-// Whether the thread that has the stream lock is known not to be filtering.
-bool IsElsewhere(Mailbox& mailbox, GstBaseTransform* filter) {
-  const FarEnd end = FarEndOf(Retain(filter->srcpad));
-  if (end.is_blocking || (end.pad && IsStreaming(end.pad.get()))) return true;
+// The instance of the filters' base class, whose header is not installed. It is the same from 1.22
+// to 1.28, and is used only where its size agrees.
+struct FirFilter {
+  GstAudioFilter parent;
+  gpointer kernel;
+  guint kernel_length;
+  guint64 latency;
+  gboolean low_latency;
+  gboolean drain_on_changes;
+  gpointer process_and_buffer[2];
+  guint buffer_sizes[2];
+  gpointer fft;
+  gpointer inverse_fft;
+  gpointer response;
+  guint response_length;
+  gpointer fft_buffer;
+  guint block_length;
+  guint64 counters[4];
+  GMutex lock;
+};
+
+bool IsFirBase(GType type) {
+  return type != G_TYPE_INVALID && g_str_equal(g_type_name(type), "GstAudioFXBaseFIRFilter");
+}
+
+// Null for any other object.
+FirFilter* FirFilterOf(gpointer object) {
+  const GType base = g_type_parent(G_OBJECT_TYPE(object));
+  if (!IsFirBase(base)) return nullptr;
+  GTypeQuery query{};
+  g_type_query(base, &query);
+  return query.instance_size == sizeof(FirFilter) ? static_cast<FirFilter*>(object) : nullptr;
+}
+
+// Whether the change makes the filter push, which must not overtake a buffer that is on its way.
+bool MayPush(const FirFilter* filter, std::string_view name, const Value& value) {
+  if (filter == nullptr || filter->drain_on_changes == FALSE) return true;
+  if (name != "kernel") return name == "length" || name == "latency";
+  const auto* kernel = static_cast<const GValueArray*>(g_value_get_boxed(value.get()));
+  return kernel == nullptr ||
+         (kernel->n_values < kFftThreshold) != (filter->kernel_length < kFftThreshold);
+}
+
+bool HasWaiter(Mailbox& mailbox, const void* object) {
   const auto waiters = mailbox.Waiters();
-  return std::any_of(waiters.begin(), waiters.end(), [filter](const auto& waiter) {
-    const void* object = waiter->asker().object;
-    return object == filter || object == filter->sinkpad || object == filter->srcpad;
-  });
+  return std::any_of(waiters.begin(), waiters.end(),
+                     [object](const auto& waiter) { return waiter->asker().object == object; });
+}
+
+// Whether the thread that has the stream lock is done with filtering its buffer.
+bool IsDownstream(Mailbox& mailbox, GstPad* output) {
+  const FarEnd end = FarEndOf(Retain(output));
+  return end.is_blocking || (end.pad && IsStreaming(end.pad.get())) || HasWaiter(mailbox, output);
 }
 
 }  // namespace
 
 bool FirGuard::IsNeededFor(const GParamSpec* spec) {
-  const GType base = g_type_parent(spec->owner_type);
-  return base != G_TYPE_INVALID && g_str_equal(g_type_name(base), "GstAudioFXBaseFIRFilter");
+  return IsFirBase(g_type_parent(spec->owner_type));
 }
 
-FirGuard::FirGuard(Mailbox& mailbox, GstBaseTransform* filter, const GParamSpec* spec)
+FirGuard::FirGuard(Mailbox& mailbox, GstBaseTransform* filter, const GParamSpec* spec,
+                   const Value& value)
     : input_(Retain(filter->sinkpad)) {
   // The lock alone would hardly ever be won from a stream that takes it again at once.
   if (auto peer = Adopt(gst_pad_get_peer(input_.get()))) {
     block_.emplace(std::move(peer), GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM,
                    [](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_OK; });
   }
-  // A stream that is parked keeps the lock, but is in the way only of a push.
+  // A stream that is parked keeps the lock. In a listener to rate-changed it has no buffer at all.
+  const bool may_push = MayPush(FirFilterOf(filter), spec->name, value);
   const auto is_clear = [&] {
     is_locked_ = GST_PAD_STREAM_TRYLOCK(input_.get()) != FALSE;
-    return is_locked_ || IsElsewhere(mailbox, filter);
+    return is_locked_ || HasWaiter(mailbox, filter) ||
+           (!may_push && IsDownstream(mailbox, filter->srcpad));
   };
-  if (!g_str_equal(spec->name, "length") && NapUntil(is_clear, kPatience)) return;
+  if (NapUntil(is_clear, kPatience)) return;
   GST_PAD_STREAM_LOCK(input_.get());
   is_locked_ = true;
 }
 
 FirGuard::~FirGuard() {
   if (is_locked_) GST_PAD_STREAM_UNLOCK(input_.get());
+}
+
+void PreventFirDoubleFree(GObject* object, const GParamSpec* spec) {
+  const std::string_view name = spec->name;
+  if (name != "length" && name != "kernel" && name != "low-latency") return;
+  FirFilter* filter = FirFilterOf(object);
+  if (filter == nullptr) return;
+  if (filter->fft == nullptr) {
+    filter->response = nullptr;
+  } else if (name == "length" && filter->parent.info.rate == 0) {
+    // The new kernel is made when the caps come, and nothing of ours runs then.
+    g_free(std::exchange(filter->response, nullptr));
+  }
 }
 
 }  // namespace gstnode

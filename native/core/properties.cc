@@ -36,6 +36,7 @@ bool NeedsUndo(const GParamSpec* spec) {
 void Set(GObject* object, const GParamSpec* spec, const Value& value, const LogTrap& trap) {
   const Value before = NeedsUndo(spec) ? Get(object, spec) : Value();
   g_object_set_property(object, spec->name, value.get());
+  PreventFirDoubleFree(object, spec);
   if (before && trap.HasCaught()) g_object_set_property(object, spec->name, before.get());
   trap.Check("could-not-set-property");
 }
@@ -76,7 +77,7 @@ Napi::Value SetProperty(Env& env, Id id, std::size_t index, Napi::Value wire) {
       ChangeOrQueue(env, object, [object = Retain(object), spec, value, mailbox = env.mailbox()] {
         std::optional<FirGuard> guard;
         if (FirGuard::IsNeededFor(spec))
-          guard.emplace(*mailbox, GST_BASE_TRANSFORM(object.get()), spec);
+          guard.emplace(*mailbox, GST_BASE_TRANSFORM(object.get()), spec, value);
         Set(object.get(), spec, value, LogTrap());
       });
   return job == Id::kNone ? Napi::Value() : Tuple(env, job, value);
