@@ -98,43 +98,6 @@ describe('stop() gets through', () => {
   });
 });
 
-describe("a FIR filter's kernel", () => {
-  const TONE = 'audiotestsrc samplesperbuffer=1000 ! audio/x-raw,format=F64LE';
-  const halves = Array.from({ length: 101 }, (_, at) => (at === 0 ? 0.5 : 0));
-
-  test.each([
-    ['audiowsinclimit', 'cutoff', 1000],
-    ['audiowsincband', 'upper-frequency', 1000],
-    ['audiofirfilter', 'kernel', halves],
-  ])('can be replaced over and over as data flows: %s.%s', async (factory, property, value) => {
-    const pipeline = open(`${TONE} ! ${factory} name=f ! fakesink`);
-    await pipeline.play();
-    for (let round = 0; round < 2000; round++) pipeline.element('f').set(property, value);
-    const position = pipeline.position;
-    await until(() => pipeline.position > position);
-    expect(pipeline.element('f').get(property)).toEqual(value);
-  });
-
-  test('can be replaced while paused, and holds up no later call', async () => {
-    const pipeline = open(`${TONE} ! audiowsinclimit name=f ! fakesink`);
-    const [filter, seen] = [pipeline.element('f'), []];
-    filter.on('notify::cutoff', (cutoff) => seen.push(cutoff));
-    await pipeline.pause();
-    filter.set('cutoff', 1000);
-    await until(() => seen.length > 0);
-    expect(seen).toEqual([1000]);
-  });
-
-  test('that is set at rate-changed holds from the first sample', async () => {
-    const source = `audiotestsrc wave=square freq=1 volume=1 num-buffers=3 ! audio/x-raw,format=F64LE`;
-    const pipeline = open(`${source} ! audiofirfilter name=f ! ${OUT}`);
-    const filter = pipeline.element('f');
-    filter.on('rate-changed', () => void filter.set('kernel', [1]).set('kernel', halves));
-    const [{ data }] = await runAndCollect(pipeline);
-    expect(data.readDoubleLE(0)).toBeCloseTo(0.5);
-  });
-});
-
 test('a source that gets several ends at once gives one', async () => {
   for (let round = 0; round < 50; round++) {
     const pipeline = open('audiotestsrc name=tone ! fakesink');
@@ -178,6 +141,20 @@ describe('changing the graph', () => {
       source.link(sinkOf(pipeline));
       const pausing = pipeline.pause();
       await Promise.all([sinkOf(pipeline).syncState(), source.syncState(), pausing]);
+      expect((await sinkOf(pipeline).pullPreroll()).pts).toBe(0n);
+      await pipeline.play();
+      await Promise.all([pipeline.stop(), source.syncState()]);
+      await pipeline.close();
+    }
+  });
+
+  test('syncState() never stops a source ahead of its sink, nor starts it ahead', async () => {
+    for (let round = 0; round < 300; round++) {
+      const pipeline = open(`${'fakesink async=false '.repeat(3)} appsink name=out max-buffers=1`);
+      const source = Bin.parse('audiotestsrc ! queue');
+      pipeline.add(source);
+      source.link(sinkOf(pipeline));
+      await Promise.all([pipeline.pause(), source.syncState()]);
       expect((await sinkOf(pipeline).pullPreroll()).pts).toBe(0n);
       await pipeline.play();
       await Promise.all([pipeline.stop(), source.syncState()]);

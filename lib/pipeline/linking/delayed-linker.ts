@@ -85,9 +85,11 @@ export class DelayedLinker {
   #padAdded(pad: Handle): void {
     if (directionOf(pad) !== 'src' || native().describePad(pad.id).presence === 'request') return;
     this.#dropRemoved();
-    // A demuxer's pads name their stream; those such as `src_0` are only numbered as they come.
+    // A demuxer's pads name their stream. Those such as `src_0`, and all of decodebin3's, are only
+    // numbered as they come.
+    const isNumbered = /^Gst(URIDecodeBin|Decodebin)3$/.test(this.#element.type);
     const isSame = ({ stream }: PastLink): boolean =>
-      stream === streamOf(pad) || /^src_/.test(stream);
+      isNumbered || stream === streamOf(pad) || /^src_/.test(stream);
     if (!peerOf(pad) && this.#element.type === 'GstRTSPSrc') this.#unlinkOldPad(pad);
     if (!peerOf(pad) && !this.#relink(pad, isSame)) {
       const made = this.#pending.find((link) => link.tryPad(pad));
