@@ -108,6 +108,7 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
                          ExportDiscovery,
                          ExportRegistry,
                          ExportPosition,
+                         ExportPreroll,
                          ExportSeek,
                          ExportStep,
                          ExportIntercept,

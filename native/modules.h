@@ -32,6 +32,7 @@ void ExportDiscovery(Exports& exports);
 void ExportRegistry(Exports& exports);
 
 void ExportPosition(Exports& exports);
+void ExportPreroll(Exports& exports);
 void ExportSeek(Exports& exports);
 void ExportStep(Exports& exports);
 void ExportIntercept(Exports& exports);

@@ -58,4 +58,11 @@ inline GstEvent* EventOf(GstPadProbeInfo* info) {
   return GST_PAD_PROBE_INFO_EVENT(info);
 }
 
+// Whether what a probe was given goes downstream in order with the buffers, under the stream lock.
+inline bool IsSerialized(GstPadProbeInfo* info) {
+  if ((info->type & GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM) != 0)
+    return GST_QUERY_IS_SERIALIZED(GST_PAD_PROBE_INFO_QUERY(info));
+  return EventOf(info) == nullptr || GST_EVENT_IS_SERIALIZED(EventOf(info));
+}
+
 }  // namespace gstnode

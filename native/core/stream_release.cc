@@ -3,15 +3,22 @@
 #include <gst/base/base.h>
 
 #include <algorithm>
+#include <chrono>
 #include <future>
 #include <map>
+#include <mutex>
 
+#include "core/former_peer.h"
 #include "core/object.h"
 #include "core/peek.h"
 #include "runtime/log_trap.h"
+#include "runtime/thread.h"
 
 namespace gstnode {
 namespace {
+
+// Nothing says when a query has come back.
+constexpr std::chrono::milliseconds kQueryPoll{5};
 
 struct OwnedPad {
   Ref<GstElement> element;
@@ -70,6 +77,29 @@ int FlushOrder(const OwnedPad& owned) {
   return gst_pad_is_linked(owned.pad.get()) != FALSE ? 2 : 1;
 }
 
+// Sees a thread come back from a push, and makes that push a success. Otherwise a failure where the
+// pad was linked to would become an error of whichever pipeline its element is in by then.
+class IdleWatch {
+ public:
+  explicit IdleWatch(const Ref<GstPad>& pad)
+      : probe_(pad, GST_PAD_PROBE_TYPE_IDLE, [idle = idle_](GstPad*, GstPadProbeInfo*) {
+          std::call_once(idle->once, [&idle] { idle->promise.set_value(); });
+          return GST_PAD_PROBE_PASS;
+        }) {}
+
+  void Wait() const { idle_->future.wait(); }
+
+ private:
+  struct Idle {
+    std::once_flag once;
+    std::promise<void> promise;
+    std::future<void> future = promise.get_future();
+  };
+
+  const std::shared_ptr<Idle> idle_ = std::make_shared<Idle>();
+  const Probe probe_;
+};
+
 }  // namespace
 
 bool StreamRelease::IsNeeded(GstElement* root) {
@@ -121,14 +151,10 @@ void AwaitIdleSrcPads(GstElement* element) {
     GST_OBJECT_UNLOCK(pad.get());
   }
   g_object_set_qdata(G_OBJECT(element), AwaitsIdle(), element);
+  std::list<IdleWatch> watches(pads.begin(), pads.end());
+  for (const IdleWatch& watch : watches) watch.Wait();
   for (const auto& pad : pads) {
-    // The probe owns the promise, so its removal ends the wait, however often it is called.
-    auto idle = std::make_shared<std::promise<void>>();
-    const std::future<void> is_idle = idle->get_future();
-    Probe::Add(
-        pad.get(), GST_PAD_PROBE_TYPE_IDLE,
-        [idle = std::move(idle)](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_REMOVE; });
-    is_idle.wait();
+    while (IsInFormerPeer(pad.get())) Nap(kQueryPoll);
   }
   g_object_set_qdata(G_OBJECT(element), AwaitsIdle(), nullptr);
 }

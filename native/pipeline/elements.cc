@@ -1,6 +1,7 @@
 // The shape of a pipeline: what bins hold, and what pads elements have.
 #include <algorithm>
 
+#include "core/former_peer.h"
 #include "core/object.h"
 #include "core/object_call.h"
 #include "core/sender.h"
@@ -138,6 +139,16 @@ Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>
   });
 }
 
+void TakeOut(GstBin* bin, GstElement* element) {
+  std::vector<std::pair<Ref<GstPad>, Ref<GstPad>>> links;
+  for (const auto& pad : Collect<GstPad>(gst_element_iterate_pads(element))) {
+    if (const auto peer = Adopt(gst_pad_get_peer(pad.get())))
+      links.push_back(GST_PAD_IS_SRC(pad.get()) ? std::pair(pad, peer) : std::pair(peer, pad));
+  }
+  gst_bin_remove(bin, element);
+  for (const auto& [source, sink] : links) NoteFormerPeer(source.get(), sink.get());
+}
+
 // Out first and stopped after: a stopped element that is still linked would stop those before it.
 void RemoveElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>& elements) {
   // What one has yet to say must not overtake what it said as a part of the pipeline.
@@ -149,7 +160,7 @@ void RemoveElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>
       // Before any is unlinked, which its thread would report as an error of the pipeline.
       gst_element_set_bus(element.get(), nullptr);
     }
-    for (const Element& element : elements) gst_bin_remove(bin.get(), element.get());
+    for (const Element& element : elements) TakeOut(bin.get(), element.get());
   });
 }
 

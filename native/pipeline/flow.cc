@@ -3,6 +3,7 @@
 // All of it is looked at from outside, and costs a stream nothing but one probe call for each look.
 // lib/pipeline/stalls/wait-graph.ts draws the conclusions.
 #include <gst/base/base.h>
+#include <gst/video/video.h>
 
 #include <algorithm>
 #include <string_view>
@@ -190,6 +191,23 @@ std::vector<Napi::Value> LevelsOf(Env& env, const Node& node) {
   return described;
 }
 
+// Whether it is a valve that lets nothing through, or a video encoder that has a latency.
+bool HoldsBack(Env& env, const Element& element) {
+  constexpr guint64 kTransformToGap = 2;
+  const bool is_valve = g_str_equal(G_OBJECT_TYPE_NAME(element.get()), "GstValve");
+  if (!is_valve && !GST_IS_VIDEO_ENCODER(element.get())) return false;
+  const auto read = [element, is_valve] {
+    if (is_valve) {
+      return NumberIn(element.get(), "drop") != 0 &&
+             NumberIn(element.get(), "drop-mode") != kTransformToGap;
+    }
+    GstClockTime least = 0;
+    gst_video_encoder_get_latency(GST_VIDEO_ENCODER(element.get()), &least, nullptr);
+    return least > 0;
+  };
+  return TryRead(env, element.get(), "holds back", read).value_or(false);
+}
+
 // Whether a sink that waits for its first buffer has got it. Null for any other element.
 std::optional<bool> PrerollOf(GstElement* element) {
   if (!GST_IS_BASE_SINK(element)) return std::nullopt;
@@ -231,6 +249,7 @@ std::vector<Napi::Value> DescribeFlow(Env& env, const Element& pipeline) {
             .Set("isSink", node.is_sink)
             .Set("isInJs", is_in_js)
             .Set("isPrerolled", PrerollOf(element))
+            .Set("holdsBack", HoldsBack(env, node.element))
             .Set("pads", pads)
             .Set("levels", LevelsOf(env, node))
             .value());

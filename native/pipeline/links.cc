@@ -1,4 +1,5 @@
 // Links between pads and between elements, and the pads that are made for them.
+#include "core/former_peer.h"
 #include "core/object.h"
 #include "core/object_call.h"
 #include "core/sender.h"
@@ -70,8 +71,9 @@ const char* LinkPads(Env& env, const Pad& source, const Pad& sink) {
 }
 
 Id UnlinkPads(Env& env, const Pad& source, const Pad& sink) {
-  return ChangeOrQueue(env, source.get(),
-                       [source, sink] { gst_pad_unlink(source.get(), sink.get()); });
+  return ChangeOrQueue(env, source.get(), [source, sink] {
+    if (gst_pad_unlink(source.get(), sink.get()) != FALSE) NoteFormerPeer(source.get(), sink.get());
+  });
 }
 
 bool IsWithin(const Pad& pad, const Element& element) {

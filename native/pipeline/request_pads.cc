@@ -33,8 +33,7 @@ Ref<GstPad> RequestPadOf(GstElement* element, const char* name) {
   if (!output) return output;
   Probe::Add(input.get(), GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM,
              [output](GstPad* input, GstPadProbeInfo* info) {
-               const GstEvent* event = EventOf(info);
-               if (event != nullptr && !GST_EVENT_IS_SERIALIZED(event)) return GST_PAD_PROBE_OK;
+               if (!IsSerialized(info)) return GST_PAD_PROBE_OK;
                gst_pad_sticky_events_foreach(input, StoreOn, output.get());
                return GST_PAD_PROBE_REMOVE;
              });

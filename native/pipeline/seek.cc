@@ -13,6 +13,7 @@
 #include "modules.h"
 #include "pipeline/drain.h"
 #include "pipeline/encoding_section.h"
+#include "pipeline/preroll.h"
 #include "pipeline/seek_watch.h"
 #include "pipeline/topology.h"
 
@@ -65,11 +66,7 @@ std::list<Probe> DropCopies(const Element& pipeline, GstEvent* seek) {
 }
 
 GstPadProbeReturn BlockStream(GstPad*, GstPadProbeInfo* info) {
-  const bool is_query = (info->type & GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM) != 0;
-  const bool passes = is_query
-                          ? !GST_QUERY_IS_SERIALIZED(GST_PAD_PROBE_INFO_QUERY(info))
-                          : EventOf(info) != nullptr && !GST_EVENT_IS_SERIALIZED(EventOf(info));
-  return passes ? GST_PAD_PROBE_PASS : GST_PAD_PROBE_OK;
+  return IsSerialized(info) ? GST_PAD_PROBE_OK : GST_PAD_PROBE_PASS;
 }
 
 // A source or a demuxer pauses its task, and then pushes the end of its segment with the stream
@@ -170,6 +167,11 @@ class Seek : public std::enable_shared_from_this<Seek> {
     }
   }
 
+  void SkipPreroll() {
+    const std::lock_guard lock(mutex_);
+    if (preroll_) preroll_->Skip();
+  }
+
   void Cancel() { is_cancelled_ = true; }
 
  private:
@@ -186,6 +188,7 @@ class Seek : public std::enable_shared_from_this<Seek> {
         for (const auto& pad : request_.loop ? SrcPadsOf(element) : Pads()) everywhere_.Add(pad);
       }
     }
+    if (ends_.size() > 1) preroll_.emplace(pipeline_.get(), ends_, runner_);
     if (!restarts_) return;
     for (const auto& input : section.inputs()) {
       outputs_.AddInput(input.src);
@@ -244,6 +247,7 @@ class Seek : public std::enable_shared_from_this<Seek> {
   Pads ends_;
   // A round is done before its data has passed the queues, so a loop looks at every pad.
   SeekWatch everywhere_;
+  std::optional<LoopPreroll> preroll_;
 };
 
 class SeekHandle : public Resource {
@@ -306,10 +310,17 @@ void EndLoop(Env& env, Id id) {
   if (env.handles().Has(id)) env.handles().Get<SeekHandle>(id).seek()->EndLoop();
 }
 
+void SkipLoopPreroll(Env& env, Id id) {
+  if (env.handles().Has(id)) env.handles().Get<SeekHandle>(id).seek()->SkipPreroll();
+}
+
 }  // namespace
 
 void ExportSeek(Exports& exports) {
-  exports.Add<StartSeek>("seek").Add<SeekFoundNothing>("seekFoundNothing").Add<EndLoop>("endLoop");
+  exports.Add<StartSeek>("seek")
+      .Add<SeekFoundNothing>("seekFoundNothing")
+      .Add<EndLoop>("endLoop")
+      .Add<SkipLoopPreroll>("skipLoopPreroll");
 }
 
 }  // namespace gstnode

@@ -36,8 +36,10 @@ Sinks SinksOf(const Element& pipeline) {
 }
 
 bool Step(const Element& sink, GstFormat format, guint64 amount) {
-  // A sink that has had its end has no position to move from.
-  if (GST_BASE_SINK(sink.get())->eos != FALSE) return false;
+  // A sink that has had its end has no position to move from, nor has one whose preroll was
+  // skipped.
+  const GstBaseSink* base = GST_BASE_SINK(sink.get());
+  if (base->eos != FALSE || base->playing_async != FALSE) return false;
   return gst_element_send_event(sink.get(), gst_event_new_step(format, amount, 1, TRUE, FALSE)) !=
          FALSE;
 }

@@ -1,3 +1,5 @@
+import { pathToFileURL } from 'node:url';
+
 import { Bin, make, Pipeline } from 'gst-node';
 import { quote } from 'gst-node/launch';
 
@@ -124,6 +126,14 @@ describe('request pads', () => {
       2, 1, 1,
     ]);
   });
+
+  test('go with the filters of inputs that are removed together with their element', async () => {
+    const inputs = [make('audiotestsrc'), make('audiotestsrc')];
+    const [pipeline, mixer] = build(make('audiomixer'), ...inputs);
+    for (const input of inputs) input.link(mixer, { caps: 'audio/x-raw,rate=8000' });
+    await pipeline.remove(...inputs, mixer);
+    expect([pipeline.elements, mixer.pads.map(({ name }) => name)]).toEqual([[], ['src']]);
+  });
 });
 
 describe('sometimes pads', () => {
@@ -149,6 +159,16 @@ describe('sometimes pads', () => {
       const samples = await runAndCollect(pipeline);
       expect([samples.length, samples[0].caps.name]).toEqual([20, 'video/x-vp8']);
     }
+  });
+
+  test.each(['uridecodebin3', 'decodebin3'])('%s plays again', async (factory) => {
+    const source =
+      factory === 'decodebin3'
+        ? `filesrc location=${quote(makeClip())} ! decodebin3`
+        : `uridecodebin3 uri=${quote(pathToFileURL(makeClip()).href)}`;
+    const pipeline = open(`${source} name=d  d. ! audio/x-raw ! queue ! fakesink
+      d. ! video/x-raw ! queue ! appsink name=out sync=false`);
+    for (let round = 0; round < 3; round++) expect(await runAndCollect(pipeline)).toHaveLength(20);
   });
 
   test('a stream that never comes is an error, not a hang', async () => {

@@ -85,8 +85,10 @@ function operationsOn(pipeline, random, perform, logs) {
       const element = mix ?? tee;
       await element.releasePad(element.requestPad(mix ? 'sink_%u' : 'src_%u'));
     },
-    addBranch: () =>
-      attach(Bin.parse(`queue ! ${random.pick(['fakesink', 'sluggishsink'])} async=false`)),
+    addBranch() {
+      const end = `${random.pick(['fakesink', 'sluggishsink'])} async=${random.chance(0.3)}`;
+      return attach(Bin.parse(`queue ! ${end}`));
+    },
     async addBranchAgain() {
       const branch = branches.pop();
       if (branch) await Promise.all([pipeline.remove(branch), attach(branch)]);

@@ -52,6 +52,8 @@ const DESCRIPTIONS = [
   `sluggishsrc ! queue max-size-buffers=2 ! identity name=gate ! tee name=t ! queue ! sluggishsink sync=false`,
   `filesrc location=$clip ! decodebin name=d ! video/x-raw ! queue ! sluggish ! ${OUT} sync=false
    d. ! audio/x-raw ! queue ! volume name=v ! identity name=gate ! tee name=t ! queue ! fakesink sync=true`,
+  `${TONE} ! identity name=gate ! tee name=t ! queue max-size-buffers=3 ! fakesink sync=true
+   t. ! queue ! sluggishsink sync=false  ${TONE} ! volume name=v ! fakesink sync=false`,
 ];
 
 const UNTOUCHED = `${TONE} num-buffers=40 wave=saw ! ${RAW}`;

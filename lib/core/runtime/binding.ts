@@ -201,6 +201,10 @@ export interface Binding extends RegistryBinding {
   seekFoundNothing(seek: Id): boolean;
   /** Ends the streams of a loop where they are. */
   endLoop(seek: Id): void;
+  /** Lets the pipeline change state without the sinks that have yet to preroll. */
+  skipPreroll(pipeline: Id): Job<boolean>;
+  /** The same for only those that are done with their round of a loop, while others are not. */
+  skipLoopPreroll(seek: Id): void;
   /** Whether any sink had a frame to step to. */
   stepFrame(pipeline: Id): Job<boolean>;
   /** Steps the other sinks to where the video is. */

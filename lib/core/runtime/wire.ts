@@ -186,6 +186,8 @@ export interface ElementFlowWire {
   isInJs: boolean;
   /** For a sink that is not playing yet, whether it has its first buffer. */
   isPrerolled: boolean | null;
+  /** It is a closed valve, or a video encoder that has a latency. */
+  holdsBack: boolean;
   pads: PadFlowWire[];
   levels: { name: string; buffers: number; bytes: number; time: number; isFull: boolean }[];
 }

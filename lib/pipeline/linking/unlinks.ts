@@ -102,12 +102,21 @@ function stopAndLeaveOutputs(bin: Handle, element: Handle, after: Handle[]): Pro
     isHeldIn(inputs) || (!element.isClosed && native().isHeldDownstream(element.id));
   const isHeld = (): boolean => pendingWithin(element).length === 0 && isAway(after);
   const stopped = stopRemoved(bin, element, () => isAway(after.filter((pad) => !pad.isClosed)));
-  element.moveTo(undefined);
   return [unlessHeld(stopped, isHeld), ...after.map(tidy)];
 }
 
+/** The filters of ours in the links of an element of `bin`. */
+function filtersAround(bin: Handle, element: Handle): Handle[] {
+  const pads = [...padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []), ...fedBy(element)];
+  return pads
+    .flatMap((pad) => parentOf(pad) ?? [])
+    .filter((neighbour) => ownFilters.has(neighbour) && parentOf(neighbour) === bin);
+}
+
 /** Takes elements out of their bin and stops them. */
-export async function removeElements(bin: Handle, elements: Handle[]): Promise<void> {
+export async function removeElements(bin: Handle, asked: Handle[]): Promise<void> {
+  // Filters go in the same step. Afterwards they could not tell which pads they were linked to.
+  const elements = [...new Set(asked.flatMap((one) => [one, ...filtersAround(bin, one)]))];
   const linked = elements.map((element, at) => {
     // As if they went one by one: those that are gone keep their pads.
     const stays = (pad: Handle): boolean => !elements.slice(0, at).includes(parentOf(pad)!);
@@ -124,7 +133,9 @@ export async function removeElements(bin: Handle, elements: Handle[]): Promise<v
     // Before any stop, whose refusal of a buffer a tee would otherwise pass on to its source.
     ...linked.flatMap(({ element, before }) => leaveInputs(element, before)),
     ...linked.flatMap(({ element, after }) => stopAndLeaveOutputs(bin, element, after)),
-  ]);
+  ]).finally(() => {
+    for (const filter of elements) if (!asked.includes(filter)) filter.close();
+  });
 }
 
 /** The sink pad that `pad` leads to, past a filter of ours and out of bins. */

@@ -21,7 +21,8 @@ export async function finish(
   const giveUp = (): void => {
     if (run.stopping) return void lifecycle.force(run);
     const problem = `${pipeline.name} did not drain within ${ms} ms, so its output may be incomplete`;
-    run.failure ??= new GstError('timeout', `${problem}. ${describeWait(pipeline)}`);
+    const cause = run.wantsToPlay ? describeWait(pipeline) : 'It was paused meanwhile.';
+    run.failure ??= new GstError('timeout', `${problem}. ${cause}`);
     void lifecycle.force(run);
   };
   let isTimeToEnd = false;

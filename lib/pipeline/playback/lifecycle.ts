@@ -44,8 +44,13 @@ export class PipelineLifecycle implements Supervisor {
     this.#pipeline = pipeline;
     this.post = post;
     this.stalls = new StallMonitor(pipeline, {
+      stalled: () => this.#current?.skipPreroll(),
       warn: (error) => post('warning', pipeline, error),
-      fail: (error) => this.fail(error),
+      fail: (error) => {
+        // The run that has stood still may be one that could not yet begin.
+        this.#current = this.#run;
+        this.fail(error);
+      },
     });
     supervisors.set(pipeline, this);
   }
@@ -235,7 +240,8 @@ export class PipelineLifecycle implements Supervisor {
       return void this.#beginStop(run, run.endStopMs);
     }
     keepAlive(this, !run.stopping && !(isEnded && run.isSteady));
-    this.stalls.watch(run === this.#current && !run.stopping && !isEnded && !run.isAtRest);
+    const hasItsTurn = run === this.#current || this.#current?.isStopped !== false;
+    this.stalls.watch(hasItsTurn && !run.stopping && !isEnded && !run.isAtRest);
     this.changes.notify();
   }
 }

@@ -1,10 +1,13 @@
 // The elements that are still stopping after a removal, though they may be in a bin again.
+import { Condition } from '../../common/condition';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { padsOf, peerOf } from '../linking/topology';
 import { Stop, STOP_MS, whenDone } from './stop';
 
 const removals = new Map<Handle, Stop>();
+/** Notified when one of them is over, and when any element leaves a bin. */
+const changes = new Condition();
 
 /** Stops an element that was taken out of `bin`. */
 export function stopRemoved(
@@ -15,7 +18,12 @@ export function stopRemoved(
   const job = native().stopRemoved(bin.id, element.id);
   const stop = new Stop(element, job, STOP_MS, { isParked, formerBin: bin });
   removals.set(element, stop);
-  void stop.over.then(() => removals.get(element) === stop && removals.delete(element));
+  element.moveTo(undefined);
+  changes.notify();
+  void stop.over.then(() => {
+    if (removals.get(element) === stop) removals.delete(element);
+    changes.notify();
+  });
   return stop.settled;
 }
 
@@ -46,11 +54,15 @@ export function blockInputsWhileRemoving(element: Handle): void {
   });
 }
 
+/** An element within `bin` that is still stopping after a removal, if there is one. */
+export function stoppingWithin(bin: Handle): Handle | undefined {
+  return [...removals.keys()].find((element) => element.keeper?.isWithin(bin));
+}
+
 /**
  * What `bin` has to wait for before it starts, if anything. It would skip an element that is still
  * stopping, and a stream that meets that element would end for good. Never rejects.
  */
-export function removalsWithin(bin: Handle): Promise<unknown> | undefined {
-  const within = [...removals].filter(([element]) => element.keeper?.isWithin(bin));
-  return within.length > 0 ? Promise.all(within.map(([, stop]) => stop.over)) : undefined;
+export function removalsWithin(bin: Handle): Promise<void> | undefined {
+  return stoppingWithin(bin) && changes.until(() => !stoppingWithin(bin));
 }

@@ -32,6 +32,11 @@ export class Segment {
     return (this.#foundNothing ??= native().seekFoundNothing(this.id));
   }
 
+  /** For when the sinks have yet to preroll. In a loop, some may have nothing left to do it with. */
+  skipLoopPreroll(): void {
+    if (this.request.loops) native().skipLoopPreroll(this.id);
+  }
+
   endLoop(): void {
     native().endLoop(this.id);
   }

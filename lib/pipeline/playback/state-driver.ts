@@ -34,6 +34,8 @@ export class StateDriver {
   #isBuffering = false;
   #ignoresBuffering = false;
   #hasPrerolled = false;
+  /** A preroll was skipped. Those sinks would ask for one again on the way to PLAYING. */
+  #hasStarvedSinks = false;
 
   /** The last state that was reached. */
   state: State = 'null';
@@ -139,6 +141,17 @@ export class StateDriver {
     this.want(true);
   }
 
+  /**
+   * For a stall. Once data has flowed, a sink may be unable to get more until the others play: one
+   * that is not synced is a whole queue ahead of them, and a new branch has had nothing. A stall in
+   * the first preroll is left for the user to mend.
+   */
+  skipPreroll(): void {
+    if (!this.#isActive || !this.#hasPrerolled || this.isSettled) return;
+    this.#hasStarvedSinks = true;
+    native().skipPreroll(this.#pipeline.id);
+  }
+
   /** Waits for the job of a seek. If that is taken, `onTaken` hears of it before any data can. */
   async seek(job: Job<SeekResult>, segment: Segment, onTaken: () => void): Promise<SeekResult> {
     this.isSeeking = true;
@@ -204,7 +217,7 @@ export class StateDriver {
 
   /** Begins to wait for a job after which the sinks preroll again. */
   #flush<Result>(job: Job<Result>): Promise<Result> {
-    this.isSettled = false;
+    this.isSettled = this.#hasStarvedSinks = false;
     this.#jobs++;
     return whileFlushing(this.#pipeline, resultOf(job, { owner: this.#pipeline }));
   }
@@ -220,6 +233,11 @@ export class StateDriver {
       const [current, pending] = native().stateOf(this.#pipeline.id);
       this.isSettled = current === this.#asked && pending === 'void-pending';
       this.#hasPrerolled ||= this.isSettled;
+      if (!this.isSettled) this.segment?.skipLoopPreroll();
+      if (this.#hasStarvedSinks && this.#asked === 'playing') {
+        this.#hasStarvedSinks = !this.isSettled;
+        this.skipPreroll();
+      }
       if (this.isSettled || this.#skipsPreroll) this.state = this.#asked;
       this.#steer();
     }

@@ -66,6 +66,8 @@ function unqueuedBranches(graph: WaitGraph, elements: Waiter[]): string[] {
     .map(knownAs);
 }
 
+const isTunable = ({ factory }: Waiter): boolean => /^x26[45]enc$/.test(factory ?? '');
+
 function cures(graph: WaitGraph, elements: Waiter[]): string[] {
   const unlinked = elements.flatMap((element) =>
     idleInputsOf(element).flatMap((pad) =>
@@ -74,25 +76,38 @@ function cures(graph: WaitGraph, elements: Waiter[]): string[] {
   );
   if (unlinked.length > 0)
     return [`Nothing is linked to ${list(unlinked)}: link it, or take that branch out`];
+  const valves = elements.filter(({ factory, holdsBack }) => factory === 'valve' && holdsBack);
+  if (valves.length > 0) {
+    const cure = `Open ${list(valves.map(knownAs))}, or set drop-mode=transform-to-gap`;
+    return [
+      'A closed valve lets no data through',
+      cure,
+      'A sink that is to wait for it needs async=false',
+    ];
+  }
   const forks = unqueuedBranches(graph, elements);
   if (forks.length > 0) return [`Put a queue at the start of each branch of ${list(forks)}`];
 
   const full = elements.filter(({ levels }) => levels.some(({ isFull }) => isFull));
   const encoders = elements.filter(
-    ({ reason, factory }) => reason === 'upstream' && /enc(_|$)/.test(factory ?? ''),
+    (element) =>
+      element.reason === 'upstream' &&
+      (isTunable(element) ? element.holdsBack : /enc(_|$)/.test(element.factory ?? '')),
   );
-  const quick = encoders.filter(({ factory }) => /^x26[45]enc$/.test(factory!));
+  const tunable = encoders.filter(isTunable);
   const names = (some: Waiter[]): string => list(some.map(knownAs));
   const [own, inner] = [full.filter(({ owner }) => !owner), full.filter(({ owner }) => owner)];
   const forked = inner.filter(({ factory }) => factory === 'multiqueue');
+  const hasRoomAdvice = own.length > 0 || forked.length > 0;
   const advice = [
     encoders.length > 0 &&
-      `An encoder such as ${names(encoders)} takes many buffers before it gives one`,
+      `An encoder such as ${knownAs(encoders[0]!)} takes many buffers before it gives one`,
     own.length > 0 && `Let ${names(own)} hold more, as with ${NO_LIMITS}`,
     own.length === 0 &&
       forked.length > 0 &&
       `Start each branch of ${names(forked)} with queue ${NO_LIMITS}`,
-    quick.length > 0 && `Or give ${names(quick)} tune=zerolatency`,
+    tunable.length > 0 &&
+      `${hasRoomAdvice ? 'Or give' : 'Give'} ${names(tunable)} tune=zerolatency`,
     encoders.length === 0 &&
       elements.some(({ reason, owner }) => reason === 'preroll' && !owner) &&
       'If a sink is not meant to get data yet, give it async=false',

@@ -9,12 +9,14 @@ import { WaitGraph } from './wait-graph';
 
 /** How long a pipeline must stand still, for a cause inside it, before that is reported. */
 export const STALL_MS = 5000;
-/** The same, where the cause is a stream that never came. */
-const MISSING_STREAM_MS = 500;
+/** The same, before a stream is known never to come, or a sink never to preroll. */
+const NEVER_MS = 500;
 const LOOK_MS = 250;
 
 /** What a monitor tells its owner. */
 export interface StallEvents {
+  /** At each look at a stall, from well before it is reported. */
+  stalled(): void;
   warn(error: GstError): void;
   fail(error: GstError): void;
 }
@@ -73,13 +75,14 @@ export class StallMonitor {
     this.#stillMs = anywhere ? 0 : this.#stillMs + elapsed;
     this.#stalledMs = stall === null ? 0 : this.#stalledMs + elapsed;
 
-    const missing =
-      this.#stalledMs >= MISSING_STREAM_MS && unlessBusy(() => missingStreamError(pipeline));
+    const isLasting = this.#stalledMs >= NEVER_MS;
+    const missing = isLasting && unlessBusy(() => missingStreamError(pipeline));
     if (missing) return this.#events.fail(missing);
     if (Math.max(this.#stillMs, this.#stalledMs) >= this.#timeoutMs)
       return this.#events.fail(this.#error(this.#timeoutMs, stall ?? describeWait(pipeline)));
     if (this.#stalledMs >= STALL_MS && !wasReported)
       this.#events.warn(this.#error(STALL_MS, stall!));
+    if (isLasting) this.#events.stalled();
   }
 
   #error(ms: number, reason: string): GstError {

@@ -157,6 +157,8 @@ export class WaitGraph {
   }
 
   #waitForPreroll(): [WaitReason, Waiter[]?] {
+    // A sink whose preroll was skipped holds up no other.
+    if (!this.elements.some(({ isBin, isAsync }) => isBin && isAsync)) return ['play'];
     const sinks = this.elements.filter(({ isPrerolled }) => isPrerolled === false);
     if (sinks.length > 0) return ['preroll', sinks];
     // An element such as splitmuxsink waits for data on behalf of the sink inside it.

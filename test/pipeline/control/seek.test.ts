@@ -78,6 +78,29 @@ describe('a loop', () => {
     expect(await Promise.all(streams)).toEqual([rounds, rounds]);
   });
 
+  test('can pause, step and play on when one source is done with its round', async () => {
+    const short = made('short.wav', `${RAMP} -t 0.25`);
+    const pipeline = open(`filesrc location=${quote(short)} ! wavparse ! appsink name=out sync=false
+      filesrc location=${quote(wav)} ! wavparse ! appsink name=long sync=false max-buffers=1`);
+    const done = new Promise((resolve) =>
+      sinkOf(pipeline)
+        .pad('sink')
+        .observeEvents(({ type }) => type === 'segment-done' && resolve(type)),
+    );
+    await pipeline.seek(0, { loop: true });
+    await pipeline.play();
+    expect(await readSamples(pipeline, 2000)).toEqual(countFrom(0, 2000));
+    await done;
+    await pipeline.pause();
+    await pipeline.step();
+    await pipeline.play();
+    const [again] = await Promise.all([
+      readSamples(pipeline, 2000),
+      readSamples(pipeline, 40_000, 'long'),
+    ]);
+    expect(again).toEqual(countFrom(0, 2000));
+  });
+
   test('of video has running times that follow on', async () => {
     const pipeline = video();
     await pipeline.seek(1, { stop: 1.2, loop: true });

@@ -220,6 +220,19 @@ describe('with a thread that is held in a paused sink', () => {
     await expectAllFrames(to, 'main');
   });
 
+  concurrently('a start that waits for it goes on when it is taken out again', async (open) => {
+    const source = await removeHeld(open('appsink name=out'), `${VIDEO} ! queue`);
+    const to = open(MAIN).add(source);
+    await Promise.all([to.play(), to.remove(source)]);
+    await expectAllFrames(to, 'main');
+  });
+
+  concurrently('a start that waits for it counts towards stallTimeoutMs', async (open) => {
+    const source = await removeHeld(open('appsink name=out'), `${VIDEO} ! queue`);
+    const running = open(MAIN).add(source).run({ stallTimeoutMs: 200 });
+    await expect(running).toFailWith('stalled', new RegExp(`${source.name} is still stopping`));
+  });
+
   concurrently('a sink of its own that has yet to preroll is stopped in full', async (open) => {
     let stops = 0;
     const counted = withMethod(BaseTransform, 'stop', () => void stops++);
@@ -234,5 +247,51 @@ describe('with a thread that is held in a paused sink', () => {
     await pipeline.stop();
     await to.remove(source);
     expect(stops).toBe(1);
+  });
+});
+
+describe('the pipeline that it is moved to', () => {
+  concurrently('is not held up by a query that waits in a paused queue', async (open) => {
+    const from = open(`${VIDEO} ! queue name=q ! appsink name=out`);
+    const [source, queue] = [make('videotestsrc'), from.element('q')];
+    queue.pad('sink').intercept({ event: ({ type }) => (type === 'eos' ? 'drop' : undefined) });
+    await from.pause();
+    await until(() => queue.get('current-level-buffers') === FRAMES - 1);
+    await from.remove(...from.elements.filter(({ name }) => name !== 'q' && name !== 'out'));
+    from.add(source);
+    source.link(queue);
+    await source.syncState();
+    // Nothing shows that the allocation query has come, which follows the caps at once.
+    await until(() => source.pad('src').caps);
+    await sleep(50);
+    await from.remove(source);
+
+    const [to, sink] = [open(MAIN), make('fakesink', { async: false })];
+    await to.play();
+    to.add(source, sink);
+    source.link(sink);
+    await to.pause();
+    await to.play();
+    await expectAllFrames(to, 'main');
+    await to.stop();
+  });
+
+  concurrently('is not failed by what its thread meets in the old one', async (open) => {
+    const from = open('videotestsrc name=a ! identity name=b ! fakesink name=c');
+    const [a, b, c] = ['a', 'b', 'c'].map((name) => from.element(name));
+    await from.play();
+    const hold = await b.pad('src').block();
+    await untilWaiting(from, 'b', 'block');
+    await from.remove(a);
+
+    const [to, sink] = [open(MAIN), make('fakesink', { async: false })];
+    await to.play();
+    to.add(a, sink);
+    await b.unlink(c);
+    hold.release();
+    a.link(sink);
+    await sink.syncState();
+    await a.syncState();
+    await expectAllFrames(to, 'main');
   });
 });

@@ -3,10 +3,10 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { pathToFileURL } from 'node:url';
 
-import { discover, toSeconds } from 'gst-node';
+import { Bin, discover, toSeconds } from 'gst-node';
 import { BaseTransform } from 'gst-node/base';
 
-import { collect, ffmpeg, reference, sinkOf, sourceOf, tempFile } from '../../support';
+import { collect, ffmpeg, reference, sinkOf, sourceOf, tempFile, until } from '../../support';
 import { concurrently, named, sleep, untilWaiting } from './support';
 
 const TEE = 'videotestsrc num-buffers=100 ! video/x-raw,width=64,height=48 ! tee name=t';
@@ -98,6 +98,24 @@ describe('diagnose()', () => {
     });
   }
 
+  concurrently('names a valve only if it is closed, with a cure that works', async (open) => {
+    const description = `${TEE} t. ! queue ! fakesink t. ! queue ! valve name=v drop=true ! fakesink`;
+    const [, cure] = /Open v, or set (drop-mode=[\w-]+)/.exec(
+      (await stallOf(open(description))).stall,
+    );
+    await open(description.replace('name=v', cure)).run();
+    const { stall } = await stallOf(open(ENCODING.replace('x264enc', 'valve ! x264enc')));
+    expect(stall).not.toMatch(/valve/);
+  });
+
+  concurrently('does not blame an encoder that has no latency', async (open) => {
+    const { stall } = await stallOf(
+      open(`${TEE} t. ! queue ! x264enc tune=zerolatency ! m.video_0
+        t. ! queue ! x264enc name=slow ! m.video_1 matroskamux name=m ! fakesink t. ! queue ! fakesink`),
+    );
+    expect(stall).toMatch(/An encoder such as slow takes.* Or give slow tune=zerolatency/);
+  });
+
   concurrently('has nothing waiting in a pipeline that is stopped', async (open) => {
     const { stall, elements } = open(ENCODING).diagnose();
     expect([stall, ...new Set(elements.map(({ waitsFor }) => waitsFor))]).toEqual([
@@ -105,6 +123,50 @@ describe('diagnose()', () => {
       'nothing',
     ]);
   });
+});
+
+describe('a sink that can get no more data until the others play', () => {
+  const SHOWN = `${TEE} ! queue max-size-buffers=3 ! appsink name=shown sync=false max-buffers=1`;
+  const timesIn = async (pipeline, name) =>
+    (await collect(pipeline.element(name))).map(({ pts }) => Math.round(toSeconds(pts) * 30));
+  const frames = (first) => Array.from({ length: 100 - first }, (_, at) => first + at);
+
+  concurrently('holds up neither a pause nor the play after it', async (open) => {
+    const pipeline = open(`${TEE} ! queue max-size-buffers=3 ! fakesink sync=true
+      t. ! queue ! appsink name=ahead sync=false max-buffers=0`);
+    await pipeline.play();
+    const times = timesIn(pipeline, 'ahead');
+    for (let round = 0; round < 3; round++) {
+      await untilWaiting(pipeline, 'ahead', 'upstream');
+      await pipeline.pause();
+      expect([pipeline.state, pipeline.diagnose().stall]).toEqual(['paused', null]);
+      await pipeline.play();
+    }
+    expect(await times).toEqual(frames(0));
+  });
+
+  concurrently('plays with them if its branch was added in a pause', async (open) => {
+    const pipeline = open(SHOWN);
+    await pipeline.pause();
+    await until(() => pipeline.diagnose().queues[0].isFull);
+    await untilWaiting(pipeline, 't', 'downstream');
+    const branch = Bin.parse('queue ! appsink name=late sync=false');
+    pipeline.add(branch);
+    await branch.syncState();
+    pipeline.element('t').link(branch);
+    await pipeline.play();
+    const [shown, late] = await Promise.all(['shown', 'late'].map((n) => timesIn(pipeline, n)));
+    expect([shown, late]).toEqual([frames(0), frames(late[0])]);
+    // The sink and the queue held four, and the tee one more.
+    expect(late[0]).toBeLessThanOrEqual(5);
+  });
+});
+
+concurrently('finish() says so if it was paused meanwhile', async (open) => {
+  const pipeline = open('audiotestsrc is-live=true ! queue ! fakesink sync=true');
+  await pipeline.play();
+  const finished = pipeline.finish({ timeoutMs: 500 });
+  await Promise.all([expect(finished).toFailWith('timeout', /paused meanwhile/), pipeline.pause()]);
 });
 
 describe('no stall, though stallTimeoutMs ends it, is a wait for', () => {

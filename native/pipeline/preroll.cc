@@ -1,0 +1,133 @@
+#include "pipeline/preroll.h"
+
+#include <gst/base/base.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <optional>
+
+#include "core/object.h"
+#include "core/sender.h"
+#include "modules.h"
+
+namespace gstnode {
+namespace {
+
+using Element = Ref<GstElement>;
+
+// Whether nothing but a buffer is left of its change of state.
+bool AwaitsPreroll(GstElement* sink) {
+  GST_OBJECT_LOCK(sink);
+  const bool awaits = GST_STATE_RETURN(sink) == GST_STATE_CHANGE_ASYNC &&
+                      GST_STATE_NEXT(sink) >= GST_STATE_PAUSED &&
+                      GST_STATE_NEXT(sink) == GST_STATE_PENDING(sink);
+  GST_OBJECT_UNLOCK(sink);
+  return awaits;
+}
+
+// Whether the sink was waiting. The lock keeps its stream from doing the same.
+bool CommitState(GstElement* sink) {
+  GST_BASE_SINK_PREROLL_LOCK(sink);
+  const bool awaits = AwaitsPreroll(sink);
+  if (awaits) gst_element_continue_state(sink, GST_STATE_CHANGE_SUCCESS);
+  GST_BASE_SINK_PREROLL_UNLOCK(sink);
+  return awaits;
+}
+
+// For the pipeline's state lane, where no seek can begin another preroll meanwhile.
+void SkipPrerollOf(GstElement* sink, const GstElement* pipeline) {
+  // A sink with data keeps the preroll lock while it renders, so that is not taken without need.
+  if (sink == nullptr || !GST_IS_BASE_SINK(sink) || !AwaitsPreroll(sink)) return;
+  GST_STATE_LOCK(sink);
+  if (CommitState(sink)) {
+    // It would ask for a preroll again as its bin goes on by itself.
+    if (GST_STATE_TARGET(pipeline) == GST_STATE_PLAYING && GST_STATE(sink) == GST_STATE_PAUSED) {
+      gst_element_set_state(sink, GST_STATE_PLAYING);
+      CommitState(sink);
+    }
+    gst_element_post_message(sink,
+                             gst_message_new_async_done(GST_OBJECT(sink), GST_CLOCK_TIME_NONE));
+  }
+  GST_STATE_UNLOCK(sink);
+}
+
+Id SkipPreroll(Env& env, const Element& pipeline) {
+  return StartObjectJob(env, {pipeline.get(), Track::kState}, [pipeline] {
+    for (const Element& element : ElementsWithin(pipeline.get()))
+      SkipPrerollOf(element.get(), pipeline.get());
+    return true;
+  });
+}
+
+// How far a sink is with the present round.
+enum class Round : std::uint8_t { kAwaited, kUnderWay, kDone };
+
+std::optional<Round> RoundAfter(GstPadProbeInfo* info) {
+  const GstEvent* event = EventOf(info);
+  if (event == nullptr) return Round::kUnderWay;
+  if (event->type == GST_EVENT_SEGMENT_DONE) return Round::kDone;
+  const bool begins = event->type == GST_EVENT_SEGMENT || event->type == GST_EVENT_FLUSH_STOP;
+  return begins ? std::optional(Round::kAwaited) : std::nullopt;
+}
+
+}  // namespace
+
+class LoopPreroll::Sinks : public std::enable_shared_from_this<Sinks> {
+ public:
+  Sinks(Element pipeline, const std::vector<Ref<GstPad>>& pads, std::shared_ptr<Runner> runner)
+      : pipeline_(std::move(pipeline)),
+        pads_(pads),
+        rounds_(pads.size()),
+        runner_(std::move(runner)) {}
+
+  void Note(std::size_t at, Round round) {
+    if (rounds_[at].exchange(round) != round) Skip();
+  }
+
+  void Skip() {
+    if (!AreOutOfStep()) return;
+    runner_->Submit({pipeline_.get(), Track::kState}, [weak = weak_from_this()] {
+      if (const auto self = weak.lock()) self->SkipNow();
+    });
+  }
+
+ private:
+  // Otherwise nothing keeps the next round from coming.
+  bool AreOutOfStep() const {
+    const auto has = [this](Round round) {
+      return std::find(rounds_.begin(), rounds_.end(), round) != rounds_.end();
+    };
+    return has(Round::kDone) && has(Round::kUnderWay);
+  }
+
+  void SkipNow() const {
+    for (std::size_t at = 0; at < pads_.size(); ++at) {
+      if (rounds_[at] == Round::kDone && AreOutOfStep())
+        SkipPrerollOf(Adopt(gst_pad_get_parent_element(pads_[at].get())).get(), pipeline_.get());
+    }
+  }
+
+  const Element pipeline_;
+  const std::vector<Ref<GstPad>> pads_;
+  std::vector<std::atomic<Round>> rounds_;
+  const std::shared_ptr<Runner> runner_;
+};
+
+LoopPreroll::LoopPreroll(GstElement* pipeline, const std::vector<Ref<GstPad>>& sink_pads,
+                         std::shared_ptr<Runner> runner)
+    : sinks_(std::make_shared<Sinks>(Retain(pipeline), sink_pads, std::move(runner))) {
+  for (std::size_t at = 0; at < sink_pads.size(); ++at) {
+    probes_.emplace_back(sink_pads[at], kProbeBuffers | kProbeEvents | GST_PAD_PROBE_TYPE_PUSH,
+                         [sinks = sinks_, at](GstPad*, GstPadProbeInfo* info) {
+                           if (const auto round = RoundAfter(info)) sinks->Note(at, *round);
+                           return GST_PAD_PROBE_OK;
+                         });
+  }
+}
+
+void LoopPreroll::Skip() { sinks_->Skip(); }
+
+void ExportPreroll(Exports& exports) { exports.Add<SkipPreroll>("skipPreroll"); }
+
+}  // namespace gstnode

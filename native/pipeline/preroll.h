@@ -1,0 +1,35 @@
+// Lets a pipeline change state though some of its sinks can get no data until it has.
+//
+// Such a sink completes this one change as if it had async=false, and prerolls at its next buffer.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <list>
+#include <memory>
+#include <vector>
+
+#include "core/probe.h"
+#include "runtime/runner.h"
+
+namespace gstnode {
+
+// In a loop, a sink whose source is done with its round has neither a buffer nor an EOS to preroll
+// on. The next round waits for the other sources, which a pause holds in their sinks.
+class LoopPreroll {
+ public:
+  // For before the seek is sent.
+  LoopPreroll(GstElement* pipeline, const std::vector<Ref<GstPad>>& sink_pads,
+              std::shared_ptr<Runner> runner);
+
+  // Skips the preroll of such sinks, in a job. For when they may have begun to wait for one.
+  void Skip();
+
+ private:
+  class Sinks;
+
+  std::shared_ptr<Sinks> sinks_;
+  std::list<Probe> probes_;
+};
+
+}  // namespace gstnode
