@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "core/peek.h"
+#include "runtime/sync_call.h"
 #include "runtime/thread.h"
 
 namespace gstnode {
@@ -60,16 +61,31 @@ bool MayPush(const FirFilter* filter, std::string_view name, const Value& value)
          (kernel->n_values < kFftThreshold) != (filter->kernel_length < kFftThreshold);
 }
 
-bool HasWaiter(Mailbox& mailbox, const void* object) {
+template <class Predicate>
+bool AnyWaiter(Mailbox& mailbox, Predicate matches) {
   const auto waiters = mailbox.Waiters();
   return std::any_of(waiters.begin(), waiters.end(),
-                     [object](const auto& waiter) { return waiter->asker().object == object; });
+                     [&](const auto& waiter) { return matches(*waiter); });
+}
+
+// Whether the stream waits ahead of the filtering, for rate-changed or an interceptor. It stays
+// there only for as long as JS is in this call.
+bool IsHeldAhead(Mailbox& mailbox, GstBaseTransform* filter) {
+  return IsCallFromJs(mailbox) && AnyWaiter(mailbox, [filter](const Mailbox::Waiter& waiter) {
+           const auto [object, kind] = waiter.asker();
+           const bool is_ahead =
+               kind == Asker::kData ? object == filter->sinkpad : object == filter;
+           return is_ahead && kind != Asker::kBacklog && !waiter.is_let_go();
+         });
 }
 
 // Whether the thread that has the stream lock is done with filtering its buffer.
 bool IsDownstream(Mailbox& mailbox, GstPad* output) {
   const FarEnd end = FarEndOf(Retain(output));
-  return end.is_blocking || (end.pad && IsStreaming(end.pad.get())) || HasWaiter(mailbox, output);
+  const auto is_here = [output](const Mailbox::Waiter& waiter) {
+    return waiter.asker().object == output;
+  };
+  return end.is_blocking || (end.pad && IsStreaming(end.pad.get())) || AnyWaiter(mailbox, is_here);
 }
 
 }  // namespace
@@ -86,11 +102,11 @@ FirGuard::FirGuard(Mailbox& mailbox, GstBaseTransform* filter, const GParamSpec*
     block_.emplace(std::move(peer), GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM,
                    [](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_OK; });
   }
-  // A stream that is parked keeps the lock. In a listener to rate-changed it has no buffer at all.
+  // A stream that is parked keeps the lock, but may be out of the way all the same.
   const bool may_push = MayPush(FirFilterOf(filter), spec->name, value);
   const auto is_clear = [&] {
     is_locked_ = GST_PAD_STREAM_TRYLOCK(input_.get()) != FALSE;
-    return is_locked_ || HasWaiter(mailbox, filter) ||
+    return is_locked_ || IsHeldAhead(mailbox, filter) ||
            (!may_push && IsDownstream(mailbox, filter->srcpad));
   };
   if (NapUntil(is_clear, kPatience)) return;
@@ -107,10 +123,14 @@ void PreventFirDoubleFree(GObject* object, const GParamSpec* spec) {
   if (name != "length" && name != "kernel" && name != "low-latency") return;
   FirFilter* filter = FirFilterOf(object);
   if (filter == nullptr) return;
+  // The filters that have a length make their kernel anew when the caps come.
+  const bool is_made_later =
+      filter->parent.info.rate == 0 &&
+      g_object_class_find_property(G_OBJECT_GET_CLASS(object), "length") != nullptr;
   if (filter->fft == nullptr) {
     filter->response = nullptr;
-  } else if (name == "length" && filter->parent.info.rate == 0) {
-    // The new kernel is made when the caps come, and nothing of ours runs then.
+  } else if (is_made_later) {
+    // Nothing of ours runs then.
     g_free(std::exchange(filter->response, nullptr));
   }
 }

@@ -212,8 +212,9 @@ bool HoldsBack(Env& env, const Element& element) {
 std::optional<bool> PrerollOf(GstElement* element) {
   if (!GST_IS_BASE_SINK(element)) return std::nullopt;
   const GstBaseSink* sink = GST_BASE_SINK(element);
-  if (sink->need_preroll == FALSE) return std::nullopt;
+  // One that a pause has caught as it rendered needs no preroll, and waits all the same.
   if (sink->have_preroll != FALSE) return true;
+  if (sink->need_preroll == FALSE) return std::nullopt;
   return PeekState(element).second != GST_STATE_VOID_PENDING ? std::optional(false) : std::nullopt;
 }
 

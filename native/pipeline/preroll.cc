@@ -4,40 +4,51 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <cstdint>
 #include <optional>
 
 #include "core/object.h"
 #include "core/sender.h"
 #include "modules.h"
+#include "runtime/thread.h"
 
 namespace gstnode {
 namespace {
 
 using Element = Ref<GstElement>;
 
-// Whether nothing but a buffer is left of its change of state.
+constexpr std::chrono::milliseconds kLockPoll{1};
+
 bool AwaitsPreroll(GstElement* sink) {
   GST_OBJECT_LOCK(sink);
-  const bool awaits = GST_STATE_RETURN(sink) == GST_STATE_CHANGE_ASYNC &&
-                      GST_STATE_NEXT(sink) >= GST_STATE_PAUSED &&
-                      GST_STATE_NEXT(sink) == GST_STATE_PENDING(sink);
+  const bool awaits =
+      GST_STATE_RETURN(sink) == GST_STATE_CHANGE_ASYNC && GST_STATE_NEXT(sink) >= GST_STATE_PAUSED;
   GST_OBJECT_UNLOCK(sink);
   return awaits;
 }
 
-// Whether the sink was waiting. The lock keeps its stream from doing the same.
+// Completes the step that the sink is in, unless its stream does. Whether this did.
 bool CommitState(GstElement* sink) {
-  GST_BASE_SINK_PREROLL_LOCK(sink);
+  // A stream that commits keeps the lock while it renders, which in a full appsink is for good.
+  while (GST_BASE_SINK_PREROLL_TRYLOCK(sink) == FALSE) {
+    if (!AwaitsPreroll(sink)) return false;
+    Nap(kLockPoll);
+  }
   const bool awaits = AwaitsPreroll(sink);
-  if (awaits) gst_element_continue_state(sink, GST_STATE_CHANGE_SUCCESS);
+  if (awaits) {
+    // A further step would need the lock again.
+    GST_OBJECT_LOCK(sink);
+    GST_STATE_PENDING(sink) = GST_STATE_NEXT(sink);
+    GST_OBJECT_UNLOCK(sink);
+    gst_element_continue_state(sink, GST_STATE_CHANGE_SUCCESS);
+  }
   GST_BASE_SINK_PREROLL_UNLOCK(sink);
   return awaits;
 }
 
 // For the pipeline's state lane, where no seek can begin another preroll meanwhile.
 void SkipPrerollOf(GstElement* sink, const GstElement* pipeline) {
-  // A sink with data keeps the preroll lock while it renders, so that is not taken without need.
   if (sink == nullptr || !GST_IS_BASE_SINK(sink) || !AwaitsPreroll(sink)) return;
   GST_STATE_LOCK(sink);
   if (CommitState(sink)) {
@@ -75,14 +86,19 @@ std::optional<Round> RoundAfter(GstPadProbeInfo* info) {
 
 class LoopPreroll::Sinks : public std::enable_shared_from_this<Sinks> {
  public:
-  Sinks(Element pipeline, const std::vector<Ref<GstPad>>& pads, std::shared_ptr<Runner> runner)
+  Sinks(Element pipeline, const std::vector<Ref<GstPad>>& pads, std::shared_ptr<Runner> runner,
+        IsRoundOpen is_round_open)
       : pipeline_(std::move(pipeline)),
         pads_(pads),
         rounds_(pads.size()),
-        runner_(std::move(runner)) {}
+        seqnums_(pads.size()),
+        runner_(std::move(runner)),
+        is_round_open_(std::move(is_round_open)) {}
 
-  void Note(std::size_t at, Round round) {
-    if (rounds_[at].exchange(round) != round) Skip();
+  void See(std::size_t at, GstPadProbeInfo* info) {
+    const auto round = RoundAfter(info);
+    if (round == Round::kDone) seqnums_[at] = gst_event_get_seqnum(EventOf(info));
+    if (round && rounds_[at].exchange(*round) != *round) Skip();
   }
 
   void Skip() {
@@ -103,24 +119,28 @@ class LoopPreroll::Sinks : public std::enable_shared_from_this<Sinks> {
 
   void SkipNow() const {
     for (std::size_t at = 0; at < pads_.size(); ++at) {
-      if (rounds_[at] == Round::kDone && AreOutOfStep())
-        SkipPrerollOf(Adopt(gst_pad_get_parent_element(pads_[at].get())).get(), pipeline_.get());
+      if (rounds_[at] != Round::kDone || !AreOutOfStep() || !is_round_open_(seqnums_[at])) continue;
+      SkipPrerollOf(Adopt(gst_pad_get_parent_element(pads_[at].get())).get(), pipeline_.get());
     }
   }
 
   const Element pipeline_;
   const std::vector<Ref<GstPad>> pads_;
   std::vector<std::atomic<Round>> rounds_;
+  // That of each one's last segment-done.
+  std::vector<std::atomic<guint32>> seqnums_;
   const std::shared_ptr<Runner> runner_;
+  const IsRoundOpen is_round_open_;
 };
 
 LoopPreroll::LoopPreroll(GstElement* pipeline, const std::vector<Ref<GstPad>>& sink_pads,
-                         std::shared_ptr<Runner> runner)
-    : sinks_(std::make_shared<Sinks>(Retain(pipeline), sink_pads, std::move(runner))) {
+                         std::shared_ptr<Runner> runner, IsRoundOpen is_round_open)
+    : sinks_(std::make_shared<Sinks>(Retain(pipeline), sink_pads, std::move(runner),
+                                     std::move(is_round_open))) {
   for (std::size_t at = 0; at < sink_pads.size(); ++at) {
     probes_.emplace_back(sink_pads[at], kProbeBuffers | kProbeEvents | GST_PAD_PROBE_TYPE_PUSH,
                          [sinks = sinks_, at](GstPad*, GstPadProbeInfo* info) {
-                           if (const auto round = RoundAfter(info)) sinks->Note(at, *round);
+                           sinks->See(at, info);
                            return GST_PAD_PROBE_OK;
                          });
   }

@@ -5,6 +5,7 @@
 
 #include <gst/gst.h>
 
+#include <functional>
 #include <list>
 #include <memory>
 #include <vector>
@@ -18,9 +19,12 @@ namespace gstnode {
 // on. The next round waits for the other sources, which a pause holds in their sinks.
 class LoopPreroll {
  public:
+  // Whether a source has yet to finish the round whose segment-done has this seqnum.
+  using IsRoundOpen = std::function<bool(guint32 seqnum)>;
+
   // For before the seek is sent.
   LoopPreroll(GstElement* pipeline, const std::vector<Ref<GstPad>>& sink_pads,
-              std::shared_ptr<Runner> runner);
+              std::shared_ptr<Runner> runner, IsRoundOpen is_round_open);
 
   // Skips the preroll of such sinks, in a job. For when they may have begun to wait for one.
   void Skip();

@@ -136,8 +136,8 @@ class Seek : public std::enable_shared_from_this<Seek> {
 
   // For the thread that posts the message. JS is left out of this, since it may be busy.
   void OnSegmentDone(GstMessage* message) {
-    if (is_cancelled_ || GST_MESSAGE_SRC(message) != GST_OBJECT(pipeline_.get())) return;
-    if (gst_util_seqnum_compare(gst_message_get_seqnum(message), seqnum_) < 0) return;
+    if (GST_MESSAGE_SRC(message) != GST_OBJECT(pipeline_.get())) return;
+    if (!IsOfPresentRound(gst_message_get_seqnum(message))) return;
     // Not on the state lane, where the play that lets a parked stream go on would wait behind it.
     runner_->Submit({this, Track::kOther}, [self = shared_from_this(), done = ++dones_] {
       AwaitPausedTasks(self->pipeline_);
@@ -175,6 +175,11 @@ class Seek : public std::enable_shared_from_this<Seek> {
   void Cancel() { is_cancelled_ = true; }
 
  private:
+  // An element that does not copy the seek's seqnum makes a later one.
+  bool IsOfPresentRound(guint32 seqnum) const {
+    return !is_cancelled_ && gst_util_seqnum_compare(seqnum, seqnum_) >= 0;
+  }
+
   void Watch(const EncodingSection& section) {
     const std::lock_guard lock(mutex_);
     for (const Element& part : PartsOf(pipeline_)) {
@@ -188,7 +193,12 @@ class Seek : public std::enable_shared_from_this<Seek> {
         for (const auto& pad : request_.loop ? SrcPadsOf(element) : Pads()) everywhere_.Add(pad);
       }
     }
-    if (ends_.size() > 1) preroll_.emplace(pipeline_.get(), ends_, runner_);
+    if (ends_.size() > 1) {
+      preroll_.emplace(pipeline_.get(), ends_, runner_, [weak = weak_from_this()](guint32 seqnum) {
+        const auto self = weak.lock();
+        return self && self->IsOfPresentRound(seqnum) && IsSegmentOpen(self->pipeline_);
+      });
+    }
     if (!restarts_) return;
     for (const auto& input : section.inputs()) {
       outputs_.AddInput(input.src);

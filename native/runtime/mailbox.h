@@ -128,6 +128,7 @@ class Mailbox::Waiter {
 
   const Asker& asker() const { return asker_; }
   ThreadId thread() const { return thread_; }
+  bool is_let_go() const { return is_let_go_; }
 
   // Runs `task`, which must not throw, on the waiting thread, as a callback in C would have. If
   // that has been let go, it runs on this one. Not for the JS thread.

@@ -40,6 +40,16 @@ describe("a FIR filter's kernel", () => {
     expect(data.readDoubleLE(0)).toBeCloseTo(0.5);
   });
 
+  test('that an interceptor sets holds for its buffer', async () => {
+    const source = 'audiotestsrc wave=square freq=1 volume=1 num-buffers=5 samplesperbuffer=100';
+    const pipeline = open(`${source} ! audio/x-raw,format=F64LE ! audiofirfilter name=f ! ${OUT}`);
+    const filter = pipeline.element('f');
+    let gain = 0;
+    filter.pad('sink').intercept({ sample: () => void filter.set('kernel', [++gain]) });
+    const samples = await runAndCollect(pipeline);
+    expect(samples.map(({ data }) => data.readDoubleLE(80))).toEqual([1, 2, 3, 4, 5]);
+  });
+
   test('can be replaced just as an interceptor lets a buffer in', async () => {
     const pipeline = open(`${TONE} ! audiowsinclimit name=f length=1001 ! fakesink`);
     const filter = pipeline.element('f');
@@ -75,6 +85,7 @@ describe('a FIR filter can give up its FFT', () => {
 
   test.each([
     ['audiowsinclimit cutoff=1000', {}, { length: 11 }],
+    ['audiowsinclimit cutoff=1000', { 'low-latency': true }, { length: 11, 'low-latency': false }],
     ['audiowsincband upper-frequency=1000', {}, { 'low-latency': true }],
     ['audiofirfilter', { kernel: long }, { kernel: [0.5] }],
     ['audiofirfilter', { kernel: long }, { 'low-latency': true }],

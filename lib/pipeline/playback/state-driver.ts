@@ -160,6 +160,7 @@ export class StateDriver {
       const result = await this.#flush(job);
       if (result === 'taken' && this.#isActive) {
         [unused, this.segment] = [this.segment, segment];
+        this.#hasStarvedSinks = false;
         onTaken();
       }
       return result;
@@ -217,7 +218,7 @@ export class StateDriver {
 
   /** Begins to wait for a job after which the sinks preroll again. */
   #flush<Result>(job: Job<Result>): Promise<Result> {
-    this.isSettled = this.#hasStarvedSinks = false;
+    this.isSettled = false;
     this.#jobs++;
     return whileFlushing(this.#pipeline, resultOf(job, { owner: this.#pipeline }));
   }

@@ -101,6 +101,18 @@ describe('a loop', () => {
     expect(again).toEqual(countFrom(0, 2000));
   });
 
+  test('of picture and sound is stepped through its joins', async () => {
+    const pipeline = video('d. ! audio/x-raw ! queue ! fakesink sync=true');
+    sinkOf(pipeline)
+      .pad('sink')
+      .intercept({ sample() {} });
+    await pipeline.seek(1, { stop: 1.2, loop: true });
+    const seen: number[] = [];
+    for (let round = 0; round < 5; round++)
+      seen.push(await pipeline.step(7).then(() => shown(pipeline)));
+    expect(seen).toEqual([27, 29, 26, 28, 25]);
+  });
+
   test('of video has running times that follow on', async () => {
     const pipeline = video();
     await pipeline.seek(1, { stop: 1.2, loop: true });

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { pathToFileURL } from 'node:url';
 
-import { Bin, discover, toSeconds } from 'gst-node';
+import { Bin, discover, make, toSeconds } from 'gst-node';
 import { BaseTransform } from 'gst-node/base';
 
 import { collect, ffmpeg, reference, sinkOf, sourceOf, tempFile, until } from '../../support';
@@ -145,6 +145,16 @@ describe('a sink that can get no more data until the others play', () => {
     expect(await times).toEqual(frames(0));
   });
 
+  concurrently('holds up no pause if the other is a full appsink', async (open) => {
+    const pipeline = open(`${SHOWN} t. ! queue ! fakesink name=ahead`);
+    await pipeline.play();
+    await untilWaiting(pipeline, 'shown', 'reader');
+    await untilWaiting(pipeline, 'ahead', 'upstream');
+    await pipeline.pause();
+    await pipeline.play();
+    expect(await timesIn(pipeline, 'shown')).toEqual(frames(0));
+  });
+
   concurrently('plays with them if its branch was added in a pause', async (open) => {
     const pipeline = open(SHOWN);
     await pipeline.pause();
@@ -159,6 +169,56 @@ describe('a sink that can get no more data until the others play', () => {
     expect([shown, late]).toEqual([frames(0), frames(late[0])]);
     // The sink and the queue held four, and the tee one more.
     expect(late[0]).toBeLessThanOrEqual(5);
+  });
+
+  concurrently('plays with them if it was started while play() waited', async (open) => {
+    const pipeline = open(`${TEE} ! queue max-size-buffers=3 ! fakesink name=shown sync=true`);
+    const addSink = async (name) => {
+      const [queue, sink] = [make('queue'), make('appsink', { name, sync: false })];
+      pipeline.add(queue, sink);
+      queue.link(sink);
+      await sink.syncState();
+      await queue.syncState();
+      pipeline.element('t').link(queue);
+    };
+    await pipeline.pause();
+    await until(() => pipeline.diagnose().queues[0].isFull);
+    await addSink('a');
+    const playing = pipeline.play();
+    await sleep(50);
+    await Promise.all([addSink('b'), playing]);
+    const streams = await Promise.all(['a', 'b'].map((name) => timesIn(pipeline, name)));
+    expect(streams).toEqual(streams.map(([first]) => frames(first)));
+  });
+
+  /** Paused past the appsink `out`, whose valve `v` is closed. */
+  async function pausedWithValve(open) {
+    const pipeline = open(`videotestsrc ! video/x-raw,width=16,height=16 ! tee name=t
+      t. ! queue max-size-buffers=1 ! fakesink sync=true
+      t. ! queue leaky=downstream ! valve name=v ! appsink name=out sync=false max-buffers=0`);
+    await pipeline.play();
+    pipeline.element('v').set('drop', true);
+    await untilWaiting(pipeline, 'out', 'upstream');
+    await pipeline.pause();
+    return pipeline;
+  }
+
+  concurrently('holds up no play after a step either', async (open) => {
+    const pipeline = await pausedWithValve(open);
+    await pipeline.step();
+    await pipeline.play();
+    expect(pipeline.state).toBe('playing');
+  });
+
+  concurrently('may get data just as the pipeline plays on, and fill up', async (open) => {
+    const pipeline = await pausedWithValve(open);
+    const sink = sinkOf(pipeline).set({ 'max-buffers': 1, 'emit-signals': true });
+    sink.on('new-preroll', () => sleep(20));
+    pipeline.element('v').set('drop', false);
+    await pipeline.play();
+    await untilWaiting(pipeline, 'out', 'reader');
+    await pipeline.stop();
+    expect(pipeline.state).toBe('null');
   });
 });
 
