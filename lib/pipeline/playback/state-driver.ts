@@ -8,9 +8,8 @@ import { native } from '../../core/runtime/addon';
 import type { Job, SeekResult } from '../../core/runtime/binding';
 import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
-import type { AppEndpoint } from '../app/app-endpoint';
 import type { Message, State } from '../bus/messages';
-import { MissingPlugins } from '../bus/missing-plugins';
+import { RunEnding } from './run-ending';
 import type { Segment } from './segment';
 import { StreamSelection } from './streams';
 
@@ -20,8 +19,8 @@ export interface StateDriverEvents {
   failed(error: GstError): void;
 }
 
-/** Drives a pipeline between PAUSED and PLAYING, and records how that run turns out. */
-export class StateDriver {
+/** Drives a pipeline between PAUSED and PLAYING. */
+export class StateDriver extends RunEnding {
   readonly #pipeline: Handle;
   readonly #events: StateDriverEvents;
   #isActive = false;
@@ -49,22 +48,9 @@ export class StateDriver {
   /** The seeks and steps that have been asked for, in order. The first is under way. */
   readonly turns: object[] = [];
   readonly streams = new StreamSelection();
-  /** Whether all streams have ended. */
-  isEnded = false;
-  readonly missing = new MissingPlugins();
-  /** Set if it is to stop at the end of its streams: the limit of that stop. */
-  endStopMs: number | undefined;
-  /** Called between the end of the streams and the stop that follows. */
-  readonly beforeEnd: (() => void)[] = [];
-  /** The first thing that went wrong. */
-  failure: GstError | undefined;
-  /** Set as the stop begins. */
-  stopping: Promise<void> | undefined;
-  isStopped = false;
-  /** The appsinks and appsrcs that it had as it stopped. */
-  endpoints: AppEndpoint[] = [];
 
   constructor(pipeline: Handle, events: StateDriverEvents) {
+    super();
     this.#pipeline = pipeline;
     this.#events = events;
   }
