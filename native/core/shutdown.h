@@ -11,7 +11,8 @@
 namespace gstnode {
 
 // Marks an event, such as a seek, on its way into an element. A stop clears its way and waits for
-// it, or it could arrive in the next run.
+// it, or it could arrive in the next run. So a job that holds one must never be behind a stop on
+// its lane.
 class EventInFlight {
  public:
   explicit EventInFlight(Ref<GstElement> target);

@@ -60,7 +60,9 @@ async function episode(seed) {
 
   for (let count = 0; count < OPERATIONS_FOR_EACH; count++) {
     const done = perform();
-    await Promise.race([random.chance(0.5) ? done : turn(), sleep(random.below(20))]);
+    // The next one may also come in the same turn, between any two steps of this one.
+    if (random.chance(0.25)) for (let ticks = random.below(6); ticks > 0; ticks--) await null;
+    else await Promise.race([random.chance(0.5) ? done : turn(), sleep(random.below(20))]);
   }
   void perform(['close', () => pipeline.close()]);
   for (let waited = 0; unsettled.size > 0 && waited < SETTLE_MS; waited += 5) await sleep(5);

@@ -9,7 +9,7 @@ import type { PipelineLifecycle } from './lifecycle';
 import { SeekFlag } from './seek-options';
 import { Segment, type SeekRequest } from './segment';
 import type { StateDriver } from './state-driver';
-import { takeTurn } from './turns';
+import { rejectAsStopped, takeTurn } from './turns';
 
 const REFUSALS = {
   refused: 'refused the seek',
@@ -28,6 +28,7 @@ async function perform(
   const run = lifecycle.start();
   const endTurn = await takeTurn(pipeline, lifecycle, run, signal);
   try {
+    if (run.stopping) await rejectAsStopped(pipeline, lifecycle, run);
     const request = plan(run);
     const { rate, flags, span, bounds, loops } = request;
     const [previous, loop] = [run.segment?.id ?? 0, loops ? bounds : null];

@@ -3,6 +3,19 @@ import type { Handle } from '../../core/runtime/handle';
 import type { PipelineLifecycle } from './lifecycle';
 import type { StateDriver } from './state-driver';
 
+/**
+ * Rejects with what ended `run`. For a seek or a step that finds it stopping, which it has to look for
+ * just as it queues its job: the stop would wait for ever for one that is behind it.
+ */
+export async function rejectAsStopped(
+  pipeline: Handle,
+  lifecycle: PipelineLifecycle,
+  run: StateDriver,
+): Promise<never> {
+  await lifecycle.until(run, () => false);
+  throw new GstError('state', `${pipeline.name} ended before the seek or step`);
+}
+
 /** Waits until a seek or a step can begin, after those before it. Call the result when it is done. */
 export async function takeTurn(
   pipeline: Handle,
@@ -21,7 +34,7 @@ export async function takeTurn(
     // What holds as a wait ends may be over by the time that this goes on.
     while (!isDue()) {
       await lifecycle.until(run, isDue, signal);
-      if (run.stopping) throw new GstError('state', `${pipeline.name} ended before the seek`);
+      if (run.stopping) await rejectAsStopped(pipeline, lifecycle, run);
     }
     return end;
   } catch (error) {

@@ -181,6 +181,26 @@ test.each([
   expect(await shown(pipeline)).toBe(frame);
 });
 
+test.each([
+  ['seek', 1],
+  ['setRate', 2],
+  ['step', 3],
+])(
+  'a stop at any moment of the turn of %s() ends it, and the next run is whole',
+  async (call, arg) => {
+    const pipeline = video();
+    for (let round = 0; round < 24; round++) {
+      await pipeline.pause();
+      const refused = expect(pipeline[call](arg)).toFailWith('state', /was stopped/);
+      for (let ticks = round % 6; ticks > 0; ticks--) await null;
+      await pipeline.stop();
+      await refused;
+    }
+    await pipeline.pause();
+    expect(await shown(pipeline)).toBe(0);
+  },
+);
+
 describe('step()', () => {
   test('gives the third frame on, and play goes on from there', async () => {
     const pipeline = video();
