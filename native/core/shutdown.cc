@@ -8,6 +8,7 @@
 #include "core/peek.h"
 #include "core/sender.h"
 #include "core/stream_release.h"
+#include "runtime/thread.h"
 
 namespace gstnode {
 namespace {
@@ -19,6 +20,16 @@ constexpr std::chrono::milliseconds kFlushHeadStart{100};
 // An event that nothing holds up has arrived after this, and then the stop needs no flush. An EOS
 // can end the run before the call that sent it has returned.
 constexpr std::chrono::milliseconds kEventGrace{100};
+
+// Nothing says when a thread leaves a pad.
+constexpr std::chrono::milliseconds kInputPoll{1};
+
+// A stop's flush, or null if it needs none.
+using Released = std::shared_future<std::shared_ptr<StreamRelease>>;
+
+bool IsDecided(const Released& released) {
+  return released.wait_for(std::chrono::seconds{0}) == std::future_status::ready;
+}
 
 struct Flights {
   std::mutex mutex;
@@ -38,6 +49,16 @@ bool AwaitEvents(GstElement* element, std::chrono::milliseconds limit) {
   Flights& flights = AllFlights();
   std::unique_lock lock(flights.mutex);
   return flights.landed.wait_for(lock, limit, [&] { return flights.elements.count(element) == 0; });
+}
+
+// For the threads of other elements that a removed one still has to do with. Should it be in a bin
+// again, waiting for them with the state lock would hold up each change of state there.
+void AwaitNeighbours(GstElement* element, const Released& released) {
+  // Its thread may be held where it was linked to, for as long as the user likes.
+  AwaitIdleSrcPads(element);
+  // One that ends a seek's flush in it makes such a change itself, if the pipeline is live. With no
+  // flush of ours, though, only the stop is sure to free a thread.
+  while (HasStreamingInput(element) && (!IsDecided(released) || released.get())) Nap(kInputPoll);
 }
 
 bool SetNull(GstElement* element) {
@@ -84,18 +105,15 @@ Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>
         }
         return std::make_shared<StreamRelease>(element.get());
       });
-  const auto released = release->get_future().share();
+  const Released released = release->get_future().share();
   env.runner().Submit({element.get(), Track::kOther}, [release] { (*release)(); });
   return StartObjectJob(env, {element.get(), Track::kState}, [element, removed, released] {
     if (removed.valid()) removed.wait();
     released.wait_for(kEventGrace + kFlushHeadStart);
     while (!AwaitEvents(element.get(), kFlushHeadStart)) {
-      const bool is_made = released.wait_for(std::chrono::seconds{0}) == std::future_status::ready;
-      if (is_made && released.get()) released.get()->FlushSources();
+      if (IsDecided(released) && released.get()) released.get()->FlushSources();
     }
-    // Its thread may be held where it was linked to, for as long as the user likes. To wait for
-    // that with the state lock would hold up each change of state of a bin that it is added to.
-    if (removed.valid()) AwaitIdleSrcPads(element.get());
+    if (removed.valid()) AwaitNeighbours(element.get(), released);
     const bool is_stopped = SetNull(element.get()) || ForceNull(element.get());
     // No flush may reach the run that follows.
     released.wait();

@@ -139,6 +139,13 @@ void StreamRelease::FlushSources() const {
   }
 }
 
+bool HasStreamingInput(GstElement* element) {
+  const auto pads = Collect<GstPad>(gst_element_iterate_sink_pads(element));
+  return std::any_of(pads.begin(), pads.end(), [](const auto& pad) {
+    return GST_PAD_MODE(pad.get()) == GST_PAD_MODE_PUSH && IsStreaming(pad.get());
+  });
+}
+
 void AwaitIdleSrcPads(GstElement* element) {
   const auto pads = Collect<GstPad>(gst_element_iterate_src_pads(element));
   if (pads.empty()) return;

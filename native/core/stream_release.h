@@ -32,6 +32,9 @@ class StreamRelease {
   std::vector<Ref<GstElement>> sources_;
 };
 
+// Whether a thread has come into `element` from upstream, and has yet to leave.
+bool HasStreamingInput(GstElement* element);
+
 // For an element that was unlinked and is about to stop. Halts its data, and waits for the
 // threads that are still where it was linked to. Meanwhile no release of a bin around it touches
 // it.

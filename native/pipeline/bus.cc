@@ -128,6 +128,7 @@ void InterceptDecodebinErrors(GstBin*, GstBin* parent, GstElement* element, gpoi
                 [route = UserData<Route>::Get(route).shared_from_this()](GstMessage* message) {
                   if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR)
                     Post(*route, "decodebin-error", Retain(message));
+                  return true;
                 });
 }
 
@@ -172,12 +173,12 @@ void FilterBus(Env& env, Id watch, const std::vector<std::string>& from_anyone,
 
 }  // namespace
 
-void RelayMessages(GstElement* element, std::function<void(GstMessage*)> see) {
-  using Relay = std::pair<std::function<void(GstMessage*)>, Ref<GstBus>>;
+void RelayMessages(GstElement* element, std::function<bool(GstMessage*)> see) {
+  using Relay = std::pair<std::function<bool(GstMessage*)>, Ref<GstBus>>;
   const auto relay = [](GstBus*, GstMessage* adopted, gpointer data) {
     const auto& [see, onward] = UserData<Relay>::Get(data);
-    see(adopted);
-    gst_bus_post(onward.get(), adopted);
+    auto message = Adopt(adopted);
+    if (see(adopted)) gst_bus_post(onward.get(), message.Leak());
     return GST_BUS_DROP;
   };
   auto onward = Adopt(gst_element_get_bus(element));

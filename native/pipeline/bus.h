@@ -7,6 +7,7 @@
 namespace gstnode {
 
 // Shows `see` each message of an element before its bin gets it, for as long as it is in that bin.
-void RelayMessages(GstElement* element, std::function<void(GstMessage*)> see);
+// The bin gets only those for which it gives true.
+void RelayMessages(GstElement* element, std::function<bool(GstMessage*)> see);
 
 }  // namespace gstnode

@@ -76,6 +76,7 @@ void ExpectEnds(const std::vector<Element>& branch, Countdown& countdown) {
       const auto done = countdown.Expect();
       RelayMessages(element.get(), [done](GstMessage* message) {
         if (message->type == GST_MESSAGE_EOS) done();
+        return true;
       });
       if (HasEnded(element)) done();
     }

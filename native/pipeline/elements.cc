@@ -8,6 +8,7 @@
 #include "core/shutdown.h"
 #include "core/stream_release.h"
 #include "modules.h"
+#include "pipeline/bus.h"
 
 namespace gstnode {
 namespace {
@@ -114,6 +115,14 @@ void HideStateChange(GstElement* element) {
   GST_OBJECT_UNLOCK(element);
 }
 
+// For an element that was added before it had stopped. Its removal keeps it locked until then, and
+// what goes wrong on the way is no more the bin's trouble than if it had stayed out.
+void HideErrorsOfRemoval(GstElement* element) {
+  RelayMessages(element, [element](GstMessage* message) {
+    return message->type != GST_MESSAGE_ERROR || !GST_ELEMENT_IS_LOCKED_STATE(element);
+  });
+}
+
 // Adds all of them or none. Gives the one that the bin refused, if any.
 Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>& elements) {
   AwaitRemovals(env, elements);
@@ -125,12 +134,14 @@ Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>
       if (was_unlocked) gst_element_set_locked_state(at->get(), FALSE);
     }
   };
-  const auto add = [bin, elements, remove_until] {
+  const auto add = [bin, elements, remove_until, runner = env.runner().shared_from_this()] {
     for (const Element& element : elements) {
       HideStateChange(element.get());
-      if (gst_bin_add(bin.get(), element.get()) != FALSE) continue;
-      remove_until(element);
-      return element;
+      if (gst_bin_add(bin.get(), element.get()) == FALSE) {
+        remove_until(element);
+        return element;
+      }
+      if (runner->IsBusy({element.get(), Track::kState})) HideErrorsOfRemoval(element.get());
     }
     return Element();
   };

@@ -19,6 +19,15 @@ gboolean StoreOn(GstPad*, GstEvent** event, gpointer output) {
   return TRUE;
 }
 
+// A tee that is stopping would add an active pad with no events, and push to it the buffer that it
+// is in the middle of.
+Ref<GstPad> RequestBetweenStateChanges(GstElement* tee, const char* name) {
+  GST_STATE_LOCK(tee);
+  auto output = Adopt(gst_element_request_pad_simple(tee, name));
+  GST_STATE_UNLOCK(tee);
+  return output;
+}
+
 }  // namespace
 
 // A tee copies its sticky events to a new pad and only then adds it, so the pad never gets one that
@@ -29,7 +38,7 @@ Ref<GstPad> RequestPadOf(GstElement* element, const char* name) {
   const auto input = Adopt(gst_element_get_static_pad(element, "sink"));
   const Probe block(input, GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM,
                     [](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_OK; });
-  auto output = Adopt(gst_element_request_pad_simple(element, name));
+  auto output = RequestBetweenStateChanges(element, name);
   if (!output) return output;
   Probe::Add(input.get(), GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM,
              [output](GstPad* input, GstPadProbeInfo* info) {

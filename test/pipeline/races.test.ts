@@ -1,5 +1,6 @@
 // Calls at awkward moments: unawaited, from listeners, and into a stream that is held up.
 import { readFile, writeFile } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 import { Bin, make } from 'gst-node';
 import { quote } from 'gst-node/launch';
@@ -160,6 +161,27 @@ describe('changing the graph', () => {
       await Promise.all([pipeline.stop(), source.syncState()]);
       await pipeline.close();
     }
+  });
+
+  test('a tee that stops with a buffer in it gives that to no new pad', async () => {
+    const pipeline = open(
+      'audiotestsrc ! tee name=t ! queue ! fakesink  t. ! identity name=slow sleep-time=600000',
+    );
+    const [tee, slow] = [pipeline.element('t'), pipeline.element('slow')];
+    await Promise.all([pipeline.play(), new Promise((resolve) => slow.on('handoff', resolve))]);
+    await sleep(50);
+    const stopped = Promise.all([pipeline.remove(slow), pipeline.stop()]);
+    await sleep(100);
+    // Such a pad has no events, and GStreamer would warn.
+    try {
+      tee.requestPad('src_%u');
+    } catch (error) {
+      expect(error.code).toBe('busy');
+    }
+    await stopped;
+    const pad = tee.requestPad('src_%u');
+    await pipeline.play();
+    await until(() => pad.streamId);
   });
 
   test('a link that a playing tee cannot make leaves it no pad', async () => {

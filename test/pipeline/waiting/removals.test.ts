@@ -1,7 +1,8 @@
 // An element is added again while its removal is still stopping it.
 import { Bin, make, type Pipeline } from 'gst-node';
-import { BaseTransform } from 'gst-node/base';
+import { BaseSink, BaseTransform } from 'gst-node/base';
 
+import { work } from '../../scripts/work';
 import { collect, sinkOf, until } from '../../support';
 import { concurrently, named, sleep, untilWaiting, withMethod } from './support';
 
@@ -293,5 +294,51 @@ describe('the pipeline that it is moved to', () => {
     await sink.syncState();
     await a.syncState();
     await expectAllFrames(to, 'main');
+  });
+});
+
+describe('with a thread that is still in it', () => {
+  concurrently('its stop lets the flush of a live pipeline pass', async (open) => {
+    const pipeline = open('audiotestsrc is-live=true ! tee name=t');
+    let removed;
+    // From within this sink, the end of the flush goes on to set each element playing again.
+    const sink = withMethod(BaseSink, 'event', ({ type }) => {
+      if (type !== 'flush-stop' || removed) return;
+      removed = pipeline.remove(branch);
+      pipeline.add(branch);
+      work(300);
+    });
+    // The seek comes by way of the sink that was added last.
+    const [branch, other] = [sink, 'fakesink'].map((end) =>
+      Bin.parse(`queue ! ${end} async=false`),
+    );
+    for (const bin of [branch, other]) pipeline.add(bin).element('t').link(bin);
+    await pipeline.play();
+    await until(() => pipeline.position > 0n);
+    // The branch has no link to send it up by.
+    await expect(pipeline.seek(1)).toFailWith('core/seek');
+    await removed;
+    await pipeline.stop();
+  });
+
+  concurrently('an error that it posts as it stops is not that of the pipeline', async (open) => {
+    const pipeline = open(MAIN);
+    await pipeline.play();
+    const branch = Bin.parse(
+      'fakesrc num-buffers=0 ! queue ! wavparse name=w ! fakesink async=false',
+    );
+    let removed;
+    // wavparse fails at an end that has had no data before it.
+    const event = ({ type }) => {
+      if (type !== 'eos') return;
+      removed = pipeline.remove(branch);
+      pipeline.add(branch);
+    };
+    branch.element('w').pad('sink').intercept({ event });
+    pipeline.add(branch);
+    await Promise.all([branch.syncState(), until(() => removed)]);
+    await removed;
+    await pipeline.remove(branch);
+    await expectAllFrames(pipeline, 'main');
   });
 });
