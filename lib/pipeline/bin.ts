@@ -71,6 +71,16 @@ function reserveForCaller(bin: Handle, element: Handle): void {
 }
 
 /**
+ * A change of state may start an element as soon as it is added, before the caller's next line links
+ * it. Its stream would fail, and a queue that is linked after that can use a query that has been freed.
+ */
+function blockLooseOutputsThisTurn(elements: Handle[]): void {
+  const loose = elements.flatMap((element) => padsOf(element, 'src')).filter((pad) => !peerOf(pad));
+  const blocks = loose.map((pad) => native().blockPad(pad.id));
+  queueMicrotask(() => blocks.forEach((block) => native().release(block)));
+}
+
+/**
  * An element made of others.
  *
  * @example
@@ -152,6 +162,7 @@ export class Bin extends Element {
       names.add(handle.name);
     }
     for (const handle of handles) reserveForCaller(bin, handle);
+    if (lifecycleOf(bin)?.run?.isStopped === false) blockLooseOutputsThisTurn(handles);
     const refused = native().addElements(
       bin.id,
       handles.map(({ id }) => id),

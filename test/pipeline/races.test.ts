@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Bin, make } from 'gst-node';
 import { quote } from 'gst-node/launch';
 
+import { work } from '../scripts/work';
 import {
   collect,
   ffmpeg,
@@ -182,6 +183,18 @@ describe('changing the graph', () => {
     const pad = tee.requestPad('src_%u');
     await pipeline.play();
     await until(() => pad.streamId);
+  });
+
+  test('a source that play() starts before it is linked, in the same turn, loses nothing', async () => {
+    const pipeline = open('fakesrc ! fakesink sync=false');
+    await pipeline.pause();
+    const source = Bin.parse('audiotestsrc num-buffers=20 ! queue');
+    const sink = make('appsink', { sync: false, async: false });
+    const playing = pipeline.add(source, sink).play();
+    work(100);
+    source.link(sink);
+    await playing;
+    expect(await collect(sink)).toHaveLength(20);
   });
 
   test('a link that a playing tee cannot make leaves it no pad', async () => {
