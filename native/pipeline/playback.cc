@@ -6,6 +6,7 @@
 #include "core/sender.h"
 #include "core/shutdown.h"
 #include "modules.h"
+#include "pipeline/preroll.h"
 #include "pipeline/topology.h"
 
 namespace gstnode {
@@ -30,6 +31,7 @@ void RelinkDecodebin3(const Element& pipeline) {
 Id SetState(Env& env, const Element& element, bool playing) {
   return StartObjectJob(env, {element.get(), Track::kState}, [element, playing] {
     if (GST_STATE(element.get()) == GST_STATE_NULL) RelinkDecodebin3(element);
+    if (!playing) AwaitWokenSinks(element.get());
     const GstState state = playing ? GST_STATE_PLAYING : GST_STATE_PAUSED;
     return EnumNick(GST_TYPE_STATE_CHANGE_RETURN, gst_element_set_state(element.get(), state));
   });

@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "core/object.h"
+#include "core/peek.h"
 #include "core/sender.h"
 #include "modules.h"
 #include "runtime/thread.h"
@@ -19,6 +20,20 @@ namespace {
 using Element = Ref<GstElement>;
 
 constexpr std::chrono::milliseconds kLockPoll{1};
+
+// A thread that waits at a sink's pad can look like one that is about to wake.
+constexpr std::chrono::milliseconds kWakeLimit{250};
+
+bool IsWaking(GstElement* element) {
+  if (!GST_IS_BASE_SINK(element) || GST_STATE(element) != GST_STATE_PLAYING) return false;
+  const GstBaseSink* sink = GST_BASE_SINK(element);
+  if (GST_BASE_SINK_PREROLL_TRYLOCK(element) == FALSE) return false;
+  // The flag alone does not tell: it stays set in a sink that went straight from READY to PLAYING.
+  const bool is_waking = sink->have_preroll != FALSE && sink->need_preroll == FALSE &&
+                         sink->clock_id == nullptr && IsStreaming(sink->sinkpad);
+  GST_BASE_SINK_PREROLL_UNLOCK(element);
+  return is_waking;
+}
 
 bool AwaitsPreroll(GstElement* sink) {
   GST_OBJECT_LOCK(sink);
@@ -83,6 +98,12 @@ std::optional<Round> RoundAfter(GstPadProbeInfo* info) {
 }
 
 }  // namespace
+
+void AwaitWokenSinks(GstElement* pipeline) {
+  const auto elements = ElementsWithin(pipeline);
+  const auto is_waking = [](const Element& element) { return IsWaking(element.get()); };
+  NapUntil([&] { return std::none_of(elements.begin(), elements.end(), is_waking); }, kWakeLimit);
+}
 
 class LoopPreroll::Sinks : public std::enable_shared_from_this<Sinks> {
  public:

@@ -114,6 +114,15 @@ test('a source that gets several ends at once gives one', async () => {
   }
 });
 
+test('play() and pause() can take turns quickly at a full appsink', async () => {
+  const pipeline = open('fakesrc num-buffers=5 ! appsink name=out max-buffers=1 sync=false');
+  for (let round = 0; round < 2000; round++) {
+    await pipeline.play();
+    await pipeline.pause();
+  }
+  expect(await runAndCollect(pipeline)).toHaveLength(5);
+});
+
 describe('changing the graph', () => {
   test.each(['requestPad', 'link'])(
     'a pad that %s() gets of a tee as it starts has its format',
