@@ -59,9 +59,12 @@ async function episode(seed) {
   }
 
   for (let count = 0; count < OPERATIONS_FOR_EACH; count++) {
+    const began = performance.now();
     const done = perform();
-    // The next one may also come in the same turn, between any two steps of this one.
-    if (random.chance(0.25)) for (let ticks = random.below(6); ticks > 0; ticks--) await null;
+    // The next one may also come in the same turn, between any two steps of this one. Not if this
+    // one has had to wait, or the two would be taken for one long hold of the event loop.
+    const isInSameTurn = random.chance(0.25) && performance.now() - began < 20;
+    if (isInSameTurn) for (let ticks = random.below(6); ticks > 0; ticks--) await null;
     else await Promise.race([random.chance(0.5) ? done : turn(), sleep(random.below(20))]);
   }
   void perform(['close', () => pipeline.close()]);
