@@ -3,7 +3,7 @@
 import { setImmediate } from 'node:timers';
 
 /** For one round of the event loop. Those who wait for a turn share it. */
-export const BUDGET_MS = 2;
+export const BUDGET_MS = 1.5;
 
 const waiting = new Map<object, Promise<void>>();
 let turnEnds = 0;
