@@ -1,0 +1,241 @@
+#include "containers/demuxer.h"
+
+#include <algorithm>
+
+namespace gstnode::containers {
+namespace {
+
+// Up to this far ahead, packets are read and dropped. That is cheap, and never goes back to a key
+// frame that has been decoded already.
+constexpr Time kFirstSeekDistance = 2 * kSecond;
+constexpr Time kLaterSeekDistance = 20 * kSecond;
+// Of the packets that wait while a later key frame is looked for.
+constexpr std::int64_t kMaxBytesAhead = 32 << 20;
+// MPEG has a timestamp at least this often. Those before the first one after a seek are guesses.
+constexpr Time kMpegTimestampInterval = 700 * kMillisecond;
+constexpr int kHighestFrameRate = 1000;
+
+bool IsSubtitles(const AVStream& stream) {
+  return stream.codecpar->codec_type == AVMEDIA_TYPE_SUBTITLE;
+}
+
+// Their frames are drawn over those before, whatever their packets say.
+bool HasFalseKeyFrames(const AVStream& stream) {
+  const AVCodecID codec = stream.codecpar->codec_id;
+  return codec == AV_CODEC_ID_GIF || codec == AV_CODEC_ID_APNG;
+}
+
+Time DecodedAt(const AVPacket& packet) { return packet.dts != kNoTime ? packet.dts : packet.pts; }
+
+}  // namespace
+
+AVRational FrameRateOf(const Container& container, const AVStream& stream) {
+  const AVRational guess =
+      av_guess_frame_rate(&container.context(), container.context().streams[stream.index], nullptr);
+  const auto is_sound = [](AVRational rate) {
+    return rate.num > 0 && rate.den > 0 && av_q2d(rate) < kHighestFrameRate;
+  };
+  // For uneven times, the guess is the rate of a grid that they all fall on.
+  const AVRational average = stream.avg_frame_rate;
+  if (is_sound(average) && (!is_sound(guess) || av_q2d(guess) > 1.9 * av_q2d(average)))
+    return average;
+  return is_sound(guess) ? guess : AVRational{0, 1};
+}
+
+Demuxer::Demuxer(const Input& input) : input_(input), origin_(input.settings.Number("origin")) {
+  Open(0);
+  // Each connection to a live stream has timestamps of its own.
+  if (input.settings.Has("uri")) {
+    origin_ = OriginOf(*container_, *stream_);
+    timestamps_.emplace(origin_, 0, true);
+  }
+}
+
+void Demuxer::Open(Time from) {
+  const AVMediaType type = stream_ != nullptr ? stream_->codecpar->codec_type : AVMEDIA_TYPE_UNKNOWN;
+  stream_ = nullptr;
+  container_.reset();
+  container_ = std::make_unique<Container>(input_, from);
+  for (AVStream* stream : container_->streams()) {
+    const bool is_ours = id_ && from > 0
+                             ? stream->id == *id_ && stream->codecpar->codec_type == type
+                             : stream->index == input_.settings.Number("stream");
+    if (is_ours && stream_ == nullptr) stream_ = stream;
+    // Any other demuxer has to read through all streams anyway, and they tell of splices, of the
+    // time between subtitles, and whether the file is whole.
+    if (stream != stream_ && container_->IsMp4()) stream->discard = AVDISCARD_ALL;
+  }
+  if (stream_ == nullptr) throw Error(GST_STREAM_ERROR_DEMUX, "its tracks have changed");
+  id_ = stream_->id;
+  // MPEG-PS gives only some frames a time, and a copy needs one for each.
+  const AVCodecID codec = stream_->codecpar->codec_id;
+  if (codec == AV_CODEC_ID_MPEG1VIDEO || codec == AV_CODEC_ID_MPEG2VIDEO) {
+    if (input_.settings.Text("mode") == "copy") container_->context().flags |= AVFMT_FLAG_GENPTS;
+  }
+  timestamps_.emplace(origin_, from, input_.IsSegmented() || MayBeSpliced(*container_));
+  is_at_end_ = false;
+}
+
+bool Demuxer::Fetch() {
+  while (!is_at_end_) {
+    Packet packet = container_->Read();
+    if (!packet) {
+      is_at_end_ = true;
+      CheckEnd();
+      break;
+    }
+    const AVStream& owner = *container_->context().streams[packet->stream_index];
+    const bool is_ours = &owner == stream_;
+    if (!is_ours && (container_->IsMp4() || !ShareClock(*container_, owner, *stream_))) continue;
+    timestamps_->Convert(*packet, owner);
+    if (!is_ours) {
+      const Time now = timestamps_->now();
+      if (!IsSubtitles(*stream_) || now == kNoTime || now - kSecond < position_) continue;
+      packet = NewPacket();
+      packet->pts = packet->dts = now;
+      packet->flags = AV_PKT_FLAG_KEY;
+    } else if (packet->size == 0) {
+      // A decoder would take it for the end. It means that the frame before is shown again.
+      continue;
+    }
+    if (av_packet_get_side_data(packet.get(), AV_PKT_DATA_ENCRYPTION_INFO, nullptr) != nullptr)
+      throw Error(GST_STREAM_ERROR_DECRYPT, "it is encrypted");
+    position_ = std::max(position_, DecodedAt(*packet));
+    ahead_.push_back(std::move(packet));
+    return true;
+  }
+  return false;
+}
+
+const AVPacket* Demuxer::Peek() {
+  return !ahead_.empty() || Fetch() ? ahead_.front().get() : nullptr;
+}
+
+Packet Demuxer::Next() {
+  if (Peek() == nullptr) return {};
+  Packet packet = std::move(ahead_.front());
+  ahead_.pop_front();
+  has_given_any_ = true;
+  for (const auto& [type, bytes] : std::exchange(carried_, {})) {
+    if (av_packet_get_side_data(packet.get(), type, nullptr) != nullptr) continue;
+    const int size = static_cast<int>(bytes.size());
+    std::copy_n(bytes.data(), size, Allocated(av_packet_new_side_data(packet.get(), type, size)));
+  }
+  return packet;
+}
+
+void Demuxer::Drop(std::size_t count) {
+  for (; count > 0; --count, ahead_.pop_front()) {
+    const AVPacket& packet = *ahead_.front();
+    for (int i = 0; i < packet.side_data_elems; ++i) {
+      const auto& [data, size, type] = packet.side_data[i];
+      if (type != AV_PKT_DATA_PALETTE && type != AV_PKT_DATA_NEW_EXTRADATA) continue;
+      const auto is_outdated = [kind = type](const SideData& old) { return old.type == kind; };
+      carried_.erase(std::remove_if(carried_.begin(), carried_.end(), is_outdated), carried_.end());
+      carried_.push_back({type, {data, data + size}});
+    }
+  }
+}
+
+Time Demuxer::ShownAt(const AVPacket& packet) const {
+  if (packet.pts != kNoTime || packet.dts == kNoTime) return packet.pts;
+  return packet.dts + stream_->codecpar->video_delay * UsualDuration();
+}
+
+bool Demuxer::SkipTo(Time time, std::size_t least) {
+  if (HasFalseKeyFrames(*stream_) || Peek() == nullptr) return false;
+  const bool is_video = stream_->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
+  const Time distance = is_video && has_given_any_ ? kLaterSeekDistance : kFirstSeekDistance;
+  bool has_moved =
+      input_.settings.Flag("seekable") && position_ != kNoTime && time - position_ > distance;
+  if (has_moved) Seek(time);
+  std::int64_t bytes = 0;
+  for (std::size_t i = 0; bytes < kMaxBytesAhead && (i < ahead_.size() || Fetch()); ++i) {
+    const AVPacket& packet = *ahead_[i];
+    const Time shown = ShownAt(packet);
+    if (DecodedAt(packet) > time) break;
+    bytes += packet.size;
+    const bool is_key = IsKeyFrame(packet) || !is_video;
+    if (!is_key || shown == kNoTime || shown > time || i < (has_moved ? 1 : least)) continue;
+    Drop(i);
+    i = 0;
+    bytes = 0;
+    has_moved = true;
+  }
+  return has_moved;
+}
+
+// Demuxers land wherever their index, or a guess, takes them. So each seek is checked by the
+// packets that follow, and is tried again from further back, at worst from the start.
+void Demuxer::Seek(Time time) {
+  const bool is_mpeg = container_->Is("mpegts,mpeg");
+  for (Time back = is_mpeg ? 2 * kSecond : 0; back < time; back = std::max(kSecond, 4 * back)) {
+    Drop(ahead_.size());
+    position_ = kNoTime;
+    const Time target = time - back;
+    if (input_.IsSegmented()) {
+      Open(target);
+    } else {
+      // Most containers index only their video.
+      AVFormatContext& context = container_->context();
+      const AVStream* guide = context.streams[av_find_default_stream_index(&context)];
+      if (container_->IsMp4() || !ShareClock(*container_, *guide, *stream_)) guide = stream_;
+      const std::int64_t ticks = ToTicks(target + origin_, guide->time_base);
+      if (!container_->Seek(guide->index, ticks, AVSEEK_FLAG_BACKWARD)) break;
+      timestamps_.emplace(origin_, target, MayBeSpliced(*container_));
+      is_at_end_ = false;
+      const Time landed = is_mpeg && Peek() != nullptr ? position_ : kNoTime;
+      while (landed != kNoTime && position_ < landed + kMpegTimestampInterval && Peek() != nullptr)
+        Drop(1);
+    }
+    if (FindKeyFrameBy(time)) return;
+  }
+  Drop(ahead_.size());
+  position_ = kNoTime;
+  Open(0);
+}
+
+bool Demuxer::FindKeyFrameBy(Time time) {
+  const bool is_video = stream_->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
+  for (; const AVPacket* packet = Peek(); Drop(1)) {
+    const Time shown = ShownAt(*packet);
+    if ((IsKeyFrame(*packet) || !is_video) && shown != kNoTime) return shown <= time;
+    if (DecodedAt(*packet) > time) break;
+  }
+  return false;
+}
+
+void Demuxer::CheckEnd() const {
+  container_->CheckIndex();
+  // Other formats state no duration, or one that writers are known to make up.
+  const AVFormatContext& context = container_->context();
+  if (!container_->Is("matroska,flv,asf,mxf,ogg,flac,mp3,caf,ape,wv,tta") || input_.IsSegmented() ||
+      context.duration_estimation_method != AVFMT_DURATION_FROM_STREAM || end() == kNoTime)
+    return;
+  const Time stated = ToTime(context.duration, AVRational{1, AV_TIME_BASE});
+  // Some count the duration from zero and some from the first packet, so the longer has to do.
+  const Time reached = end() + std::max<Time>(origin_, 0);
+  const Time slack = container_->Is("flac,mp3")
+                         ? 60 * kMillisecond
+                         : kSecond / 4 + std::min(2 * timestamps_->longest_step(), 10 * kSecond);
+  if (reached + slack >= stated) return;
+  const std::string lengths = AdoptString(g_strdup_printf(
+      "%" G_GINT64_FORMAT " of its %" G_GINT64_FORMAT " ms", gint64{reached / kMillisecond},
+      gint64{stated / kMillisecond}));
+  throw Error(GST_STREAM_ERROR_DEMUX, "it is truncated or damaged: it ends after " + lengths);
+}
+
+AVRational Demuxer::FrameRate() const { return FrameRateOf(*container_, *stream_); }
+
+Time Demuxer::UsualDuration() const {
+  const AVRational rate = FrameRate();
+  return rate.num > 0 ? ToTime(1, av_inv_q(rate)) : kSecond / 25;
+}
+
+Time Demuxer::StatedEnd() const {
+  if (!container_->IsMp4() || input_.IsSegmented() || stream_->duration <= 0) return kNoTime;
+  const Time start = std::max<Time>(ToTime(stream_->start_time, stream_->time_base), 0);
+  return start + ToTime(stream_->duration, stream_->time_base) - origin_;
+}
+
+}  // namespace gstnode::containers

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "containers/container.h"
+#include "containers/timestamps.h"
+
+namespace gstnode::containers {
+
+// The packets of one track, with a job's times. The settings `stream`, `origin` and `seekable` come
+// from the input's description.
+class Demuxer {
+ public:
+  explicit Demuxer(const Input& input);
+
+  const Input& input() const { return input_; }
+  // These two change with a seek.
+  Container& container() const { return *container_; }
+  const AVStream& stream() const { return *stream_; }
+
+  // Null at the end. Between the packets of subtitles come empty ones that only tell the time.
+  Packet Next();
+  const AVPacket* Peek();
+
+  // Moves on to the last key frame at or before `time`, if that is `least` packets ahead or more.
+  // Gives whether it has moved.
+  bool SkipTo(Time time, std::size_t least = 1);
+
+  // When a packet is shown or, in a format that does not say, the latest that this can be.
+  Time ShownAt(const AVPacket& packet) const;
+  // The step of the track's timestamps.
+  Time Tick() const { return ToTime(1, stream_->time_base); }
+  // Zero if it is not known.
+  AVRational FrameRate() const;
+  // How long a frame lasts that does not say.
+  Time UsualDuration() const;
+  // Where an MP4's header says that the track ends. Otherwise kNoTime.
+  Time StatedEnd() const;
+  // When the latest packet of any track that has been read ends.
+  Time end() const { return timestamps_->end(); }
+
+ private:
+  void Open(Time from);
+  bool Fetch();
+  void Drop(std::size_t count);
+  void Seek(Time time);
+  bool FindKeyFrameBy(Time time);
+  void CheckEnd() const;
+
+  Input input_;
+  Time origin_;
+  std::unique_ptr<Container> container_;
+  AVStream* stream_ = nullptr;
+  // The container's own number for the track, which holds in every segment.
+  std::optional<int> id_;
+  std::optional<Timestamps> timestamps_;
+  std::deque<Packet> ahead_;
+  // What dropped packets said that those after them need, such as a palette.
+  std::vector<SideData> carried_;
+  // The time of the last packet that was fetched.
+  Time position_ = kNoTime;
+  bool is_at_end_ = false;
+  bool has_given_any_ = false;
+};
+
+// Of a stream in a container. Zero if it is not known.
+AVRational FrameRateOf(const Container& container, const AVStream& stream);
+
+}  // namespace gstnode::containers

@@ -1,0 +1,35 @@
+// Where a source gets its bytes.
+#pragma once
+
+#include <atomic>
+
+#include "containers/byte_io.h"
+#include "containers/errors.h"
+#include "containers/fields.h"
+
+namespace gstnode::containers {
+
+// A source element, as far as the code that reads for it is concerned. Of its settings, `location`
+// names a file and `uri` a live stream. With neither, the job gives the bytes through the signals
+// `open`, `read` and `size`.
+struct Input {
+  GstElement* element;
+  Fields settings;
+  const std::atomic<bool>* is_stopping;
+
+  // A playlist's segments can only be read in order, but from any one of them on.
+  bool IsSegmented() const { return settings.Flag("segmented"); }
+  std::int64_t MaxPixels() const { return settings.Number("maxPixels", G_MAXINT); }
+
+  void CheckNotStopping() const {
+    if (*is_stopping) throw Stopped();
+  }
+};
+
+// Adds the three signals to the source's class.
+void InstallInputSignals(GType type);
+
+// The bytes of a file or of the job. Segments begin with the one that holds `from`.
+std::unique_ptr<ByteIo> OpenBytes(const Input& input, Time from);
+
+}  // namespace gstnode::containers

@@ -1,0 +1,62 @@
+// From the timestamps in a file to the times of a job, which count from zero and never jump.
+#pragma once
+
+#include <map>
+
+#include "containers/container.h"
+
+namespace gstnode::containers {
+
+// The timestamp, in nanoseconds, that is time zero for a stream.
+Time OriginOf(const Container& container, const AVStream& stream);
+
+// Whether two streams are timed by one clock, which those of two programs in a broadcast are not.
+bool ShareClock(const Container& container, const AVStream& one, const AVStream& other);
+
+// Whether its timestamps may start afresh midway, as when two recordings were joined.
+bool MayBeSpliced(const Container& container);
+
+// Whether they do, going by samples. A time can then only be found by reading from the start.
+// This moves the container's position.
+bool IsSpliced(Container& container, const AVStream& stream);
+
+// Gives packets their times. Each source passes it the packets of all streams, and so they all
+// close a splice by the same amount and their tracks stay in step.
+class Timestamps {
+ public:
+  // `near` is about the time of the first packet, which tells how often a clock has wrapped.
+  Timestamps(Time origin, Time near, bool may_jump)
+      : origin_(origin), near_(near), may_jump_(may_jump) {}
+
+  // Changes a packet's times from the stream's time base to a job's.
+  void Convert(AVPacket& packet, const AVStream& stream);
+
+  // The decoding time of the last packet of picture or sound.
+  Time now() const { return now_; }
+  // When the latest of all packets ends.
+  Time end() const { return end_; }
+  // The longest that a stream went without a packet. Its last may be shown as long.
+  Time longest_step() const { return longest_step_; }
+
+ private:
+  struct Clock {
+    Time offset = 0;
+    Time last = kNoTime;
+    Time step = 0;
+  };
+
+  Time Unwrapped(Time time, const AVStream& stream) const;
+  void FollowJump(Clock& clock, Time stated, const AVStream& stream);
+
+  Time origin_;
+  Time near_;
+  bool may_jump_;
+  std::map<int, Clock> clocks_;
+  // What is added to timestamps since the latest splice.
+  Time offset_ = 0;
+  Time now_ = kNoTime;
+  Time end_ = kNoTime;
+  Time longest_step_ = 0;
+};
+
+}  // namespace gstnode::containers

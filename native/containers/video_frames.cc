@@ -1,0 +1,79 @@
+#include "containers/video_frames.h"
+
+namespace gstnode::containers {
+namespace {
+
+// No codec reorders more frames.
+constexpr std::size_t kRecentPackets = 16;
+// A skip drains the decoder and idles its threads, which costs more than decoding a few frames.
+constexpr std::size_t kFewestPacketsToSkip = 4;
+
+}  // namespace
+
+VideoFrames::VideoFrames(Demuxer& demuxer, Time start, std::optional<Schedule> schedule, Time slack)
+    : demuxer_(demuxer),
+      decoder_(demuxer.input(), demuxer.stream(), demuxer.input().settings.Flag("still") ? 1 : 0),
+      start_(start),
+      schedule_(std::move(schedule)),
+      slack_(slack),
+      wanted_(schedule_ ? schedule_->At(0) : start) {
+  BeginAtKeyFrame();
+}
+
+void VideoFrames::BeginAtKeyFrame() {
+  const AVPacket* first = demuxer_.Peek();
+  floor_ = first != nullptr && IsKeyFrame(*first) && first->pts <= wanted_ ? first->pts : kNoTime;
+  last_time_ = last_sent_ = kNoTime;
+  recent_.clear();
+}
+
+// Whether a later frame is known to take its place before anybody looks. Durations are no guide,
+// since those of a video with uneven times are often wrong.
+bool VideoFrames::IsSuperseded(const AVPacket& packet) const {
+  // The two fields of a frame can be packets of their own.
+  const AVFieldOrder fields = demuxer_.stream().codecpar->field_order;
+  if (packet.pts == kNoTime || (fields != AV_FIELD_PROGRESSIVE && fields != AV_FIELD_UNKNOWN))
+    return false;
+  const Time wanted = schedule_ ? schedule_->From(packet.pts - slack_) : start_;
+  return std::any_of(recent_.begin(), recent_.end(),
+                     [&](Time other) { return packet.pts < other && other <= wanted; });
+}
+
+Packet VideoFrames::NextPacket() {
+  // No packet is shown before it is decoded, so those that follow are too late for this time.
+  if (schedule_ && last_sent_ > wanted_ + slack_) {
+    wanted_ = schedule_->From(last_sent_ - slack_);
+    if (wanted_ == kNever) return {};
+    has_skipped_ = demuxer_.SkipTo(wanted_, kFewestPacketsToSkip);
+    if (has_skipped_) return {};
+  }
+  Packet packet = demuxer_.Next();
+  if (!packet) return {};
+  last_sent_ = std::max(last_sent_, packet->dts);
+  decoder_.AllowSkipping(IsSuperseded(*packet));
+  if (!IsHidden(*packet)) recent_.push_back(packet->pts);
+  if (recent_.size() > kRecentPackets) recent_.pop_front();
+  return packet;
+}
+
+TimedFrame VideoFrames::Next() {
+  for (;;) {
+    Frame frame = decoder_.Next([this] { return NextPacket(); });
+    if (!frame) {
+      if (!std::exchange(has_skipped_, false)) return {};
+      decoder_.Flush();
+      BeginAtKeyFrame();
+      continue;
+    }
+    Time time = frame->best_effort_timestamp;
+    if (time == kNoTime) time = last_time_ != kNoTime ? last_time_ + last_duration_ : 0;
+    if (time < floor_) continue;
+    // Encoders and muxers refuse two frames at one time, which recorders do write.
+    if (time <= last_time_) time = last_time_ + kMillisecond;
+    last_time_ = time;
+    last_duration_ = DurationOf(*frame) > 0 ? DurationOf(*frame) : demuxer_.UsualDuration();
+    return {std::move(frame), time};
+  }
+}
+
+}  // namespace gstnode::containers

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "containers/decoder.h"
+#include "containers/demuxer.h"
+#include "containers/schedule.h"
+
+namespace gstnode::containers {
+
+struct TimedFrame {
+  // Null at the end.
+  Frame frame;
+  Time time = kNoTime;
+};
+
+// The frames of a video from the one that is shown at `start`, each later than the one before. With
+// a schedule, it passes over whatever is not needed for the frames that are shown at those times.
+class VideoFrames {
+ public:
+  // A frame that begins up to `slack` after a time may be the one that is wanted for it.
+  VideoFrames(Demuxer& demuxer, Time start, std::optional<Schedule> schedule, Time slack);
+
+  TimedFrame Next();
+
+ private:
+  Packet NextPacket();
+  bool IsSuperseded(const AVPacket& packet) const;
+  void BeginAtKeyFrame();
+
+  Demuxer& demuxer_;
+  Decoder decoder_;
+  Time start_;
+  std::optional<Schedule> schedule_;
+  Time slack_;
+  // The scheduled time that packets are being sent for.
+  Time wanted_;
+  Time last_sent_ = kNoTime;
+  // When the last few packets are shown.
+  std::deque<Time> recent_;
+  bool has_skipped_ = false;
+  // Frames that are shown before the key frame at which decoding began lack their references.
+  Time floor_ = kNoTime;
+  Time last_time_ = kNoTime;
+  Time last_duration_ = 0;
+};
+
+}  // namespace gstnode::containers
