@@ -107,6 +107,7 @@ Napi::Object Init(Napi::Env js, Napi::Object object) {
                          ExportAppSrc,
                          ExportDiscovery,
                          ExportRegistry,
+                         ExportContainers,
                          ExportPosition,
                          ExportPreroll,
                          ExportSeek,

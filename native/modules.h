@@ -30,6 +30,7 @@ void ExportAppSink(Exports& exports);
 void ExportAppSrc(Exports& exports);
 void ExportDiscovery(Exports& exports);
 void ExportRegistry(Exports& exports);
+void ExportContainers(Exports& exports);
 
 void ExportPosition(Exports& exports);
 void ExportPreroll(Exports& exports);

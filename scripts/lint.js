@@ -4,6 +4,7 @@ const { readdirSync } = require('node:fs');
 const { availableParallelism } = require('node:os');
 const { join } = require('node:path');
 const { sources } = require('../native/build.json');
+const { containers } = require('./native-config');
 const { spawnable } = require('./npm');
 
 process.chdir(join(__dirname, '..'));
@@ -57,7 +58,7 @@ async function main() {
     '--',
     '-std=c++17',
   );
-  const queue = [...sources];
+  const queue = [...sources, ...(containers.name() ? containers.sources().split(' ') : [])];
   const tidy = async () => {
     while (queue.length > 0) await run('clang-tidy', ...tidyOptions, queue.pop());
   };

@@ -2,8 +2,9 @@
 // nothing when nothing is missing. With --lint, --browser, --queue or --package, the tools for
 // those checks are installed too. With --library, only the library is built, which needs no GStreamer.
 const { execFileSync } = require('node:child_process');
-const { statSync } = require('node:fs');
+const { existsSync, readFileSync, rmSync, statSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
+const { buildsIn, containers } = require('./native-config');
 const { spawnable } = require('./npm');
 const { ensureSystemPackages } = require('./system-packages');
 
@@ -25,9 +26,16 @@ function run(command, ...args) {
 const runTool = (path, ...args) => run(process.execPath, join('node_modules', path), ...args);
 
 function buildAddon() {
-  if (isStale('build/config.gypi', 'gst_node.gypi', 'native/build.json')) {
-    console.error('Building the addon, which takes about two minutes');
+  // No file's time shows that the plugin has gained a source, or the system another FFmpeg.
+  const plugin = `${containers.name()} ${containers.sources()}`;
+  const note = join(root, 'build/containers.txt');
+  const isNewAddon = isStale('build/config.gypi', 'gst_node.gypi', 'native/build.json');
+  if (isNewAddon) console.error('Building the addon, which takes about two minutes');
+  if (isNewAddon || !existsSync(note) || readFileSync(note, 'utf8') !== plugin) {
+    // A build for an FFmpeg that has been replaced would never be brought up to date.
+    for (const path of buildsIn(join(root, 'build/Release'))) rmSync(path);
     runTool('node-gyp/bin/node-gyp.js', 'configure');
+    writeFileSync(note, plugin);
   }
   runTool('node-gyp/bin/node-gyp.js', 'build', '--jobs', 'max');
 }

@@ -1,5 +1,5 @@
 // Loads the addon at its first use, so that importing the package never fails or costs.
-import { join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 
 import { GstError, messageOf, type GstErrorCode } from '../../common/errors';
 import { maskPasswords } from '../../common/mask';
@@ -10,6 +10,7 @@ import { installAdvice } from './systems';
 type MailHooks = Omit<Hooks, 'error'>;
 
 let binding: Binding | undefined;
+let addonPath = '';
 let runtime: Runtime | undefined;
 let gstArguments: string[] = [];
 let mail: MailHooks = { wake() {}, deliver() {} };
@@ -53,6 +54,7 @@ function load(): Binding {
       { cause },
     );
   }
+  addonPath = resolve(path);
   addon.exports.open(path, gstArguments, {
     wake: () => mail.wake(),
     deliver: (to, payload) => mail.deliver(to, payload),
@@ -69,6 +71,12 @@ export function native(): Binding {
 /** The addon, if it has been used. */
 export function nativeIfLoaded(): Binding | undefined {
   return binding;
+}
+
+/** The folder that the addon is in. This loads it. */
+export function addonFolder(): string {
+  native();
+  return dirname(addonPath);
 }
 
 /** The runtime package that the addon came from, if it did. */

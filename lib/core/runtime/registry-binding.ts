@@ -4,6 +4,16 @@ import type { Id, LogWire } from './wire';
 
 type LogRule = readonly [pattern: string, level: number];
 
+/** What came of loading the containers plugin. */
+export interface ContainersWire {
+  /** That of libavformat, packed as FFmpeg does it: 0 if it is not known, and null if no build can be used. */
+  version: number | null;
+  /** What the system said of each build that did not load. */
+  errors: string[];
+  /** Why those that did load cannot use their FFmpeg. */
+  refusals: string[];
+}
+
 /** A part of `Binding`. */
 export interface RegistryBinding {
   factoryNames(): string[];
@@ -16,6 +26,8 @@ export interface RegistryBinding {
   scanPlugins(path: string): Job<boolean>;
   /** Their paths. */
   blacklistedPlugins(): string[];
+  /** Registers the first of these builds that can be used, unless one has been. */
+  loadContainers(paths: string[]): Job<ContainersWire>;
 
   listDevices(classes: string | null, caps: string | null): Job<Id[]>;
   watchDevices(classes: string | null, caps: string | null): Id;

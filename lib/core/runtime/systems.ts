@@ -23,8 +23,8 @@ export function ownSystem(): System | undefined {
   return systems.find(({ ids }) => ids.some((id) => own.includes(id)));
 }
 
-/** How to get GStreamer on this system or, if that is none that we know, on each that we do. */
-export function installAdvice(): string {
+/** How to get GStreamer, or only FFmpeg, on this system or, if that is none that we know, on each that we do. */
+export function installAdvice(what: 'install' | 'ffmpeg' = 'install'): string {
   const own = ownSystem();
-  return (own ? [own] : systems).map(({ name, install }) => `On ${name}: ${install}`).join('\n');
+  return (own ? [own] : systems).map((system) => `On ${system.name}: ${system[what]}`).join('\n');
 }
