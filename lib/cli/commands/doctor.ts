@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
 
+import { messageOf } from '../../common/errors';
 import { native, runtimeInUse } from '../../core/runtime/addon';
+import { libavformatVersion } from '../../core/runtime/containers';
 import { installAdvice } from '../../core/runtime/systems';
 import { packageOf } from '../../launch/check/packages';
 import { whatToInstall } from '../../pipeline/registry/advice';
@@ -77,23 +79,34 @@ function problemWith(sets: PluginSet[], blacklisted: string[]): string | null {
   return `Plugins are missing${blacklisted.length > 0 ? ' or broken' : ''}. ${installAdvice()}`;
 }
 
+/** The version of libavformat that jobs use, or why they have none. */
+function findLibavformat(): Promise<{ version?: string; problem?: string }> {
+  return libavformatVersion().then(
+    (version) => ({ version }),
+    (error: unknown) => ({ problem: messageOf(error) }),
+  );
+}
+
 /** `gst-node doctor` */
 export const doctorCommand = command({
   summary: 'Check the installation, and say what is missing',
   operands: '',
   options: JSON_OPTION,
-  run({ json }) {
+  async run({ json }) {
     const failure = whyMissing();
     const sets = (failure ? [] : PLUGINS).map((set) => ({
       ...set,
       isInstalled: native().factoryType(set.element) !== null,
     }));
     const blacklisted = failure ? [] : native().blacklistedPlugins().sort();
-    const problem = failure?.message ?? problemWith(sets, blacklisted);
+    const libavformat = failure ? {} : await findLibavformat();
+    const problems = [failure?.message ?? problemWith(sets, blacklisted), libavformat.problem];
+    const problem = problems.filter(Boolean).join('\n') || null;
     const facts = {
       'gst-node': ownVersion(),
       node: `${process.versions.node} on ${process.platform} ${process.arch}`,
       gstreamer: failure ? null : native().version().join('.'),
+      libavformat: libavformat.version ?? null,
       runtime: failure ? null : (runtimeInUse()?.folder ?? 'system'),
     };
     if (json) {
