@@ -1,10 +1,11 @@
-// Builds the addon where the package is installed, for a platform that it has no binary for. This is
-// no install script, since package managers refuse those. It never touches system packages.
+// Builds the addon and its plugin where the package is installed, for a platform or an FFmpeg that it
+// has no binary for. This is no install script, since package managers refuse those. It never touches
+// system packages.
 const { spawnSync } = require('node:child_process');
 const { existsSync, rmSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { isFound } = require('./native-config');
-const { ELSEWHERE } = require('./system-packages');
+const { ELSEWHERE, warnOfMissingFfmpeg } = require('./system-packages');
 
 const root = join(__dirname, '..');
 
@@ -22,6 +23,7 @@ function build() {
     env: { JOBS: 'max', ...process.env },
   });
   if (!isInClone) rmSync(gypFile);
+  if (status === 0) warnOfMissingFfmpeg();
   return status ?? 1;
 }
 

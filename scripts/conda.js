@@ -7,16 +7,22 @@ const PLUGIN_SETS = ['plugins-base', 'plugins-good', 'plugins-bad', 'plugins-ugl
   (name) => `gst-${name}`,
 );
 
+/** Whether it is on the PATH. */
+const hasMicromamba = () => spawnSync('micromamba', ['--version']).error === undefined;
+
 /** Makes `prefix` afresh, with these packages in it. */
 function createPrefix(prefix, packages, flags = []) {
-  if (spawnSync('micromamba', ['--version']).error) {
+  if (!hasMicromamba()) {
     throw new Error('This needs micromamba on the PATH: see https://mamba.readthedocs.io');
   }
   console.error(`Installing from conda-forge in ${prefix}`);
   rmSync(prefix, { recursive: true, force: true });
   const options = ['--yes', '--quiet', '--prefix', prefix, ...flags];
   const channel = ['--override-channels', '--channel', 'conda-forge'];
-  execFileSync('micromamba', ['create', ...options, ...channel, ...packages], { stdio: 'inherit' });
+  // `npm pack` prints the name of its tarball, so nothing else may go to standard output.
+  execFileSync('micromamba', ['create', ...options, ...channel, ...packages], {
+    stdio: ['ignore', 2, 2],
+  });
 }
 
-module.exports = { PLUGIN_SETS, createPrefix };
+module.exports = { PLUGIN_SETS, createPrefix, hasMicromamba };

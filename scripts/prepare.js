@@ -1,5 +1,5 @@
 // npm runs this in its clone of a git URL, and then packs that. Where there is a GStreamer to build
-// with, the package gets an addon.
+// with, the package gets an addon, and the plugin for the system's libavformat if that has its headers.
 const { execFileSync } = require('node:child_process');
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');

@@ -1,5 +1,5 @@
-// Builds the addon with cmake-js and sanitizers. Runs the native tests under AddressSanitizer and
-// UBSan, or with `--threads` a round of the random tester under ThreadSanitizer.
+// Builds the addon and its plugin with cmake-js and sanitizers. Runs the native tests under
+// AddressSanitizer and UBSan, or with `--threads` a round of the random tester under ThreadSanitizer.
 const { execFileSync } = require('node:child_process');
 const { availableParallelism } = require('node:os');
 const { dirname, join } = require('node:path');
@@ -21,11 +21,12 @@ function run(script, args, env) {
 }
 
 /** Gives the addon. Each has a folder of its own, since CMake remembers the sanitizers. */
-function build(folder, sanitizers) {
+function build(folder, sanitizers, ...buildOptions) {
   const out = join('build-cmake', folder);
   const options = `--debug --out ${out} --log-level warn --CDSANITIZE=${sanitizers}`.split(' ');
   run('cmake-js/bin/cmake-js', ['configure', ...options]);
-  run('cmake-js/bin/cmake-js', ['build', ...options, '--parallel', String(availableParallelism())]);
+  const parallel = ['--parallel', String(availableParallelism())];
+  run('cmake-js/bin/cmake-js', ['build', ...options, ...parallel, ...buildOptions]);
   return join(cwd, out, 'Debug', 'gst_node.node');
 }
 
@@ -45,7 +46,8 @@ function checkMemory(tests) {
 }
 
 function checkThreads() {
-  const addon = build('threads', 'thread');
+  // The random tester does not use the plugin on libavformat.
+  const addon = build('threads', 'thread', '--target', 'gst_node');
   const glib = join(dirname(addon), 'tsan-glib.so');
   execFileSync('cc', ['-O1', '-shared', '-fPIC', '-o', glib, 'test/support/tsan-glib.c'], { cwd });
   const env = {

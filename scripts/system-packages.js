@@ -1,7 +1,7 @@
 // The system packages that a clone needs, and how to get them.
 const { execFileSync, spawnSync } = require('node:child_process');
 const systems = require('../lib/core/runtime/systems.json');
-const { isFound } = require('./native-config');
+const { containers, isFound } = require('./native-config');
 
 const GSTREAMER = systems[0].install.split(' ').slice(2);
 
@@ -25,7 +25,7 @@ const MORE_TOOLS = {
 };
 
 const ELSEWHERE = [
-  'Install GStreamer 1.20 or later, with its headers, tools and plugins:',
+  "Install GStreamer 1.20 or later, with its headers, tools and plugins, and FFmpeg's headers:",
   ...systems.map(({ name, install }) => `  On ${name}: ${install}`),
 ].join('\n');
 
@@ -46,6 +46,13 @@ function aptInstall(names) {
   }
 }
 
+/** Says what to install if the plugin on libavformat cannot be built. All else works without it. */
+function warnOfMissingFfmpeg() {
+  if (containers.name()) return;
+  console.error("FFmpeg's headers were not found, so gst-node/media will not work. To get them:");
+  for (const { name, ffmpeg } of systems) console.error(`  On ${name}: ${ffmpeg}`);
+}
+
 /** Installs what is missing on Debian and Ubuntu. Elsewhere, throws with what to install. */
 function ensureSystemPackages(flags) {
   const tools = [...BUILD_TOOLS, ...flags.flatMap((flag) => MORE_TOOLS[flag] ?? [])];
@@ -63,6 +70,7 @@ function ensureSystemPackages(flags) {
   if (!isFound() || !succeeds('gst-inspect-1.0', '--exists', 'wavenc')) {
     throw new Error(ELSEWHERE);
   }
+  warnOfMissingFfmpeg();
 }
 
-module.exports = { ELSEWHERE, ensureSystemPackages };
+module.exports = { ELSEWHERE, ensureSystemPackages, warnOfMissingFfmpeg };

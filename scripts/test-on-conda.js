@@ -1,9 +1,13 @@
 // Runs the tests on another GStreamer, from conda-forge: `npm run test:conda -- 1.26 test/core`.
-// The addon needs no rebuilding, since GStreamer keeps its ABI.
+// The addon needs no rebuilding, since GStreamer keeps its ABI. The plugin is the released build for
+// the FFmpeg that comes with that GStreamer.
 const { spawnSync } = require('node:child_process');
 const { existsSync, mkdirSync, readdirSync, symlinkSync } = require('node:fs');
 const { delimiter, join } = require('node:path');
 const { PLUGIN_SETS, createPrefix } = require('./conda');
+const { addonFor } = require('./containers');
+const { expectVersions } = require('./doctor');
+const { majorIn } = require('./native-config');
 
 const NEWEST = '1.28.1';
 
@@ -22,27 +26,22 @@ function install() {
       symlinkSync(join(prefix, 'bin', name), join(tools, name));
 }
 
-function test() {
+async function main() {
+  if (!existsSync(tools)) install();
   const env = {
     ...process.env,
+    GST_NODE_ADDON: await addonFor(prefix),
     LD_LIBRARY_PATH: join(prefix, 'lib'),
     GST_REGISTRY: join(prefix, 'registry.bin'),
     PATH: tools + delimiter + process.env.PATH,
   };
-  const node = (...argv) => spawnSync(process.execPath, argv, { cwd: root, env, stdio: 'inherit' });
-  const doctor = spawnSync(process.execPath, ['dist/cli/main.js', 'doctor', '--json'], {
-    cwd: root,
-    env,
-  });
-  const { gstreamer } = JSON.parse(doctor.stdout);
-  if (!gstreamer?.startsWith(version)) throw new Error(`Loaded ${gstreamer}, not ${version}`);
-  return node('node_modules/jest/bin/jest.js', ...args).status ?? 1;
+  expectVersions(env, { gstreamer: version, libavformat: `${majorIn(prefix)}.` });
+  const jest = ['node_modules/jest/bin/jest.js', ...args];
+  const { status } = spawnSync(process.execPath, jest, { cwd: root, env, stdio: 'inherit' });
+  process.exitCode = status ?? 1;
 }
 
-try {
-  if (!existsSync(tools)) install();
-  process.exitCode = test();
-} catch (error) {
+main().catch((error) => {
   console.error(error.message);
   process.exitCode = 1;
-}
+});

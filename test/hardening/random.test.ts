@@ -5,5 +5,5 @@ test('random operations all settle, and harm neither the event loop nor other pi
   expect(problems).toEqual([]);
   expect([operations >= 6000, untouched > 0]).toEqual([true, true]);
   // Sanitizers make everything slow.
-  if (!process.env.GST_NODE_ADDON) expect(worstDelayMs).toBeLessThanOrEqual(500);
+  if (!process.env.ASAN_OPTIONS) expect(worstDelayMs).toBeLessThanOrEqual(500);
 }, 200_000);

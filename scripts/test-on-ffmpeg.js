@@ -1,0 +1,42 @@
+// Runs the tests of gst-node/media on each major version of libavformat, with the builds that are
+// released and the system's GStreamer: `npm run test:ffmpeg -- 58 62 test/media/read`.
+const { spawnSync } = require('node:child_process');
+const { existsSync } = require('node:fs');
+const { join } = require('node:path');
+const { createPrefix } = require('./conda');
+const { RELEASES, addonFor } = require('./containers');
+const { expectVersions } = require('./doctor');
+
+const root = join(__dirname, '..');
+
+async function passesOn(major, args) {
+  // The newest release of that major version, which may be later than the headers.
+  const release = RELEASES[major].split('.')[0];
+  const prefix = join(root, 'build-conda', `ffmpeg-${release}`);
+  if (!existsSync(join(prefix, 'addon'))) createPrefix(prefix, [`ffmpeg=${release}`]);
+  const env = {
+    ...process.env,
+    GST_NODE_ADDON: await addonFor(prefix),
+    LD_LIBRARY_PATH: join(prefix, 'lib'),
+    GST_REGISTRY: join(prefix, 'registry.bin'),
+  };
+  expectVersions(env, { libavformat: `${major}.` });
+  console.error(`Testing on libavformat ${major}`);
+  const jest = ['node_modules/jest/bin/jest.js', ...args];
+  return spawnSync(process.execPath, jest, { cwd: root, env, stdio: 'inherit' }).status === 0;
+}
+
+async function main() {
+  const args = process.argv.slice(2);
+  const chosen = [];
+  while (Object.hasOwn(RELEASES, args[0])) chosen.push(args.shift());
+  const failed = [];
+  for (const major of chosen.length > 0 ? chosen : Object.keys(RELEASES))
+    if (!(await passesOn(major, args.length > 0 ? args : ['test/media/']))) failed.push(major);
+  if (failed.length > 0) throw new Error(`Tests failed on libavformat ${failed.join(', ')}`);
+}
+
+main().catch((error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});
