@@ -1,13 +1,14 @@
-// Makes the runtime package: a tarball with GStreamer and the addon, which needs only glibc.
+// Makes the runtime package: a tarball with GStreamer, the addon and its plugin, which needs only glibc.
 //
 //   --lgpl       without x264, and so with no H.264 encoder
 //   --update     takes the newest builds, and pins them
 //   --out DIR    where the tarball goes
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
-const { dirname, join, relative, resolve } = require('node:path');
+const { basename, dirname, join, relative, resolve } = require('node:path');
 const { parseArgs } = require('node:util');
 const { version } = require('../../package.json');
+const { compileAgainst } = require('../containers');
 const { nativeDigest } = require('../native-digest');
 const { GETENV_LIBRARY, copyBinaries, glibcFor } = require('./binaries');
 const { TEXTS_IN, writeLicences } = require('./licences');
@@ -24,7 +25,7 @@ const work = join(root, 'build-conda', 'runtime');
 const [prefix, folder] = [join(work, 'prefix'), join(work, 'package')];
 
 /** The binaries that nothing links to, by their paths in the package. */
-function entryPoints(isLgpl) {
+async function entryPoints(isLgpl) {
   const leftOut = [...LEFT_OUT.split(' '), ...(isLgpl ? ['x264'] : [])];
   const plugins = fs
     .readdirSync(join(prefix, 'lib/gstreamer-1.0'))
@@ -33,6 +34,7 @@ function entryPoints(isLgpl) {
   const getenv = join(work, GETENV_LIBRARY);
   const source = join(root, 'native/relocation/getenv.cc');
   execFileSync('g++', ['-std=c++17', '-O2', '-shared', '-fPIC', '-o', getenv, source, '-ldl']);
+  const containers = await compileAgainst(prefix, work);
   const asTheyAre = [
     ...plugins,
     'bin/gst-launch-1.0',
@@ -42,6 +44,7 @@ function entryPoints(isLgpl) {
   return new Map([
     // The one that the tests ran on. GStreamer keeps its ABI, so it fits the newer libraries.
     ['lib/gst_node.node', join(root, 'build/Release/gst_node.node')],
+    [`lib/${basename(containers)}`, containers],
     [`lib/${GETENV_LIBRARY}`, getenv],
     ['bin/gst-plugin-scanner', join(prefix, 'libexec/gstreamer-1.0/gst-plugin-scanner')],
     ['lib/gio/libgioopenssl.so', join(prefix, 'lib/gio/modules/libgioopenssl.so')],
@@ -77,13 +80,13 @@ function pack(destination) {
   return size;
 }
 
-function build({ lgpl, update, out = root }) {
+async function build({ lgpl, update, out = root }) {
   if (`${process.platform}-${process.arch}` !== 'linux-x64')
     throw new Error(`${NAME} can only be made on Linux on x86-64`);
   if (lgpl && update) throw new Error('--update needs all the parts, so it goes without --lgpl');
   fs.rmSync(folder, { recursive: true, force: true });
   const records = installPackages(prefix, update);
-  const binaries = entryPoints(lgpl);
+  const binaries = await entryPoints(lgpl);
   copyBinaries(binaries, { prefix, folder, scratch: join(work, 'symbols.txt') });
   const used = new Set(
     [...binaries.values(), ...copyData()].map((source) =>
@@ -113,10 +116,12 @@ function build({ lgpl, update, out = root }) {
   console.log(`${tarball}: ${Math.round(pack(tarball) / 1e6)} MB, ${license}, glibc ${glibc}`);
 }
 
-try {
+async function main() {
   const flag = { type: 'boolean' };
-  build(parseArgs({ options: { lgpl: flag, update: flag, out: { type: 'string' } } }).values);
-} catch (error) {
+  await build(parseArgs({ options: { lgpl: flag, update: flag, out: { type: 'string' } } }).values);
+}
+
+main().catch((error) => {
   console.error(error.message);
   process.exitCode = 1;
-}
+});

@@ -68,7 +68,7 @@ function writeLicences({ folder, name, parts, records, glibc }) {
     join(records.find((record) => record.name === part).extracted_package_dir, path);
   const { licence, text, why } = gpl.length > 0 ? WHOLE.gpl : WHOLE.lgpl;
   const rows = parts.map((part) => addPart(part, fileOf, folder));
-  for (const path of ['LICENSE', 'native', 'scripts/runtime'])
+  for (const path of ['LICENSE', 'native', 'scripts/containers.js', 'scripts/runtime'])
     cpSync(join(__dirname, '../..', path), join(folder, 'parts/gst-node', path), {
       recursive: true,
     });
@@ -88,9 +88,9 @@ H.264, HEVC and AAC are under patents in some countries, and nothing here grants
 
 ## Parts
 
-All but the addon are conda-forge's builds. Each folder in \`parts\` has the licence texts, and the recipe with its patches. We
+All but the addon and its plugin on libavformat are conda-forge's builds. Each folder in \`parts\` has the licence texts, and the recipe with its patches. We
 have changed only search paths, and the names of libraries, symbols and Pango's types. The scripts that do so, and the source of the
-addon and of \`libgstnodegetenv.so\`, are in [parts/gst-node](parts/gst-node), under the MIT licence.
+addon, of its plugin and of \`libgstnodegetenv.so\`, are in [parts/gst-node](parts/gst-node), under the MIT licence.
 
 This software is based in part on the work of the Independent JPEG Group, and on that of the FreeType Project (https://freetype.org).
 

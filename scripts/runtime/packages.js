@@ -13,22 +13,49 @@ const WANTED = [
   'patchelf>=0.18',
 ];
 
-/** Installs the pinned builds or, with `isUpdate`, the newest. Gives conda's record of each. */
-function installPackages(prefix, isUpdate) {
-  // conda writes the prefix into the libraries, as the place to look for modules and settings. That
-  // must not be a folder that someone could make on a user's machine.
-  const flags = ['--relocate-prefix', '/dev/null', ...(isUpdate ? [] : ['--no-deps'])];
-  createPrefix(prefix, isUpdate ? WANTED : pinned, flags);
+const buildOf = ({ name, version, build }) => `${name}=${version}=${build}`;
+
+/**
+ * micromamba takes only a file with the hash that is asked for, and checks it before it unpacks it or
+ * runs its scripts. A version of it that ignored the hash would not get past the check of its records.
+ */
+function installPinned(prefix, flags) {
+  const specs = Object.entries(pinned).map(([build, hash]) => `${build}[sha256=${hash}]`);
+  try {
+    createPrefix(prefix, specs, [...flags, '--no-deps']);
+  } catch (cause) {
+    if (!cause.status) throw cause;
+    const problem = 'micromamba could not install the builds in pinned.json with the hashes there';
+    throw new Error(problem, { cause });
+  }
+  const others = recordsIn(prefix).filter(
+    (record) => !record.sha256 || pinned[buildOf(record)] !== record.sha256,
+  );
+  if (others.length > 0)
+    throw new Error(`These lack the hashes in pinned.json: ${others.map(buildOf).join(', ')}`);
+}
+
+function recordsIn(prefix) {
   const folder = join(prefix, 'conda-meta');
   return readdirSync(folder)
     .filter((name) => name.endsWith('.json'))
     .map((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')));
 }
 
-/** Makes these the pinned builds. */
+/** Installs the pinned builds or, with `isUpdate`, the newest. Gives conda's record of each. */
+function installPackages(prefix, isUpdate) {
+  // conda writes the prefix into the libraries, as the place to look for modules and settings. That
+  // must not be a folder that someone could make on a user's machine.
+  const flags = ['--relocate-prefix', '/dev/null'];
+  if (isUpdate) createPrefix(prefix, WANTED, flags);
+  else installPinned(prefix, flags);
+  return recordsIn(prefix);
+}
+
+/** Makes these the pinned builds, each with the SHA-256 of its file. */
 function pin(records) {
-  const specs = records.map(({ name, version, build }) => `${name}=${version}=${build}`);
-  writeFileSync(join(__dirname, 'pinned.json'), `${JSON.stringify(specs, null, 2)}\n`);
+  const hashes = Object.fromEntries(records.map((record) => [buildOf(record), record.sha256]));
+  writeFileSync(join(__dirname, 'pinned.json'), `${JSON.stringify(hashes, null, 2)}\n`);
 }
 
 module.exports = { installPackages, pin };
