@@ -59,6 +59,7 @@ export default {
     'media/index': 'lib/media/index.ts',
     'cli/main': 'lib/cli/main.ts',
   },
+  external: ['m3u8-parser', 'mpd-parser'],
   platform: 'node',
   transform: { target: 'node20', define: { NATIVE_DIGEST: JSON.stringify(nativeDigest()) } },
   output: {

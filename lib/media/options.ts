@@ -1,14 +1,53 @@
 // The options that several jobs share.
-import { checkInteger, checkNumber, isRecord, outOfRange } from '../common/check';
+import {
+  checkInteger,
+  checkNumber,
+  checkOptions,
+  checkRecord,
+  checkSignal,
+  checkString,
+  isRecord,
+  outOfRange,
+} from '../common/check';
 import { INT_MAX } from '../common/ranges';
 import { checkOptionalTime } from '../common/time';
-import type { Fraction, Time } from '../index';
+import type { Fraction, Time, WaitOptions } from '../index';
 
 /** The most that videoscale takes. */
 const MAX_SIDE = 32767;
 const MAX_FRAMERATE = 1000;
 const MAX_RATE = 768_000;
 const MAX_CHANNELS = 8;
+
+const DEFAULT_LIMITS = { pixels: 16_384 ** 2, tracks: 256, bytes: 64 * 2 ** 30 };
+
+/** What every job takes. */
+export interface InputOptions extends WaitOptions {
+  /** For an input that is a URL. They are sent to its origin alone. */
+  headers?: Record<string, string>;
+  /** An input that is past one of these is refused with the code `limit`. */
+  limits?: {
+    /** Of a frame. 16,384² by default. */
+    pixels?: number;
+    /** 256 by default. */
+    tracks?: number;
+    /** Of a stream that has to be stored. 64 GB by default. */
+    bytes?: number;
+  };
+}
+
+/** The keys of `InputOptions`. */
+export const INPUT_OPTIONS = ['headers', 'limits', 'signal'] as const;
+
+/** Checked `limits`. */
+export type Limits = typeof DEFAULT_LIMITS;
+
+/** Checked `InputOptions`. */
+export interface Access {
+  headers: Record<string, string>;
+  limits: Limits;
+  signal: AbortSignal | undefined;
+}
 
 /** A part of the input. By default all of it. */
 export interface RangeOptions {
@@ -48,16 +87,15 @@ export interface Range {
 export interface Picture {
   width: number | undefined;
   height: number | undefined;
-  /** Such as `30/1`. */
-  framerate: string | undefined;
-  track: number;
+  framerate: Fraction | undefined;
+  track: number | undefined;
 }
 
 /** Checked `SoundOptions`. */
 export interface Sound {
   rate: number | undefined;
   channels: number | undefined;
-  track: number;
+  track: number | undefined;
 }
 
 /** An integer that may be left out. */
@@ -67,6 +105,39 @@ export const checkOptionalInteger = (
   min: number,
   max: number,
 ): number | undefined => (value === undefined ? undefined : checkInteger(name, value, min, max));
+
+/** The number of a track, which may be left out. */
+export const checkTrack = (track: unknown): number | undefined =>
+  checkOptionalInteger('track', track, 0, INT_MAX);
+
+function checkHeaders(headers: unknown): Record<string, string> {
+  const entries = Object.entries(checkRecord('headers', headers)).map(([name, value]) => {
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw outOfRange('headers', 'names of headers', name);
+    // The value is left out of the message, since it may be a secret.
+    if (/^[\t -~\x80-\xff]*$/.test(checkString(`headers.${name}`, value))) return [name, value];
+    throw new RangeError(`Expected one line of Latin-1 for headers.${name}, got other characters`);
+  });
+  return Object.fromEntries(entries) as Record<string, string>;
+}
+
+/** Checks the options that every job takes. */
+export function checkAccess({ headers = {}, limits, signal }: InputOptions): Access {
+  const given = checkOptions(limits, ['pixels', 'tracks', 'bytes']);
+  const limit = (name: keyof Limits, most: number): number => {
+    const value = given[name] ?? DEFAULT_LIMITS[name];
+    if (value === Infinity) return most;
+    return Math.min(checkInteger(`limits.${name}`, value, 1, Number.MAX_SAFE_INTEGER), most);
+  };
+  return {
+    headers: checkHeaders(headers),
+    limits: {
+      pixels: limit('pixels', INT_MAX),
+      tracks: limit('tracks', 2 ** 15),
+      bytes: limit('bytes', Number.MAX_SAFE_INTEGER),
+    },
+    signal: checkSignal(signal),
+  };
+}
 
 /** Whether it is less than all. */
 export const isPart = ({ start, stop }: Range): boolean => start > 0n || stop !== null;
@@ -79,22 +150,22 @@ export function checkRange(options: RangeOptions): Range {
   return { start, stop };
 }
 
-function checkFramerate(value: unknown): string {
+function checkFramerate(value: unknown): Fraction {
   const parts = isRecord(value)
     ? [value.num, value.den]
     : typeof value === 'string' && /^\d+\/\d+$/.test(value) && value.split('/').map(Number);
   if (parts) {
     const [num = 0, den = 1] = parts.map((part) => checkInteger('framerate', part, 1, INT_MAX));
     checkNumber('framerate', num / den, 0, MAX_FRAMERATE);
-    return `${num}/${den}`;
+    return { num, den };
   }
   const rate = checkNumber('framerate', value, 1e-4, MAX_FRAMERATE);
   // 29.97 and its kin are how people write these.
   const ntsc = [24, 30, 60].find((whole) => Math.abs(rate - whole / 1.001) < 0.005);
-  if (ntsc) return `${ntsc}000/1001`;
+  if (ntsc) return { num: ntsc * 1000, den: 1001 };
   const den =
     [1, 1 / rate].find((den) => Number.isInteger(den) && Number.isInteger(rate * den)) ?? 1e6;
-  return `${Math.round(rate * den)}/${den}`;
+  return { num: Math.round(rate * den), den };
 }
 
 /** Checks the options of a picture. */
@@ -103,7 +174,7 @@ export function checkPicture({ width, height, framerate, track }: PictureOptions
     width: checkOptionalInteger('width', width, 1, MAX_SIDE),
     height: checkOptionalInteger('height', height, 1, MAX_SIDE),
     framerate: framerate === undefined ? undefined : checkFramerate(framerate),
-    track: checkInteger('track', track ?? 0, 0, INT_MAX),
+    track: checkTrack(track),
   };
 }
 
@@ -112,6 +183,6 @@ export function checkSound({ rate, channels, track }: SoundOptions): Sound {
   return {
     rate: checkOptionalInteger('rate', rate, 1, MAX_RATE),
     channels: checkOptionalInteger('channels', channels, 1, MAX_CHANNELS),
-    track: checkInteger('track', track ?? 0, 0, INT_MAX),
+    track: checkTrack(track),
   };
 }

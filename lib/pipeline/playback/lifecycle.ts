@@ -39,6 +39,8 @@ export class PipelineLifecycle implements Supervisor {
   readonly stalls: StallMonitor;
   /** Puts a message of our own on the bus. */
   readonly post: Poster;
+  /** False for a pipeline that runs only for a reader, which nobody may be reading any more. */
+  keepsProcessAlive = true;
 
   constructor(pipeline: Handle, post: Poster) {
     this.#pipeline = pipeline;
@@ -239,7 +241,7 @@ export class PipelineLifecycle implements Supervisor {
       for (const call of run.beforeEnd.splice(0)) call();
       return void this.#beginStop(run, run.endStopMs);
     }
-    keepAlive(this, !run.stopping && !(isEnded && run.isSteady));
+    keepAlive(this, this.keepsProcessAlive && !run.stopping && !(isEnded && run.isSteady));
     const hasItsTurn = run === this.#current || this.#current?.isStopped !== false;
     this.stalls.watch(hasItsTurn && !run.stopping && !isEnded && !run.isAtRest);
     this.changes.notify();

@@ -1,19 +1,32 @@
-import { checkBoolean, checkOptions, checkSignal, checkString, outOfRange } from '../common/check';
-import { launch, make, type Sample, type StreamInfo, type WaitOptions } from '../index';
-import { audioChain, chain, FRAME_QUEUE, sizeOf, videoChain } from './chains';
-import { connect } from './decoder';
+import { checkBoolean, checkOptions, checkString, outOfRange } from '../../common/check';
+import { GstError, launch, make, type Fraction, type Sample } from '../../index';
 import {
+  checkInput,
+  checkReaches,
+  trackToDecode,
+  type Input,
+  type OpenInput,
+  type Track,
+} from '../inputs/input';
+import { openInput } from '../inputs/open';
+import { unref } from '../internals';
+import {
+  checkAccess,
   checkPicture,
   checkRange,
   checkSound,
+  INPUT_OPTIONS,
   isPart,
+  type InputOptions,
   type PictureOptions,
   type RangeOptions,
   type SoundOptions,
-} from './options';
-import { checkInput, Source, type Input } from './source';
+} from '../options';
+import { pictureChain, sizeOf } from '../processing/picture';
+import { channelMaskFor, soundChain } from '../processing/sound';
+import { reader } from './reader';
 
-interface ReadOptions extends RangeOptions, WaitOptions {
+interface ReadOptions extends RangeOptions, InputOptions {
   /** Lends GStreamer's own memory. Only read it: it is detached when the loop moves on or ends. */
   borrow?: boolean;
 }
@@ -33,7 +46,7 @@ export interface ReadAudioOptions extends ReadOptions, SoundOptions {
 /** A few frames keep the decoder busy, and more only take memory. */
 const READ_AHEAD: Partial<Record<string, number>> = { video: 2 };
 
-const SHARED = ['start', 'stop', 'borrow', 'signal', 'track', 'format'] as const;
+const SHARED = ['start', 'stop', 'borrow', 'track', 'format', ...INPUT_OPTIONS] as const;
 
 /** One of the formats that a converter can put out. */
 function checkFormat(converter: string, format: unknown): string {
@@ -50,40 +63,36 @@ function checkFormat(converter: string, format: unknown): string {
 
 /** Checks the options at once, and opens the input only as the loop begins. */
 function read(
-  type: 'audio' | 'video',
-  input: Input,
+  given: Input,
   options: ReadOptions,
-  plan: (source: Source) => [StreamInfo, chain: string],
+  plan: (input: OpenInput) => { track: Track; chain: string; framerate?: Fraction | undefined },
 ): AsyncIterableIterator<Sample> {
-  checkInput(input);
-  const range = checkRange(options);
+  checkInput(given);
+  const [range, access] = [checkRange(options), checkAccess(options)];
   const borrow = checkBoolean('borrow', options.borrow ?? false);
-  const signal = checkSignal(options.signal);
-  return (async function* () {
-    const source = await Source.open(input, {
-      seeksTo: isPart(range) ? range.start : undefined,
-      audio: type === 'audio' && 'decode',
-      signal,
-    });
-    try {
-      const [stream, description] = plan(source);
-      source.checkRange(range);
-      const pipeline = launch(
-        `identity name=in ! ${description} ! appsink name=out sync=false max-buffers=${READ_AHEAD[stream.type] ?? 0}`,
-      );
-      try {
-        connect(pipeline, source.info, [{ stream, to: 'in' }]);
-        if (isPart(range) && !source.isStill)
-          await pipeline.seek(range.start, { stop: range.stop, accurate: true, signal });
-        await pipeline.play({ signal });
-        yield* pipeline.element('out', 'appsink').samples({ borrow, signal });
-      } finally {
-        await pipeline.close();
-      }
-    } finally {
-      await source.close();
+  return reader(access.signal, async function* (job) {
+    const { signal } = job;
+    const input = await openInput(job, given, access);
+    const { track, chain, framerate } = plan(input);
+    await checkReaches(input, 'start', range.start);
+    const sink = `appsink name=out sync=false max-buffers=${READ_AHEAD[track.type] ?? 0}`;
+    const pipeline = job.own(launch(`identity name=in ! ${chain} ! ${sink}`));
+    const source = input.source(track, { mode: 'decode', range, framerate });
+    pipeline.add(source);
+    source.link(pipeline.element('in'));
+    unref(pipeline);
+    await pipeline.play({ signal });
+    let isEmpty = true;
+    for await (const sample of pipeline.element('out', 'appsink').samples({ borrow, signal })) {
+      isEmpty = false;
+      yield sample;
     }
-  })();
+    signal.throwIfAborted();
+    await input.checkWhole();
+    if (isEmpty && !isPart(range))
+      throw new GstError('stream/demux', `The ${track.type} of ${input.name} has no data`);
+    if (isEmpty) await checkReaches(input, 'start', range.start, 0n);
+  });
 }
 
 /**
@@ -105,17 +114,10 @@ export function readVideo(input: Input, options?: ReadVideoOptions): AsyncIterab
   const given = checkOptions(options, [...SHARED, 'width', 'height', 'framerate']);
   const picture = checkPicture(given);
   const format = checkFormat('videoconvert', given.format ?? 'RGB');
-  return read('video', input, given, (source) => {
-    const video = source.get('video', picture.track);
-    const { isStill } = source;
-    const frames = {
-      size: sizeOf(video, picture),
-      format,
-      framerate: picture.framerate,
-      isStill,
-      isSmooth: false,
-    };
-    return [video, chain(FRAME_QUEUE, videoChain(video, frames))];
+  return read(input, given, (opened) => {
+    const track = trackToDecode(opened, 'video', picture.track);
+    const frames = { size: sizeOf(track, picture), format, isSmooth: false };
+    return { track, chain: pictureChain(track, frames), framerate: picture.framerate };
   });
 }
 
@@ -139,14 +141,10 @@ export function readAudio(input: Input, options?: ReadAudioOptions): AsyncIterab
   const given = checkOptions(options, [...SHARED, 'rate', 'channels']);
   const sound = checkSound(given);
   const format = checkFormat('audioconvert', given.format ?? 'F32LE');
-  return read('audio', input, given, (source) => {
-    const audio = source.get('audio', sound.track);
-    // A decoder cuts its output to the range. Raw audio passes none, so a mixer does that.
-    const mustCut =
-      /^audio\/x-(raw|wav)$/.test(audio.caps?.name ?? '') && isPart(checkRange(given));
-    return [
-      audio,
-      chain(mustCut && 'audioconvert ! audiomixer', 'queue', audioChain(sound, format)),
-    ];
+  return read(input, given, (opened) => {
+    const track = trackToDecode(opened, 'audio', sound.track);
+    const { rate = track.rate, channels = track.channels } = sound;
+    const channelMask = channelMaskFor(track, channels);
+    return { track, chain: soundChain(track, { format, rate, channels, channelMask }) };
   });
 }

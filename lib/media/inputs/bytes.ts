@@ -1,0 +1,153 @@
+// Bytes that the plugin gets through JS: those of a buffer, a stream or a download.
+import { Readable } from 'node:stream';
+
+import type { ByteSource } from '../../common/byte-source';
+import { checkBytes } from '../../common/bytes';
+import { GstError } from '../../index';
+import type { Job } from '../job';
+import type { Container } from './container-input';
+import { checkOutline } from './outline';
+import { TemporaryFile } from './temporary-file';
+
+/** Bytes that can be read at any place, as soon as they have come. */
+export interface ByteReader {
+  /** Undefined for as long as it is not known. */
+  readonly size: number | undefined;
+  /** Some bytes from `offset` on, or none at the end. */
+  read(offset: number): Promise<Uint8Array>;
+  /** Reads on until the size is known, if there is sure to be an end. */
+  findSize?(): Promise<void>;
+}
+
+/** How much is handed to the plugin at a time. */
+export const BLOCK = 1 << 18;
+
+/** The end of the bytes. */
+export const NO_BYTES = new Uint8Array();
+
+/** Bytes that are in memory. */
+export const readerOfBytes = (bytes: Uint8Array): ByteReader => ({
+  size: bytes.length,
+  read: (offset) => Promise.resolve(bytes.subarray(offset, offset + BLOCK)),
+});
+
+/** Bytes that come once and in order. They are stored as far as they are asked for. */
+export class StoredBytes implements ByteReader {
+  size: number | undefined;
+  readonly #job: Job;
+  readonly #chunks: AsyncIterator<Uint8Array>;
+  readonly #file: TemporaryFile;
+  readonly #checkLimit: (size: number) => void;
+  #stored = 0;
+  #storing: Promise<void> | undefined;
+
+  constructor(
+    job: Job,
+    chunks: AsyncIterable<Uint8Array>,
+    { name, limit, size }: { name: string; limit: number; size?: number | undefined },
+  ) {
+    this.#job = job;
+    this.#chunks = chunks[Symbol.asyncIterator]();
+    this.#file = new TemporaryFile(job, name);
+    this.#checkLimit = (size) => {
+      if (size <= limit) return;
+      const problem = `it would have to be stored, and has more than the ${limit} bytes of limits.bytes`;
+      throw new GstError('limit', `Cannot read ${name}: ${problem}`);
+    };
+    this.size = size;
+    this.#checkLimit(size ?? 0);
+  }
+
+  async read(offset: number): Promise<Uint8Array> {
+    while (offset >= this.#stored && offset < (this.size ?? Infinity))
+      await (this.#storing ??= this.#storeNext().then(() => (this.#storing = undefined)));
+    const length = Math.min(this.#stored - offset, BLOCK);
+    return length > 0 ? await this.#file.read(offset, length) : NO_BYTES;
+  }
+
+  async #storeNext(): Promise<void> {
+    const next = await this.#job.wait(this.#chunks.next());
+    if (next.done) return void (this.size = this.#stored);
+    const { length } = next.value;
+    this.#checkLimit(this.#stored + length);
+    await this.#file.write(this.#stored, next.value);
+    this.#stored += length;
+  }
+}
+
+/** A stream that a user gave. It is destroyed when the job ends. */
+export function readerOfStream(
+  job: Job,
+  stream: AsyncIterable<Uint8Array | string>,
+  options: { name: string; limit: number },
+): ByteReader {
+  // An iterator cannot be ended while it waits, and these two kinds of stream can.
+  const readable =
+    'getReader' in stream ? Readable.fromWeb(stream as never) : (stream as Partial<Readable>);
+  readable.on?.('error', () => {});
+  const iterator = (readable as typeof stream)[Symbol.asyncIterator]();
+  job.defer(() => {
+    readable.destroy?.();
+    Promise.resolve(iterator.return?.()).catch(() => {});
+  });
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (let next; !(next = await iterator.next()).done;) {
+      const chunk = next.value;
+      yield typeof chunk === 'string' ? Buffer.from(chunk) : checkBytes('a chunk of input', chunk);
+    }
+  }
+  const stored = new StoredBytes(job, chunks(), options);
+  // With its size, a stream is read just as the same bytes in a file would be.
+  return Object.assign(stored, { findSize: async () => void (await stored.read(2 ** 53)) });
+}
+
+/** Up to `length` bytes from `offset` on, which are fewer only at the end. */
+export async function readFully(
+  reader: ByteReader,
+  offset: number,
+  length: number,
+): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  let got = 0;
+  for (let part; got < length && (part = await reader.read(offset + got)).length > 0;) {
+    parts.push(part);
+    got += part.length;
+  }
+  return (parts.length === 1 ? parts[0]! : Buffer.concat(parts)).subarray(0, length);
+}
+
+/** Headers are many small reads near each other, so the last block is kept. */
+function sourceOf(reader: ByteReader, size: number): ByteSource {
+  let last = { offset: 0, bytes: NO_BYTES as Uint8Array };
+  const read = async (offset: number, length: number): Promise<Uint8Array> => {
+    if (offset < last.offset || offset >= last.offset + last.bytes.length)
+      last = { offset, bytes: await reader.read(offset) };
+    const near = last.bytes.subarray(offset - last.offset, offset - last.offset + length);
+    return near.length === length ? near : await readFully(reader, offset, length);
+  };
+  return { size, read };
+}
+
+/** A container whose bytes we give to the plugin. */
+export function containerOf(job: Job, name: string, reader: ByteReader): Container {
+  let checking: Promise<void> | undefined;
+  return {
+    settings: {},
+    hasEnd: () => reader.size !== undefined,
+    serve(source) {
+      source.on('read', (offset: bigint) =>
+        job.answer<Uint8Array | null>(() => reader.read(Number(offset)), null),
+      );
+      source.on('size', () =>
+        job.answer(async () => {
+          await reader.findSize?.();
+          return reader.size ?? -1;
+        }, -1),
+      );
+    },
+    async checkWhole() {
+      const { size } = reader;
+      if (size !== undefined) await (checking ??= checkOutline(name, sourceOf(reader, size)));
+    },
+  };
+}

@@ -1,0 +1,45 @@
+// A local file, which the plugin reads by itself.
+import type { Stats } from 'node:fs';
+import { open, stat } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+
+import { withBytesOf } from '../../common/byte-source';
+import { messageOf } from '../../common/errors';
+import { toNodeUri } from '../../common/share-uri';
+import { GstError } from '../../index';
+import type { Container } from './container-input';
+import { checkOutline } from './outline';
+
+/** The path that a file URL stands for. */
+export const pathOf = (url: URL): string => fileURLToPath(toNodeUri(url.href, process.platform));
+
+/** What the system says of a file. Throws if it is not there, or is a folder. */
+export async function statInput(path: string): Promise<Stats> {
+  const stats = await stat(path).catch((error: NodeJS.ErrnoException) => {
+    const isMissing = error.code === 'ENOENT' || error.code === 'ENOTDIR';
+    const problem = isMissing ? 'there is no such file' : messageOf(error).replace(/,.*/s, '');
+    const code = isMissing ? 'resource/not-found' : 'resource/open-read';
+    throw new GstError(code, `Cannot read ${path}: ${problem}`);
+  });
+  if (!stats.isDirectory()) return stats;
+  throw new GstError('resource/open-read', `Cannot read ${path}: it is a folder`);
+}
+
+/** The path of a file that a playlist names. Throws unless it is a plain file. */
+export async function checkPlainFile(url: URL): Promise<string> {
+  const path = pathOf(url);
+  if ((await statInput(path)).isFile()) return path;
+  throw new GstError('resource/open-read', `Cannot read ${path}: it is no plain file`);
+}
+
+/** The container in a plain file. */
+export function containerOfFile(name: string, path: string): Container {
+  let checking: Promise<void> | undefined;
+  const check = async (): Promise<void> =>
+    await withBytesOf(await open(path), (source) => checkOutline(name, source));
+  return {
+    settings: { location: path },
+    hasEnd: () => true,
+    checkWhole: () => (checking ??= check()),
+  };
+}

@@ -1,0 +1,197 @@
+// The one interface through which every job reads. A job knows nothing of files, URLs or formats.
+import { checkBytes, isBytes } from '../../common/bytes';
+import { checkString, outOfRange, wrongType } from '../../common/check';
+import { GstError, toSeconds, type Bytes, type Element, type Fraction } from '../../index';
+import type { Range } from '../options';
+
+/** A path, a URL, bytes, or a stream of them such as a `Readable`. */
+export type Input = string | URL | Bytes | AsyncIterable<Uint8Array | string>;
+
+/** Tags by FFmpeg's names for them. */
+export type Metadata = Record<string, string>;
+
+interface TrackBase {
+  /** Its place among the tracks of its type, which the option `track` gives. */
+  number: number;
+  /** By FFmpeg's name, such as `h264`. */
+  codec: string;
+  /** For people. */
+  codecTitle: string;
+  /** As the file has it, which is mostly in three letters. */
+  language: string | null;
+  tags: Metadata;
+  /** FFmpeg's flags, such as for the default track and for forced subtitles. */
+  disposition: number;
+  /** Why it cannot be decoded, if it cannot. */
+  problem: string | undefined;
+  /** Whether it can at least be copied. */
+  isReadable: boolean;
+}
+
+/** A video. To be shown, it is first mirrored if so, and then turned clockwise. */
+export interface VideoTrack extends TrackBase {
+  type: 'video';
+  width: number;
+  height: number;
+  framerate: Fraction;
+  rotation: 0 | 90 | 180 | 270;
+  mirrored: boolean;
+  displayWidth: number;
+  displayHeight: number;
+  isInterlaced: boolean;
+  hdr: 'pq' | 'hlg' | null;
+}
+
+/** A sound. */
+export interface AudioTrack extends TrackBase {
+  type: 'audio';
+  rate: number;
+  channels: number;
+  /** GStreamer's. It is zero for one channel, and for more than eight. */
+  channelMask: number;
+  /** Of each sample as it is decoded. */
+  bits: number;
+}
+
+/** Subtitles, or a track of other data, such as a camera's positions. */
+export interface OtherTrack extends TrackBase {
+  type: 'subtitles' | 'data';
+  isText: boolean;
+}
+
+/** One track of an input. */
+export type Track = VideoTrack | AudioTrack | OtherTrack;
+
+/** A cover, or a file such as a font. */
+export interface Attachment {
+  type: 'cover' | 'attachment';
+  codec: string;
+  data: Buffer;
+  width: number;
+  height: number;
+  tags: Metadata;
+}
+
+/** A chapter, in nanoseconds. */
+export interface TimedChapter {
+  title: string | null;
+  start: bigint;
+  stop: bigint | null;
+}
+
+/** What an input holds. */
+export interface Contents {
+  /** libavformat's name for its demuxer, or `hls` or `dash`. */
+  format: string;
+  tracks: Track[];
+  tags: Metadata;
+  chapters: TimedChapter[];
+  attachments: Attachment[];
+  /** It is one picture, which has no time. */
+  isStill: boolean;
+  /** About how long it is, as far as that is known without reading all of it. */
+  estimate: bigint | null;
+}
+
+/** What a job wants of a track. */
+export interface TrackRequest {
+  mode: 'decode' | 'copy';
+  range: Range;
+  /** Of a decoded video, only the frames that are shown at these times, which are in order. */
+  times?: bigint[];
+  /** Or those that make this rate. */
+  framerate?: Fraction | undefined;
+  /** For subtitles that are to become another form of text, FFmpeg's encoder. */
+  encoder?: string | undefined;
+}
+
+/** An input that is open, until its job closes. Times count from its start. */
+export interface OpenInput extends Contents {
+  /** What errors call it. */
+  readonly name: string;
+  /** An element that puts out a track. */
+  source(track: Track, request: TrackRequest): Element;
+  /** Where a source that has run found its track to end, if it read that far. */
+  endFoundBy(source: Element): bigint | undefined;
+  /** How long it truly is, which can take reading all of it. Null if it has no known end. */
+  duration(): Promise<bigint | null>;
+  /** The time of the key frame with which a copy from `time` begins. */
+  keyFrameBefore(track: VideoTrack, time: bigint): Promise<bigint>;
+  /** Throws if what has been read of it shows that it is truncated. */
+  checkWhole(): Promise<void>;
+}
+
+/** Whether it is a `URL`, from whichever realm. */
+export const isUrl = (input: unknown): input is URL =>
+  Object.prototype.toString.call(input) === '[object URL]';
+
+/** Throws unless it is an `Input`. */
+export function checkInput(input: unknown): void {
+  if (typeof input === 'string') checkString('input', input);
+  else if (isBytes(input)) checkBytes('input', input);
+  else if (!isUrl(input) && !(Symbol.asyncIterator in Object(input)))
+    throw wrongType('input', 'a path, a URL, bytes or a Readable', input);
+  // A stream that fails before it is read would otherwise end the process. The job still sees that.
+  else (input as Partial<NodeJS.EventEmitter>).on?.('error', () => {});
+}
+
+/** The tracks of one type. */
+export function tracksOf<Type extends Track['type']>(
+  { tracks }: Contents,
+  type: Type,
+): (Track & { type: Type })[] {
+  return tracks.filter((track): track is Track & { type: Type } => track.type === type);
+}
+
+/** The track with this number. Throws if there is none. */
+export function numbered<Type extends Track['type']>(
+  input: OpenInput,
+  type: Type,
+  number: number,
+): Track & { type: Type } {
+  const all = tracksOf(input, type);
+  const track = all[number];
+  if (track) return track;
+  const expected = `one of the ${all.length} ${type} tracks of ${input.name}, from 0,`;
+  throw outOfRange('track', expected, number);
+}
+
+/** The error for a track that has a `problem`. */
+export const cannotDecode = ({ name }: OpenInput, { problem, isReadable }: Track): GstError =>
+  new GstError(
+    isReadable ? 'core/missing-plugin' : 'stream/demux',
+    `Cannot read ${name}: ${problem}`,
+  );
+
+/** The track to decode: that of this number, or the first that can be. Throws if there is none. */
+export function trackToDecode<Type extends 'video' | 'audio'>(
+  input: OpenInput,
+  type: Type,
+  number: number | undefined,
+): Track & { type: Type } {
+  const all = tracksOf(input, type);
+  if (all.length === 0)
+    throw new GstError('stream/wrong-type', `There is no ${type} in ${input.name}`);
+  const first = all.find(({ problem }) => problem === undefined);
+  const track = numbered(input, type, number ?? first?.number ?? 0);
+  if (track.problem !== undefined) throw cannotDecode(input, track);
+  return track;
+}
+
+/**
+ * Throws if the input ends by `time`. That can take reading all of it, so it is checked only if the
+ * estimate suggests so, or if a track has been seen to end by then.
+ */
+export async function checkReaches(
+  input: OpenInput,
+  option: string,
+  time: bigint,
+  trackEnd?: bigint,
+): Promise<void> {
+  const isInDoubt = [input.estimate, trackEnd].some((end) => end !== null && time >= end!);
+  if (time === 0n || !(isInDoubt || input.isStill)) return;
+  const duration = input.isStill ? 0n : await input.duration();
+  if (duration === null || time < duration) return;
+  const problem = `${option} is ${toSeconds(time)} s, and ${input.name} lasts only ${toSeconds(duration)} s`;
+  throw new GstError('core/seek', problem);
+}

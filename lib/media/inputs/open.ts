@@ -1,0 +1,105 @@
+// From what a user gave to an input that is open. An upload is only data: a playlist is followed
+// only from a URL, or from a path that is named as one.
+import { constants, createReadStream, openSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+import { checkBytes, isBytes } from '../../common/bytes';
+import { clip } from '../../common/check';
+import { GstError } from '../../index';
+import { loadContainers } from '../internals';
+import type { Job } from '../job';
+import type { Access } from '../options';
+import { containerOf, readerOfBytes, readerOfStream, readFully } from './bytes';
+import { openContainers, type Container, type Listing } from './container-input';
+import { download, type Network } from './download';
+import { DownloadCache } from './download-cache';
+import { containerOfFile, pathOf, statInput } from './file';
+import { Http, isHttp, nameOf } from './http';
+import { isUrl, type Input, type OpenInput } from './input';
+import { playlistFormatOf } from './manifest';
+import { fetchPlaylist, openPlaylist } from './playlist';
+
+/** libavformat connects to these by itself. */
+const LIVE_PROTOCOLS = /^(rtsps?|rtmps?|srt|udp|rtp|tcp|ftp|mms[ht]):$/;
+/** Enough to get past the comments at the head of a playlist. */
+const HEAD_BYTES = 2048;
+const MOST_PLAYLIST_BYTES = 2 ** 25;
+
+type Opened = [containers: Container[], listing?: Listing];
+
+/** The URL that an input is, or else its path. Undefined for bytes and streams. */
+export function locationOf(input: Input): URL | string | undefined {
+  if (typeof input !== 'string' && !isUrl(input)) return undefined;
+  // Two letters at least, so that a drive letter is no scheme.
+  if (!isUrl(input) && !/^[a-z][a-z\d+.-]+:\/\//i.test(input)) return input;
+  if (!URL.canParse(String(input)))
+    throw new RangeError('Expected a valid URL for input, got one that cannot be parsed');
+  const url = new URL(String(input));
+  return url.protocol === 'file:' ? pathOf(url) : url;
+}
+
+function networkFor(job: Job, home: URL, { headers, limits }: Access): Network {
+  const cache = new DownloadCache(job, nameOf(home), limits.bytes);
+  return { job, http: new Http(job, home, headers), cache, limit: limits.bytes };
+}
+
+async function openUrl(job: Job, url: URL, access: Access): Promise<Opened> {
+  const name = nameOf(url);
+  if (LIVE_PROTOCOLS.test(url.protocol))
+    return [[{ settings: { uri: url.href }, hasEnd: () => false }]];
+  if (!isHttp(url)) {
+    const problem = `Cannot read ${clip(name)}: jobs do not take ${url.protocol} URLs`;
+    throw new GstError('resource/open-read', problem);
+  }
+  const network = networkFor(job, url, access);
+  const { reader, url: found } = await download(network, url);
+  const textOf = async (length: number): Promise<string> =>
+    new TextDecoder().decode(await readFully(reader, 0, length));
+  if (!playlistFormatOf(await textOf(HEAD_BYTES))) return [[containerOf(job, name, reader)]];
+  const text = await textOf(MOST_PLAYLIST_BYTES);
+  if (reader.size !== undefined && reader.size <= MOST_PLAYLIST_BYTES)
+    return await openPlaylist(network, url, { text, url: found }, access.limits.tracks);
+  const problem = `a playlist can have at most ${MOST_PLAYLIST_BYTES} bytes`;
+  throw new GstError('limit', `Cannot read ${name}: ${problem}`);
+}
+
+async function openPath(job: Job, name: string, access: Access): Promise<Opened> {
+  const path = resolve(name);
+  const stats = await statInput(name);
+  if (!stats.isFile()) {
+    // Opening a named pipe in the usual way cannot be given up until it has a writer.
+    const stream = stats.isFIFO()
+      ? new Socket({
+          fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK),
+          writable: false,
+        })
+      : createReadStream(path);
+    const reader = readerOfStream(job, stream, { name, limit: access.limits.bytes });
+    return [[containerOf(job, name, reader)]];
+  }
+  if (!/\.(m3u8|mpd)$/i.test(path)) return [[containerOfFile(name, path)]];
+  const url = pathToFileURL(path);
+  const network = networkFor(job, url, access);
+  return await openPlaylist(network, url, await fetchPlaylist(network, url), access.limits.tracks);
+}
+
+/** Opens an input for a job, which frees it. */
+export async function openInput(job: Job, input: Input, access: Access): Promise<OpenInput> {
+  const location = locationOf(input);
+  const name = isUrl(location) ? nameOf(location) : (location ?? 'the input');
+  const { limits } = access;
+  // First, so that a stream is destroyed however soon the job fails.
+  const reader = isBytes(input)
+    ? readerOfBytes(checkBytes('input', input))
+    : location === undefined &&
+      readerOfStream(job, input as AsyncIterable<Uint8Array>, { name, limit: limits.bytes });
+  await job.wait(loadContainers());
+  const [containers, listing] = reader
+    ? [[containerOf(job, name, reader)]]
+    : await job.wait(
+        isUrl(location) ? openUrl(job, location, access) : openPath(job, location!, access),
+      );
+  return await openContainers(job, { name, limits }, containers, listing);
+}

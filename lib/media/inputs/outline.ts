@@ -1,0 +1,110 @@
+// libavformat reads a truncated file as far as it goes, and says nothing. Most containers state
+// their own size in their outermost structure, which is all that is read of them here.
+import { fourCc, viewAt, type ByteSource } from '../../common/byte-source';
+import { boxesIn } from '../../common/mp4';
+import { GstError } from '../../index';
+
+/** The size that a file claims. It may be less than it has, since tags and trailers follow many. */
+type StatedSize = (source: ByteSource, head: DataView) => number | Promise<number>;
+
+/** A writer that cannot go back claims a round size at least this large, give or take its header. */
+const LEAST_MADE_UP = 1e9;
+const LARGEST_HEADER = 8192;
+
+function isMadeUp(size: number): boolean {
+  const isNear = (unit: number): boolean =>
+    Math.abs(size - Math.round(size / unit) * unit) <= LARGEST_HEADER;
+  return size >= LEAST_MADE_UP && [1e8, 2 ** 24].some(isNear);
+}
+
+/** RIFF and IFF. Some writers count the eight bytes of the header too, so those are not asked for. */
+const ofChunk = (size: number): number => (isMadeUp(size) || size === 0x7fff0024 ? 0 : size);
+
+/** An AVI of over a gigabyte is several RIFF chunks in a row. */
+async function ofRiff(source: ByteSource): Promise<number> {
+  for (let start = 0; ;) {
+    const size = (await viewAt(source, start + 4, 4)).getUint32(0, true);
+    const next = start + 8 + size + (size % 2);
+    if (next + 8 > source.size || fourCc(await viewAt(source, next, 4), 0) !== 'RIFF')
+      return start + ofChunk(size);
+    start = next;
+  }
+}
+
+/** The header and then the segment, each an id of four bytes and a size of up to eight. */
+function ofMatroska(_: ByteSource, head: DataView): number {
+  const endOf = (start: number): number => {
+    const length = Math.clz32(head.getUint8(start + 4)) - 23;
+    let size = BigInt(head.getUint8(start + 4) & (0xff >> length));
+    for (let at = 1; at < length; at++) size = (size << 8n) | BigInt(head.getUint8(start + 4 + at));
+    const isUnknown = size === (1n << BigInt(7 * length)) - 1n;
+    return isUnknown ? 0 : start + 4 + length + Number(size);
+  };
+  return endOf(endOf(0));
+}
+
+/** The object with the file's properties comes within the header, and mostly first. */
+function ofAsf(_: ByteSource, head: DataView): number {
+  let at = 30;
+  while (head.getUint32(at) !== 0xa1dcab8c) at += Math.max(24, head.getUint32(at + 16, true));
+  const isBroadcast = (head.getUint8(at + 88) & 1) === 1;
+  return isBroadcast ? 0 : Number(head.getBigUint64(at + 40, true));
+}
+
+async function ofMp4(source: ByteSource): Promise<number> {
+  const boxes = await boxesIn(source, undefined, Infinity);
+  const last = boxes.at(-1);
+  // With no box to lead to the next fragment, libavformat takes the file to end there.
+  const isBroken = last && last.type !== 'mfra' && last.end + 8 <= source.size;
+  if (isBroken && boxes.some(({ type }) => type === 'moof' || type === 'sidx')) return NaN;
+  if (last?.type === 'moof') return last.end + 8;
+  return boxes.findLast(({ type }) => /^(moov|moof|mdat)$/.test(type))?.end ?? 0;
+}
+
+/** A GIF has no size, so its blocks are followed to the end of the last one. */
+async function ofGif(source: ByteSource, head: DataView): Promise<number> {
+  const [EXTENSION, IMAGE, TRAILER] = [0x21, 0x2c, 0x3b];
+  const byteAt = async (at: number): Promise<number> => (await source.read(at, 1))[0] ?? 0;
+  const paletteSize = (flags: number): number => (flags & 0x80 ? 6 << (flags & 7) : 0);
+  let at = 13 + paletteSize(head.getUint8(10));
+  for (let kind; at < source.size && (kind = await byteAt(at)) !== TRAILER; at++) {
+    if (kind === 0) continue;
+    if (kind !== EXTENSION && kind !== IMAGE) return NaN;
+    at += kind === IMAGE ? 11 + paletteSize(await byteAt(at + 9)) : 2;
+    for (let length; (length = await byteAt(at)) > 0;) at += 1 + length;
+  }
+  return at;
+}
+
+/** By the first eight bytes of a file. */
+const OUTLINES: [signature: RegExp, StatedSize][] = [
+  [/^RIFF/, ofRiff],
+  [/^FORM/, (_, head) => ofChunk(head.getUint32(4))],
+  [/^RF64/, (_, head) => Number(head.getBigInt64(20, true))],
+  [
+    /^riff/,
+    (_, head) => (head.getUint32(20, true) > 0xff ? 0 : Number(head.getBigInt64(16, true))),
+  ],
+  [/^.E\xdf\xa3/, ofMatroska],
+  [/^0&\xb2u/, ofAsf],
+  [/^.{4}(ftyp|styp|moov|mdat|wide|free)/s, ofMp4],
+  [/^GIF8/, ofGif],
+];
+
+/** Throws if a file is shorter than it says, or its outline breaks off. */
+export async function checkOutline(name: string, source: ByteSource): Promise<void> {
+  const head = await viewAt(source, 0, 4096);
+  const signature = fourCc(head, 0) + fourCc(head, 4);
+  let stated = 0;
+  try {
+    stated = (await OUTLINES.find(([pattern]) => pattern.test(signature))?.[1](source, head)) ?? 0;
+  } catch (error) {
+    // That is a read beyond the head, and libavformat is the judge of such a header.
+    if ((error as Error).name !== 'RangeError') throw error;
+  }
+  if (stated <= source.size) return;
+  const problem = Number.isNaN(stated)
+    ? 'it is damaged, and what follows the damage cannot be found'
+    : `it is truncated, and lacks at least ${stated - source.size} bytes at its end`;
+  throw new GstError('stream/demux', `Cannot read ${name}: ${problem}`);
+}

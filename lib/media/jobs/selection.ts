@@ -1,0 +1,138 @@
+// Decides what of an input goes into a transcode, and notes all that is left out unasked.
+import { GstError } from '../../index';
+import {
+  cannotDecode,
+  numbered,
+  tracksOf,
+  type Attachment,
+  type OpenInput,
+  type Track,
+} from '../inputs/input';
+import { languageCodeOf } from '../inputs/language';
+import { chaptersWithin, coverTypeOf } from '../outputs/metadata';
+import type { Plan } from './transcode-options';
+
+/** Something of the input that a transcode has left out, though it was not asked to. */
+export interface Skipped {
+  type: 'video' | 'audio' | 'subtitles' | 'data' | 'chapters' | 'cover' | 'attachment';
+  /** Its number among those of its type, from 0. */
+  track: number;
+  /** Such as `en`, if the track says. */
+  language: string | null;
+  /** For people. */
+  reason: string;
+}
+
+/** What goes along, and what does not. */
+export interface Selection {
+  tracks: Track[];
+  attachments: Attachment[];
+  skipped: Skipped[];
+}
+
+/** The entry for a track. */
+export const skip = ({ type, number, language }: Track, reason: string): Skipped => ({
+  type,
+  track: number,
+  language: languageCodeOf(language),
+  reason,
+});
+
+/** Why a track cannot go along, as the error for when it has to. */
+function obstacleTo(track: Track, input: OpenInput, plan: Plan): [string, GstError] | undefined {
+  const { format, extension } = plan;
+  const { type, codec, problem } = track;
+  const refuse = (reason: string, advice = ''): [string, GstError] => [
+    reason,
+    new GstError('stream/format', `Cannot transcode ${input.name}: ${reason}${advice}`),
+  ];
+  const isCopied =
+    type === 'subtitles' ? format.copies.test(codec) : plan[type as 'video'] === 'copy';
+  if (type === 'subtitles' && !isCopied && !(track.isText && format.text))
+    return refuse(`.${extension} cannot hold the subtitles (${track.codecTitle})`);
+  if (problem !== undefined && !(isCopied && track.isReadable))
+    return [problem, cannotDecode(input, track)];
+  if (!isCopied) return undefined;
+  if (!format.copies.test(codec))
+    return refuse(
+      `.${extension} cannot hold the ${type} as it is (${track.codecTitle})`,
+      '. Encode it',
+    );
+  if (type !== 'video' || format.hasEdits || (track.rotation === 0 && !track.mirrored))
+    return undefined;
+  const how = track.mirrored ? 'mirrored' : 'turned';
+  return refuse(
+    `its video is stored ${how}, which a copy into .${extension} would lose`,
+    '. Encode it',
+  );
+}
+
+function selectTracks(
+  type: 'video' | 'audio' | 'subtitles',
+  input: OpenInput,
+  plan: Plan,
+  skipped: Skipped[],
+): Track[] {
+  const treatment = plan[type];
+  const all = tracksOf(input, type);
+  if (treatment === false) return [];
+  if (treatment === undefined) {
+    skipped.push(...all.map((track) => skip(track, `.${plan.extension} holds no ${type}`)));
+    return [];
+  }
+  const picked = treatment === 'copy' ? undefined : treatment.track;
+  const isLacking = all.length === 0 && !picked;
+  const wanted = picked === undefined || isLacking ? all : [numbered(input, type, picked)];
+  const hasOnePlace = type === 'video' || (type === 'audio' && plan.format.hasOneSound);
+  const chosen: Track[] = [];
+  let firstError: GstError | undefined;
+  for (const track of wanted) {
+    const [reason, error] =
+      hasOnePlace && chosen.length > 0
+        ? [`only one ${type} track is written to .${plan.extension}, which the option track picks`]
+        : (obstacleTo(track, input, plan) ?? []);
+    if (reason === undefined) chosen.push(track);
+    else skipped.push(skip(track, reason));
+    firstError ??= error;
+  }
+  // A film with no picture or no sound is not what anybody has asked for.
+  const isNeeded = type !== 'subtitles' || picked !== undefined;
+  if (firstError && chosen.length === 0 && isNeeded) throw firstError;
+  return chosen;
+}
+
+function selectAttachments(input: OpenInput, plan: Plan, skipped: Skipped[]): Attachment[] {
+  const { covers, hasAttachments } = plan.format;
+  const counts = { cover: 0, attachment: 0 };
+  return input.attachments.filter((attachment) => {
+    const { type, codec, tags, width } = attachment;
+    const track = counts[type]++;
+    const isCover = type === 'cover' && width > 0 && coverTypeOf(attachment) !== undefined;
+    // Comments have one place for a cover.
+    if (hasAttachments || (isCover && (covers === 'native' || (covers && track === 0))))
+      return true;
+    const reason = `.${plan.extension} cannot hold the ${type} (${tags.filename ?? codec})`;
+    skipped.push({ type, track, language: null, reason });
+    return false;
+  });
+}
+
+/** Throws if there is nothing to write, or if the one video or sound cannot go along. */
+export function select(input: OpenInput, plan: Plan): Selection {
+  const skipped: Skipped[] = [];
+  const media = (['video', 'audio'] as const).flatMap((type) =>
+    selectTracks(type, input, plan, skipped),
+  );
+  if (media.length === 0) {
+    const wanted = [plan.video && 'video', plan.audio && 'audio'].filter(Boolean).join(' or ');
+    throw new GstError('stream/wrong-type', `There is no ${wanted} in ${input.name}`);
+  }
+  const tracks = [...media, ...selectTracks('subtitles', input, plan, skipped)];
+  for (const track of tracksOf(input, 'data'))
+    skipped.push(skip(track, `tracks of data (${track.codec}) are not written`));
+  if (!plan.format.chapters && chaptersWithin(input.chapters, plan.range).length > 0) {
+    const reason = `.${plan.extension} holds no chapters`;
+    skipped.push({ type: 'chapters', track: 0, language: null, reason });
+  }
+  return { tracks, attachments: selectAttachments(input, plan, skipped), skipped };
+}

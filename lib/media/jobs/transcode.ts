@@ -1,0 +1,203 @@
+import { stat } from 'node:fs/promises';
+
+import { Bin, GstError, type Element, type Progress } from '../../index';
+import {
+  checkInput,
+  checkReaches,
+  tracksOf,
+  type Input,
+  type Metadata,
+  type OpenInput,
+  type Track,
+} from '../inputs/input';
+import { locationOf, openInput } from '../inputs/open';
+import { Job } from '../job';
+import { isPart, type Range } from '../options';
+import { encoderSettings, samplesFor } from '../outputs/audio-codecs';
+import {
+  fileDestination,
+  streamDestination,
+  type Destination,
+  type Output,
+} from '../outputs/destination';
+import { chaptersWithin, trackSettings } from '../outputs/metadata';
+import { makeSink, tracksWrittenBy } from '../outputs/sink';
+import { videoEncoder } from '../outputs/video-codecs';
+import { chain } from '../processing/chain';
+import { FRAME_QUEUE, pictureChain, sizeOf } from '../processing/picture';
+import { soundChain } from '../processing/sound';
+import { select, skip, type Selection, type Skipped } from './selection';
+import { checkPlan, type Plan, type TranscodeOptions } from './transcode-options';
+
+/** What `transcode` gives. */
+export interface TranscodeResult {
+  /** All that the input has and the output lacks, but for what the options left out. */
+  skipped: Skipped[];
+}
+
+/** The way of one track into the sink. */
+interface Branch {
+  /** Makes them, from the source on. Each is added before the next is made, which may throw. */
+  elements: (() => Element)[];
+  isCopied: boolean;
+  rate?: number;
+}
+
+function branchOf(job: Job, input: OpenInput, track: Track, plan: Plan, name: string): Branch {
+  const { range, video, audio, format } = plan;
+  if (track.type === 'video' && video && video !== 'copy') {
+    const { codec, bitrate, framerate } = video;
+    const frames = { size: sizeOf(track, video, 2), format: 'I420', isSmooth: true };
+    const description = chain(
+      pictureChain(track, frames),
+      FRAME_QUEUE,
+      videoEncoder(codec, bitrate),
+    );
+    const elements = [
+      () => input.source(track, { mode: 'decode', range, framerate }),
+      () => Bin.parse(description),
+    ];
+    return { elements, isCopied: false };
+  }
+  if (track.type === 'audio' && audio && audio !== 'copy') {
+    const samples = samplesFor(track, audio);
+    const elements = [
+      () => input.source(track, { mode: 'decode', range }),
+      () => Bin.parse(soundChain(track, samples)),
+      () => job.make('containeraudioenc', `Cannot write ${name}`, encoderSettings(audio, samples)),
+    ];
+    return { elements, isCopied: false, rate: samples.rate };
+  }
+  const encoder = format.copies.test(track.codec) ? undefined : format.text;
+  const elements = [() => input.source(track, { mode: 'copy', range, encoder })];
+  return { elements, isCopied: true, ...(track.type === 'audio' && { rate: track.rate }) };
+}
+
+/** A copied video begins with a key frame, and so all tracks begin where that is. */
+async function rangeToWrite(input: OpenInput, tracks: Track[], plan: Plan): Promise<Range> {
+  const [video] = tracks.filter((track) => track.type === 'video');
+  const { range, format } = plan;
+  if (input.isStill) return { start: 0n, stop: null };
+  // Only an edit list has frames before zero.
+  const mayMove = range.start > 0n || (input.format.startsWith('mov') && !format.hasEdits);
+  if (!video || plan.video !== 'copy' || !mayMove) return range;
+  const keyFrame = await input.keyFrameBefore(video, range.start);
+  if (keyFrame > range.start) return range;
+  return { start: keyFrame < 0n && format.hasEdits ? 0n : keyFrame, stop: range.stop };
+}
+
+/** What would be lost of a file that is written over is lost for good. */
+async function checkNothingIsLost(
+  given: Input,
+  { name, replaces }: Destination,
+  { skipped }: Selection,
+): Promise<void> {
+  const path = locationOf(given) ?? (given as { path?: unknown }).path;
+  if (!replaces || skipped.length === 0 || typeof path !== 'string') return;
+  const source = await stat(path).catch(() => undefined);
+  if (source?.dev !== replaces.dev || source.ino !== replaces.ino) return;
+  const losses = skipped.map(({ type, track, reason }) => `${type} ${track}, since ${reason}`);
+  const problem = `it is the input, and would lose ${losses.join('; and ')}`;
+  throw new GstError('stream/format', `Cannot write ${name}: ${problem}. Write to another file`);
+}
+
+/** A timecode names the first frame, and counts in the video's rate. */
+function tagsOf(input: OpenInput, { range, video }: Plan): Metadata {
+  const { timecode = tracksOf(input, 'video')[0]?.tags.timecode, ...tags } = input.tags;
+  const isStillTrue = range.start === 0n && (video === 'copy' || (video && !video.framerate));
+  return timecode && isStillTrue ? { ...tags, timecode } : tags;
+}
+
+/** The pipeline knows how far it has come, and the job knows of how much. */
+function progressOver({ start, stop }: Range, duration: bigint | null): (of: Progress) => Progress {
+  const end = stop !== null && (duration === null || stop < duration) ? stop : duration;
+  let most = 0;
+  return ({ position, fraction }) => {
+    if (fraction === 1) return { position: end ?? position, duration, fraction };
+    if (position === null || end === null || end <= start)
+      return { position, duration, fraction: null };
+    most = Math.max(most, Math.min(Number(position - start) / Number(end - start), 0.999));
+    return { position, duration, fraction: most };
+  };
+}
+
+async function write(job: Job, given: Input, asked: Plan): Promise<TranscodeResult> {
+  const { output, format, onProgress } = asked;
+  // A stream can fail at any time, so it is watched from the first moment.
+  const stream = typeof output !== 'string' && streamDestination(job, output);
+  const input = await openInput(job, given, asked);
+  const selection = select(input, asked);
+  const { tracks, attachments, skipped } = selection;
+  await checkReaches(input, 'start', asked.range.start);
+  const destination = stream || (await fileDestination(job, output as string));
+  await checkNothingIsLost(given, destination, selection);
+
+  const range = await rangeToWrite(input, tracks, asked);
+  const plan = { ...asked, range };
+  const branches = tracks.map((track) => branchOf(job, input, track, plan, destination.name));
+  const pipeline = job.own();
+  const sink = makeSink(job, destination, {
+    format,
+    tracks: tracks.map((track, at) => trackSettings(track, branches[at]!.isCopied, format)),
+    start: range.start,
+    rate: branches.find(({ rate }) => rate)?.rate,
+    tags: tagsOf(input, plan),
+    chapters: chaptersWithin(input.chapters, { ...range, stop: range.stop ?? input.estimate }),
+    attachments,
+  });
+  pipeline.add(sink);
+  for (const [at, { elements }] of branches.entries()) {
+    let last: Element | undefined;
+    for (const makeNext of elements) {
+      const next = makeNext();
+      pipeline.add(next);
+      last = last?.link(next) ?? next;
+    }
+    last!.pad('src').link(sink.pad(`sink_${at}`));
+  }
+  const progress = progressOver(range, input.estimate);
+  await pipeline.run({
+    signal: job.signal,
+    onProgress: onProgress && ((reached) => onProgress(progress(reached))),
+  });
+
+  await input.checkWhole();
+  const written = tracksWrittenBy(sink);
+  const nothing = isPart(range) ? 'has nothing within the range' : 'has no data';
+  if (!written.includes(true)) {
+    await checkReaches(input, 'start', asked.range.start, 0n);
+    throw new GstError(isPart(range) ? 'core/seek' : 'stream/demux', `${input.name} ${nothing}`);
+  }
+  skipped.push(...tracks.flatMap((track, at) => (written[at] ? [] : skip(track, `it ${nothing}`))));
+  job.signal.throwIfAborted();
+  await destination.commit();
+  return { skipped };
+}
+
+/**
+ * Writes the video, sounds and subtitles of `input` to a file, in the container that its extension
+ * names, or to a stream. A file appears whole, or what was there before stays.
+ *
+ * @throws `GstError` `resource/not-found`; `stream/demux` for a truncated input; `no-such-element`
+ * or `core/missing-plugin` if an encoder or a decoder is missing; `limit`.
+ * @throws `RangeError` for an extension that it does not know, or a codec that the container cannot
+ * hold.
+ *
+ * @example
+ * ```ts
+ * import { transcode } from 'gst-node/media';
+ *
+ * await transcode('phone.mov', 'clip.mp4', { start: 1, stop: 5, video: { width: 640 } });
+ * const { skipped } = await transcode('phone.mov', 'sound.flac');
+ * skipped[0].reason; // => '.flac holds no video'
+ * ```
+ */
+export async function transcode(
+  input: Input,
+  output: Output,
+  options?: TranscodeOptions,
+): Promise<TranscodeResult> {
+  checkInput(input);
+  const plan = checkPlan(output, options);
+  return await Job.run(plan.signal, (job) => write(job, input, plan));
+}

@@ -1,0 +1,41 @@
+// The plugin's sink, which writes tracks into a container.
+import type { Element } from '../../index';
+import { plain } from '../inputs/description';
+import { structureOf, type Job, type Settings } from '../job';
+import type { Destination } from './destination';
+import type { Format } from './formats';
+import { extraSettings, type Extras } from './metadata';
+
+/** What a container is to hold. */
+export interface Mux extends Extras {
+  format: Format;
+  /** One for each pad. */
+  tracks: Settings[];
+  /** The time of the input that is the output's zero. */
+  start: bigint;
+  /** That of its first sound. An MP4 that counts in it can say at which sample the sound ends. */
+  rate: number | undefined;
+}
+
+/** A sink with the pads `sink_0` and so on. */
+export function makeSink(job: Job, destination: Destination, mux: Mux): Element {
+  const { format, tracks, start, rate } = mux;
+  const { both = [], [destination.kind]: own = [] } = format.options ?? {};
+  const timescale = rate && format.hasEdits ? ['movie_timescale', String(rate)] : [];
+  const sink = job.make('containersink', `Cannot write ${destination.name}`, {
+    format: format.muxer,
+    options: ['flush_packets', '0', ...both, ...own, ...timescale],
+    tracks: tracks.map(structureOf),
+    start,
+    ...extraSettings(mux, format),
+    ...destination.settings,
+  });
+  destination.serve?.(sink);
+  return sink;
+}
+
+/** For each pad of a sink that has run, whether its track was written. One with no data is not. */
+export const tracksWrittenBy = (sink: Element): boolean[] =>
+  plain<{ tracks: { written: boolean }[] }>(sink.get('result')).tracks.map(
+    ({ written }) => written,
+  );
