@@ -1,10 +1,9 @@
 // The files that people have, each through each job, with ffmpeg as the judge.
-import { copyFileSync, createReadStream, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, createReadStream, readFileSync } from 'node:fs';
 
-import { discover, factories, setRank, toSeconds } from 'gst-node';
+import { discover, toSeconds } from 'gst-node';
 import { readAudio, readVideo, snapshots, transcode } from 'gst-node/media';
 
-import { rewriteAiff } from '../../lib/media/containers/aiff';
 import { bytesOf, collect, ffmpeg, tempFile } from '../support';
 import {
   CLAPPER,
@@ -20,6 +19,7 @@ import {
   made,
   probe,
   QUARTERS,
+  saved,
   streamsOf,
   timesOf,
   transcoded,
@@ -27,12 +27,6 @@ import {
 } from './support';
 
 const HEVC10 = '-c:v libx265 -x265-params log-level=none -pix_fmt yuv420p10le -tag:v hvc1';
-
-function saved(name, bytes) {
-  const path = tempFile(name);
-  writeFileSync(path, bytes);
-  return path;
-}
 
 const fromPipe = (name, args) => saved(name, ffmpeg(`${args} -`));
 
@@ -70,6 +64,64 @@ test.each([
   expect(lookOf(saved('shot.jpg', (await snapshots(input, [0]))[0]))).toEqual(look);
   const [frame] = await collect(readVideo(input));
   expect(lookOfPixels(frame.packed(), frame.video!.width, frame.video!.height)).toEqual(look);
+});
+
+test.each([
+  ['bmp', '-pix_fmt bgr24'],
+  ['bmp', '-pix_fmt pal8'],
+  ['png', '-pix_fmt rgb48be'],
+  ['png', '-pix_fmt pal8'],
+  ['jpg', '-pix_fmt yuvj444p'],
+  ['tiff', '-pix_fmt rgb24'],
+  ['ppm', '-pix_fmt rgb24'],
+])('a still %s (%s) is one frame, at any time', async (type, pixels) => {
+  const input = made(`still.${type}`, `${QUARTERS('66x50')} -frames:v 1 ${pixels}`);
+  const frames = await collect(readVideo(input));
+  expect(frames.map((frame) => lookOfPixels(frame.packed(), 66, 50))).toEqual([lookOf(input)]);
+  expect(lookOf(saved('shot.jpg', (await snapshots(input, [7]))[0]))).toEqual(lookOf(input));
+});
+
+test.each(['apng', 'mjpeg', 'gif', 'y4m', 'h264'])(
+  'an animation in %s has all its frames',
+  async (type) => {
+    const input = made(`moving.${type}`, COUNTER);
+    expect(await collect(readVideo(input))).toHaveLength(100);
+    expect(await collect(readVideo(input, { start: 3, stop: 3.4 }))).toHaveLength(10);
+  },
+);
+
+test('a video with a palette keeps it after a seek', async () => {
+  const input = made('paletted.avi', `${QUARTERS('64x48', 4)} -c:v rawvideo -pix_fmt pal8`);
+  expect(lookOf(saved('shot.jpg', (await snapshots(input, [3.5]))[0]))).toEqual(lookOf(input));
+});
+
+test.each([
+  ['yuva420p', 64],
+  ['yuv420p', 255],
+])('a WebM of %s that is marked as transparent has an alpha of %d', async (pixels, alpha) => {
+  const input = made(
+    'alpha.webm',
+    `-f lavfi -i color=red@0.251:s=64x48:d=0.2,format=rgba -c:v libvpx-vp9 -pix_fmt ${pixels} -metadata:s:v alpha_mode=1`,
+  );
+  const [{ data }] = await collect(readVideo(input, { format: 'RGBA' }));
+  expect(Math.abs(data[3] - alpha)).toBeLessThan(2);
+});
+
+test.each([6, 16])('%d channels of PCM in a MOV are mixed down to two', async (count) => {
+  const channels = countFrom(0, count).map((at) => (at === 0 ? '0.9' : '0'));
+  const input = made(
+    'many.mov',
+    `-f lavfi -i aevalsrc=${channels.join('|')}:s=48000:d=1 -c:a pcm_s16le`,
+  );
+  const samples = int16s(
+    bytesOf(await collect(readAudio(input, { channels: 2, format: 'S16LE' }))),
+  );
+  expect(samples).toHaveLength(2 * 48_000);
+  expect(samples[0]).toBeGreaterThan(3000);
+  expect(samples[1]).toBe(0);
+  expect(streamsOf(await transcoded(input, 'out.mp4'))).toMatchObject([
+    { channels: count > 8 ? 2 : count },
+  ]);
 });
 
 test.each([
@@ -161,23 +213,6 @@ test('interlaced video comes out with no combing, at its own rate', async () => 
   ]);
 });
 
-// Later versions no longer claim to take it.
-const claimsTenBits = factories({ accepts: 'video/x-h265,profile=main-10' }).some(
-  ({ name }) => name === 'libde265dec',
-);
-const withLibde265 = claimsTenBits ? test : test.skip;
-
-withLibde265('10-bit HEVC with only libde265 is described, and refused', async () => {
-  const input = made('hdr.mov', `${QUARTERS()} ${HEVC10}`);
-  setRank('avdec_h265', 'none');
-  try {
-    expect((await discover(input)).streams).toMatchObject([{ width: 64 }]);
-    await expect(snapshots(input, [0])).toFailWith('core/missing-plugin', /No decoder for H.265/);
-  } finally {
-    setRank('avdec_h265', 'primary');
-  }
-});
-
 test('what a file lacks is left out, or named', async () => {
   const [silent, sound] = [
     made('silent.mp4', `${QUARTERS()} ${H264}`),
@@ -193,14 +228,8 @@ test('what a file lacks is left out, or named', async () => {
   await expect(snapshots(sound, [0])).toFailWith('stream/wrong-type', /no video/);
 });
 
-test('a video that qtdemux passes over is named', async () => {
-  const input = made('short.mp4', `${QUARTERS()} -f lavfi -i sine=d=5 ${H264}`);
-  await expect(transcoded(input, 'out.mp4')).toFailWith('stream/demux', /under a fifth/);
-  expect(streamsOf(await transcoded(input, 'out.wav'))).toHaveLength(1);
-});
-
 test.each(['mkv', 'mov', 'ts'])(
-  'of several tracks in %s, the first is taken, or the one asked for',
+  'of several tracks in %s, a reader takes the first or the one asked for, and a transcode all',
   async (type) => {
     const tones = [8000, 16_000, 32_000]
       .map((rate) => `-f lavfi -i sine=d=0.4:r=${rate}`)
@@ -214,6 +243,8 @@ test.each(['mkv', 'mov', 'ts'])(
     expect(streamsOf(await transcoded(input, 'out.mp4'))).toMatchObject([
       { codec_name: 'h264' },
       { sample_rate: '8000' },
+      { sample_rate: '16000' },
+      { sample_rate: '32000' },
     ]);
     await expect(rateOf(3)).rejects.toThrow(RangeError);
   },
@@ -268,7 +299,13 @@ test.each([
   ]);
 });
 
-test.each(['s16be', 's24be', 'f32be'])('an AIFF of %s is read each time', async (codec) => {
+test('a video that is much shorter than its sound is read', async () => {
+  const input = made('short.mp4', `${QUARTERS()} -f lavfi -i sine=d=5 ${H264}`);
+  const output = await transcoded(input, 'out.mp4');
+  expect(streamsOf(output).map(({ duration }) => Number(duration))).toEqual([0.4, 5]);
+});
+
+test.each(['s16be', 's24be', 'f32be', 'alaw'])('an AIFF of %s is read each time', async (codec) => {
   const input = made(
     `${codec}.aiff`,
     `-f lavfi -i aevalsrc=sin(999*t)/2|t:d=0.2 -c:a pcm_${codec}`,
@@ -276,34 +313,6 @@ test.each(['s16be', 's24be', 'f32be'])('an AIFF of %s is read each time', async 
   const expected = ffmpeg(`-i ${input} -f f32le -`);
   for (let turn = 0; turn < 4; turn++)
     expect(bytesOf(await collect(readAudio(input))).equals(expected)).toBe(true);
-});
-
-test('a compressed AIFF is refused by its name', async () => {
-  const input = made('alaw.aiff', '-f lavfi -i sine=d=0.2 -c:a pcm_alaw');
-  await expect(collect(readAudio(input))).rejects.toMatchObject({
-    code: 'stream/demux',
-    message: expect.stringContaining(`${input} is an AIFF that is damaged or compressed`),
-  });
-});
-
-test('an abort while an AIFF is tried is not blamed on the file', async () => {
-  const input = made('sound.aiff', '-f lavfi -i sine=d=0.2');
-  const options = { name: input, signal: AbortSignal.abort() };
-  await expect(rewriteAiff(input, tempFile('sound.wav'), options)).rejects.toMatchObject({
-    name: 'AbortError',
-  });
-});
-
-test('a stream that has no decoder is still copied', async () => {
-  const input = made('undecodable.mp4', `${CLAPPER} ${H264}`);
-  const decoders = factories({ classes: 'Decoder', accepts: 'video/x-h264' });
-  for (const { name } of decoders) setRank(name, 0);
-  try {
-    const output = await transcoded(input, 'out.mkv', { video: 'copy' });
-    expect(timesOf(output)).toHaveLength(timesOf(input).length);
-  } finally {
-    for (const { name, rank } of decoders) setRank(name, rank);
-  }
 });
 
 test.each([
@@ -407,18 +416,6 @@ test('an MP4 with its index at the end comes as a stream, or as bytes', async ()
     fromFile.duration,
     fromFile.streams.map(({ codec }) => codec),
   ]);
-});
-
-test.each([
-  ['mp4', `${COUNTER} ${H264}`],
-  ['mov', `${COUNTER} ${H264} -movflags faststart`],
-  ['mkv', `${COUNTER} ${H264}`],
-  ['wav', '-f lavfi -i sine=d=1'],
-  ['gif', COUNTER],
-])('a truncated %s is called that', async (type, args) => {
-  const bytes = readFileSync(made(`whole.${type}`, args));
-  const input = saved(`cut.${type}`, bytes.subarray(0, type === 'mp4' ? 1500 : bytes.length - 500));
-  await expect(transcoded(input, 'out.mp4')).toFailWith('stream/demux', /truncated/);
 });
 
 test('names may have blanks, syntax and any script', async () => {

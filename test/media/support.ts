@@ -1,9 +1,13 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer, type RequestListener } from 'node:http';
+import { join } from 'node:path';
 
-import { transcode } from 'gst-node/media';
+import { snapshots, transcode } from 'gst-node/media';
 
 import { ffmpeg, tempFile } from '../support';
-import { made, probe } from '../pipeline/control/support';
+import { framesIn, made, probe } from '../pipeline/control/support';
 
 export {
   COUNTER,
@@ -83,4 +87,98 @@ export function clapOf(path) {
     flash: lumas.findIndex((luma) => luma > 128) / 200,
     beep: sound.findIndex((value) => Math.abs(value - 128) > 40) / 8000,
   };
+}
+
+/** A new file with these bytes. */
+export function saved(name, bytes) {
+  const path = tempFile(name);
+  writeFileSync(path, bytes);
+  return path;
+}
+
+/** A new, empty folder. */
+export function newFolder() {
+  const path = tempFile('folder');
+  mkdirSync(path);
+  return path;
+}
+
+export const floats = (bytes) => new Float32Array(Uint8Array.from(bytes).buffer);
+
+/** A rising tone at 48 kHz, no part of which is like another, and which lossy codecs keep well. */
+export const CHIRP = (seconds) =>
+  `-f lavfi -i aevalsrc=0.5*sin(2000*t+900*t*t):s=48000:d=${seconds}`;
+
+/** How many samples late CHIRP is, in samples that should begin at this time of it. */
+export function lagOfChirp(samples, seconds) {
+  const [from, length, most] = [10_000, 8000, 5000];
+  const chirp = Float32Array.from({ length: length + 2 * most }, (_, at) => {
+    const t = seconds + (from + at - most) / 48_000;
+    return 0.5 * Math.sin(2000 * t + 900 * t * t);
+  });
+  let best = { error: Infinity, lag: NaN };
+  for (let lag = -most; lag <= most; lag++) {
+    let error = 0;
+    for (let at = 0; at < length && error < best.error; at += 7)
+      error += (samples[from + at] - chirp[most - lag + at]) ** 2;
+    if (error < best.error) best = { error, lag };
+  }
+  return best.lag + 0;
+}
+
+/** The numbers of the frames of COUNTER that are shown at these times. */
+export async function numbersAt(input, times) {
+  const pictures = await snapshots(input, times, { type: 'image/png' });
+  // With no extension, ffmpeg takes the file for pictures in a row.
+  return framesIn(saved('shots', Buffer.concat(pictures)));
+}
+
+/** What ffmpeg decodes of a file's video or sound, with the time that the file gives each frame. */
+export function decoded(path, type: 'video' | 'audio') {
+  const how =
+    type === 'video'
+      ? '-an -vsync passthrough -vf showinfo -s 2x2 -pix_fmt yuv420p -f rawvideo'
+      : '-vn -af ashowinfo -f f32le';
+  const args = `-v level+info -nostats -copyts -i ${path} ${how} -`.split(' ');
+  const { stdout, stderr } = spawnSync('ffmpeg', args, { maxBuffer: Infinity });
+  expect(String(stderr).match(/.*\[(error|fatal)].*/g)).toBeNull();
+  const times = Array.from(String(stderr).matchAll(/pts_time:(\S+)/g), ([, time]) => Number(time));
+  return {
+    bytes: stdout,
+    times,
+    codec: /Stream #0:\d.*: (?:Video|Audio): (\w+)/.exec(String(stderr))![1],
+  };
+}
+
+const servers: ReturnType<typeof createServer>[] = [];
+afterEach(() => servers.splice(0).forEach((server) => server.close().closeAllConnections()));
+
+/** The origin of a server on loopback, which is closed when the test ends. */
+export async function listen(listener: RequestListener, server = createServer()) {
+  servers.push(server.on('request', listener));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return `http://127.0.0.1:${(server.address() as { port: number }).port}`;
+}
+
+/** Answers with the files of a folder, and counts the bytes that it sends. */
+export function filesOf(folder, { takesRanges = true } = {}) {
+  const sent = { bytes: 0, paths: [] as string[] };
+  const listener: RequestListener = ({ url, headers }, response) => {
+    const { pathname } = new URL(url!, 'http://localhost');
+    const path = join(folder, pathname);
+    if (!existsSync(path)) return void response.writeHead(404).end();
+    const bytes = readFileSync(path);
+    const [range, from = 0, to = Infinity] =
+      (takesRanges && /(\d+)-(\d+)?/.exec(headers.range ?? '')) || [];
+    const part = bytes.subarray(Number(from), Number(to) + 1);
+    if (range)
+      response.setHeader(
+        'content-range',
+        `bytes ${from}-${Number(from) + part.length - 1}/${bytes.length}`,
+      );
+    sent.bytes += part.length;
+    sent.paths.push(pathname);
+    response.writeHead(range ? 206 : 200, { 'content-length': part.length }).end(part);
+  };
+  return Object.assign(listener, { sent });
 }
