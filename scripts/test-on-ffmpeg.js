@@ -1,24 +1,39 @@
 // Runs the tests of gst-node/media on each major version of libavformat, with the builds that are
 // released and the system's GStreamer: `npm run test:ffmpeg -- 58 62 test/media/read`.
 const { spawnSync } = require('node:child_process');
-const { existsSync } = require('node:fs');
-const { join } = require('node:path');
+const { existsSync, mkdirSync, writeFileSync } = require('node:fs');
+const { delimiter, join } = require('node:path');
 const { createPrefix } = require('./conda');
 const { RELEASES, addonFor } = require('./containers');
 const { expectVersions } = require('./doctor');
 
 const root = join(__dirname, '..');
 
+/** The system's ffmpeg makes the files and judges ours, so it is kept from the libraries under test. */
+function writeTools(folder) {
+  mkdirSync(folder);
+  for (const name of ['ffmpeg', 'ffprobe']) {
+    const script = `#!/bin/sh\nunset LD_LIBRARY_PATH\nPATH=$SYSTEM_PATH exec ${name} "$@"\n`;
+    writeFileSync(join(folder, name), script, { mode: 0o755 });
+  }
+}
+
 async function passesOn(major, args) {
   // The newest release of that major version, which may be later than the headers.
   const release = RELEASES[major].split('.')[0];
   const prefix = join(root, 'build-conda', `ffmpeg-${release}`);
-  if (!existsSync(join(prefix, 'addon'))) createPrefix(prefix, [`ffmpeg=${release}`]);
+  const tools = join(prefix, 'tools');
+  if (!existsSync(tools)) {
+    createPrefix(prefix, [`ffmpeg=${release}`]);
+    writeTools(tools);
+  }
   const env = {
     ...process.env,
     GST_NODE_ADDON: await addonFor(prefix),
     LD_LIBRARY_PATH: join(prefix, 'lib'),
     GST_REGISTRY: join(prefix, 'registry.bin'),
+    PATH: tools + delimiter + process.env.PATH,
+    SYSTEM_PATH: process.env.PATH,
   };
   expectVersions(env, { libavformat: `${major}.` });
   console.error(`Testing on libavformat ${major}`);
