@@ -16,7 +16,7 @@ jobs:
       image: node:20-bookworm
       # The tests make namespaces for a network and for a minimal system.
       options: --privileged
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: mamba-org/setup-micromamba@v2
@@ -37,8 +37,11 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
+      # It brings the headers of each version of FFmpeg that the plugin is built for.
+      - if: runner.os == 'Linux'
+        uses: mamba-org/setup-micromamba@v2
       - if: runner.os == 'macOS'
-        run: brew install gstreamer pkg-config
+        run: brew install gstreamer ffmpeg pkg-config
       - if: runner.os == 'Windows'
         name: Install GStreamer's runtime and development files
         shell: pwsh
@@ -59,7 +62,22 @@ jobs:
           $root = 'C:\gstreamer\1.0\msvc_x86_64'
           Add-Content $env:GITHUB_ENV "GSTREAMER_1_0_ROOT_MSVC_X86_64=$root"
           Add-Content $env:GITHUB_PATH "$root\bin"
-      - run: npm run prebuilds
+      # The plugin's build needs FFmpeg's headers, and jobs need its libraries.
+      - if: runner.os == 'Windows'
+        uses: mamba-org/setup-micromamba@v2
+        with:
+          environment-name: ffmpeg
+          create-args: --channel conda-forge ffmpeg=7.1
+          init-shell: none
+      - if: runner.os == 'Windows'
+        name: Say where FFmpeg is
+        shell: pwsh
+        run: |
+          $root = Join-Path $env:MAMBA_ROOT_PREFIX 'envs\ffmpeg\Library'
+          Add-Content $env:GITHUB_ENV "FFMPEG_DIR=$root"
+          # After GStreamer's folder, since this one has a GLib too.
+          Add-Content $env:GITHUB_ENV "PATH=$env:PATH;$root\bin"
+      - run: npm run prebuilds -- --release
       - run: node examples/demo.js
       - uses: actions/upload-artifact@v4
         with:
