@@ -3,7 +3,7 @@ const assert = require('node:assert/strict');
 const { spawn } = require('node:child_process');
 const fs = require('node:fs');
 const { basename, dirname, join } = require('node:path');
-const { dependencies } = require('../../package.json');
+const { packages } = require('../../package-lock.json');
 const { runTutorial } = require('../manual/tutorial');
 const { newProject, root, run, scratch } = require('./project');
 
@@ -19,6 +19,7 @@ const JOBS = [
   ['h264.mov', '-c:v libx264 -c:a aac', 'b.webm', 'vp9,opus'],
   ['hevc.mkv', '-c:v libx265 -x265-params log-level=none -c:a libmp3lame', 'c.mp4', 'h264,aac'],
   ['vp9.webm', '-c:v libvpx-vp9 -c:a libopus', 'd.mp4', 'h264,aac'],
+  ['av1.mkv', '-c:v libaom-av1 -cpu-used 8 -c:a flac', 'e.mp4', 'h264,aac'],
 ];
 
 /** The release of Debian that the runtime is built on, from the mirror that this system uses. */
@@ -61,11 +62,14 @@ async function inMinimalDebian({ library, runtime }) {
   enter.push(SYSTEM, user, process.execPath, npm, project, tmp);
   const inside = (...command) => run(project, SUDO, [...enter, ...command]);
 
-  const search = 'find /usr -name "libgst*" -o -name "libglib*"; command -v cc; command -v python3';
+  const search =
+    'find /usr -name "libgst*" -o -name "libglib*" -o -name "libav*"; command -v cc; command -v python3';
   assert.equal(inside('sh', '-c', `${search}; id -u; test ! -w ~`).stdout, `${user}\n`);
 
   // With these at hand, the install needs no network.
-  const others = Object.keys(dependencies).map((name) => `./node_modules/${name}`);
+  const others = Object.entries(packages).flatMap(([path, { dev, devOptional, optional }]) =>
+    path === '' || dev || devOptional || optional ? [] : `./${path}`,
+  );
   run(root, 'npm', ['pack', '--ignore-scripts', '--pack-destination', project, ...others]);
   for (const tarball of [library, runtime]) fs.linkSync(tarball, join(project, basename(tarball)));
   const tarballs = fs.readdirSync(project).filter((name) => name.endsWith('.tgz'));
@@ -81,6 +85,10 @@ async function inMinimalDebian({ library, runtime }) {
     assert.equal(inside('node', '-e', transcode).stderr, '');
     checkOutput(project, job);
   }
+  run(project, 'ffmpeg', '-v error -f lavfi -i testsrc2=s=64x48 -frames:v 1 still.webp'.split(' '));
+  const read = `import { readVideo } from 'gst-node/media';
+    for await (const { data } of readVideo('still.webp', { format: 'RGB' })) console.log(data.length)`;
+  assert.equal(inside('node', '--input-type=module', '-e', read).stdout, `${64 * 48 * 3}\n`);
   assert.match(fs.readdirSync(join(tmp, `gst-node-cache-${user}`)).join(), /registry-/);
 
   fs.copyFileSync(join(__dirname, 'programs/text.js'), join(project, 'text.js'));

@@ -3,6 +3,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { join } = require('node:path');
 const { readSteps } = require('../manual/tutorial');
+const { checkTranscode, systemMajor } = require('./plugin');
 const { CJS, ESM, SILENCE, doctor, newProject, output, run } = require('./project');
 
 const TOOLS = { bun: '1.5.0', deno: '2.9.6', esbuild: '0.28.2', pnpm: '12.30.1' };
@@ -51,13 +52,14 @@ function checkTutorial(project, command, ...args) {
 function withOtherTools({ library, runtime }) {
   const tool = installTools();
   const project = newProject('pnpm');
-  for (const [tarball, expected] of [
-    [library, /^system$/],
-    [runtime, /gst-node-runtime-linux-x64$/],
+  for (const [tarball, expected, major] of [
+    [library, /^system$/, systemMajor()],
+    [runtime, /gst-node-runtime-linux-x64$/, '62'],
   ]) {
     run(project, tool('pnpm'), ['add', '--store-dir', `${project}-store`, tarball]);
     assert.match(doctor(project).runtime, expected);
     assert.equal(output(project, 'main.mjs', ESM), SILENCE);
+    checkTranscode(project, major);
   }
   checkBundles(project, tool('esbuild'));
   checkTutorial(project, tool('bun'));

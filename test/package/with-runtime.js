@@ -2,6 +2,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { join } = require('node:path');
+const { checkTranscode, systemMajor } = require('./plugin');
 const { doctor, install, run } = require('./project');
 
 const NAME = 'gst-node-runtime-linux-x64';
@@ -23,6 +24,10 @@ function checkChoice(project, folder) {
   const system = doctor(project, { env: { GST_NODE_RUNTIME: 'system' } });
   const version = run(project, 'pkg-config', ['--modversion', 'gstreamer-1.0']).stdout.trim();
   assert.deepEqual([system.runtime, system.gstreamer], ['system', version]);
+  assert.deepEqual(
+    [found, system].map(({ libavformat }) => libavformat.split('.')[0]),
+    ['62', systemMajor()],
+  );
   const misspelt = doctor(project, { env: { GST_NODE_RUNTIME: 'sytem' }, status: 1 });
   assert.match(misspelt.problem, /must be "system" or unset, not "sytem"/);
 }
@@ -91,6 +96,9 @@ function besideSystem({ library, runtime }) {
     run(project, process.execPath, main, { status: 1 }).stderr,
     new RegExp(`${NAME} does not have it`),
   );
+  checkTranscode(project, '62');
+  fs.rmSync(join(folder, 'lib/containers-62.so'));
+  assert.match(doctor(project, { status: 1 }).problem, new RegExp(`Install ${NAME} again`));
   const manifest = join(folder, 'package.json');
   fs.writeFileSync(manifest, fs.readFileSync(manifest, 'utf8').replace('"digest": "', '$&0'));
   assert.match(doctor(project, { status: 1 }).problem, /built for another release/);

@@ -3,6 +3,7 @@ const assert = require('node:assert/strict');
 const { existsSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { pathToFileURL } = require('node:url');
+const plugin = require('./plugin');
 const { CJS, ESM, SILENCE, doctor, install, output, root, run, scratch } = require('./project');
 
 function useFully(project) {
@@ -29,6 +30,7 @@ function useFully(project) {
   }
   const line = 'fakesrc num-buffers=2 sizetype=fixed sizemax=4 filltype=zero ! fdsink';
   assert.equal(run(project, 'npx', ['--no', 'gst-node', 'run', line]).stdout, '\0'.repeat(8));
+  plugin.checkTranscode(project, plugin.systemMajor());
 }
 
 function fromTarball({ library }) {
@@ -37,6 +39,7 @@ function fromTarball({ library }) {
   run(project, 'npm', ['ci', '--no-audit', '--prefer-offline']);
   assert(!existsSync(join(installed, 'build')));
   assert.equal(doctor(project).runtime, 'system');
+  plugin.checkReleasedBuilds(installed);
   useFully(project);
 }
 
@@ -57,8 +60,17 @@ function withNoAddon({ library }) {
   const env = { PKG_CONFIG_LIBDIR: scratch, PKG_CONFIG_PATH: '' };
   assert.match(build({ env, status: 1 }).stderr, /found no GStreamer/);
   // The compiler's turn comes with the git URL. Here make only shows that it has all that it needs.
-  build({ env: { MAKEFLAGS: '--dry-run' } });
-  assert.match(readFileSync(join(installed, 'build/gst_node.target.mk'), 'utf8'), /addon\.o/);
+  const dryRun = { MAKEFLAGS: '--dry-run' };
+  const makefile = (target) => join(installed, 'build', `${target}.target.mk`);
+  build({ env: dryRun });
+  assert.match(readFileSync(makefile('gst_node'), 'utf8'), /addon\.o/);
+  assert.match(readFileSync(makefile('containers'), 'utf8'), /plugin\.o[^]*containers-\d+\.so/);
+  const noHeaders = plugin.withoutFfmpegHeaders(join(project, 'pkgconfig'));
+  assert.match(
+    build({ env: { ...dryRun, ...noHeaders } }).stderr,
+    /FFmpeg's headers were not found/,
+  );
+  assert.deepEqual(['gst_node', 'containers'].map(makefile).map(existsSync), [true, false]);
 }
 
 /** From a repository of the files as they are now, so that it need not wait for a commit. */
@@ -79,7 +91,9 @@ function fromGit() {
   run(root, 'git', [...git, 'commit', '--quiet', '--message', 'Test']);
   // It is the same source as has been tested, and this way it compiles sooner.
   process.env.CXXFLAGS = '-O0';
-  useFully(install('a git URL', `git+${pathToFileURL(repository)}`).project);
+  const { project, installed } = install('a git URL', `git+${pathToFileURL(repository)}`);
+  assert.deepEqual(plugin.majorsIn(installed), [plugin.systemMajor()]);
+  useFully(project);
 }
 
 module.exports = { fromGit, fromTarball, withNoAddon };
