@@ -24,9 +24,10 @@ function layerRules(folder, index) {
   if (folder === 'media') {
     const inner = LAYERS.filter((layer) => layer !== 'common').join('|');
     const patterns = [
-      { regex: `^(\\.\\./)+(${inner})(/|$)`, message: 'lib/media uses the public API alone.' },
+      { regex: `^(\\.\\./)+(${inner})(/|$)`, message: 'lib/media uses the public API, and what internals.ts gives it.' },
     ];
-    return { files: ['lib/media/**'], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+    const rules = { 'no-restricted-imports': ['error', { patterns }] };
+    return { files: ['lib/media/**'], ignores: ['lib/media/internals.ts'], rules };
   }
   const forbidden = [...LAYERS.slice(index + 1), ...(SIDE_BY_SIDE[folder] ?? []), 'index'];
   const patterns = [

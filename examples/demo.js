@@ -1,8 +1,8 @@
 // `npm start` renders a short clip and reads it back. `npm start -- <file>` transcodes that file.
 const { existsSync, mkdirSync, statSync } = require('node:fs');
 const { join, parse, relative, resolve } = require('node:path');
-const { discover, launch, toSeconds } = require('gst-node');
-const { transcode } = require('gst-node/media');
+const { launch, toSeconds } = require('gst-node');
+const { probe, transcode } = require('gst-node/media');
 
 const SECONDS = 5;
 
@@ -29,12 +29,12 @@ function drawBar(fraction) {
 }
 
 async function describe(path) {
-  const { duration, streams } = await discover(path);
+  const { duration, streams } = await probe(path);
   const size = `${Math.round(statSync(path).size / 1024)} KB`;
   console.log(`Made ${relative(here, path)}: ${toSeconds(duration).toFixed(1)} s, ${size}`);
-  for (const { type, codec, width, height, rate, channels } of streams) {
-    const detail = type === 'video' ? `${width}×${height}` : `${rate} Hz, ${channels} ch`;
-    console.log(`  ${type}: ${codec}, ${detail}`);
+  for (const { type, codec, language, width, height, rate, channels } of streams) {
+    const details = [codec, width && `${width}×${height}`, rate && `${rate} Hz, ${channels} ch`];
+    console.log(`  ${type}: ${[...details, language].filter(Boolean).join(', ')}`);
   }
 }
 
@@ -49,10 +49,11 @@ async function main(file) {
   const onProgress = ({ position, fraction }) =>
     drawBar(fraction ?? Math.min((toSeconds(position) ?? 0) / SECONDS, 0.99));
   const codecs = { video: { codec: 'vp8' }, audio: { codec: 'vorbis' } };
-  await (input
+  const result = await (input
     ? transcode(input, output, { ...codecs, onProgress })
     : renderClip(output, onProgress));
   await describe(output);
+  for (const { type, reason } of result?.skipped ?? []) console.log(`  Skipped ${type}: ${reason}`);
 }
 
 main(process.argv[2]).catch((error) => {

@@ -6,11 +6,12 @@ async function main(input, output) {
   // After Ctrl-C, as after a failure, what was there before is still there.
   const interrupt = new AbortController();
   process.once('SIGINT', () => interrupt.abort(new Error('Interrupted')));
-  await transcode(input, output, {
+  const { skipped } = await transcode(input, output, {
     signal: interrupt.signal,
     onProgress: ({ fraction }) =>
       fraction !== null && console.log(`${Math.round(fraction * 100)}%`),
   });
+  for (const { type, reason } of skipped) console.error(`Skipped ${type}: ${reason}`);
 }
 
 main(...process.argv.slice(2)).catch((error) => {

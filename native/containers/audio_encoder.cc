@@ -15,8 +15,8 @@ namespace {
 constexpr int kUsualFrameSize = 2048;
 // A resampler's timestamps are off by a few samples.
 constexpr Time kShortestGap = 5 * kMillisecond;
-// A shorter gap is filled with silence. A longer one may be a damaged timestamp, and stays a jump.
-constexpr Time kLongestSilence = 600 * kSecond;
+// A gap is filled with silence, but a few bytes of input must not become days of that.
+constexpr Time kLongestSilence = 3600 * kSecond;
 
 class AudioEncoding {
  public:
@@ -28,7 +28,7 @@ class AudioEncoding {
     if (encoder == nullptr)
       throw Error(GST_CORE_ERROR_MISSING_PLUGIN, "this FFmpeg lacks the encoder " + name);
     codec_.reset(Allocated(avcodec_alloc_context3(encoder)));
-    const AVSampleFormat packed = GST_AUDIO_INFO_IS_FLOAT(&info)        ? AV_SAMPLE_FMT_FLT
+    const AVSampleFormat packed = GST_AUDIO_INFO_IS_FLOAT(&info)      ? AV_SAMPLE_FMT_FLT
                                   : GST_AUDIO_INFO_WIDTH(&info) == 16 ? AV_SAMPLE_FMT_S16
                                                                       : AV_SAMPLE_FMT_S32;
     if (av_get_bytes_per_sample(packed) != GST_AUDIO_INFO_BPS(&info))
@@ -43,7 +43,8 @@ class AudioEncoding {
     const Complaints complaints;
     const int result = avcodec_open2(codec_.get(), encoder, options.address());
     if (result < 0)
-      throw Error(GST_STREAM_ERROR_ENCODE, name + " cannot encode this rate, channels and bitrate (" +
+      throw Error(GST_STREAM_ERROR_ENCODE, name +
+                                               " cannot encode this rate, channels and bitrate (" +
                                                complaints.Reason(result) + ")");
     frame_size_ = codec_->frame_size > 0 ? codec_->frame_size : kUsualFrameSize;
   }
@@ -53,16 +54,16 @@ class AudioEncoding {
   }
 
   GstFlowReturn Add(GstBuffer* buffer) {
-    const std::int64_t position = ToTicks(static_cast<Time>(GST_BUFFER_PTS(buffer)), codec_->time_base);
+    const std::int64_t position =
+        ToTicks(static_cast<Time>(GST_BUFFER_PTS(buffer)), codec_->time_base);
     if (!next_) next_ = position;
     const std::int64_t gap = position - *next_ - Waiting();
-    if (const Time length = ToTime(gap, codec_->time_base); length >= kShortestGap) {
-      const std::int64_t silence = length <= kLongestSilence ? gap : frame_size_ - Waiting();
-      for (std::int64_t left = silence; left > 0 && flow_ == GST_FLOW_OK; left -= frame_size_) {
-        samples_.resize(samples_.size() + std::min<std::int64_t>(left, frame_size_) * info_.bpf);
-        EncodeWholeFrames();
-      }
-      *next_ += gap - silence;
+    const Time length = ToTime(gap, codec_->time_base);
+    if (length > kLongestSilence) throw PastLimit("the sound has a gap of over an hour");
+    for (std::int64_t left = length >= kShortestGap ? gap : 0; left > 0 && flow_ == GST_FLOW_OK;
+         left -= frame_size_) {
+      samples_.resize(samples_.size() + std::min<std::int64_t>(left, frame_size_) * info_.bpf);
+      EncodeWholeFrames();
     }
     const gsize size = gst_buffer_get_size(buffer);
     samples_.resize(samples_.size() + size);
@@ -139,13 +140,15 @@ struct AudioEncoderState {
 using AudioEncoder = Subtype<GstElement, AudioEncoderState>;
 
 GstFlowReturn TakeAudioEvent(AudioEncoderState& state, Ref<GstEvent>& event) {
-  if (GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS && state.encoding) return state.encoding->Finish();
+  if (GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS && state.encoding)
+    return state.encoding->Finish();
   if (GST_EVENT_TYPE(event.get()) != GST_EVENT_CAPS) return GST_FLOW_OK;
   GstCaps* caps = nullptr;
   gst_event_parse_caps(event.get(), &caps);
   GstAudioInfo info;
   if (gst_audio_info_from_caps(&info, caps) == FALSE) return GST_FLOW_NOT_NEGOTIATED;
-  if (!state.encoding) state.encoding.emplace(state.output.get(), state.properties.settings(), info);
+  if (!state.encoding)
+    state.encoding.emplace(state.output.get(), state.properties.settings(), info);
   event = Adopt(gst_event_new_caps(Adopt(gst_caps_new_empty_simple(kPacketCaps)).get()));
   return state.encoding->Takes(info) ? GST_FLOW_OK : GST_FLOW_NOT_NEGOTIATED;
 }
@@ -190,8 +193,9 @@ void InitAudioEncoder(GTypeInstance* instance, gpointer type_class) {
 }  // namespace
 
 GType AudioEncoderType() {
-  static const GType type = AudioEncoder::Register(GST_TYPE_ELEMENT, "GstNodeContainerAudioEnc",
-                                                   InitAudioEncoderClass, nullptr, InitAudioEncoder);
+  static const GType type =
+      AudioEncoder::Register(GST_TYPE_ELEMENT, "GstNodeContainerAudioEnc", InitAudioEncoderClass,
+                             nullptr, InitAudioEncoder);
   return type;
 }
 

@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "containers/decoder.h"
-#include "containers/demuxer.h"
 #include "containers/raw_audio.h"
 #include "containers/track.h"
 
@@ -36,8 +35,7 @@ struct Piece {
 
 class AudioTrack : public Track {
  public:
-  explicit AudioTrack(const Input& input)
-      : Track(input), demuxer_(input), decoder_(input, demuxer_.stream()) {}
+  explicit AudioTrack(const Input& input) : Track(input), decoder_(input, demuxer_.stream()) {}
 
   Output Next() override {
     // The piece after a buffer is decoded first, to see whether the buffer ends with the track.
@@ -50,7 +48,8 @@ class AudioTrack : public Track {
  private:
   bool Joins(std::size_t index) const {
     const Piece& piece = pieces_[index];
-    return HaveOneFormat(*piece.frame, *pieces_[0].frame) && piece.first == pieces_[index - 1].end &&
+    return HaveOneFormat(*piece.frame, *pieces_[0].frame) &&
+           piece.first == pieces_[index - 1].end &&
            ToTime(piece.first - pieces_[0].first, SampleOf(*piece.frame)) < kShortestBuffer;
   }
 
@@ -140,7 +139,6 @@ class AudioTrack : public Track {
     return {caps_, std::move(buffer)};
   }
 
-  Demuxer demuxer_;
   Decoder decoder_;
   std::deque<Piece> pieces_;
   // A frame of the format that `caps_` has.

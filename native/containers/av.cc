@@ -39,16 +39,20 @@ void AddSideData(AVStream& stream, const SideData& side_data) {
 
 G_GNUC_END_IGNORE_DEPRECATIONS
 
-std::int64_t LastIndexedByte(AVStream& stream) {
 #if LIBAVFORMAT_VERSION_MAJOR >= 59
-  const AVIndexEntry* last =
-      avformat_index_get_entry(&stream, avformat_index_get_entries_count(&stream) - 1);
-#else
-  const AVIndexEntry* last =
-      stream.nb_index_entries > 0 ? &stream.index_entries[stream.nb_index_entries - 1] : nullptr;
-#endif
-  return last != nullptr ? av_sat_add64(last->pos, last->size) : 0;
+int IndexSizeOf(const AVStream& stream) { return avformat_index_get_entries_count(&stream); }
+
+const AVIndexEntry* IndexEntryOf(AVStream& stream, int position) {
+  return avformat_index_get_entry(&stream, position);
 }
+#else
+int IndexSizeOf(const AVStream& stream) { return stream.nb_index_entries; }
+
+const AVIndexEntry* IndexEntryOf(AVStream& stream, int position) {
+  return position >= 0 && position < stream.nb_index_entries ? &stream.index_entries[position]
+                                                             : nullptr;
+}
+#endif
 
 void SetExtradata(AVCodecParameters& parameters, const std::uint8_t* data, std::size_t size) {
   av_freep(&parameters.extradata);

@@ -153,10 +153,17 @@ struct SideData {
 std::vector<SideData> SideDataOf(const AVStream& stream);
 void AddSideData(AVStream& stream, const SideData& side_data);
 
-// The offset after the last packet that the stream's index lists, or zero.
-std::int64_t LastIndexedByte(AVStream& stream);
+int IndexSizeOf(const AVStream& stream);
+// Null for a position that the index does not have.
+const AVIndexEntry* IndexEntryOf(AVStream& stream, int position);
 
 void SetExtradata(AVCodecParameters& parameters, const std::uint8_t* data, std::size_t size);
+
+// How long before zero a stream begins by the nature of its codec.
+inline Time DelayOf(const AVCodecParameters& parameters) {
+  if (parameters.codec_type != AVMEDIA_TYPE_AUDIO || parameters.sample_rate <= 0) return 0;
+  return ToTime(parameters.initial_padding, AVRational{1, parameters.sample_rate});
+}
 
 // Ordinary sound or pictures, which a cover is not.
 inline bool IsVideoOrAudio(const AVStream& stream) {

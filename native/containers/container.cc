@@ -27,6 +27,8 @@ constexpr const char* kLiveProtocols = "rtmp,rtmps,rtp,srt,srtp,tcp,tls,udp,ftp,
 
 // The format is told from at most so many bytes, not counting an ID3 tag.
 constexpr int kMaxProbeSize = 1 << 20;
+// What is no media is named from so many.
+constexpr int kHeadSize = 2048;
 // How far to look for the first packets of streams that a header does not describe.
 constexpr std::int64_t kMaxAnalyzedBytes = 16 << 20;
 constexpr std::int64_t kMaxAnalyzedMicroseconds = 15'000'000;
@@ -36,17 +38,24 @@ constexpr int kMaxAttachments = 256;
 // A demuxer goes on past damage, but one that fails so often in a row has lost its way.
 constexpr int kMaxFailedReads = 1000;
 
-[[noreturn]] void RefuseUnknown(const std::vector<std::uint8_t>& head) {
+[[noreturn]] void RefuseUnknown(const std::vector<std::uint8_t>& head, const char* likely_format) {
   if (head.empty()) throw Error(GST_STREAM_ERROR_TYPE_NOT_FOUND, "it is empty");
   GstTypeFindProbability probability = GST_TYPE_FIND_NONE;
   const auto caps =
       Adopt(gst_type_find_helper_for_data(nullptr, head.data(), head.size(), &probability));
-  const std::string type =
-      caps ? gst_structure_get_name(gst_caps_get_structure(caps.get(), 0)) : "";
-  const bool is_text = g_str_has_prefix(type.c_str(), "text/");
-  if (!is_text && probability < GST_TYPE_FIND_LIKELY)
+  const auto* text = reinterpret_cast<const char*>(head.data());
+  const gchar* text_end = nullptr;
+  g_utf8_validate(text, static_cast<gssize>(head.size()), &text_end);
+  // The head may end within a character.
+  const bool is_text = text_end - text + 3 >= static_cast<gssize>(head.size());
+  const char* type = caps && (is_text || probability >= GST_TYPE_FIND_LIKELY)
+                         ? gst_structure_get_name(gst_caps_get_structure(caps.get(), 0))
+                     : is_text ? "text"
+                               : likely_format;
+  if (type == nullptr)
     throw Error(GST_STREAM_ERROR_TYPE_NOT_FOUND, "it is in no media format that is known");
-  throw Error(GST_STREAM_ERROR_WRONG_TYPE, "it is " + type + ", which is no media that jobs read");
+  throw Error(GST_STREAM_ERROR_WRONG_TYPE,
+              std::string("it is ") + type + ", which is no media that jobs read");
 }
 
 // A tag with a large cover would hide what follows it.
@@ -60,9 +69,9 @@ int SizeOfId3Tag(const std::vector<std::uint8_t>& head) {
 // By the content alone, since a name says whatever the sender likes.
 auto FindDemuxer(ByteIo& bytes) {
   AVIOContext* io = bytes.context();
-  // Reading one byte fills the buffer, within which any input can go back.
-  avio_r8(io);
-  const std::vector<std::uint8_t> head(io->buffer, io->buf_end);
+  // Even an input that cannot seek can go back so little.
+  std::vector<std::uint8_t> head(kHeadSize);
+  head.resize(std::max(avio_read(io, head.data(), kHeadSize), 0));
   avio_seek(io, 0, SEEK_SET);
   const int most = kMaxProbeSize + std::min(SizeOfId3Tag(head), 32 * kMaxProbeSize);
   decltype(av_find_input_format("")) demuxer = nullptr;
@@ -70,7 +79,8 @@ auto FindDemuxer(ByteIo& bytes) {
   bytes.Check();
   // A short file can show no more than a weak likeness. In a long one, that is chance.
   const bool is_likely = score >= AVPROBE_SCORE_RETRY - 1 || (score > 0 && io->pos < most);
-  if (!is_likely || av_match_list(demuxer->name, kDemuxers, ',') <= 0) RefuseUnknown(head);
+  if (!is_likely || av_match_list(demuxer->name, kDemuxers, ',') <= 0)
+    RefuseUnknown(head, score > AVPROBE_SCORE_EXTENSION ? demuxer->name : nullptr);
   return demuxer;
 }
 
@@ -119,6 +129,7 @@ Container::Container(const Input& input, Time from) : input_(input) {
   }
   // A picture that was refused leaves its stream with no size. Damage can draw the same complaint.
   const auto all = streams();
+  streams_at_first_ = static_cast<int>(all.size());
   if (std::any_of(all.begin(), all.end(), [](const AVStream* stream) {
         const AVCodecParameters& parameters = *stream->codecpar;
         return IsVideoOrAudio(*stream) && parameters.codec_type == AVMEDIA_TYPE_VIDEO &&
@@ -203,7 +214,8 @@ void Container::CheckIndex() const {
   const std::int64_t size = IsMp4() ? Size() : -1;
   if (size < 0) return;
   for (AVStream* stream : streams()) {
-    if (IsVideoOrAudio(*stream) && LastIndexedByte(*stream) > size)
+    const AVIndexEntry* last = IndexEntryOf(*stream, IndexSizeOf(*stream) - 1);
+    if (IsVideoOrAudio(*stream) && last != nullptr && last->pos > size - last->size)
       throw Error(GST_STREAM_ERROR_DEMUX, "it is truncated: its index lists more than it has");
   }
 }

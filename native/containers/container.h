@@ -12,6 +12,7 @@ class Container {
 
   AVFormatContext& context() const { return *context_; }
   std::vector<AVStream*> streams() const { return StreamsOf(*context_); }
+  int streams_at_first() const { return streams_at_first_; }
   // Whether its demuxer is one of a list, such as "ogg,mp3".
   bool Is(const char* names) const;
   bool IsMp4() const { return Is("mov"); }
@@ -34,6 +35,7 @@ class Container {
   Input input_;
   std::unique_ptr<ByteIo> bytes_;
   AvOwned<AVFormatContext, avformat_close_input> context_;
+  int streams_at_first_ = 0;
 };
 
 // Throws if a picture is past the job's limit.

@@ -18,7 +18,8 @@ const AVCodec* DecoderFor(const AVStream& stream) {
   const AVCodecID id = stream.codecpar->codec_id;
   // FFmpeg's own decoders of VP8 and VP9 leave out transparency.
   if (ValueIn(stream.metadata, "alpha_mode") == "1") {
-    const AVCodec* libvpx = avcodec_find_decoder_by_name(id == AV_CODEC_ID_VP8 ? "libvpx" : "libvpx-vp9");
+    const AVCodec* libvpx =
+        avcodec_find_decoder_by_name(id == AV_CODEC_ID_VP8 ? "libvpx" : "libvpx-vp9");
     if (libvpx != nullptr && libvpx->id == id) return libvpx;
   }
   const AVCodec* decoder = avcodec_find_decoder(id);

@@ -44,15 +44,11 @@ AVRational FrameRateOf(const Container& container, const AVStream& stream) {
 
 Demuxer::Demuxer(const Input& input) : input_(input), origin_(input.settings.Number("origin")) {
   Open(0);
-  // Each connection to a live stream has timestamps of its own.
-  if (input.settings.Has("uri")) {
-    origin_ = OriginOf(*container_, *stream_);
-    timestamps_.emplace(origin_, 0, true);
-  }
 }
 
 void Demuxer::Open(Time from) {
-  const AVMediaType type = stream_ != nullptr ? stream_->codecpar->codec_type : AVMEDIA_TYPE_UNKNOWN;
+  const AVMediaType type =
+      stream_ != nullptr ? stream_->codecpar->codec_type : AVMEDIA_TYPE_UNKNOWN;
   stream_ = nullptr;
   container_.reset();
   container_ = std::make_unique<Container>(input_, from);
@@ -67,18 +63,31 @@ void Demuxer::Open(Time from) {
   }
   if (stream_ == nullptr) throw Error(GST_STREAM_ERROR_DEMUX, "its tracks have changed");
   id_ = stream_->id;
-  // MPEG-PS gives only some frames a time, and a copy needs one for each.
+  // MPEG-PS gives only some frames a time.
   const AVCodecID codec = stream_->codecpar->codec_id;
-  if (codec == AV_CODEC_ID_MPEG1VIDEO || codec == AV_CODEC_ID_MPEG2VIDEO) {
-    if (input_.settings.Text("mode") == "copy") container_->context().flags |= AVFMT_FLAG_GENPTS;
-  }
-  timestamps_.emplace(origin_, from, input_.IsSegmented() || MayBeSpliced(*container_));
+  if (codec == AV_CODEC_ID_MPEG1VIDEO || codec == AV_CODEC_ID_MPEG2VIDEO)
+    container_->context().flags |= AVFMT_FLAG_GENPTS;
+  // Each connection to a live stream has timestamps of its own.
+  if (input_.settings.Has("uri")) origin_ = OriginOf(*container_, *stream_);
+  BeginNear(from);
+}
+
+void Demuxer::BeginNear(Time time) {
+  using Jumps = Timestamps::Jumps;
+  const bool is_sought = input_.settings.Flag("seekable") && !input_.IsSegmented();
+  const bool may_jump =
+      input_.IsSegmented() || input_.settings.Has("uri") || MayBeSpliced(*container_);
+  packets_.emplace(*container_);
+  timestamps_.emplace(origin_, time,
+                      !may_jump   ? Jumps::kNone
+                      : is_sought ? Jumps::kKeepGaps
+                                  : Jumps::kCloseGaps);
   is_at_end_ = false;
 }
 
 bool Demuxer::Fetch() {
   while (!is_at_end_) {
-    Packet packet = container_->Read();
+    Packet packet = packets_->Read();
     if (!packet) {
       is_at_end_ = true;
       CheckEnd();
@@ -165,6 +174,13 @@ bool Demuxer::SkipTo(Time time, std::size_t least) {
   return has_moved;
 }
 
+void Demuxer::GoBackTo(Time time) {
+  // What the packets that come later have said does not hold there.
+  Seek(input_.settings.Flag("seekable") ? time : 0);
+  if (time <= 0 || !input_.settings.Flag("seekable")) carried_.clear();
+  if (time > 0) SkipTo(time);
+}
+
 // Demuxers land wherever their index, or a guess, takes them. So each seek is checked by the
 // packets that follow, and is tried again from further back, at worst from the start.
 void Demuxer::Seek(Time time) {
@@ -182,8 +198,7 @@ void Demuxer::Seek(Time time) {
       if (container_->IsMp4() || !ShareClock(*container_, *guide, *stream_)) guide = stream_;
       const std::int64_t ticks = ToTicks(target + origin_, guide->time_base);
       if (!container_->Seek(guide->index, ticks, AVSEEK_FLAG_BACKWARD)) break;
-      timestamps_.emplace(origin_, target, MayBeSpliced(*container_));
-      is_at_end_ = false;
+      BeginNear(target);
       const Time landed = is_mpeg && Peek() != nullptr ? position_ : kNoTime;
       while (landed != kNoTime && position_ < landed + kMpegTimestampInterval && Peek() != nullptr)
         Drop(1);
@@ -209,19 +224,19 @@ void Demuxer::CheckEnd() const {
   container_->CheckIndex();
   // Other formats state no duration, or one that writers are known to make up.
   const AVFormatContext& context = container_->context();
-  if (!container_->Is("matroska,flv,asf,mxf,ogg,flac,mp3,caf,ape,wv,tta") || input_.IsSegmented() ||
+  if (!container_->Is("matroska,flv,asf,mxf,ogg,flac,mp3,caf,wv,tta") || input_.IsSegmented() ||
       context.duration_estimation_method != AVFMT_DURATION_FROM_STREAM || end() == kNoTime)
     return;
   const Time stated = ToTime(context.duration, AVRational{1, AV_TIME_BASE});
   // Some count the duration from zero and some from the first packet, so the longer has to do.
-  const Time reached = end() + std::max<Time>(origin_, 0);
+  const Time reached = end() + std::max<Time>(origin_, 0) + DelayOf(*stream_->codecpar);
   const Time slack = container_->Is("flac,mp3")
                          ? 60 * kMillisecond
                          : kSecond / 4 + std::min(2 * timestamps_->longest_step(), 10 * kSecond);
   if (reached + slack >= stated) return;
-  const std::string lengths = AdoptString(g_strdup_printf(
-      "%" G_GINT64_FORMAT " of its %" G_GINT64_FORMAT " ms", gint64{reached / kMillisecond},
-      gint64{stated / kMillisecond}));
+  const std::string lengths =
+      AdoptString(g_strdup_printf("%" G_GINT64_FORMAT " of its %" G_GINT64_FORMAT " ms",
+                                  gint64{reached / kMillisecond}, gint64{stated / kMillisecond}));
   throw Error(GST_STREAM_ERROR_DEMUX, "it is truncated or damaged: it ends after " + lengths);
 }
 

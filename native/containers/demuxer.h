@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "containers/container.h"
+#include "containers/outliers.h"
 #include "containers/timestamps.h"
 
 namespace gstnode::containers {
@@ -27,10 +28,15 @@ class Demuxer {
   // Gives whether it has moved.
   bool SkipTo(Time time, std::size_t least = 1);
 
-  // When a packet is shown or, in a format that does not say, the latest that this can be.
+  // Goes back to a key frame at or before `time`, or to the start.
+  void GoBackTo(Time time);
+
+  // When a packet is shown or, in a format that does not say, about when.
   Time ShownAt(const AVPacket& packet) const;
   // The step of the track's timestamps.
   Time Tick() const { return ToTime(1, stream_->time_base); }
+  // How far a frame may begin from the time that was meant, which was rounded to a tick.
+  Time Rounding() const { return av_clip64(Tick() / 2, 1000, kMillisecond); }
   // Zero if it is not known.
   AVRational FrameRate() const;
   // How long a frame lasts that does not say.
@@ -42,6 +48,7 @@ class Demuxer {
 
  private:
   void Open(Time from);
+  void BeginNear(Time time);
   bool Fetch();
   void Drop(std::size_t count);
   void Seek(Time time);
@@ -54,6 +61,7 @@ class Demuxer {
   AVStream* stream_ = nullptr;
   // The container's own number for the track, which holds in every segment.
   std::optional<int> id_;
+  std::optional<OutlierFilter> packets_;
   std::optional<Timestamps> timestamps_;
   std::deque<Packet> ahead_;
   // What dropped packets said that those after them need, such as a palette.

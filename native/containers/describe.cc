@@ -66,8 +66,10 @@ Record DescribeStream(const Container& container, AVStream& stream) {
     record.SetNumber("rate", parameters.sample_rate)
         .SetNumber("channels", channels.count)
         .SetNumber("channelMask", static_cast<int>(ChannelMaskOf(channels)))
-        .SetNumber("bits",
-                   8 * av_get_bytes_per_sample(static_cast<AVSampleFormat>(parameters.format)));
+        .SetNumber("bits", parameters.bits_per_raw_sample > 0
+                               ? parameters.bits_per_raw_sample
+                               : 8 * av_get_bytes_per_sample(
+                                         static_cast<AVSampleFormat>(parameters.format)));
   }
   return record;
 }
@@ -91,8 +93,10 @@ bool DescribeStill(const Input& input, Container& container, AVStream& stream, R
   if (brand == "avif" || brand == "heic" || brand == "heix" || brand == "mif1") return true;
   if (!g_str_has_suffix(container.context().iformat->name, "_pipe") && !container.Is("ico"))
     return false;
-  if (stream.codecpar->codec_id != AV_CODEC_ID_MJPEG && stream.codecpar->codec_id != AV_CODEC_ID_PNG &&
-      stream.codecpar->codec_id != AV_CODEC_ID_WEBP && stream.codecpar->codec_id != AV_CODEC_ID_TIFF)
+  if (stream.codecpar->codec_id != AV_CODEC_ID_MJPEG &&
+      stream.codecpar->codec_id != AV_CODEC_ID_PNG &&
+      stream.codecpar->codec_id != AV_CODEC_ID_WEBP &&
+      stream.codecpar->codec_id != AV_CODEC_ID_TIFF)
     return container.Is("ico") || !container.Read() || !container.Read();
   // A photo can have a preview and a depth map after it, but those are of other sizes.
   constexpr int kFewestInVideo = 3;
@@ -108,6 +112,16 @@ bool DescribeStill(const Input& input, Container& container, AVStream& stream, R
     if (const auto* matrix = av_frame_get_side_data(frame.get(), AV_FRAME_DATA_DISPLAYMATRIX))
       SetMatrix(record, matrix->data, matrix->size);
     record.SetText("exifOrientation", ValueIn(frame->metadata, "Orientation").c_str());
+  }
+  return false;
+}
+
+// What an edit needs from before its start overlaps the edit before it, and a seek can land there.
+bool HasOverlappingEdits(const Container& container) {
+  for (AVStream* stream : container.IsMp4() ? container.streams() : std::vector<AVStream*>()) {
+    for (int i = 1; IsVideoOrAudio(*stream) && i < IndexSizeOf(*stream); ++i)
+      if (IndexEntryOf(*stream, i)->timestamp < IndexEntryOf(*stream, i - 1)->timestamp)
+        return true;
   }
   return false;
 }
@@ -130,11 +144,13 @@ Time StatedDuration(const Container& container, const AVStream& main) {
     end = std::max(end, (start != kNoTime ? start - origin : 0) + duration);
   }
   // The header of an MP4 with fragments may count only the part before them.
-  if (container.IsMp4()) return whole + kSecond / 10 >= longest ? whole : end;
-  if (container.Is("mpegts,mpeg")) return end > 0 ? end : kNoTime;
+  if (container.IsMp4()) return origin == 0 && whole + kSecond / 10 >= longest ? whole : end;
+  if (container.Is("mpegts")) return end > 0 ? end : kNoTime;
+  if (container.Is("mp3")) return whole - origin;
   // Their writers make up a length when they stream, which only the size of the file shows.
   if (container.Is("ivf,avi,wav,w64,aiff,au") && container.Size() < 0) return kNoTime;
-  return origin < kSecond / 10 ? whole : kNoTime;
+  // MPEG-PS may have no timestamp near its end.
+  return origin == 0 && !container.Is("mpeg") ? whole : kNoTime;
 }
 
 }  // namespace
@@ -149,7 +165,8 @@ Record Describe(const Input& input) {
   }
 #endif
   std::vector<Record> streams;
-  for (AVStream* stream : container.streams()) streams.push_back(DescribeStream(container, *stream));
+  for (AVStream* stream : container.streams())
+    streams.push_back(DescribeStream(container, *stream));
   Record record;
   record.SetText("format", context.iformat->name)
       .SetPairs("tags", context.metadata)
@@ -163,7 +180,8 @@ Record Describe(const Input& input) {
     // A bare video has no timestamps to check a seek by.
     const bool is_bare = is_video && (context.iformat->flags & AVFMT_NOTIMESTAMPS) != 0;
     record.SetFlag("isStill", is_still)
-        .SetFlag("isSeekable", !is_spliced && !is_bare && !input.settings.Has("uri"))
+        .SetFlag("isSeekable", !is_spliced && !is_bare && !HasOverlappingEdits(container) &&
+                                   !input.settings.Has("uri"))
         .SetTime("duration", is_spliced || is_still ? kNoTime : duration);
     if (context.duration > 0)
       record.SetTime("estimate", ToTime(context.duration, AVRational{1, AV_TIME_BASE}));
@@ -172,8 +190,18 @@ Record Describe(const Input& input) {
   return record;
 }
 
+std::vector<Record> DescribeLateStreams(const Container& container) {
+  std::vector<Record> streams;
+  for (AVStream* stream : container.streams()) {
+    if (stream->index >= container.streams_at_first())
+      streams.push_back(DescribeStream(container, *stream));
+  }
+  return streams;
+}
+
 Record MeasureDuration(const Input& input) {
   Demuxer demuxer(input);
+  if (input.settings.Flag("seekable")) demuxer.SkipTo(input.settings.Number("start"));
   // For a format that has no timestamps at all.
   Time sum = 0;
   while (const Packet packet = demuxer.Next())
@@ -186,7 +214,7 @@ Record MeasureDuration(const Input& input) {
 Record FindKeyFrame(const Input& input) {
   Demuxer demuxer(input);
   const Time start = input.settings.Number("start");
-  if (start > 0) demuxer.SkipTo(start + std::min(demuxer.Tick() / 2, kMillisecond));
+  if (start > 0) demuxer.SkipTo(start + demuxer.Rounding());
   Record record;
   if (const AVPacket* first = demuxer.Peek()) record.SetTime("time", demuxer.ShownAt(*first));
   return record;

@@ -1,14 +1,17 @@
 // What a source can find out about its input, in place of putting out a track.
 #pragma once
 
-#include "containers/input.h"
+#include "containers/container.h"
 
 namespace gstnode::containers {
 
 // Its streams, tags, chapters and duration. lib/media/inputs/description.ts has the fields.
 Record Describe(const Input& input);
 
-// The `time` at which it ends, by reading all its packets.
+// The streams that have turned up only since it was opened, as they can in MPEG.
+std::vector<Record> DescribeLateStreams(const Container& container);
+
+// The `time` at which it ends, by reading its packets from about `start` on.
 Record MeasureDuration(const Input& input);
 
 // The `time` of the key frame with which a copy from `start` begins.

@@ -60,7 +60,8 @@ Payload EncodedVideo::Convert(GstBuffer* buffer, const GstSegment& segment) {
   Checked(av_new_packet(packet.get(), static_cast<int>(gst_buffer_get_size(buffer))));
   gst_buffer_extract(buffer, 0, packet->data, packet->size);
   // Encoders move timestamps and their segment alike, by as much as a thousand hours.
-  const guint64 time = gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer));
+  const guint64 time =
+      gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer));
   packet->pts = GST_CLOCK_TIME_IS_VALID(time) ? static_cast<Time>(time) : next_time_;
   if (GST_BUFFER_DURATION_IS_VALID(buffer))
     packet->duration = static_cast<Time>(GST_BUFFER_DURATION(buffer));

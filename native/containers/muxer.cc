@@ -9,11 +9,7 @@ extern "C" {
 namespace gstnode::containers {
 namespace {
 
-// How long before zero a stream begins by the nature of its codec.
-Time DelayOf(const AVCodecParameters& parameters) {
-  if (parameters.codec_type != AVMEDIA_TYPE_AUDIO || parameters.sample_rate <= 0) return 0;
-  return ToTime(parameters.initial_padding, AVRational{1, parameters.sample_rate});
-}
+constexpr Time kLongestIgnoredGap = kSecond / 4;
 
 // Lets the muxer of MP4 read its own output back, and no muxer open anything else.
 void ConfineToDestination(AVFormatContext& context, Destination& destination) {
@@ -66,7 +62,9 @@ Muxer::Muxer(const Fields& settings, Destination& destination,
     Check(av_write_frame(context, cover.get()), GST_STREAM_ERROR_FORMAT, complaints);
 }
 
-bool Muxer::Is(const char* names) const { return av_match_name(context_->oformat->name, names) != 0; }
+bool Muxer::Is(const char* names) const {
+  return av_match_name(context_->oformat->name, names) != 0;
+}
 
 AVStream* Muxer::AddStream(const Fields& settings) {
   AVStream* stream = Allocated(avformat_new_stream(context_.get(), nullptr));
@@ -164,8 +162,16 @@ void Muxer::Write(std::size_t index, AVPacket& packet) {
     return ToTicks(time + track.offset, track.stream->time_base);
   };
   const std::int64_t end = ticks(packet.pts + packet.duration);
-  // Rounding, or an overlap in the input, can bring two packets to one time, which muxers refuse.
-  const int step = is_subtitles && Is("matroska,webm") ? 0 : 1;
+  // Rounding, or an overlap in the input, can bring two packets to one time, which most muxers
+  // refuse.
+  const bool may_share_time = (context_->oformat->flags & AVFMT_TS_NONSTRICT) != 0 &&
+                              track.stream->codecpar->codec_type != AVMEDIA_TYPE_VIDEO;
+  const int step = may_share_time ? 0 : 1;
+  if (Is("wav,mp3,flac") && packet.size > 0 && track.end != kNoTime &&
+      packet.pts - track.end > kLongestIgnoredGap)
+    throw Error(GST_STREAM_ERROR_FORMAT,
+                "the sound has a gap, which a copy into it would close. Encode it");
+  track.end = packet.pts + packet.duration;
   packet.dts = track.last_dts = std::max(ticks(packet.dts), track.last_dts + step);
   packet.pts = std::max(ticks(packet.pts), packet.dts);
   packet.duration = std::max<std::int64_t>(end - packet.pts, 0);
@@ -186,7 +192,8 @@ void Muxer::Finish() {
 void Muxer::Check(int result, GstStreamError code, const Complaints& complaints) const {
   destination_.Check();
   if (result < 0)
-    throw Error(code, "its container cannot hold what it was given (" + complaints.Reason(result) + ")");
+    throw Error(code,
+                "its container cannot hold what it was given (" + complaints.Reason(result) + ")");
 }
 
 }  // namespace gstnode::containers

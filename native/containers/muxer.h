@@ -10,7 +10,8 @@ class Muxer {
  public:
   // Writes the header. `firsts` has the first payload of each track, or null for one that has none
   // and is left out.
-  Muxer(const Fields& settings, Destination& destination, const std::vector<const Payload*>& firsts);
+  Muxer(const Fields& settings, Destination& destination,
+        const std::vector<const Payload*>& firsts);
 
   // Packets have to come in the order of their decoding times.
   void Write(std::size_t track, AVPacket& packet);
@@ -21,6 +22,7 @@ class Muxer {
     AVStream* stream = nullptr;
     // Added to its times.
     Time offset = 0;
+    Time end = kNoTime;
     std::int64_t last_dts = AV_NOPTS_VALUE;
   };
 

@@ -7,8 +7,8 @@
 
 namespace gstnode::containers {
 
-// GStreamer's channel mask for FFmpeg's channels, in the same order. It is zero for one channel, and
-// for more than eight.
+// GStreamer's channel mask for FFmpeg's channels, in the same order. It is zero for one channel,
+// and for more than eight.
 guint64 ChannelMaskOf(Channels channels);
 Channels ChannelsIn(const GstAudioInfo& info);
 

@@ -82,7 +82,8 @@ void SetColorimetry(GstVideoInfo& info, const AVFrame& frame) {
   }
   const GstVideoTransferFunction transfer = gst_video_transfer_function_from_iso(frame.color_trc);
   if (transfer != GST_VIDEO_TRANSFER_UNKNOWN) colors.transfer = transfer;
-  const GstVideoColorPrimaries primaries = gst_video_color_primaries_from_iso(frame.color_primaries);
+  const GstVideoColorPrimaries primaries =
+      gst_video_color_primaries_from_iso(frame.color_primaries);
   if (primaries != GST_VIDEO_COLOR_PRIMARIES_UNKNOWN) colors.primaries = primaries;
 }
 
@@ -107,13 +108,12 @@ Frame FrameWrapper::InKnownFormat(const AVFrame& frame) {
   Checked(av_frame_get_buffer(converted.get(), 0));
   Checked(av_frame_copy_props(converted.get(), &frame));
   const Complaints complaints;
-  converter_.reset(sws_getCachedContext(converter_.release(), frame.width, frame.height, format,
-                                        frame.width, frame.height, target,
-                                        SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT,
-                                        nullptr, nullptr, nullptr));
+  converter_.reset(sws_getCachedContext(
+      converter_.release(), frame.width, frame.height, format, frame.width, frame.height, target,
+      SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, nullptr, nullptr, nullptr));
   if (!converter_)
-    throw Error(GST_STREAM_ERROR_DECODE,
-                std::string("its pixels of ") + av_get_pix_fmt_name(format) + " cannot be converted");
+    throw Error(GST_STREAM_ERROR_DECODE, std::string("its pixels of ") +
+                                             av_get_pix_fmt_name(format) + " cannot be converted");
   Checked(sws_scale(converter_.get(), frame.data, frame.linesize, 0, frame.height, converted->data,
                     converted->linesize));
   return converted;

@@ -16,8 +16,7 @@ class Schedule {
 
   // kNever beyond the last.
   Time At(std::int64_t index) const {
-    if (!IsRate())
-      return index < static_cast<std::int64_t>(times_.size()) ? times_[index] : kNever;
+    if (!IsRate()) return index < static_cast<std::int64_t>(times_.size()) ? times_[index] : kNever;
     const Time time = first_ + ToTime(index, av_inv_q(rate_));
     return time < stop_ ? time : kNever;
   }

@@ -33,7 +33,7 @@ using Sink = Subtype<GstElement, SinkState>;
 
 SinkTrack& TrackOf(GstPad* pad) { return *static_cast<SinkTrack*>(GST_PAD_ELEMENT_PRIVATE(pad)); }
 
-void PostEosIfDue(GstElement* element, bool SinkState::* condition) {
+void PostEosIfDue(GstElement* element, bool SinkState::*condition) {
   SinkState& state = Sink::Of(element);
   {
     const std::lock_guard lock(state.eos_mutex);

@@ -47,7 +47,10 @@ GstFlowReturn CreateBuffer(GstBaseSrc* source, GstBuffer** buffer) {
   }
   Output output = state.track ? state.track->Next() : Output();
   if (!output.buffer) {
-    if (state.track) result.SetTime("time", state.track->End());
+    if (state.track) {
+      result.SetTime("time", state.track->End());
+      result.SetList("streams", DescribeLateStreams(state.track->demuxer().container()));
+    }
     state.properties.SetResult(source, result);
     state.track.reset();
     return GST_FLOW_EOS;
@@ -116,8 +119,8 @@ void InitSource(GTypeInstance* instance, gpointer type_class) {
 }  // namespace
 
 GType SourceType() {
-  static const GType type =
-      Source::Register(GST_TYPE_BASE_SRC, "GstNodeContainerSrc", InitSourceClass, nullptr, InitSource);
+  static const GType type = Source::Register(GST_TYPE_BASE_SRC, "GstNodeContainerSrc",
+                                             InitSourceClass, nullptr, InitSource);
   return type;
 }
 

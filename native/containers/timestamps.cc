@@ -76,7 +76,8 @@ Time OriginOf(const Container& container, const AVStream& stream) {
   if (origin == kNever) return 0;
   // An MP4 has a timeline of its own, on which tracks may begin late. A segment of one has not.
   const bool has_timeline = container.IsMp4() && container.context().pb->seekable != 0;
-  return has_timeline ? std::min<Time>(origin, 0) : origin;
+  // With no edit list, reordered frames make a video begin a little late, which is no gap.
+  return has_timeline && origin > kLongestSetback ? 0 : origin;
 }
 
 bool MayBeSpliced(const Container& container) {
@@ -87,7 +88,8 @@ bool IsSpliced(Container& container, const AVStream& stream) {
   const std::int64_t size = container.Size();
   if (size <= 0 || !container.Is("mpegts,mpeg,ogg")) return false;
   if (container.Is("ogg")) return IsChainedOgg(container);
-  // Samples are closer towards each end, so that a short recording before or after a long one shows.
+  // Samples are closer towards each end, so that a short recording before or after a long one
+  // shows.
   std::set<std::int64_t> offsets = {0};
   for (int shift = 1; shift <= 8; ++shift) offsets.insert({size >> shift, size - (size >> shift)});
   std::vector<std::pair<double, double>> steps;
@@ -105,7 +107,7 @@ bool IsSpliced(Container& container, const AVStream& stream) {
   }
   if (steps.empty()) return false;
   // A jump forward shows as a stretch with far fewer bytes for its time than most have.
-  constexpr double kMostUneven = 20;
+  constexpr double kMostUneven = 8;
   std::sort(steps.begin(), steps.end(),
             [](auto a, auto b) { return a.first / a.second < b.first / b.second; });
   const auto [usual_time, usual_bytes] = steps[steps.size() / 2];
@@ -116,7 +118,7 @@ bool IsSpliced(Container& container, const AVStream& stream) {
 }
 
 Time Timestamps::Unwrapped(Time time, const AVStream& stream) const {
-  const Time period = may_jump_ ? PeriodOf(stream) : 0;
+  const Time period = jumps_ != Jumps::kNone ? PeriodOf(stream) : 0;
   if (period <= 0) return time;
   const Time expected = now_ != kNoTime ? now_ : near_;
   return time + av_rescale(expected - time, 1, period) * period;
@@ -125,16 +127,21 @@ Time Timestamps::Unwrapped(Time time, const AVStream& stream) const {
 void Timestamps::FollowJump(Clock& clock, Time stated, const AVStream& stream) {
   const auto fits = [&](Time offset) {
     const Time time = Unwrapped(stated + offset, stream);
-    return std::abs(time - now_) <= kLongestLead &&
+    return (jumps_ == Jumps::kKeepGaps || std::abs(time - now_) <= kLongestLead) &&
            (clock.last == kNoTime || time >= clock.last - kLongestSetback);
   };
-  if (now_ == kNoTime || fits(clock.offset)) return;
+  if (now_ == kNoTime) return;
+  // What seemed a splice was damage if the timestamps now go on from where they were before it.
+  if (clock.offset != clock.offset_before &&
+      std::abs(Unwrapped(stated + clock.offset_before, stream) - clock.last) <= kLongestSetback)
+    offset_ = clock.offset = clock.offset_before;
+  if (fits(clock.offset)) return;
   // The first stream to jump goes on where it left off, and the others follow it.
   if (!fits(offset_)) {
     const bool is_current = clock.last != kNoTime && now_ - clock.last <= kLongestLead;
     offset_ = (is_current ? clock.last + clock.step : now_) - stated;
   }
-  clock.offset = offset_;
+  clock.offset_before = std::exchange(clock.offset, offset_);
 }
 
 void Timestamps::Convert(AVPacket& packet, const AVStream& stream) {
@@ -145,7 +152,7 @@ void Timestamps::Convert(AVPacket& packet, const AVStream& stream) {
   const Time pts = stated(packet.pts);
   Clock& clock = clocks_[stream.index];
   const bool keeps_time = IsVideoOrAudio(stream) && dts != kNoTime;
-  if (keeps_time && may_jump_) FollowJump(clock, dts, stream);
+  if (keeps_time && jumps_ != Jumps::kNone) FollowJump(clock, dts, stream);
   const Time offset = IsVideoOrAudio(stream) ? clock.offset : offset_;
   const auto placed = [&](Time time) {
     return time == kNoTime ? kNoTime : av_clip64(Unwrapped(time + offset, stream), -kNever, kNever);

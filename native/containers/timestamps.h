@@ -24,9 +24,11 @@ bool IsSpliced(Container& container, const AVStream& stream);
 // close a splice by the same amount and their tracks stay in step.
 class Timestamps {
  public:
+  // What to do where timestamps jump. A gap can be closed only if no time is found by a seek.
+  enum class Jumps { kNone, kKeepGaps, kCloseGaps };
+
   // `near` is about the time of the first packet, which tells how often a clock has wrapped.
-  Timestamps(Time origin, Time near, bool may_jump)
-      : origin_(origin), near_(near), may_jump_(may_jump) {}
+  Timestamps(Time origin, Time near, Jumps jumps) : origin_(origin), near_(near), jumps_(jumps) {}
 
   // Changes a packet's times from the stream's time base to a job's.
   void Convert(AVPacket& packet, const AVStream& stream);
@@ -41,6 +43,7 @@ class Timestamps {
  private:
   struct Clock {
     Time offset = 0;
+    Time offset_before = 0;
     Time last = kNoTime;
     Time step = 0;
   };
@@ -50,7 +53,7 @@ class Timestamps {
 
   Time origin_;
   Time near_;
-  bool may_jump_;
+  Jumps jumps_;
   std::map<int, Clock> clocks_;
   // What is added to timestamps since the latest splice.
   Time offset_ = 0;

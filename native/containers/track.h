@@ -1,7 +1,7 @@
 // What a source puts out. Its settings `start` and `stop` give the range.
 #pragma once
 
-#include "containers/input.h"
+#include "containers/demuxer.h"
 
 namespace gstnode::containers {
 
@@ -15,7 +15,9 @@ struct Output {
 class Track {
  public:
   explicit Track(const Input& input)
-      : start_(input.settings.Number("start")), stop_(input.settings.Number("stop", kNever)) {}
+      : demuxer_(input),
+        start_(input.settings.Number("start")),
+        stop_(input.settings.Number("stop", kNever)) {}
   Track(const Track&) = delete;
   Track& operator=(const Track&) = delete;
   virtual ~Track() = default;
@@ -24,7 +26,10 @@ class Track {
   // Where the track has turned out to end, if it was read that far.
   virtual Time End() const { return kNoTime; }
 
+  const Demuxer& demuxer() const { return demuxer_; }
+
  protected:
+  Demuxer demuxer_;
   const Time start_;
   const Time stop_;
 };

@@ -7,24 +7,47 @@ namespace {
 constexpr std::size_t kRecentPackets = 16;
 // A skip drains the decoder and idles its threads, which costs more than decoding a few frames.
 constexpr std::size_t kFewestPacketsToSkip = 4;
+constexpr Time kLongestRefresh = 12 * kSecond;
 
 }  // namespace
 
-VideoFrames::VideoFrames(Demuxer& demuxer, Time start, std::optional<Schedule> schedule, Time slack)
+VideoFrames::VideoFrames(Demuxer& demuxer, bool has_skipped, Time start,
+                         std::optional<Schedule> schedule, Time slack)
     : demuxer_(demuxer),
       decoder_(demuxer.input(), demuxer.stream(), demuxer.input().settings.Flag("still") ? 1 : 0),
       start_(start),
       schedule_(std::move(schedule)),
       slack_(slack),
       wanted_(schedule_ ? schedule_->At(0) : start) {
-  BeginAtKeyFrame();
+  BeginAtKeyFrame(has_skipped);
 }
 
-void VideoFrames::BeginAtKeyFrame() {
+void VideoFrames::BeginAtKeyFrame(bool has_skipped) {
+  unconfirmed_ = has_skipped ? wanted_ : kNoTime;
   const AVPacket* first = demuxer_.Peek();
   floor_ = first != nullptr && IsKeyFrame(*first) && first->pts <= wanted_ ? first->pts : kNoTime;
   last_time_ = last_sent_ = kNoTime;
   recent_.clear();
+}
+
+// A key frame may give its first picture later than it seems to, after the frames that are shown
+// before it. And one that only begins a refresh over many frames may give wrong ones until the
+// next.
+bool VideoFrames::ConfirmsSkip(const AVFrame& first) const {
+  const Time time = first.best_effort_timestamp;
+  const bool is_predicted =
+      first.pict_type == AV_PICTURE_TYPE_P || first.pict_type == AV_PICTURE_TYPE_B;
+  return time != kNoTime && time <= unconfirmed_ + slack_ &&
+         (!is_predicted || lead_ >= kLongestRefresh);
+}
+
+void VideoFrames::GoFurtherBack() {
+  wanted_ = unconfirmed_;
+  lead_ = std::max(kSecond / 2, 3 * lead_);
+  has_skipped_ = false;
+  demuxer_.GoBackTo(wanted_ - lead_);
+  decoder_.Flush();
+  BeginAtKeyFrame(wanted_ > lead_);
 }
 
 // Whether a later frame is known to take its place before anybody looks. Durations are no guide,
@@ -34,6 +57,8 @@ bool VideoFrames::IsSuperseded(const AVPacket& packet) const {
   const AVFieldOrder fields = demuxer_.stream().codecpar->field_order;
   if (packet.pts == kNoTime || (fields != AV_FIELD_PROGRESSIVE && fields != AV_FIELD_UNKNOWN))
     return false;
+  // A frame with no timestamp gets one from the packets around it, so none of those may be missing.
+  if (std::count(recent_.begin(), recent_.end(), kNoTime) > 0) return false;
   const Time wanted = schedule_ ? schedule_->From(packet.pts - slack_) : start_;
   return std::any_of(recent_.begin(), recent_.end(),
                      [&](Time other) { return packet.pts < other && other <= wanted; });
@@ -44,7 +69,7 @@ Packet VideoFrames::NextPacket() {
   if (schedule_ && last_sent_ > wanted_ + slack_) {
     wanted_ = schedule_->From(last_sent_ - slack_);
     if (wanted_ == kNever) return {};
-    has_skipped_ = demuxer_.SkipTo(wanted_, kFewestPacketsToSkip);
+    has_skipped_ = demuxer_.SkipTo(wanted_ - lead_, kFewestPacketsToSkip);
     if (has_skipped_) return {};
   }
   Packet packet = demuxer_.Next();
@@ -59,15 +84,24 @@ Packet VideoFrames::NextPacket() {
 TimedFrame VideoFrames::Next() {
   for (;;) {
     Frame frame = decoder_.Next([this] { return NextPacket(); });
+    if (!frame && unconfirmed_ != kNoTime) {
+      GoFurtherBack();
+      continue;
+    }
     if (!frame) {
       if (!std::exchange(has_skipped_, false)) return {};
       decoder_.Flush();
-      BeginAtKeyFrame();
+      BeginAtKeyFrame(true);
       continue;
     }
     Time time = frame->best_effort_timestamp;
     if (time == kNoTime) time = last_time_ != kNoTime ? last_time_ + last_duration_ : 0;
     if (time < floor_) continue;
+    if (unconfirmed_ != kNoTime && !ConfirmsSkip(*frame)) {
+      GoFurtherBack();
+      continue;
+    }
+    unconfirmed_ = kNoTime;
     // Encoders and muxers refuse two frames at one time, which recorders do write.
     if (time <= last_time_) time = last_time_ + kMillisecond;
     last_time_ = time;

@@ -20,14 +20,18 @@ struct TimedFrame {
 class VideoFrames {
  public:
   // A frame that begins up to `slack` after a time may be the one that is wanted for it.
-  VideoFrames(Demuxer& demuxer, Time start, std::optional<Schedule> schedule, Time slack);
+  // `has_skipped` says whether the demuxer has left the start of the track.
+  VideoFrames(Demuxer& demuxer, bool has_skipped, Time start, std::optional<Schedule> schedule,
+              Time slack);
 
   TimedFrame Next();
 
  private:
   Packet NextPacket();
   bool IsSuperseded(const AVPacket& packet) const;
-  void BeginAtKeyFrame();
+  void BeginAtKeyFrame(bool has_skipped);
+  bool ConfirmsSkip(const AVFrame& first) const;
+  void GoFurtherBack();
 
   Demuxer& demuxer_;
   Decoder decoder_;
@@ -40,6 +44,10 @@ class VideoFrames {
   // When the last few packets are shown.
   std::deque<Time> recent_;
   bool has_skipped_ = false;
+  // The time that was skipped to, until a frame has shown that the skip did not go too far.
+  Time unconfirmed_ = kNoTime;
+  // How long before a wanted time decoding has had to begin.
+  Time lead_ = 0;
   // Frames that are shown before the key frame at which decoding began lack their references.
   Time floor_ = kNoTime;
   Time last_time_ = kNoTime;

@@ -15,28 +15,26 @@ class VideoTrack : public Track {
  public:
   explicit VideoTrack(const Input& input)
       : Track(input),
-        demuxer_(input),
         is_still_(input.settings.Flag("still")),
         rate_{static_cast<int>(input.settings.Number("framerateNum")),
               static_cast<int>(input.settings.Number("framerateDen", 1))},
-        wrapper_(rate_.num > 0                 ? rate_
+        wrapper_(rate_.num > 0                  ? rate_
                  : demuxer_.FrameRate().num > 0 ? demuxer_.FrameRate()
                                                 : kUsualFrameRate),
-        // A timestamp has been rounded to its container's tick.
-        rounding_(std::clamp<Time>(demuxer_.Tick() / 2, 1000, kMillisecond)),
+        rounding_(demuxer_.Rounding()),
         slack_(rounding_) {
     const std::vector<Time> times = input.settings.Times("times");
     const Time first = times.empty() ? start_ : times.front();
-    if (first > 0 && !is_still_) demuxer_.SkipTo(first + rounding_);
+    const bool has_skipped = first > 0 && !is_still_ && demuxer_.SkipTo(first + rounding_);
     if (!times.empty()) schedule_.emplace(times);
     if (rate_.num > 0 && !is_still_) {
       const AVPacket* packet = demuxer_.Peek();
-      const Time begins = packet != nullptr ? demuxer_.ShownAt(*packet) : kNoTime;
+      const Time begins = packet != nullptr && !has_skipped ? demuxer_.ShownAt(*packet) : kNoTime;
       schedule_.emplace(rate_, std::max(start_, begins), stop_ - rounding_);
       const Time shortest = std::min(demuxer_.UsualDuration(), ToTime(1, av_inv_q(rate_)));
       slack_ = std::min(shortest * 9 / 20, kLongestSlack);
     }
-    frames_.emplace(demuxer_, start_, schedule_, slack_);
+    frames_.emplace(demuxer_, has_skipped, start_, schedule_, slack_);
     next_ = frames_->Next();
     Advance();
   }
@@ -60,7 +58,8 @@ class VideoTrack : public Track {
     if (next_.frame) return next_.time;
     const Time duration = DurationOf(*current_.frame);
     if (is_still_) return ToTime(1, av_inv_q(rate_.num > 0 ? rate_ : kUsualFrameRate));
-    const Time end = current_.time + (duration > kMillisecond ? duration : demuxer_.UsualDuration());
+    const Time end =
+        current_.time + (duration > kMillisecond ? duration : demuxer_.UsualDuration());
     // The last frame of a screen recording can last long, which only the header tells.
     const Time stated = demuxer_.StatedEnd();
     return stated > end + kSecond / 2 && demuxer_.stream().start_time <= 0 ? stated : end;
@@ -87,7 +86,6 @@ class VideoTrack : public Track {
     return wrapper_.Wrap(*current_.frame, time, duration);
   }
 
-  Demuxer demuxer_;
   const bool is_still_;
   const AVRational rate_;
   FrameWrapper wrapper_;

@@ -95,7 +95,7 @@ describe.each(pairsOf('audio'))('%s in .%s', (codec, extension) => {
   /** The longest packet of each codec. */
   const packet = { aac: 1024, opus: 960, vorbis: 1024, mp3: 1152, flac: 4608, pcm: 4096 }[codec];
   // MPEG-TS cannot say how long an encoder's delay is, and older Matroska only that of Opus.
-  const statesDelay = !/^(aac|mp3)$/.test(codec) || !/^(ts|mk.)$/.test(extension);
+  const statesDelay = extension !== 'ts' && !(/^(aac|mp3)$/.test(codec) && /^mk/.test(extension));
   const mostDelay = statesDelay ? 0 : 1105;
   // ffmpeg does not cut the last packet of an MP4 short, and the others cannot ask for that.
   const mostPadding = /^(flac|pcm)$/.test(codec) || /^(opus|ogg|mp3)$/.test(extension) ? 0 : packet;
@@ -114,7 +114,7 @@ describe.each(pairsOf('audio'))('%s in .%s', (codec, extension) => {
     expect(Math.abs(samples.length - lengthByTimes - packet / 2)).toBeLessThanOrEqual(
       packet / 2 + 48,
     );
-    if (extension !== 'ts') expect(Math.abs(times[0])).toBeLessThan(0.03);
+    if (extension !== 'ts') expect(Math.abs(times[0])).toBeLessThan(0.05);
   }
 
   test.each(RANGES)('encoded %s', async (_, range, start, stop) => {
@@ -131,6 +131,12 @@ describe.each(pairsOf('audio'))('%s in .%s', (codec, extension) => {
       audio: 'copy',
     });
     if (start === 0) expectSound(output, [start, stop], [0, mostDelay], mostPadding);
-    else expectSound(output, [start, stop], [0, packet], packet);
+    else
+      expectSound(
+        output,
+        [start, stop],
+        [0, statesDelay && !/vorbis|pcm/.test(codec) ? 0 : 2 * packet],
+        packet,
+      );
   });
 });

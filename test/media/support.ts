@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { snapshots, transcode } from 'gst-node/media';
 
 import { ffmpeg, tempFile } from '../support';
-import { framesIn, made, probe } from '../pipeline/control/support';
+import { COUNTER, made, probe } from '../pipeline/control/support';
 
 export {
   COUNTER,
@@ -126,11 +126,23 @@ export function lagOfChirp(samples, seconds) {
   return best.lag + 0;
 }
 
-/** The numbers of the frames of COUNTER that are shown at these times. */
-export async function numbersAt(input, times) {
+async function levelsAt(input, times) {
   const pictures = await snapshots(input, times, { type: 'image/png' });
   // With no extension, ffmpeg takes the file for pictures in a row.
-  return framesIn(saved('shots', Buffer.concat(pictures)));
+  return ffmpeg(`-i ${saved('shots', Buffer.concat(pictures))} -s 1x1 -pix_fmt gray -f rawvideo -`);
+}
+
+let levels;
+
+/** The numbers of the frames of COUNTER that are shown at these times, by their levels of grey. */
+export async function numbersAt(input, times) {
+  levels ??= await levelsAt(
+    made('counter.y4m', COUNTER),
+    Array.from({ length: 100 }, (_, n) => n / 25),
+  );
+  return Array.from(await levelsAt(input, times), (level) =>
+    levels.findIndex((known) => known >= level - 1),
+  );
 }
 
 /** What ffmpeg decodes of a file's video or sound, with the time that the file gives each frame. */

@@ -18,6 +18,7 @@ import {
   lagOfChirp,
   made,
   numbersAt,
+  probe as ffprobe,
   RAMP,
   saved,
   streamsOf,
@@ -73,6 +74,65 @@ describe.each([
     expect(numbers.length - 1 - last).toBeLessThan(3);
     expect(times.slice(0, last)).toEqual(countFrom(0, last).map((n) => n / 25));
   });
+});
+
+test.each([
+  ['MPEG-PS with open groups of pictures', 'vob', '-c:v mpeg2video -q:v 1 -qmin 1 -bf 2'],
+  [
+    'H.264 that is refreshed bit by bit',
+    'mkv',
+    '-c:v libx264 -qp 1 -x264-params intra-refresh=1:keyint=20:bframes=0',
+  ],
+])('each frame of %s is found by its time', async (_, extension, args) => {
+  const input = made(`in.${extension}`, `${COUNTER} ${args}`);
+  for (const number of countFrom(56, 14))
+    expect(await numbersOf(input, { start: number / 25, stop: (number + 2) / 25 })).toEqual([
+      number,
+      number + 1,
+    ]);
+  expect(await numbersAt(input, [0.9, 2.34, 3.78])).toEqual([22, 58, 94]);
+});
+
+test.each([
+  ['mkv', '-c:a mp2'],
+  ['ts', '-c:a mp2'],
+])('one damaged timestamp in .%s does not move what follows it', async (extension, args) => {
+  const input = made(`in.${extension}`, `${COUNTER} ${CHIRP(4)} ${H264} -qp 1 ${args} -live 1`);
+  const bytes = readFileSync(input);
+  const { packets } = ffprobe(input, '-show_entries', 'packet=pos,codec_type');
+  for (const type of ['video', 'audio']) {
+    const places = packets
+      .filter(({ codec_type, pos }) => codec_type === type && pos)
+      .map(({ pos }) => Number(pos));
+    const at = places[places.length >> 2];
+    // Some six seconds later, in a block's own timestamp or in that of a PES packet.
+    if (extension === 'mkv') bytes[at + 1] += 24;
+    else bytes[bytes.indexOf('000001', at + 4, 'hex') + 11] += 32;
+  }
+  const frames = await collect(readVideo(bytes, { format: 'I420' }));
+  expect(frames.map(frameNumber)).toEqual(countFrom(0, 100));
+  expect(toSeconds(frames[99].streamTime)).toBeCloseTo(3.97, 1);
+  const soundOf = async (from) => bytesOf(await collect(readAudio(from))).length;
+  expect(await soundOf(bytes)).toBe(await soundOf(input));
+});
+
+test.each(['ts', 'flv'])(
+  'a long dropout in .%s keeps its time, whole and in part',
+  async (extension) => {
+    const input = made(
+      `in.${extension}`,
+      `${COUNTER},setpts=PTS+gte(N\\,50)*15/TB -vsync passthrough ${H264} -qp 1 -g 25`,
+    );
+    const frames = await collect(readVideo(input));
+    expect(toSeconds(frames[99].streamTime)).toBeCloseTo(18.96);
+    expect(await numbersOf(input, { start: 18, stop: 18.4 })).toEqual(countFrom(75, 10));
+  },
+);
+
+test('TrueHD, whose packets are shorter than the ticks of Matroska, keeps its length', async () => {
+  const input = made('in.mka', '-f lavfi -i sine=d=2:r=48000 -c:a truehd -strict -2');
+  const { format } = ffprobe(await transcoded(input, 'out.mka', { audio: 'copy' }), '-show_format');
+  expect(Number(format.duration)).toBeCloseTo(2, 2);
 });
 
 describe.each([
@@ -132,7 +192,8 @@ test('two recordings that were joined play one after the other, in step', async 
     );
   const input = saved('spliced.ts', Buffer.concat([part('64x48'), part('32x24')]));
   expect(await numbersOf(input, {})).toEqual([...countFrom(0, 100), ...countFrom(0, 100)]);
-  expect(await numbersAt(input, [1.03, 5.03])).toEqual([25, expect.closeTo(25.5, -0.01)]);
+  const { streamTime } = (await collect(readVideo(input)))[125];
+  expect(await numbersAt(input, [1.03, streamTime])).toEqual([25, 25]);
   expect(Math.abs(toSeconds((await probe(input)).duration)! - 8)).toBeLessThan(0.06);
   const lengths = streamsOf(await transcoded(input, 'out.mp4')).map(({ duration }) =>
     Math.round(duration),

@@ -25,7 +25,7 @@ function treatment(type: string, word: string | undefined, rest: object): unknow
 /** `gst-node transcode` */
 export const transcodeCommand = command({
   summary: 'Write a file in another format, or a part of it',
-  operands: '<file | uri | -> <output>',
+  operands: '<file | uri | -> <output | ->',
   options: {
     start: { value: 'time', help: 'Where to begin, such as 90 or 1:30' },
     stop: { value: 'time', help: 'Where to end' },
@@ -38,13 +38,16 @@ export const transcodeCommand = command({
     rate: { value: 'Hz', help: 'Such as 48k' },
     channels: { value: 'count', help: '1 for mono' },
     'audio-bitrate': { value: 'bits/s', help: 'Such as 128k' },
-    quiet: { short: 'q', help: 'Show no progress' },
+    'no-subtitles': { help: 'Leave the subtitles out' },
+    format: { value: 'extension', help: 'Such as mp4. It is needed if the output is -' },
+    quiet: { short: 'q', help: 'Show no progress, nor what was skipped' },
   },
   async run(given, [input, output, ...rest]) {
     if (input === undefined || output === undefined || rest.length > 0)
       throw new UsageError('An input and an output are needed');
-    const number = (option: Exclude<keyof typeof given, 'quiet'>): number | undefined =>
-      numberIn(option, given[option]);
+    const number = (
+      option: Exclude<keyof typeof given, 'quiet' | 'no-subtitles'>,
+    ): number | undefined => numberIn(option, given[option]);
     const framerate = given.framerate?.includes('/') ? given.framerate : number('framerate');
     const [bar, interrupt] = [new ProgressBar(), new AbortController()];
     const options = {
@@ -61,6 +64,8 @@ export const transcodeCommand = command({
         channels: number('channels'),
         bitrate: number('audio-bitrate'),
       }),
+      subtitles: given['no-subtitles'] ? false : undefined,
+      format: given.format,
       onProgress: given.quiet ? undefined : bar.draw.bind(bar),
       signal: interrupt.signal,
     } as TranscodeOptions;
@@ -69,7 +74,11 @@ export const transcodeCommand = command({
         interrupt.abort(new Error(`Stopped, so ${output} was not written`)),
       );
     try {
-      await transcode(input === '-' ? process.stdin : input, output, options);
+      const from = input === '-' ? process.stdin : input;
+      const { skipped } = await transcode(from, output === '-' ? process.stdout : output, options);
+      bar.clear();
+      for (const { type, track, reason } of given.quiet ? [] : skipped)
+        process.stderr.write(`Skipped ${type} ${track}: ${reason}\n`);
       return true;
     } catch (error) {
       throw error instanceof TypeError || error instanceof RangeError

@@ -1,5 +1,5 @@
 // Bytes that the plugin gets through JS: those of a buffer, a stream or a download.
-import { Readable } from 'node:stream';
+import { PassThrough, pipeline, Readable } from 'node:stream';
 
 import type { ByteSource } from '../../common/byte-source';
 import { checkBytes } from '../../common/bytes';
@@ -81,20 +81,13 @@ export function readerOfStream(
   stream: AsyncIterable<Uint8Array | string>,
   options: { name: string; limit: number },
 ): ByteReader {
-  // An iterator cannot be ended while it waits, and these two kinds of stream can.
-  const readable =
-    'getReader' in stream ? Readable.fromWeb(stream as never) : (stream as Partial<Readable>);
-  readable.on?.('error', () => {});
-  const iterator = (readable as typeof stream)[Symbol.asyncIterator]();
-  job.defer(() => {
-    readable.destroy?.();
-    Promise.resolve(iterator.return?.()).catch(() => {});
-  });
+  const through = new PassThrough({ objectMode: true, highWaterMark: 1 });
+  // A web stream is cancelled while it waits only by way of one of Node's. The loop gets the error.
+  pipeline('getReader' in stream ? Readable.fromWeb(stream as never) : stream, through, () => {});
+  job.defer(() => void through.destroy());
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    for (let next; !(next = await iterator.next()).done;) {
-      const chunk = next.value;
+    for await (const chunk of through)
       yield typeof chunk === 'string' ? Buffer.from(chunk) : checkBytes('a chunk of input', chunk);
-    }
   }
   const stored = new StoredBytes(job, chunks(), options);
   // With its size, a stream is read just as the same bytes in a file would be.

@@ -2,8 +2,14 @@
 import { GstError, make, type Element } from '../../index';
 import type { Job, Settings } from '../job';
 import type { Limits } from '../options';
-import { contentsOf, plain, trackOf, type Description } from './description';
-import type { Contents, OpenInput, Track, TrackRequest, VideoTrack } from './input';
+import {
+  contentsOf,
+  plain,
+  trackOf,
+  type Description,
+  type StreamDescription,
+} from './description';
+import type { Contents, Findings, OpenInput, Track, TrackRequest, VideoTrack } from './input';
 
 /** How a source gets the bytes of one container. */
 export interface Container {
@@ -26,6 +32,12 @@ export interface Listing {
   duration: bigint | null;
   /** Those that cannot be read. */
   otherTracks: Track[];
+}
+
+/** Of a source that does not describe its input. */
+interface Result {
+  time?: bigint;
+  streams?: StreamDescription[];
 }
 
 interface Place {
@@ -116,7 +128,8 @@ export async function openContainers(
     if (main.duration !== undefined) return main.duration;
     const track = tracks.find(({ type }) => type === 'video' || type === 'audio');
     if (!track || contents.isStill || !containers[0]!.hasEnd()) return null;
-    return (await sources.ask<{ time: bigint }>(places.get(track)!, { mode: 'measure' })).time;
+    const question = { mode: 'measure', start: main.estimate };
+    return (await sources.ask<Result>(places.get(track)!, question)).time ?? null;
   }
   let duration: Promise<bigint | null> | undefined;
 
@@ -124,17 +137,23 @@ export async function openContainers(
     ...contents,
     name,
     duration: () => (duration ??= measure()),
-    source(track: Track, { mode, range, times, framerate, encoder }: TrackRequest): Element {
+    source(track: Track, { range, framerate, ...request }: TrackRequest): Element {
       const place = places.get(track);
       if (!place) throw new GstError('stream/demux', `Cannot read ${name}: ${track.problem}`);
       const rate = { framerateNum: framerate?.num, framerateDen: framerate?.den };
       const span = { start: range.start, stop: range.stop ?? undefined };
-      return sources.make(place, { mode, times, encoder, ...span, ...rate });
+      return sources.make(place, { ...request, ...span, ...rate });
     },
-    endFoundBy: (source) => plain<{ time?: bigint } | null>(source.get('result'))?.time,
+    findingsOf(source: Element): Findings {
+      const { time, streams = [] } = plain<Result | null>(source.get('result')) ?? {};
+      const lateTracks = streams.flatMap((stream) => trackOf(stream) ?? []);
+      const more = { ...counts };
+      for (const track of lateTracks) track.number = more[track.type]++;
+      return { end: time, lateTracks };
+    },
     async keyFrameBefore(track: VideoTrack, start: bigint): Promise<bigint> {
       const question = { mode: 'key-frame', start };
-      return (await sources.ask<{ time?: bigint }>(places.get(track)!, question)).time ?? start;
+      return (await sources.ask<Result>(places.get(track)!, question)).time ?? start;
     },
     async checkWhole(): Promise<void> {
       for (const container of containers) await container.checkWhole?.();

@@ -101,8 +101,18 @@ export interface TrackRequest {
   times?: bigint[];
   /** Or those that make this rate. */
   framerate?: Fraction | undefined;
+  /** For a copy, libavformat's name for where it goes. */
+  muxer?: string;
   /** For subtitles that are to become another form of text, FFmpeg's encoder. */
   encoder?: string | undefined;
+}
+
+/** What shows only as an input is read. */
+export interface Findings {
+  /** Where the source's track ends, if it was read that far. */
+  end: bigint | undefined;
+  /** Those that begin too late to be among the input's `tracks`. */
+  lateTracks: Track[];
 }
 
 /** An input that is open, until its job closes. Times count from its start. */
@@ -111,8 +121,8 @@ export interface OpenInput extends Contents {
   readonly name: string;
   /** An element that puts out a track. */
   source(track: Track, request: TrackRequest): Element;
-  /** Where a source that has run found its track to end, if it read that far. */
-  endFoundBy(source: Element): bigint | undefined;
+  /** What a source has found out by running. */
+  findingsOf(source: Element): Findings;
   /** How long it truly is, which can take reading all of it. Null if it has no known end. */
   duration(): Promise<bigint | null>;
   /** The time of the key frame with which a copy from `time` begins. */

@@ -1,6 +1,6 @@
 // Reads the playlists of HLS and DASH into one form.
-import type { Manifest, Medium, Place, Playlist } from 'm3u8-parser';
-import type { Representation } from 'mpd-parser';
+import { Parser, type Manifest, type Medium, type Place, type Playlist } from 'm3u8-parser';
+import { inheritAttributes, parse, stringToMpdXml, type Representation } from 'mpd-parser';
 
 import { GstError } from '../../index';
 import { isHttp, nameOf, type ByteRange } from './http';
@@ -66,25 +66,21 @@ function countSegments({ attributes, segmentInfo }: Representation): number {
   return counts?.reduce((a, b) => a + b, 0) ?? (duration === undefined ? 1 : ticks / duration);
 }
 
-/** Parses either kind. The parsers are loaded only now, since most programs never need them. */
-export async function parseManifest({ text, url }: PlaylistText): Promise<Manifest> {
+/** Parses either kind. */
+export function parseManifest({ text, url }: PlaylistText): Manifest {
   const format = playlistFormatOf(text);
   if (!format) throw badPlaylist(url, 'it is no playlist of HLS or DASH');
-  const [hls, dash] = await Promise.all([
-    format === 'hls' ? import('m3u8-parser') : undefined,
-    format === 'dash' ? import('mpd-parser') : undefined,
-  ]);
   try {
-    if (hls) {
-      const parser = new hls.Parser({ uri: url.href });
+    if (format === 'hls') {
+      const parser = new Parser({ uri: url.href });
       parser.push(text);
       parser.end();
       return parser.manifest;
     }
     const options = { manifestUri: url.href };
-    const { representationInfo } = dash!.inheritAttributes(dash!.stringToMpdXml(text), options);
+    const { representationInfo } = inheritAttributes(stringToMpdXml(text), options);
     const count = representationInfo.reduce((sum, one) => sum + countSegments(one), 0);
-    if (count <= MAX_SEGMENTS) return dash!.parse(text, options);
+    if (count <= MAX_SEGMENTS) return parse(text, options);
   } catch {
     // The parsers' messages can quote URLs, and with them secrets.
     throw badPlaylist(url, 'its playlist is damaged');
@@ -125,12 +121,13 @@ function resourceOf(base: URL, place: Place, sequence: number): Resource {
 const encrypted = (url: URL): GstError =>
   new GstError('stream/decrypt', `Cannot read ${nameOf(url)}: it is protected by DRM`);
 
-/** The segments of a rendition whose playlist is at `base`. */
-export function segmentsOf(base: URL, playlist: Playlist): SegmentList {
+/** The segments of a rendition whose playlist is at `base`. `seconds` is the length of the whole. */
+export function segmentsOf(base: URL, playlist: Playlist, seconds?: number): SegmentList {
   const { sidx, mediaSequence = 0, endList = false, playlistType } = playlist;
   if (playlist.contentProtection) throw encrypted(base);
-  // A file with an index of its own is listed as that index.
-  const listed = sidx ? [{ ...sidx, byterange: undefined, map: undefined }] : playlist.segments;
+  // A rendition of DASH that is one file has an index of its own, or no segments at all.
+  const file = sidx?.resolvedUri ?? (playlist.segments ? undefined : playlist.resolvedUri);
+  const listed = file ? [{ uri: '', resolvedUri: file, duration: seconds }] : playlist.segments;
   const segments = ((listed ?? []) as NonNullable<Playlist['segments']>).map((segment, at) => {
     const resource = resourceOf(base, segment, mediaSequence + at);
     const isNumbered = segment.resolvedUri === undefined;

@@ -25,6 +25,7 @@ declare module 'm3u8-parser' {
   }
 
   export interface Manifest extends Playlist {
+    duration?: number;
     playlists?: Playlist[];
     mediaGroups?: Partial<Record<string, Partial<Record<string, Record<string, Medium>>>>>;
   }

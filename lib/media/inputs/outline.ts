@@ -20,8 +20,21 @@ function isMadeUp(size: number): boolean {
 /** RIFF and IFF. Some writers count the eight bytes of the header too, so those are not asked for. */
 const ofChunk = (size: number): number => (isMadeUp(size) || size === 0x7fff0024 ? 0 : size);
 
+/** An AVI ends with its index. Zeros in the place of that are what an unfinished download has. */
+async function endsInZeros(source: ByteSource, end: number): Promise<boolean> {
+  for (
+    let at = 12, chunk;
+    at + 8 <= Math.min(end, source.size);
+    at += 8 + 2 * Math.ceil(chunk.getUint32(4, true) / 2)
+  )
+    if ((chunk = await viewAt(source, at, 8)).getUint32(0) === 0) return true;
+  return false;
+}
+
 /** An AVI of over a gigabyte is several RIFF chunks in a row. */
-async function ofRiff(source: ByteSource): Promise<number> {
+async function ofRiff(source: ByteSource, head: DataView): Promise<number> {
+  if (fourCc(head, 8) === 'AVI ' && (await endsInZeros(source, ofChunk(head.getUint32(4, true)))))
+    return NaN;
   for (let start = 0; ;) {
     const size = (await viewAt(source, start + 4, 4)).getUint32(0, true);
     const next = start + 8 + size + (size % 2);

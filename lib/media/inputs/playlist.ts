@@ -76,7 +76,8 @@ export async function openPlaylist(
   first: PlaylistText,
   maxTracks: number,
 ): Promise<[Container[], Listing]> {
-  const manifest = await parseManifest(first);
+  const manifest = parseManifest(first);
+  const format = playlistFormatOf(first.text)!;
   const containers: Container[] = [];
   let seconds: number | null = 0;
   const renditions = renditionsIn(manifest);
@@ -86,13 +87,14 @@ export async function openPlaylist(
   }
   for (const [at, { playlist, language }] of renditions.entries()) {
     // The variants of HLS have playlists of their own, and those of DASH are all in one.
-    const own = playlist.segments ? undefined : resolve(first.url, playlist);
+    const own =
+      playlist === manifest || format === 'dash' ? undefined : resolve(first.url, playlist);
     const reload = async (): Promise<SegmentList> => {
       const text = await fetchPlaylist(network, own ?? source);
-      const fresh = await parseManifest(text);
+      const fresh = parseManifest(text);
       return segmentsOf(text.url, own ? fresh : (renditionsIn(fresh)[at]?.playlist ?? {}));
     };
-    const list = own ? await reload() : segmentsOf(first.url, playlist);
+    const list = own ? await reload() : segmentsOf(first.url, playlist, manifest.duration);
     const container = await containerFor(network, own ?? source, list, reload);
     containers.push(Object.assign(container, { language }));
     const length = list.segments.reduce((sum, segment) => sum + segment.seconds, 0);
@@ -100,7 +102,7 @@ export async function openPlaylist(
   }
   const subtitles = mediaOf(manifest, 'SUBTITLES', bestOf(manifest.playlists));
   const listing = {
-    format: playlistFormatOf(first.text)!,
+    format,
     duration: seconds && Number.isFinite(seconds) ? BigInt(Math.round(seconds * 1e9)) : null,
     otherTracks: subtitles.map(({ language }) => unreadSubtitles(language)),
   };

@@ -86,7 +86,7 @@ export async function snapshots(
     await opened.checkWhole();
     if (pictures.size !== inOrder.length)
       throw new GstError('stream/demux', `The video of ${opened.name} has no frames`);
-    await checkTimes(opened.endFoundBy(source));
+    await checkTimes(opened.findingsOf(source).end);
     return shown.map((time) => Buffer.from(pictures.get(time)!));
   });
 }

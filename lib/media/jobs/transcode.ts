@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 
-import { Bin, GstError, type Element, type Progress } from '../../index';
+import { GstError, type Progress } from '../../index';
 import {
   checkInput,
   checkReaches,
@@ -13,7 +13,7 @@ import {
 import { locationOf, openInput } from '../inputs/open';
 import { Job } from '../job';
 import { isPart, type Range } from '../options';
-import { encoderSettings, samplesFor } from '../outputs/audio-codecs';
+
 import {
   fileDestination,
   streamDestination,
@@ -22,55 +22,14 @@ import {
 } from '../outputs/destination';
 import { chaptersWithin, trackSettings } from '../outputs/metadata';
 import { makeSink, tracksWrittenBy } from '../outputs/sink';
-import { videoEncoder } from '../outputs/video-codecs';
-import { chain } from '../processing/chain';
-import { FRAME_QUEUE, pictureChain, sizeOf } from '../processing/picture';
-import { soundChain } from '../processing/sound';
-import { select, skip, type Selection, type Skipped } from './selection';
+import { addBranch } from './branches';
+import { select, skip, type Skipped } from './selection';
 import { checkPlan, type Plan, type TranscodeOptions } from './transcode-options';
 
 /** What `transcode` gives. */
 export interface TranscodeResult {
   /** All that the input has and the output lacks, but for what the options left out. */
   skipped: Skipped[];
-}
-
-/** The way of one track into the sink. */
-interface Branch {
-  /** Makes them, from the source on. Each is added before the next is made, which may throw. */
-  elements: (() => Element)[];
-  isCopied: boolean;
-  rate?: number;
-}
-
-function branchOf(job: Job, input: OpenInput, track: Track, plan: Plan, name: string): Branch {
-  const { range, video, audio, format } = plan;
-  if (track.type === 'video' && video && video !== 'copy') {
-    const { codec, bitrate, framerate } = video;
-    const frames = { size: sizeOf(track, video, 2), format: 'I420', isSmooth: true };
-    const description = chain(
-      pictureChain(track, frames),
-      FRAME_QUEUE,
-      videoEncoder(codec, bitrate),
-    );
-    const elements = [
-      () => input.source(track, { mode: 'decode', range, framerate }),
-      () => Bin.parse(description),
-    ];
-    return { elements, isCopied: false };
-  }
-  if (track.type === 'audio' && audio && audio !== 'copy') {
-    const samples = samplesFor(track, audio);
-    const elements = [
-      () => input.source(track, { mode: 'decode', range }),
-      () => Bin.parse(soundChain(track, samples)),
-      () => job.make('containeraudioenc', `Cannot write ${name}`, encoderSettings(audio, samples)),
-    ];
-    return { elements, isCopied: false, rate: samples.rate };
-  }
-  const encoder = format.copies.test(track.codec) ? undefined : format.text;
-  const elements = [() => input.source(track, { mode: 'copy', range, encoder })];
-  return { elements, isCopied: true, ...(track.type === 'audio' && { rate: track.rate }) };
 }
 
 /** A copied video begins with a key frame, and so all tracks begin where that is. */
@@ -90,7 +49,7 @@ async function rangeToWrite(input: OpenInput, tracks: Track[], plan: Plan): Prom
 async function checkNothingIsLost(
   given: Input,
   { name, replaces }: Destination,
-  { skipped }: Selection,
+  skipped: Skipped[],
 ): Promise<void> {
   const path = locationOf(given) ?? (given as { path?: unknown }).path;
   if (!replaces || skipped.length === 0 || typeof path !== 'string') return;
@@ -126,19 +85,21 @@ async function write(job: Job, given: Input, asked: Plan): Promise<TranscodeResu
   // A stream can fail at any time, so it is watched from the first moment.
   const stream = typeof output !== 'string' && streamDestination(job, output);
   const input = await openInput(job, given, asked);
-  const selection = select(input, asked);
-  const { tracks, attachments, skipped } = selection;
+  const { tracks, attachments, skipped } = select(input, asked);
   await checkReaches(input, 'start', asked.range.start);
   const destination = stream || (await fileDestination(job, output as string));
-  await checkNothingIsLost(given, destination, selection);
+  await checkNothingIsLost(given, destination, skipped);
 
   const range = await rangeToWrite(input, tracks, asked);
   const plan = { ...asked, range };
-  const branches = tracks.map((track) => branchOf(job, input, track, plan, destination.name));
   const pipeline = job.own();
+  const context = { job, pipeline, input, plan, output: destination.name };
+  const branches = tracks.map((track) => addBranch(context, track));
   const sink = makeSink(job, destination, {
     format,
-    tracks: tracks.map((track, at) => trackSettings(track, branches[at]!.isCopied, format)),
+    tracks: branches.map(({ track, source, last }) =>
+      trackSettings(track, source === last, format),
+    ),
     start: range.start,
     rate: branches.find(({ rate }) => rate)?.rate,
     tags: tagsOf(input, plan),
@@ -146,15 +107,7 @@ async function write(job: Job, given: Input, asked: Plan): Promise<TranscodeResu
     attachments,
   });
   pipeline.add(sink);
-  for (const [at, { elements }] of branches.entries()) {
-    let last: Element | undefined;
-    for (const makeNext of elements) {
-      const next = makeNext();
-      pipeline.add(next);
-      last = last?.link(next) ?? next;
-    }
-    last!.pad('src').link(sink.pad(`sink_${at}`));
-  }
+  branches.forEach(({ last }, at) => last.pad('src').link(sink.pad(`sink_${at}`)));
   const progress = progressOver(range, input.estimate);
   await pipeline.run({
     signal: job.signal,
@@ -168,7 +121,17 @@ async function write(job: Job, given: Input, asked: Plan): Promise<TranscodeResu
     await checkReaches(input, 'start', asked.range.start, 0n);
     throw new GstError(isPart(range) ? 'core/seek' : 'stream/demux', `${input.name} ${nothing}`);
   }
-  skipped.push(...tracks.flatMap((track, at) => (written[at] ? [] : skip(track, `it ${nothing}`))));
+  const late = branches
+    .map(({ source }) => input.findingsOf(source).lateTracks)
+    .sort((a, b) => b.length - a.length)[0]!;
+  const lateLosses = late
+    .filter(({ type }) => type === 'data' || asked[type] !== false)
+    .map((track) => skip(track, 'it begins too far into the input to be found'));
+  await checkNothingIsLost(given, destination, lateLosses);
+  skipped.push(
+    ...tracks.flatMap((track, at) => (written[at] ? [] : skip(track, `it ${nothing}`))),
+    ...lateLosses,
+  );
   job.signal.throwIfAborted();
   await destination.commit();
   return { skipped };

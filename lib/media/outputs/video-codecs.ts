@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 
 import { outOfRange } from '../../common/check';
-import { Bin, GstError } from '../../index';
+import { Bin, GstError, make } from '../../index';
 import { firstInstalled } from '../processing/chain';
 
 /** A codec of video. */
@@ -58,6 +58,8 @@ export function videoEncoder(codec: VideoCodec, bitrate: number | undefined): st
   const { caps, encoders } = CODECS[codec];
   const names = Object.keys(encoders);
   const factory = firstInstalled(...names) ?? names[0]!;
+  // If it is missing, this throws, and says which package has it.
+  make(factory)[Symbol.dispose]();
   const encoder = `${factory} ${encoders[factory]!(bitrate)}`;
   try {
     Bin.parse(encoder)[Symbol.dispose]();
