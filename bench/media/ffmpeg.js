@@ -20,6 +20,8 @@ const ffmpeg = (...args) => run('ffmpeg', '-y -i', ...args);
 void contend({
   frames: (input) =>
     ffmpeg(input, '-an -s 640x360 -sws_flags bilinear -pix_fmt rgb24 -f rawvideo -'),
+  sampled: (input) =>
+    ffmpeg(input, '-an -vf fps=1 -s 640x360 -sws_flags bilinear -pix_fmt rgb24 -f rawvideo -'),
   speech: (input) => ffmpeg(input, '-ar 16000 -ac 1 -f f32le -'),
   discover: async (input) =>
     (await run('ffprobe', '-show_entries stream=index:format=duration -of csv', input, '')) && 2,
@@ -29,6 +31,10 @@ void contend({
     return times.length;
   },
   transcode: (input, { output }) =>
-    ffmpeg(input, '-vf scale=-2:720 -c:v libx264 -preset medium -crf 23 -c:a copy', output),
-  copy: (input, { output }) => ffmpeg(input, '-c copy', output),
+    ffmpeg(
+      input,
+      '-vf scale=-2:720 -c:v libx264 -preset medium -crf 23 -c:a copy -movflags faststart',
+      output,
+    ),
+  copy: (input, { output }) => ffmpeg(input, '-c copy -movflags faststart', output),
 });

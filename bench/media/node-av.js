@@ -1,5 +1,7 @@
 const { contend } = require('./work');
 
+const INDEX_IN_FRONT = { options: { movflags: 'faststart' } };
+
 async function main() {
   const { Decoder, Demuxer, Encoder, FilterAPI, Muxer } = await import('node-av/api');
   const { AV_LOG_ERROR, AVSEEK_FLAG_BACKWARD, FF_ENCODER_LIBX264, FF_ENCODER_MJPEG } =
@@ -44,8 +46,11 @@ async function main() {
 
   const thumbnail = opened(async (input, time) => {
     const stream = input.video();
-    await input.seek(time, -1, AVSEEK_FLAG_BACKWARD);
-    const isDue = ({ pts }) => (Number(pts) * stream.timeBase.num) / stream.timeBase.den >= time;
+    const seconds = (ticks) => (Number(ticks) * stream.timeBase.num) / stream.timeBase.den;
+    const due = time + seconds(stream.startTime);
+    // A seek in MPEG-TS lands on any frame, so it has to go back by the distance between key frames.
+    await input.seek(due - (input.formatName === 'mpegts' ? 2 : 0), -1, AVSEEK_FLAG_BACKWARD);
+    const isDue = ({ pts }) => seconds(pts) >= due;
     const scale = 'scale=320:-2:out_range=full,format=yuv420p';
     for await (const frame of filtered(input.packets(stream.index), stream, scale, isDue))
       if (frame) return await Encoder.encodeOne(FF_ENCODER_MJPEG, frame);
@@ -57,6 +62,14 @@ async function main() {
         input,
         input.video(),
         'scale=640:360:flags=bilinear,format=rgb24',
+        () => 640 * 360 * 3,
+      ),
+    ),
+    sampled: opened((input) =>
+      sizeOf(
+        input,
+        input.video(),
+        'fps=1,scale=640:360:flags=bilinear,format=rgb24',
         () => 640 * 360 * 3,
       ),
     ),
@@ -80,7 +93,7 @@ async function main() {
       const encoder = await Encoder.create(FF_ENCODER_LIBX264, {
         options: { preset: 'medium', crf: 23 },
       });
-      const output = await Muxer.open(path);
+      const output = await Muxer.open(path, INDEX_IN_FRONT);
       const [toVideo, toAudio] = [output.addStream(encoder), output.addStream(audio)];
       async function* videoPackets() {
         for await (const packet of input.packets()) {
@@ -96,7 +109,7 @@ async function main() {
       encoder.close();
     }),
     copy: opened(async (input, { output: path }) => {
-      const output = await Muxer.open(path, { input });
+      const output = await Muxer.open(path, { input, ...INDEX_IN_FRONT });
       for (const { codecpar } of input.streams) codecpar.codecTag = 0;
       const indexes = input.streams.map((stream) => output.addStream(stream));
       for await (const packet of freed(input.packets()))

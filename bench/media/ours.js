@@ -10,6 +10,8 @@ async function sizeOf(samples) {
 
 void contend({
   frames: (input) => sizeOf(readVideo(input, { width: 640, height: 360, format: 'RGB' })),
+  sampled: (input) =>
+    sizeOf(readVideo(input, { width: 640, height: 360, format: 'RGB', framerate: 1 })),
   speech: (input) => sizeOf(readAudio(input, { rate: 16_000, channels: 1, format: 'F32LE' })),
   discover: async (input) => (await discover(input)).streams.length,
   thumbnails: async (input, { times }) => (await snapshots(input, times, { width: 320 })).length,

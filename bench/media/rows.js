@@ -3,8 +3,8 @@ const { existsSync } = require('node:fs');
 const { join } = require('node:path');
 const { FILES } = require('./work');
 
-const clipOf = (seconds) =>
-  `-f lavfi -i testsrc2=s=1920x1080:r=30:d=${seconds} -f lavfi -i sine=d=${seconds} -c:v libx264 -preset veryfast -g 60 -pix_fmt yuv420p -c:a aac`.split(
+const clipOf = (seconds, size = '1920x1080') =>
+  `-f lavfi -i testsrc2=s=${size}:r=30:d=${seconds} -f lavfi -i sine=d=${seconds} -c:v libx264 -preset veryfast -g 60 -pix_fmt yuv420p -c:a aac`.split(
     ' ',
   );
 const talkOf = (seconds) =>
@@ -13,6 +13,8 @@ const RECIPES = {
   clip: clipOf(20),
   shortClip: clipOf(0.2),
   longClip: ['-stream_loop', '9', '-i', FILES.clip, '-an', '-c', 'copy'],
+  smallClip: clipOf(20, '640x360'),
+  broadcast: ['-stream_loop', '179', '-i', FILES.smallClip, '-c', 'copy'],
   talk: talkOf(600),
   shortTalk: talkOf(1),
 };
@@ -48,24 +50,26 @@ function rows() {
     unit: 'ms',
     rounds: Math.min(rounds, Number(process.env.ROUNDS ?? rounds)),
     contestants: Object.fromEntries(
-      ['ours', 'node-av', 'ffmpeg'].map((name) => [name, script(name, work)]),
+      ['ours', 'node-av', 'ffmpeg'].map((name) => [name, script(name, ...work.split(' '))]),
     ),
     target: { against: ['node-av', 'ffmpeg'], ...target },
   });
   return [
-    row('All frames as 640×360 RGB', 'frames', { most: 0.95, rssMb: 200 }),
+    row('All frames as 640×360 RGB', 'frames', { most: 0.75, rssMb: 180 }),
     {
       title: 'The same, of a clip ten times as long',
       unit: 'ms',
       rounds: 1,
       contestants: { ours: script('ours', 'frames', 'long'), short: script('ours', 'frames') },
-      target: { against: 'short', most: 11, rssMb: 200 },
+      target: { against: 'short', most: 11, rssMb: 180 },
     },
-    row('Speech as 16 kHz mono floats', 'speech', { most: 0.9 }),
+    row('One frame a second as 640×360 RGB', 'sampled', { most: 0.65 }),
+    row('Speech as 16 kHz mono floats', 'speech', { most: 0.85 }),
     row('`discover`, for each file', 'discover', { most: 0.5 }),
-    row('Ten exact thumbnails', 'thumbnails', { most: 0.7 }),
-    row('Transcode to 720p H.264', 'transcode', { most: 1.05 }, 3),
-    row('Copy into another container', 'copy', { most: 1 }),
+    row('Ten exact thumbnails', 'thumbnails', { most: 0.6 }),
+    row('A thumbnail from the end of an hour of MPEG-TS', 'thumbnails broadcast', { most: 1 }),
+    row('Transcode to 720p H.264', 'transcode', { most: 1 }, 3),
+    row('Copy into another container', 'copy', { most: 0.7 }),
   ];
 }
 

@@ -8,30 +8,39 @@ const FILES = {
   clip: at('clip.mp4'),
   longClip: at('long-clip.mp4'),
   shortClip: at('short-clip.mp4'),
+  broadcast: at('broadcast.ts'),
+  smallClip: at('small-clip.mp4'),
   talk: at('talk.mp3'),
   shortTalk: at('short-talk.mp3'),
 };
 const THUMBNAIL_TIMES = Array.from({ length: 10 }, (_, index) => 2 * index + 0.9);
+const END_OF_BROADCAST = [3598.9];
 const DISCOVERIES = 20;
 
 /** Times the job that the command line names. `jobs` gives how many bytes or streams it has got. */
 async function contend(jobs) {
   const [work, length] = process.argv.slice(2);
+  const isBroadcast = length === 'broadcast';
   const isSpeech = work === 'speech';
-  const output = at(work === 'copy' ? 'out.mkv' : 'out.mp4');
+  const output = at(work === 'copy' ? 'out.mov' : 'out.mp4');
   await jobs[work](isSpeech ? FILES.shortTalk : FILES.shortClip, { output, times: [0.1] });
-  const input = isSpeech ? FILES.talk : length === 'long' ? FILES.longClip : FILES.clip;
+  const input = isSpeech
+    ? FILES.talk
+    : ({ long: FILES.longClip, broadcast: FILES.broadcast }[length] ?? FILES.clip);
+  const times = isBroadcast ? END_OF_BROADCAST : THUMBNAIL_TIMES;
+  // With no folder for them, a job that wants a temporary file fails.
+  if (isBroadcast) process.env.TMPDIR = at('missing');
   const rounds = work === 'discover' ? DISCOVERIES : 1;
   const start = performance.now();
   let amount;
-  for (let round = 0; round < rounds; round++)
-    amount = await jobs[work](input, { output, times: THUMBNAIL_TIMES });
+  for (let round = 0; round < rounds; round++) amount = await jobs[work](input, { output, times });
   const elapsed = (performance.now() - start) / rounds;
   const expected = {
     frames: (length ? 6000 : 600) * 640 * 360 * 3,
+    sampled: 20 * 640 * 360 * 3,
     speech: 600 * 16_000 * 4,
     discover: 2,
-    thumbnails: 10,
+    thumbnails: times.length,
   }[work];
   if (expected && !(Math.abs(amount / expected - 1) < 0.001))
     throw new Error(`${work} gave ${amount}, not ${expected}`);

@@ -84,7 +84,7 @@ test('subtitles that overlap are shown together in an MP4', async () => {
 test('a sound that begins too late in MPEG-PS to be found is skipped', async () => {
   const input = made(
     'late.vob',
-    `-f lavfi -i testsrc2=s=320x240:d=24 -f lavfi -i sine=d=24 -itsoffset 20 -f lavfi -i sine=d=3 -map 0 -map 1 -map 2 -q:v 2 -c:a mp2`,
+    `-f lavfi -i testsrc2=s=320x240:d=32 -f lavfi -i sine=d=32 -itsoffset 20 -f lavfi -i sine=d=3 -map 0 -map 1 -map 2 -q:v 2 -c:a mp2`,
   );
   expect(
     (await transcode(input, tempFile('out.mkv'), { video: 'copy', audio: 'copy' })).skipped,

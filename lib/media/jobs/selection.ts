@@ -50,6 +50,9 @@ function obstacleTo(track: Track, input: OpenInput, plan: Plan): [string, GstErr
     type === 'subtitles' ? format.copies.test(codec) : plan[type as 'video'] === 'copy';
   if (type === 'subtitles' && !isCopied && !(track.isText && format.text))
     return refuse(`.${extension} cannot hold the subtitles (${track.codecTitle})`);
+  // FFmpeg's muxer gives them wrong times there, and browsers refuse a stream that has them.
+  if (type === 'subtitles' && format.hasEdits && typeof plan.output !== 'string')
+    return refuse(`a fragmented .${extension} cannot hold subtitles`);
   if (problem !== undefined && !(isCopied && track.isReadable))
     return [problem, cannotDecode(input, track)];
   if (!isCopied) return undefined;
