@@ -1,6 +1,6 @@
 // URIs for media, on the standard URL.
 import { checkString, outOfRange, wrongType } from '../common/check';
-import { MASK, isSecret, maskPasswords } from '../common/mask';
+import { maskPasswords } from '../common/mask';
 
 /** A URI as text or as a `URL`. */
 export type Uri = string | URL;
@@ -126,11 +126,7 @@ export function setQueryParam(
   return url.href;
 }
 
-/** The URI without its password, or those in its query, for a log. */
+/** The URI without its password or the values in its query, for a log. */
 export function maskUri(uri: Uri): string {
-  return maskPasswords(textOf('uri', uri)).replace(
-    /([?&])([^=&#]*)=[^&#]*/g,
-    (all, lead: string, key: string) =>
-      isSecret(key.replaceAll('_', '-')) ? `${lead}${key}=${MASK}` : all,
-  );
+  return maskPasswords(textOf('uri', uri));
 }

@@ -74,6 +74,6 @@ test('a query parameter is set without touching the others', () => {
 
 test('passwords are masked', () => {
   expect(uri.maskUri('rtsp://me:pw@h/a?access_token=t&x=1')).toBe(
-    'rtsp://me:***@h/a?access_token=***&x=1',
+    'rtsp://me:***@h/a?access_token=***&x=***',
   );
 });

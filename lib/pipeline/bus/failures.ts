@@ -1,6 +1,7 @@
 // Says in plain words what GStreamer says in its own.
 import { clip } from '../../common/check';
 import { GstError, unlessBusy } from '../../common/errors';
+import { maskPasswords } from '../../common/mask';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { parentOf } from '../../core/runtime/wrappers';
@@ -111,7 +112,7 @@ function explainLooseEnd(element: Handle): string {
 /** GStreamer's debug text begins with a line that says where in its source it was written. */
 function reasonIn(debug: string | undefined): string {
   const reason = debug?.split('\n').slice(1).join(' ').trim();
-  return reason ? ` (${clip(reason, MAX_CAPS_SHOWN)})` : '';
+  return reason ? ` (${clip(maskPasswords(reason), MAX_CAPS_SHOWN)})` : '';
 }
 
 /** The error of a bus message, with its source and a message that names the cause. */
