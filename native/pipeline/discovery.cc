@@ -1,182 +1,242 @@
-#include <gst/app/app.h>
+// Finds what an input holds, with a pipeline that has no sinks. GstDiscoverer cannot be aborted,
+// misses events and errors at random, and takes any guess for the duration.
 #include <gst/pbutils/pbutils.h>
 
 #include <algorithm>
+#include <atomic>
 
 #include "core/mini_objects.h"
+#include "core/object.h"
 #include "core/value.h"
 #include "modules.h"
+#include "pipeline/discover/duration.h"
+#include "pipeline/discover/local_files.h"
+#include "pipeline/discover/plugging.h"
+#include "pipeline/discover/source.h"
+#include "pipeline/discover/streams.h"
+#include "pipeline/topology.h"
 #include "runtime/job.h"
 
 namespace gstnode {
 namespace {
 
-struct Discovery {
-  Ref<GstDiscovererInfo> info;
-};
-
-Napi::Value StreamToJs(Env& env, GstDiscovererStreamInfo* stream) {
-  if (stream == nullptr) return env.js().Null();
-  const auto caps = Adopt(gst_discoverer_stream_info_get_caps(stream));
-  const Owned<gchar> codec(caps && gst_caps_is_fixed(caps.get())
-                               ? gst_pb_utils_get_codec_description(caps.get())
-                               : nullptr);
-  std::vector<Napi::Value> children;
-  if (GST_IS_DISCOVERER_CONTAINER_INFO(stream)) {
-    const Owned<GList, gst_discoverer_stream_info_list_free> list(
-        gst_discoverer_container_info_get_streams(GST_DISCOVERER_CONTAINER_INFO(stream)));
-    for (const GList* item = list.get(); item != nullptr; item = item->next) {
-      children.push_back(StreamToJs(env, GST_DISCOVERER_STREAM_INFO(item->data)));
-    }
-  } else if (const auto next = Adopt(gst_discoverer_stream_info_get_next(stream))) {
-    children.push_back(StreamToJs(env, next.get()));
-  }
-
-  Record record(env);
-  record.Set("type", gst_discoverer_stream_info_get_stream_type_nick(stream))
-      .Set("id", gst_discoverer_stream_info_get_stream_id(stream))
-      .Set("caps", caps)
-      .Set("codec", codec.get())
-      .Set("tags", TagsToJs(env, gst_discoverer_stream_info_get_tags(stream)))
-      .Set("children", children);
-  if (GST_IS_DISCOVERER_AUDIO_INFO(stream)) {
-    const auto* audio = GST_DISCOVERER_AUDIO_INFO(stream);
-    record.Set("audio", Tuple(env, gst_discoverer_audio_info_get_sample_rate(audio),
-                              gst_discoverer_audio_info_get_channels(audio)));
-  }
-  if (GST_IS_DISCOVERER_VIDEO_INFO(stream)) {
-    const auto* video = GST_DISCOVERER_VIDEO_INFO(stream);
-    record.Set("video", Tuple(env, gst_discoverer_video_info_get_width(video),
-                              gst_discoverer_video_info_get_height(video),
-                              gst_discoverer_video_info_get_framerate_num(video),
-                              gst_discoverer_video_info_get_framerate_denom(video),
-                              gst_discoverer_video_info_get_par_num(video),
-                              gst_discoverer_video_info_get_par_denom(video)));
-  }
-  return record.value();
-}
-
-// GstAutoplugSelectResult, which has no public header.
-constexpr gint kTry = 0;
-constexpr gint kExpose = 1;
-constexpr gint kSkip = 2;
-
-// AAC at up to this rate may hold more than its header says, and decode to twice the rate.
-constexpr gint kMaxRateOfHeAac = 24000;
-
-bool SaysAll(const GstStructure* format) {
-  const auto number = [format](const char* field) {
-    gint value = 0;
-    gst_structure_get_int(format, field, &value);
-    return value;
-  };
-  if (number("width") > 0 && number("height") > 0) return true;
-  const bool may_be_he_aac = number("mpegversion") > 1 && number("rate") <= kMaxRateOfHeAac;
-  return number("rate") > 0 && number("channels") > 0 && !may_be_he_aac;
-}
-
-// A decoder is slow to open, and some abort the process on a stream that they cannot handle.
-gint SelectFactory(GstElement*, GstPad*, GstCaps* caps, GstElementFactory* factory, gpointer) {
-  if (gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER) == FALSE)
-    return kTry;
-  if (gst_caps_get_size(caps) > 0 && SaysAll(gst_caps_get_structure(caps, 0))) return kExpose;
-  return g_str_equal(GST_OBJECT_NAME(factory), "libde265dec") ? kSkip : kTry;
-}
-
-// What is looked into: a URI, or with appsrc:// these bytes.
+// What is looked into: these bytes, or else the URI.
 struct Target {
   std::string uri;
   Ref<GstBuffer> bytes;
-  // Only the source's own thread uses it.
-  gsize offset = 0;
+  bool follows_playlists;
 };
 
-void Feed(GstAppSrc* source, Target& target) {
-  GstAppSrcCallbacks callbacks{};
-  callbacks.need_data = [](GstAppSrc* source, guint wanted, gpointer data) {
-    auto& target = *static_cast<Target*>(data);
-    const gsize size = gst_buffer_get_size(target.bytes.get());
-    if (target.offset >= size) return void(gst_app_src_end_of_stream(source));
-    const gsize length = std::min<gsize>(wanted, size - target.offset);
-    const gsize offset = std::exchange(target.offset, target.offset + length);
-    GstBuffer* buffer =
-        gst_buffer_copy_region(target.bytes.get(), GST_BUFFER_COPY_MEMORY, offset, length);
-    GST_BUFFER_OFFSET(buffer) = offset;
-    GST_BUFFER_OFFSET_END(buffer) = offset + length;
-    gst_app_src_push_buffer(source, buffer);
-  };
-  callbacks.seek_data = [](GstAppSrc*, guint64 offset, gpointer data) -> gboolean {
-    static_cast<Target*>(data)->offset = offset;
-    return TRUE;
-  };
-  gst_app_src_set_stream_type(source, GST_APP_STREAM_TYPE_RANDOM_ACCESS);
-  gst_app_src_set_size(source, static_cast<gint64>(gst_buffer_get_size(target.bytes.get())));
-  gst_app_src_set_callbacks(source, &callbacks, &target, nullptr);
-}
+struct Discovery {
+  Contents contents;
+  Time duration;
+  bool is_seekable = false;
+  Ref<GstTagList> tags;
+  Ref<GstToc> toc;
+};
 
-// The discoverer shows its uridecodebin only as the parent of its source.
-void SetUpSource(GstDiscoverer*, GstElement* source, gpointer data) {
-  auto& target = *static_cast<Target*>(data);
-  if (const auto decoder = Adopt(gst_object_get_parent(GST_OBJECT(source))))
-    g_signal_connect(decoder.get(), "autoplug-select", G_CALLBACK(SelectFactory), nullptr);
-  if (target.bytes && GST_IS_APP_SRC(source)) Feed(GST_APP_SRC(source), target);
-}
+// The pipeline of one discovery. It has stopped, and closed its input, once this is destroyed.
+class Inspection {
+ public:
+  Inspection(const Target& target, std::shared_ptr<Watch> watch);
+  Inspection(const Inspection&) = delete;
+  Inspection& operator=(const Inspection&) = delete;
+  ~Inspection();
 
-Discovery Run(Target& target, GstClockTime timeout) {
-  gst_pb_utils_init();
-  GError* raw_error = nullptr;
-  const auto discoverer = Adopt(gst_discoverer_new(timeout, &raw_error));
-  Discovery found;
-  if (discoverer) {
-    g_signal_connect(discoverer.get(), "source-setup", G_CALLBACK(SetUpSource), &target);
-    found.info =
-        Adopt(gst_discoverer_discover_uri(discoverer.get(), target.uri.c_str(), &raw_error));
+  Discovery Run();
+
+ private:
+  void OnElement(GstElement* element);
+  void OnMessage(GstMessage* message);
+
+  const std::shared_ptr<Watch> watch_;
+  const std::shared_ptr<Headers> headers_ = std::make_shared<Headers>();
+  const Ref<GstElement> pipeline_ = Ref<GstElement>::Sink(gst_pipeline_new(nullptr));
+  const Ref<GstBus> bus_ = Adopt(gst_element_get_bus(pipeline_.get()));
+  Ref<GstElement> source_;
+  std::atomic<bool> has_started_{false};
+  const bool is_local_;
+};
+
+bool FollowsPlaylist(const Ref<GstElement>& element) { return HasClass(element, "Adaptive"); }
+
+Inspection& InspectionOf(gpointer data) { return *static_cast<Inspection*>(data); }
+
+Inspection::Inspection(const Target& target, std::shared_ptr<Watch> watch)
+    : watch_(std::move(watch)),
+      is_local_(gst_uri_has_protocol(target.uri.c_str(), "file") != FALSE) {
+  const auto source =
+      target.bytes ? SourceOfBytes(target.uri, target.bytes) : SourceOfFile(target.uri);
+  const char* factory = source ? "decodebin" : "uridecodebin";
+  const auto decoder = Ref<GstElement>::Sink(gst_element_factory_make(factory, nullptr));
+  if (!decoder) throw Failure("core/missing-plugin", std::string(factory) + " is not installed");
+  g_object_set(decoder.get(), "post-stream-topology", TRUE, nullptr);
+  ChooseElements(decoder.get(), target.follows_playlists);
+  gst_bin_add(GST_BIN(pipeline_.get()), decoder.get());
+  if (source) {
+    gst_bin_add(GST_BIN(pipeline_.get()), source.get());
+    gst_element_link_pads_full(source.get(), "src", decoder.get(), "sink",
+                               GST_PAD_LINK_CHECK_NOTHING);
+    source_ = source;
+  } else {
+    const auto on_source = +[](GstElement*, GstElement* made, gpointer self) {
+      InspectionOf(self).source_ = Retain(made);
+    };
+    g_object_set(decoder.get(), "uri", target.uri.c_str(), nullptr);
+    g_signal_connect(decoder.get(), "source-setup", G_CALLBACK(on_source), this);
   }
-  const OwnedError error(raw_error);
-  const GstDiscovererResult result =
-      found.info ? gst_discoverer_info_get_result(found.info.get()) : GST_DISCOVERER_ERROR;
-  if (result == GST_DISCOVERER_TIMEOUT) throw Failure("timeout", "No answer came in time");
-  // What is in a file is worth knowing even without the decoders for it.
-  const bool is_described = result == GST_DISCOVERER_MISSING_PLUGINS &&
-                            Adopt(gst_discoverer_info_get_stream_info(found.info.get()));
-  if (result == GST_DISCOVERER_OK || is_described) return found;
-  // These name the format that nothing could read.
-  const gchar** missing =
-      result == GST_DISCOVERER_MISSING_PLUGINS
-          ? gst_discoverer_info_get_missing_elements_installer_details(found.info.get())
-          : nullptr;
-  if (missing != nullptr && *missing != nullptr) throw Failure("core/missing-plugin", *missing);
-  throw error ? Failure(*error) : Failure("stream/failed", "No stream was found");
+
+  const auto on_pad =
+      +[](GstElement*, GstPad* pad, gpointer self) { InspectionOf(self).watch_->AddOutput(pad); };
+  const auto on_last_pad =
+      +[](GstElement*, gpointer self) { InspectionOf(self).watch_->NoteAllOutputs(); };
+  const auto on_element = +[](GstBin*, GstBin*, GstElement* element, gpointer self) {
+    InspectionOf(self).OnElement(element);
+  };
+  const GstBusSyncHandler on_message = [](GstBus*, GstMessage* message, gpointer self) {
+    InspectionOf(self).OnMessage(Adopt(message).get());
+    return GST_BUS_DROP;
+  };
+  g_signal_connect(decoder.get(), "pad-added", G_CALLBACK(on_pad), this);
+  g_signal_connect(decoder.get(), "no-more-pads", G_CALLBACK(on_last_pad), this);
+  g_signal_connect(pipeline_.get(), "deep-element-added", G_CALLBACK(on_element), this);
+  gst_bus_set_sync_handler(bus_.get(), on_message, this, nullptr);
 }
+
+Inspection::~Inspection() {
+  watch_->Stop();
+  gst_element_set_state(pipeline_.get(), GST_STATE_NULL);
+  gst_bus_set_sync_handler(bus_.get(), nullptr, nullptr, nullptr);
+  watch_->Clear();
+}
+
+void Inspection::OnElement(GstElement* element) {
+  WatchHeaders(element, headers_);
+  KeepFromSpinning(element);
+  if (!FollowsPlaylist(Retain(element))) return;
+  // Only the outermost playlist of a local file may name other local files.
+  const auto all = ElementsWithin(pipeline_.get());
+  if (!is_local_ || std::count_if(all.begin(), all.end(), FollowsPlaylist) > 1)
+    ForbidLocalFiles(element, bus_.get());
+}
+
+void Inspection::OnMessage(GstMessage* message) {
+  watch_->NoteMessage(message);
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_STREAM_STATUS) AwaitPlugging(message, has_started_);
+  if (IsRedirect(message)) RefuseReferences(pipeline_.get());
+  // A local playlist's demuxer asks for a session before it fetches another from the network.
+  const gchar* wanted = nullptr;
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_NEED_CONTEXT)
+    gst_message_parse_context_type(message, &wanted);
+  if (g_strcmp0(wanted, "gst.soup.session") != 0) return;
+  for (auto at = Retain(message->src); at; at = Adopt(gst_object_get_parent(at.get()))) {
+    if (FollowsPlaylist(Retain(GST_ELEMENT(at.get()))))
+      ForbidLocalFiles(GST_ELEMENT(at.get()), bus_.get());
+  }
+}
+
+// The tags of the whole input, and of its streams those that it lacks.
+Ref<GstTagList> TagsOf(const Sightings& seen) {
+  Ref<GstTagList> global;
+  Ref<GstTagList> own;
+  for (const Output& output : seen.outputs) {
+    global = Adopt(gst_tag_list_merge(global.get(), output.global_tags.get(), GST_TAG_MERGE_KEEP));
+    own = Adopt(gst_tag_list_merge(own.get(), output.own_tags.get(), GST_TAG_MERGE_APPEND));
+  }
+  return Adopt(gst_tag_list_merge(global.get(), own.get(), GST_TAG_MERGE_KEEP));
+}
+
+Failure FailureOf(const Sightings& seen) {
+  if (!seen.failure) return {"timeout", "No answer came in time"};
+  const std::string& code = seen.failure->code();
+  const bool lacks_plugin = code == "core/missing-plugin" || code == "stream/codec-not-found";
+  if (lacks_plugin && !seen.missing_plugin.empty())
+    return {"core/missing-plugin", seen.missing_plugin};
+  return *seen.failure;
+}
+
+Discovery Inspection::Run() {
+  GstStateChangeReturn change = gst_element_set_state(pipeline_.get(), GST_STATE_PAUSED);
+  has_started_ = true;
+  if (change == GST_STATE_CHANGE_NO_PREROLL)
+    change = gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING);
+  const bool has_failed = change == GST_STATE_CHANGE_FAILURE;
+  const Sightings seen = watch_->Await([has_failed](const Sightings& now) {
+    return has_failed || now.is_failure_final || now.HasBegun();
+  });
+  if (has_failed && !seen.failure) throw Failure("core/state-change", "It could not be opened");
+  // A refusal is no less one for coming late, and streams that only ended say nothing.
+  if (!seen.HasBegun() || seen.is_refused || (seen.failure && seen.packets == 0))
+    throw FailureOf(seen);
+
+  Discovery found;
+  found.contents = ContentsOf(seen);
+  found.tags = TagsOf(seen);
+  for (const Output& output : seen.outputs) {
+    if (!found.toc) found.toc = output.toc;
+  }
+  found.duration = {TrueDuration(pipeline_.get(), source_.get(), *headers_, seen, *watch_)};
+  found.is_seekable = IsSeekable(seen.outputs.front().pad.get(), GST_FORMAT_TIME);
+  return found;
+}
+
+// Releasing the handle of a discovery's job ends that.
+class Abort : public Resource {
+ public:
+  explicit Abort(std::shared_ptr<Watch> watch) : watch_(std::move(watch)) {}
+  ~Abort() override { watch_->Stop(); }
+
+  const char* Kind() const override { return "pipelines"; }
+
+ private:
+  std::shared_ptr<Watch> watch_;
+};
 
 }  // namespace
 
 template <>
+struct Convert<Stream> {
+  static Napi::Value ToJs(Env& env, const Stream& stream) {
+    const Owned<gchar> codec(stream.caps && gst_caps_is_fixed(stream.caps.get())
+                                 ? gst_pb_utils_get_codec_description(stream.caps.get())
+                                 : nullptr);
+    return Record(env)
+        .Set("id", stream.id)
+        .Set("caps", stream.caps)
+        .Set("parsed", stream.parsed)
+        .Set("codec", codec.get())
+        .Set("tags", TagsToJs(env, stream.tags.get()))
+        .value();
+  }
+};
+
+template <>
 struct Convert<Discovery> {
   static Napi::Value ToJs(Env& env, const Discovery& found) {
-    GstDiscovererInfo* info = found.info.get();
-    // Deprecated in favour of tags by stream, but the only call that merges those of a whole file.
-    G_GNUC_BEGIN_IGNORE_DEPRECATIONS
-    const GstTagList* tags = gst_discoverer_info_get_tags(info);
-    G_GNUC_END_IGNORE_DEPRECATIONS
     return Record(env)
-        .Set("duration", Time{gst_discoverer_info_get_duration(info)})
-        .Set("seekable", gst_discoverer_info_get_seekable(info) != FALSE)
-        .Set("tags", TagsToJs(env, tags))
-        .Set("chapters", TocToJs(env, gst_discoverer_info_get_toc(info)))
-        .Set("root", StreamToJs(env, Adopt(gst_discoverer_info_get_stream_info(info)).get()))
+        .Set("container", found.contents.container)
+        .Set("duration", found.duration)
+        .Set("seekable", found.is_seekable)
+        .Set("tags", TagsToJs(env, found.tags.get()))
+        .Set("chapters", TocToJs(env, found.toc.get()))
+        .Set("streams", found.contents.streams)
         .value();
   }
 };
 
 namespace {
 
-Id Discover(Env& env, const std::string& uri, const std::optional<Bytes>& bytes, Time timeout) {
-  const auto target = std::make_shared<Target>(Target{uri, {}});
-  if (bytes) target->bytes = Adopt(gst_buffer_new_memdup(bytes->data, bytes->size));
+Id Discover(Env& env, const std::string& uri, const std::optional<Bytes>& bytes,
+            bool follows_playlists, Time timeout) {
+  Target target{uri, {}, follows_playlists};
+  if (bytes) target.bytes = Adopt(gst_buffer_new_memdup(bytes->data, bytes->size));
+  const auto watch = std::make_shared<Watch>(std::chrono::nanoseconds(timeout.ns));
   // Its address gives each discovery a lane to itself.
-  return StartJob(env, {target.get(), Track::kOther},
-                  [target, timeout] { return Run(*target, timeout.ns); });
+  const Id job = StartJob(env, {watch.get(), Track::kOther}, [target, watch] {
+    gst_pb_utils_init();
+    return Inspection(target, watch).Run();
+  });
+  return env.handles().Add(job, std::make_unique<Abort>(watch));
 }
 
 }  // namespace

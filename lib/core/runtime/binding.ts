@@ -221,7 +221,13 @@ export interface Binding extends RegistryBinding {
   pollFlow(pipeline: Id): [anywhere: boolean, intoSink: boolean];
   describeFlow(pipeline: Id): ElementFlowWire[];
   isFlushing(object: Id): boolean;
-  discover(uri: string, bytes: Uint8Array | null, timeout: bigint): Job<DiscoveryWire>;
+  /** Releasing the job ends it. */
+  discover(
+    uri: string,
+    bytes: Uint8Array | null,
+    followsPlaylists: boolean,
+    timeout: bigint,
+  ): Job<DiscoveryWire>;
 
   streamsIn(collection: Id): [id: string, type: number, caps: string | null, TagsWire | null][];
 

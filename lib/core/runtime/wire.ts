@@ -123,26 +123,26 @@ export interface ChapterWire {
 /** A line of the debug log. */
 export type LogWire = [level: number, category: string, object: string | null, message: string];
 
-/** A container or stream that `discover` found. */
+/** A stream that `discover` found. */
 export interface StreamWire {
-  type: string;
   id: string | null;
+  /** As it is stored. */
   caps: string | null;
+  /** As it left the last parser or decoder. */
+  parsed: string | null;
   codec: string | null;
   tags: TagsWire | null;
-  children: StreamWire[];
-  audio?: [rate: number, channels: number];
-  /** The frame rate, and then the shape of a pixel. */
-  video?: [width: number, height: number, num: number, den: number, across: number, down: number];
 }
 
 /** All that `discover` found. */
 export interface DiscoveryWire {
+  /** The caps of the outermost format. */
+  container: string | null;
   duration: bigint | null;
   seekable: boolean;
   tags: TagsWire | null;
   chapters: ChapterWire[];
-  root: StreamWire | null;
+  streams: StreamWire[];
 }
 
 /** What a pad is doing. Ghost pads are left out, and looked through. */

@@ -10,7 +10,7 @@ import { toGStreamerUri, toNodeUri } from '../../common/share-uri';
 import { isUrl } from '../../core/object/property-table';
 import { native } from '../../core/runtime/addon';
 import { resultOf } from '../../core/runtime/mailbox';
-import type { DiscoveryWire, StreamWire } from '../../core/runtime/wire';
+import type { StreamWire } from '../../core/runtime/wire';
 import { trustedCaps, type Caps } from '../../core/values/caps';
 import { decodeTags } from '../../core/values/decode';
 import type { Fraction, Tags } from '../../core/values/value';
@@ -21,11 +21,11 @@ import type { Chapter } from '../chapters';
 import { orientationOf, readHeaders, type Headers, type Orientation } from './headers';
 
 const TIMEOUT_MS = 15_000;
-/** The limits that GStreamer's discoverer sets. */
 const TIMEOUT_RANGE = [1000, 3_600_000] as const;
 
-const MAX_TRIES = 4;
 const BYTES_URI = 'appsrc://';
+const SUBTITLES =
+  /^(text|subpicture|subtitle|closedcaption)\/|^application\/x-(subtitle|ssa$|ass$|kate$)/;
 
 /** @inline */
 interface VideoFacts extends Orientation {
@@ -62,7 +62,7 @@ export interface MediaInfo {
   uri: string;
   /** The media type of the outermost format, such as `video/quicktime`. Null for a bare stream. */
   container: string | null;
-  /** In nanoseconds. */
+  /** In nanoseconds. Null if only a guess could be given. */
   duration: bigint | null;
   seekable: boolean;
   tags: Tags;
@@ -83,52 +83,50 @@ function toUri(location: unknown): string {
   return /^[a-z][a-z\d+.-]+:\/\//i.test(text) ? text : pathToFileURL(text).href;
 }
 
-function streamsIn(wire: StreamWire, headers: Headers | undefined): StreamInfo[] {
-  const { type, id, caps, codec, tags, children, audio, video } = wire;
-  if (type === 'container') return children.flatMap((child) => streamsIn(child, headers));
-  // A parser's output is listed under its input, and either may have the stream's id and tags.
-  if (children.length > 0)
-    return children.flatMap((child) =>
-      streamsIn({ ...child, id: child.id ?? id, tags: child.tags ?? tags }, headers),
-    );
-  const base = {
-    id,
-    caps: caps === null ? null : trustedCaps(caps),
-    codec,
-    tags: decodeTags(tags),
+/** An upload is only data, whatever it holds. Its sender does not choose a URL, or such a name. */
+function followsPlaylists(uri: string): boolean {
+  if (/^file:/i.test(uri)) return /\.(m3u8|mpd)$/i.test(uri.replace(/[?#].*/s, ''));
+  return !/^(appsrc|data|fd):/i.test(uri);
+}
+
+function streamOf(wire: StreamWire, headers: Headers | undefined): StreamInfo {
+  const { id, codec } = wire;
+  const caps = wire.caps === null ? null : trustedCaps(wire.caps);
+  const base = { id, caps, codec, tags: decodeTags(wire.tags) };
+  const fields = { ...caps?.fields, ...(wire.parsed !== null && trustedCaps(wire.parsed).fields) };
+  const number = (name: string): number => (typeof fields[name] === 'number' ? fields[name] : 0);
+  const fraction = (name: string): Fraction | undefined => {
+    const value = fields[name];
+    return typeof value === 'object' && value !== null && 'den' in value
+      ? (value as Fraction)
+      : undefined;
   };
-  if (audio) return [{ type: 'audio', ...base, rate: audio[0], channels: audio[1] }];
-  if (!video) return [{ type: type === 'subtitles' ? type : 'unknown', ...base }];
-  const [width, height, num, den, across, down] = video;
+  const type = caps?.name ?? '';
+  if (type.startsWith('audio/'))
+    return { type: 'audio', ...base, rate: number('rate'), channels: number('channels') };
+  if (!/^(video|image)\//.test(type))
+    return { type: SUBTITLES.test(type) ? 'subtitles' : 'unknown', ...base };
+  const [width, height] = [number('width'), number('height')];
+  const pixel = fraction('pixel-aspect-ratio') ?? { num: 1, den: 1 };
   const track = Number(/\/(\d+)$/.exec(id ?? '')?.[1] ?? 0);
   const orientation =
     headers?.orientations.get(track) ?? orientationOf(base.tags['image-orientation']);
-  const wide = Math.max(1, Math.round(width * (across / down || 1)));
+  const wide = Math.max(1, Math.round(width * (pixel.num / pixel.den || 1)));
   const [displayWidth, displayHeight] =
     orientation.rotation % 180 === 0 ? [wide, height] : [height, wide];
-  return [
-    {
-      type: 'video',
-      ...base,
-      width,
-      height,
-      framerate: { num, den },
-      ...orientation,
-      displayWidth,
-      displayHeight,
-    },
-  ];
+  return {
+    type: 'video',
+    ...base,
+    width,
+    height,
+    framerate: { ...(fraction('framerate') ?? { num: 0, den: 1 }) },
+    ...orientation,
+    displayWidth,
+    displayHeight,
+  };
 }
 
-/** Now and then the discoverer begins to watch a stream only after its id and tags have gone by. */
-function hasMissedStart(wire: StreamWire | null): boolean {
-  if (!wire || (wire.id !== null && wire.type !== 'container')) return false;
-  return wire.children.length > 0
-    ? wire.children.some(hasMissedStart)
-    : !!(wire.video ?? wire.audio);
-}
-
-/** Undefined for what is no plain file. If that is a fault, the discoverer says so. */
+/** Undefined for what is no plain file. If that is a fault, the pipeline says so. */
 async function headersOfFile(uri: string): Promise<Headers | undefined> {
   try {
     const path = fileURLToPath(toNodeUri(uri, process.platform));
@@ -155,8 +153,7 @@ function explain({ code, message }: GstError, subject: string): GstError {
  * Finds the container, duration, tags and streams of a file, a URI or bytes, without playing them.
  *
  * @throws `GstError` `resource/not-found`; `stream/type-not-found` or `stream/wrong-type`
- * for what is no media;
- * `timeout`.
+ * for what is no media, or is a playlist that may not be followed; `timeout`.
  *
  * @example
  * ```ts
@@ -182,31 +179,27 @@ export async function discover(
   signal?.throwIfAborted();
   if (bytes?.length === 0)
     throw new GstError('stream/type-not-found', 'Cannot discover 0 bytes: the input is empty');
-  const look = async (triesLeft: number): Promise<DiscoveryWire> => {
-    const found = await resultOf(
-      native().discover(uri, bytes, BigInt(Math.round(timeoutMs * 1e6))),
-      { signal },
-    );
-    return triesLeft > 1 && hasMissedStart(found.root) ? look(triesLeft - 1) : found;
-  };
-  const [{ duration, seekable, tags, chapters, root }, headers] = await Promise.all([
-    look(MAX_TRIES).catch((error: unknown) => {
-      throw error instanceof GstError && !signal?.aborted ? explain(error, subject) : error;
-    }),
+  const timeout = BigInt(Math.round(timeoutMs * 1e6));
+  const job = native().discover(uri, bytes, followsPlaylists(uri), timeout);
+  const [{ container, duration, seekable, tags, chapters, streams }, headers] = await Promise.all([
+    resultOf(job, { signal })
+      .catch((error: unknown) => {
+        throw error instanceof GstError && !signal?.aborted ? explain(error, subject) : error;
+      })
+      .finally(() => native().release(job)),
     bytes ? readHeaders(sourceOfBytes(bytes)) : headersOfFile(uri),
   ]);
-  const isWrapper = root && (root.type === 'container' || root.children.length > 0);
   const listed = headers?.chapters.map((chapter) => ({
     ...chapter,
     stop: chapter.stop ?? duration,
   }));
   return {
     uri,
-    container: isWrapper && root.caps !== null ? trustedCaps(root.caps).name : null,
+    container: container === null ? null : trustedCaps(container).name,
     duration,
     seekable,
     tags: decodeTags(tags),
     chapters: chapters.length > 0 ? chapters : (listed ?? []),
-    streams: root ? streamsIn(root, headers) : [],
+    streams: streams.map((stream) => streamOf(stream, headers)),
   };
 }
