@@ -221,13 +221,8 @@ export interface Binding extends RegistryBinding {
   pollFlow(pipeline: Id): [anywhere: boolean, intoSink: boolean];
   describeFlow(pipeline: Id): ElementFlowWire[];
   isFlushing(object: Id): boolean;
-  /** Releasing the job ends it. */
-  discover(
-    uri: string,
-    bytes: Uint8Array | null,
-    followsPlaylists: boolean,
-    timeout: bigint,
-  ): Job<DiscoveryWire>;
+  /** With `follows`, a playlist is followed. Releasing the job ends it. */
+  discover(uri: string, bytes: Uint8Array | null, follows: boolean, ns: bigint): Job<DiscoveryWire>;
 
   streamsIn(collection: Id): [id: string, type: number, caps: string | null, TagsWire | null][];
 
