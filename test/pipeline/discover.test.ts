@@ -10,6 +10,7 @@ import { inspect } from 'node:util';
 import { discover, liveObjects, toSeconds } from 'gst-node';
 
 import { ffmpeg, open, tempFile, until } from '../support';
+import { startCamera } from '../support/camera';
 
 const onLinux = process.platform === 'linux' ? test : test.skip;
 
@@ -185,6 +186,15 @@ test("each subtitle track has its language, and its title is not the file's", as
     { type: 'subtitles', tags: { 'language-code': 'de', title: 'German' } },
   ]);
   expect(tags.title).toBe('Film');
+});
+
+test('a camera has all its streams, and no duration', async () => {
+  const camera = await startCamera();
+  const { duration, streams } = await discover(camera.url.replace('rtsp', 'rtspt')).finally(
+    camera.close,
+  );
+  expect(duration).toBeNull();
+  expect(streams.map(({ type }) => type).sort()).toEqual(['audio', 'video']);
 });
 
 describe('a call that waits', () => {

@@ -90,9 +90,10 @@ void AddStreams(const GstStructure* node, const Sightings& seen, Contents& conte
 
 Contents ContentsOf(const Sightings& seen) {
   Contents contents;
-  for (const auto& topology : seen.topologies)
-    AddStreams(gst_message_get_structure(topology.get()), seen, contents);
-  if (!seen.topologies.empty()) return contents;
+  if (seen.topology) {
+    AddStreams(gst_message_get_structure(seen.topology.get()), seen, contents);
+    return contents;
+  }
   // A source of raw streams needs no decodebin.
   for (const Output& output : seen.outputs) {
     const auto caps = Adopt(gst_pad_get_current_caps(output.pad.get()));

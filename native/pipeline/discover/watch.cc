@@ -144,11 +144,11 @@ void Watch::NoteMessage(GstMessage* message) {
   const std::lock_guard lock(mutex_);
   if (gst_is_missing_plugin_message(message) != FALSE && seen_.missing_plugin.empty())
     seen_.missing_plugin = AdoptString(gst_missing_plugin_message_get_installer_detail(message));
-  const bool is_new =
-      std::none_of(seen_.topologies.begin(), seen_.topologies.end(),
-                   [message](const auto& earlier) { return earlier->src == message->src; });
-  if (is_new && gst_message_has_name(message, "stream-topology") != FALSE)
-    seen_.topologies.push_back(Retain(message));
+  if (gst_message_has_name(message, "stream-topology") == FALSE) return;
+  // uridecodebin posts it anew for each stream of a camera. decodebin does so for each link of a
+  // chained file, of which the first is described.
+  if (!seen_.topology || g_str_equal(G_OBJECT_TYPE_NAME(message->src), "GstURIDecodeBin") != FALSE)
+    seen_.topology = Retain(message);
 }
 
 void Watch::NoteError(GstMessage* message) {

@@ -42,8 +42,8 @@ struct Output {
 struct Sightings {
   std::vector<Output> outputs;
   bool has_all_outputs = false;
-  // The `stream-topology` message of each decodebin.
-  std::vector<Ref<GstMessage>> topologies;
+  // The `stream-topology` message.
+  Ref<GstMessage> topology;
   // What an installer would be asked for, for the first format that nothing could read.
   std::string missing_plugin;
   std::optional<Failure> failure;
