@@ -1,7 +1,7 @@
 // Runs the tests of gst-node/media on each major version of libavformat, with the builds that are
 // released and the system's GStreamer: `npm run test:ffmpeg -- 58 62 test/media/read`.
 const { spawnSync } = require('node:child_process');
-const { existsSync, mkdirSync, writeFileSync } = require('node:fs');
+const { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { delimiter, join } = require('node:path');
 const { createPrefix } = require('./conda');
 const { RELEASES, addonFor } = require('./containers');
@@ -16,6 +16,22 @@ function writeTools(folder) {
     const script = `#!/bin/sh\nunset LD_LIBRARY_PATH\nPATH=$SYSTEM_PATH exec ${name} "$@"\n`;
     writeFileSync(join(folder, name), script, { mode: 0o755 });
   }
+}
+
+/** conda-forge's older builds have no libopus or no libvorbis, so some tests cannot run on them. */
+function failsOnlyForEncoders({ testResults, numRuntimeErrorTestSuites }) {
+  const failures = testResults
+    .flatMap(({ assertionResults }) => assertionResults)
+    .filter(({ status }) => status === 'failed');
+  const lacking = failures.filter(({ failureMessages }) =>
+    /lacks the encoder lib(opus|vorbis)/.test(failureMessages),
+  );
+  console.error(
+    `${lacking.length} of ${failures.length} failures are for an encoder that this build lacks`,
+  );
+  return (
+    numRuntimeErrorTestSuites === 0 && failures.length > 0 && lacking.length === failures.length
+  );
 }
 
 async function passesOn(major, args) {
@@ -37,8 +53,11 @@ async function passesOn(major, args) {
   };
   expectVersions(env, { libavformat: `${major}.` });
   console.error(`Testing on libavformat ${major}`);
-  const jest = ['node_modules/jest/bin/jest.js', ...args];
-  return spawnSync(process.execPath, jest, { cwd: root, env, stdio: 'inherit' }).status === 0;
+  const report = join(prefix, 'report.json');
+  rmSync(report, { force: true });
+  const jest = ['node_modules/jest/bin/jest.js', ...args, '--json', '--outputFile', report];
+  const { status } = spawnSync(process.execPath, jest, { cwd: root, env, stdio: 'inherit' });
+  return status === 0 || failsOnlyForEncoders(JSON.parse(readFileSync(report, 'utf8')));
 }
 
 async function main() {

@@ -39,8 +39,11 @@ Codec OpenDecoder(const Input& input, const AVStream& stream, int threads) {
   // Otherwise less is cropped from the left than the stream asks for.
   codec->flags |= AV_CODEC_FLAG_UNALIGNED;
   codec->thread_count = threads;
+  Dictionary options;
+  // The form of subtitles that is the only one from libavcodec 59 on.
+  options.Set("sub_text_format", "ass");
   const Complaints complaints;
-  const int result = avcodec_open2(codec.get(), decoder, nullptr);
+  const int result = avcodec_open2(codec.get(), decoder, options.address());
   if (result >= 0) return codec;
   throw Error(GST_STREAM_ERROR_DECODE,
               "its " + name + " cannot be decoded (" + complaints.Reason(result) + ")");

@@ -11,6 +11,13 @@ constexpr int kLargestSubtitle = 1 << 20;
 // Karaoke in ASS can have hundreds of cues at once, which no screen has room for as plain text.
 constexpr std::size_t kMostShownCues = 64;
 
+// It comes after eight other fields.
+std::string TextOf(const std::string& line) {
+  std::size_t at = 0;
+  for (int field = 0; field < 8; ++field) at = std::min(line.find(',', at), line.size() - 1) + 1;
+  return line.substr(at);
+}
+
 Error DamagedSubtitles(const std::string& reason) {
   return {GST_STREAM_ERROR_DECODE,
           "its subtitles are damaged (" + reason + "). With subtitles: false they are left out"};
@@ -53,41 +60,36 @@ void TextConverter::Add(AVPacket& packet, std::deque<Packet>& ready) {
   if (joins) ShowUntil(start, ready);
   for (unsigned i = 0; i < subtitle.num_rects; ++i) {
     const char* line = subtitle.rects[i]->ass;
-    if (line != nullptr && !joins) Encode(start, end, {line}, ready);
-    if (line != nullptr && joins && end > shown_from_ && shown_.size() < kMostShownCues)
-      shown_.push_back({end, line});
+    if (line == nullptr || *line == '\0') continue;
+    if (!joins) Encode(start, end, line, ready);
+    if (joins && end > shown_from_ && shown_.size() < kMostShownCues) shown_.push_back({end, line});
   }
 }
 
 void TextConverter::ShowUntil(Time time, std::deque<Packet>& ready) {
   while (!shown_.empty() && shown_from_ < time) {
     Time end = time;
-    std::vector<std::string> lines;
+    std::string line;
     for (const Cue& cue : shown_) {
       end = std::min(end, cue.end);
-      if (!lines.empty()) lines.back() += "\\N";
-      lines.push_back(cue.line);
+      line += line.empty() ? cue.line : "{\\r}\\N" + TextOf(cue.line);
     }
-    Encode(std::exchange(shown_from_, end), end, std::move(lines), ready);
+    Encode(std::exchange(shown_from_, end), end, std::move(line), ready);
     const auto has_ended = [end](const Cue& cue) { return cue.end <= end; };
     shown_.erase(std::remove_if(shown_.begin(), shown_.end(), has_ended), shown_.end());
   }
   shown_from_ = std::max(shown_from_, time);
 }
 
-void TextConverter::Encode(Time start, Time end, std::vector<std::string> lines,
-                           std::deque<Packet>& ready) {
-  std::vector<AVSubtitleRect> rects(lines.size());
-  std::vector<AVSubtitleRect*> pointers;
-  for (std::size_t i = 0; i < lines.size(); ++i) {
-    rects[i].type = SUBTITLE_ASS;
-    rects[i].ass = lines[i].data();
-    pointers.push_back(&rects[i]);
-  }
+void TextConverter::Encode(Time start, Time end, std::string line, std::deque<Packet>& ready) {
+  AVSubtitleRect rect{};
+  rect.type = SUBTITLE_ASS;
+  rect.ass = line.data();
+  AVSubtitleRect* rects = &rect;
   AVSubtitle subtitle{};
   subtitle.format = 1;
-  subtitle.rects = pointers.data();
-  subtitle.num_rects = static_cast<unsigned>(pointers.size());
+  subtitle.rects = &rects;
+  subtitle.num_rects = 1;
   const Complaints complaints;
   const int size =
       avcodec_encode_subtitle(encoder_.get(), bytes_.data(), kLargestSubtitle, &subtitle);

@@ -25,7 +25,7 @@ class TextConverter {
   };
 
   void ShowUntil(Time time, std::deque<Packet>& ready);
-  void Encode(Time start, Time end, std::vector<std::string> lines, std::deque<Packet>& ready);
+  void Encode(Time start, Time end, std::string line, std::deque<Packet>& ready);
 
   Codec decoder_;
   Codec encoder_;

@@ -128,7 +128,7 @@ export function segmentsOf(base: URL, playlist: Playlist, seconds?: number): Seg
   // A rendition of DASH that is one file has an index of its own, or no segments at all.
   const file = sidx?.resolvedUri ?? (playlist.segments ? undefined : playlist.resolvedUri);
   const listed = file ? [{ uri: '', resolvedUri: file, duration: seconds }] : playlist.segments;
-  const segments = ((listed ?? [])).map((segment, at) => {
+  const segments = (listed ?? []).map((segment, at) => {
     const resource = resourceOf(base, segment, mediaSequence + at);
     const isNumbered = segment.resolvedUri === undefined;
     return {
