@@ -12,7 +12,8 @@ const CHUNKS = [
 ];
 
 /** What a program may never need, and would take a third of the time of an import. */
-const ON_DEMAND = /shared-(peg|parser|checker)\.js$|^node:((dns|fs)\/promises|crypto|http|net)$|^\w+-parser$/;
+const ON_DEMAND =
+  /shared-(peg|parser|checker)\.js$|^node:((dns|fs)\/promises|crypto|https?|net|querystring|zlib)$|^\w+-parser$/;
 
 /** A variable that holds a stand-in for a module until its first use, and the module from then on. */
 const onDemand = (variable, load) =>

@@ -6,9 +6,8 @@ const USER_AND_PASSWORD = /(:\/\/)([^\s:/[]*):([^\s/]*|(?!\d*\/)[^\s"@]{1,256})@
 const USER_ALONE = /(:\/\/)([^\s:/?#"]+)@/g;
 /** A user name that is anything more than this may be a token. */
 const PLAIN_NAME = /^[a-z._-]{0,12}$/i;
-// Any name may stand for a token, so every value goes. The punctuation after a URL stays.
-const QUERY_VALUE = /((?<![\s&])[?&#][^\s"=?&#]*=)([^\s"&]*[^\s"&'),.:;])/g;
-const QUERY_ALONE = /(:\/\/[^\s"?]{0,2048}\?)([^\s"=&]*[^\s"=&'),.:;])(?=['),.:;]*(?:[\s"&]|$))/g;
+const WORD = /[^\s"]+/g;
+const PARAMETER_NAME = /^[\w.%[\]-]{0,64}\\?=(?!=*$)/;
 const ASSIGNMENT =
   /\b((?:pw|pass|passwd|password|passphrase|secret|token)\s*=\s*)("(?:\\.|[^"\\])*"|'[^']*'|(?:\\ |[^\s&])+)/gi;
 
@@ -20,6 +19,23 @@ export function isSecret(property: string): boolean {
   return SECRET_NAME.test(property);
 }
 
+/** Any name may stand for a token, so every value goes. The punctuation after a URL stays. */
+function maskQuery(word: string, mask: (password: string) => string): string {
+  const start = word.search(/[?#]/) + 1;
+  const isQuery = word[start - 1] === '?' && word.lastIndexOf('://', start) >= 0;
+  if (start <= 1 || !(isQuery || word.includes('=', start))) return word;
+  let end = word.length;
+  while (end > start && "'),.:;".includes(word[end - 1]!)) end--;
+  const parts = word
+    .slice(start, end)
+    .split('&')
+    .map((part) => {
+      const [name = ''] = PARAMETER_NAME.exec(part) ?? [];
+      return part === '' ? part : name + mask(part.slice(name.length));
+    });
+  return word.slice(0, start) + parts.join('&') + word.slice(end);
+}
+
 function replacePasswords(text: string, mask: (password: string) => string): string {
   const maskValue = (_: string, before: string, value: string): string => before + mask(value);
   return text
@@ -28,8 +44,7 @@ function replacePasswords(text: string, mask: (password: string) => string): str
       return `${before}${isName ? user : mask(user)}:${mask(password)}@`;
     })
     .replace(USER_ALONE, (_, before: string, user: string) => `${before}${mask(user)}@`)
-    .replace(QUERY_VALUE, maskValue)
-    .replace(QUERY_ALONE, maskValue)
+    .replace(WORD, (word) => maskQuery(word, mask))
     .replace(ASSIGNMENT, (all, before: string, value: string) =>
       /^\*+['"),.:;]*$/.test(value) ? all : maskValue(all, before, value),
     );

@@ -9,7 +9,12 @@ export { readAudio, readVideo, type ReadAudioOptions, type ReadVideoOptions } fr
 export type { Skipped } from './jobs/selection';
 export { snapshots, type SnapshotOptions } from './jobs/snapshots';
 export { transcode, type TranscodeResult } from './jobs/transcode';
-export type { AudioOptions, TranscodeOptions, VideoOptions } from './jobs/transcode-options';
+export type {
+  AudioOptions,
+  CopyOptions,
+  TranscodeOptions,
+  VideoOptions,
+} from './jobs/transcode-options';
 export type { InputOptions } from './options';
 export type { AudioCodec } from './outputs/audio-codecs';
 export type { Output } from './outputs/destination';

@@ -1,4 +1,6 @@
 // What all jobs share: one signal for every way of failing, and one place that frees what they hold.
+import { setMaxListeners } from 'node:events';
+
 import { untilAborted } from '../common/abort';
 import { GstError, make, Pipeline, type Element, type ValueInput } from '../index';
 
@@ -34,6 +36,8 @@ export class Job {
   #closing: Promise<void> | undefined;
 
   constructor(signal: AbortSignal | undefined) {
+    // Each track may be waiting for it.
+    setMaxListeners(0, this.signal);
     const abort = (): void => this.#failure.abort(signal?.reason);
     if (signal?.aborted) abort();
     signal?.addEventListener('abort', abort);

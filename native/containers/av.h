@@ -165,6 +165,11 @@ inline Time DelayOf(const AVCodecParameters& parameters) {
   return ToTime(parameters.initial_padding, AVRational{1, parameters.sample_rate});
 }
 
+// An MP4 that does not know it has all bits set.
+inline bool StatesLength(const AVStream& stream) {
+  return stream.duration > 0 && stream.duration != std::numeric_limits<std::uint32_t>::max();
+}
+
 // Ordinary sound or pictures, which a cover is not.
 inline bool IsVideoOrAudio(const AVStream& stream) {
   const AVMediaType type = stream.codecpar->codec_type;

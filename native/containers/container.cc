@@ -23,7 +23,7 @@ constexpr const char* kDemuxers =
     "shn,sox,sunrast_pipe,swf,tak,tiff_pipe,truehd,tta,vc1,voc,vvc,w64,wav,webp_pipe,wtv,wv,xwma,"
     "yuv4mpegpipe,rtsp,rtp";
 // What a live stream's `uri` may use.
-constexpr const char* kLiveProtocols = "rtmp,rtmps,rtp,srt,srtp,tcp,tls,udp,ftp,mmsh,mmst,http";
+constexpr const char* kLiveProtocols = "rtp,srtp,tcp,tls,udp,ftp";
 
 // The format is told from at most so many bytes, not counting an ID3 tag.
 constexpr int kMaxProbeSize = 1 << 20;
@@ -110,10 +110,10 @@ std::int64_t PaddedPixels(const Input& input) {
   return std::min<std::int64_t>(input.MaxPixels() / 4 * 5 + (1 << 18), G_MAXINT);
 }
 
-Container::Container(const Input& input, Time from) : input_(input) {
+Container::Container(const Input& input) : input_(input) {
   const Complaints complaints;
   const std::string uri = input.settings.Text("uri");
-  if (uri.empty()) bytes_ = OpenBytes(input, from);
+  if (uri.empty()) bytes_ = OpenBytes(input);
   try {
     OpenContext(uri.c_str());
     FindStreamInfo();

@@ -7,8 +7,7 @@ namespace gstnode::containers {
 // An input that libavformat has opened, within the job's limits and with no way to open another.
 class Container {
  public:
-  // Segments begin with the one that holds `from`.
-  explicit Container(const Input& input, Time from = 0);
+  explicit Container(const Input& input);
 
   AVFormatContext& context() const { return *context_; }
   std::vector<AVStream*> streams() const { return StreamsOf(*context_); }

@@ -21,15 +21,23 @@ CopiedStream::CopiedStream(const Demuxer& demuxer)
     : demuxer_(demuxer), header_(std::make_shared<StreamHeader>(demuxer.stream())) {
   const Fields& settings = demuxer.input().settings;
   // Each link of a chained Ogg has headers of its own.
-  if (demuxer.container().Is("ogg") && !settings.Flag("seekable")) throw ChangesMidway();
+  if (demuxer.container().Is("ogg") && settings.Flag("spliced")) throw ChangesMidway();
   const std::string muxer = settings.Text("muxer");
   const AVCodecParameters& codec = parameters();
+  stated_.assign(codec.extradata, codec.extradata + codec.extradata_size);
   if (codec.codec_id == AV_CODEC_ID_AAC && codec.extradata_size == 0 && muxer != "mpegts")
     adts_remover_.emplace("aac_adtstoasc", codec);
   // Under the name hvc1, parameter sets count only in the header.
   const bool is_byte_stream = codec.extradata_size == 0 || codec.extradata[0] == 0;
   if (codec.codec_id == AV_CODEC_ID_HEVC && is_byte_stream && (muxer == "mp4" || muxer == "mov"))
     parameter_set_finder_.emplace("extract_extradata", codec);
+  // MPEG-TS has no header, and its muxer repeats the parameter sets only before an IDR frame.
+  const bool is_h264 = codec.codec_id == AV_CODEC_ID_H264;
+  if (muxer == "mpegts" && codec.extradata_size > 0 &&
+      (is_h264 || codec.codec_id == AV_CODEC_ID_MPEG4)) {
+    repeater_.emplace(is_h264 ? "h264_mp4toannexb,dump_extra" : "dump_extra", codec);
+    Checked(avcodec_parameters_copy(&parameters(), &repeater_->output()));
+  }
 }
 
 CopiedStream::Configuration CopiedStream::ConfigurationWithin(const AVPacket& packet) {
@@ -50,12 +58,13 @@ bool CopiedStream::Prepare(AVPacket& packet) {
     if (within != first_configuration_) throw ChangesMidway();
   }
   if (adts_remover_ && !adts_remover_->Apply(packet)) return false;
-  if (std::exchange(is_first_, false)) AdoptExtradata(*header_, packet);
   const Configuration changed = NewExtradataIn(packet);
-  const std::uint8_t* stated = parameters().extradata;
-  if (!changed.empty() && changed != Configuration(stated, stated + parameters().extradata_size))
-    throw ChangesMidway();
-  return true;
+  if (std::exchange(is_first_, false) && !changed.empty() && !repeater_) {
+    stated_ = changed;
+    AdoptExtradata(*header_, packet);
+  }
+  if (!changed.empty() && changed != stated_) throw ChangesMidway();
+  return !repeater_ || repeater_->Apply(packet);
 }
 
 }  // namespace gstnode::containers

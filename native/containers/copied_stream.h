@@ -29,6 +29,9 @@ class CopiedStream {
   // MPEG-TS repeats the configuration within the packets, and other containers have it apart.
   std::optional<PacketFilter> adts_remover_;
   std::optional<PacketFilter> parameter_set_finder_;
+  std::optional<PacketFilter> repeater_;
+  // As the input's header has it, and as its first packet does.
+  Configuration stated_;
   Configuration first_configuration_;
   bool is_first_ = true;
 };

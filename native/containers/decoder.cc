@@ -7,8 +7,6 @@
 namespace gstnode::containers {
 namespace {
 
-// Many whole files end in a packet or two that cannot be decoded.
-constexpr Time kLongestDamagedEnd = kSecond / 4;
 // A decoder with threads reports each failure that they have held back as it drains.
 constexpr int kMaxFailuresInDraining = 64;
 

@@ -6,6 +6,9 @@
 
 namespace gstnode::containers {
 
+// Many whole files end in a packet or two that cannot be decoded.
+inline constexpr Time kLongestDamagedEnd = kSecond / 4;
+
 // The decoder for a stream, or null if this FFmpeg has none.
 const AVCodec* DecoderFor(const AVStream& stream);
 

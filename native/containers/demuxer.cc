@@ -25,6 +25,21 @@ bool HasFalseKeyFrames(const AVStream& stream) {
   return codec == AV_CODEC_ID_GIF || codec == AV_CODEC_ID_APNG;
 }
 
+std::ptrdiff_t PlaceAmongItsType(const Container& container, const AVStream& stream) {
+  const auto all = container.streams();
+  return std::count_if(all.begin(), all.begin() + stream.index, [&stream](const AVStream* other) {
+    return other->codecpar->codec_type == stream.codecpar->codec_type;
+  });
+}
+
+void Attach(const std::vector<SideData>& side_data, AVPacket& packet) {
+  for (const auto& [type, bytes] : side_data) {
+    if (bytes.empty() || av_packet_get_side_data(&packet, type, nullptr) != nullptr) continue;
+    const int size = static_cast<int>(bytes.size());
+    std::copy_n(bytes.data(), size, Allocated(av_packet_new_side_data(&packet, type, size)));
+  }
+}
+
 Time DecodedAt(const AVPacket& packet) { return packet.dts != kNoTime ? packet.dts : packet.pts; }
 
 }  // namespace
@@ -42,27 +57,54 @@ AVRational FrameRateOf(const Container& container, const AVStream& stream) {
   return is_sound(guess) ? guess : AVRational{0, 1};
 }
 
-Demuxer::Demuxer(const Input& input) : input_(input), origin_(input.settings.Number("origin")) {
+Demuxer::Demuxer(const Input& input)
+    : input_(input), origin_(input.settings.Number("origin")), origins_{{0, origin_}} {
   Open(0);
 }
 
+// Segments may number their streams afresh, so after the first it is found by its type.
+AVStream& Demuxer::FindStream(const Container& container) const {
+  for (AVStream* stream : container.streams()) {
+    if (identity_ && input_.IsSegmented()
+            ? stream->codecpar->codec_type == identity_->type &&
+                  PlaceAmongItsType(container, *stream) == identity_->place
+            : stream->index == input_.settings.Number("stream"))
+      return *stream;
+  }
+  throw Error(GST_STREAM_ERROR_DEMUX, "its tracks change midway, which jobs cannot follow");
+}
+
 void Demuxer::Open(Time from) {
-  const AVMediaType type =
-      stream_ != nullptr ? stream_->codecpar->codec_type : AVMEDIA_TYPE_UNKNOWN;
   stream_ = nullptr;
   container_.reset();
-  container_ = std::make_unique<Container>(input_, from);
-  for (AVStream* stream : container_->streams()) {
-    const bool is_ours = id_ && from > 0
-                             ? stream->id == *id_ && stream->codecpar->codec_type == type
-                             : stream->index == input_.settings.Number("stream");
-    if (is_ours && stream_ == nullptr) stream_ = stream;
-    // Any other demuxer has to read through all streams anyway, and they tell of splices, of the
-    // time between subtitles, and whether the file is whole.
-    if (stream != stream_ && container_->IsMp4()) stream->discard = AVDISCARD_ALL;
+  if (input_.IsSegmented()) {
+    const Time splice = OpenSegments(input_, from);
+    // After a splice, the first timestamp stands for the time that the playlist gives.
+    if (origins_.count(splice) == 0) {
+      OpenSegments(input_, splice);
+      const Container first(input_);
+      origins_[splice] = OriginOf(first, FindStream(first)) - splice;
+      OpenSegments(input_, from);
+    }
+    origin_ = origins_[splice];
   }
-  if (stream_ == nullptr) throw Error(GST_STREAM_ERROR_DEMUX, "its tracks have changed");
-  id_ = stream_->id;
+  container_ = std::make_unique<Container>(input_);
+  stream_ = &FindStream(*container_);
+  // Any other demuxer has to read through all streams anyway, and they tell of splices, of the time
+  // between subtitles, and whether the file is whole.
+  for (AVStream* stream : container_->streams())
+    if (stream != stream_ && container_->IsMp4()) stream->discard = AVDISCARD_ALL;
+  const AVCodecParameters& parameters = *stream_->codecpar;
+  const std::vector<std::uint8_t> extradata(parameters.extradata,
+                                            parameters.extradata + parameters.extradata_size);
+  if (!identity_)
+    identity_ = {parameters.codec_type, parameters.codec_id,
+                 PlaceAmongItsType(*container_, *stream_), extradata};
+  if (parameters.codec_id != identity_->codec)
+    throw Error(GST_STREAM_ERROR_DEMUX, "its codec changes midway, which jobs cannot follow");
+  // MPEG-TS has it within its packets.
+  if (container_->IsMp4() && std::exchange(identity_->extradata, extradata) != extradata)
+    announced_ = {{AV_PKT_DATA_NEW_EXTRADATA, extradata}};
   // MPEG-PS gives only some frames a time.
   const AVCodecID codec = stream_->codecpar->codec_id;
   if (codec == AV_CODEC_ID_MPEG1VIDEO || codec == AV_CODEC_ID_MPEG2VIDEO)
@@ -88,6 +130,11 @@ void Demuxer::BeginNear(Time time) {
 bool Demuxer::Fetch() {
   while (!is_at_end_) {
     Packet packet = packets_->Read();
+    if (const Time splice = !packet && input_.IsSegmented() ? NextSplice(input_) : -1;
+        splice >= 0) {
+      Open(splice);
+      continue;
+    }
     if (!packet) {
       is_at_end_ = true;
       CheckEnd();
@@ -109,6 +156,7 @@ bool Demuxer::Fetch() {
     }
     if (av_packet_get_side_data(packet.get(), AV_PKT_DATA_ENCRYPTION_INFO, nullptr) != nullptr)
       throw Error(GST_STREAM_ERROR_DECRYPT, "it is encrypted");
+    if (is_ours) Attach(std::exchange(announced_, {}), *packet);
     position_ = std::max(position_, DecodedAt(*packet));
     ahead_.push_back(std::move(packet));
     return true;
@@ -125,11 +173,7 @@ Packet Demuxer::Next() {
   Packet packet = std::move(ahead_.front());
   ahead_.pop_front();
   has_given_any_ = true;
-  for (const auto& [type, bytes] : std::exchange(carried_, {})) {
-    if (av_packet_get_side_data(packet.get(), type, nullptr) != nullptr) continue;
-    const int size = static_cast<int>(bytes.size());
-    std::copy_n(bytes.data(), size, Allocated(av_packet_new_side_data(packet.get(), type, size)));
-  }
+  Attach(std::exchange(carried_, {}), *packet);
   return packet;
 }
 
@@ -177,7 +221,7 @@ bool Demuxer::SkipTo(Time time, std::size_t least) {
 void Demuxer::GoBackTo(Time time) {
   // What the packets that come later have said does not hold there.
   Seek(input_.settings.Flag("seekable") ? time : 0);
-  if (time <= 0 || !input_.settings.Flag("seekable")) carried_.clear();
+  if (!input_.IsSegmented() && (time <= 0 || !input_.settings.Flag("seekable"))) carried_.clear();
   if (time > 0) SkipTo(time);
 }
 
@@ -248,7 +292,7 @@ Time Demuxer::UsualDuration() const {
 }
 
 Time Demuxer::StatedEnd() const {
-  if (!container_->IsMp4() || input_.IsSegmented() || stream_->duration <= 0) return kNoTime;
+  if (!container_->IsMp4() || input_.IsSegmented() || !StatesLength(*stream_)) return kNoTime;
   const Time start = std::max<Time>(ToTime(stream_->start_time, stream_->time_base), 0);
   return start + ToTime(stream_->duration, stream_->time_base) - origin_;
 }

@@ -47,6 +47,15 @@ class Demuxer {
   Time end() const { return timestamps_->end(); }
 
  private:
+  // What tells the track from the others when its container is opened again.
+  struct Identity {
+    AVMediaType type;
+    AVCodecID codec;
+    std::ptrdiff_t place;
+    std::vector<std::uint8_t> extradata;
+  };
+
+  AVStream& FindStream(const Container& container) const;
   void Open(Time from);
   void BeginNear(Time time);
   bool Fetch();
@@ -57,15 +66,18 @@ class Demuxer {
 
   Input input_;
   Time origin_;
+  // By the time of each splice of a playlist.
+  std::map<Time, Time> origins_;
   std::unique_ptr<Container> container_;
   AVStream* stream_ = nullptr;
-  // The container's own number for the track, which holds in every segment.
-  std::optional<int> id_;
+  std::optional<Identity> identity_;
   std::optional<OutlierFilter> packets_;
   std::optional<Timestamps> timestamps_;
   std::deque<Packet> ahead_;
   // What dropped packets said that those after them need, such as a palette.
   std::vector<SideData> carried_;
+  // The same for the next packet that is fetched, after a splice.
+  std::vector<SideData> announced_;
   // The time of the last packet that was fetched.
   Time position_ = kNoTime;
   bool is_at_end_ = false;

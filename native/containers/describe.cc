@@ -136,8 +136,8 @@ Time StatedDuration(const Container& container, const AVStream& main) {
   Time longest = 0;
   Time end = 0;
   for (const AVStream* stream : container.streams()) {
-    if (!IsVideoOrAudio(*stream) || stream->duration <= 0 || !ShareClock(container, main, *stream))
-      continue;
+    if (!IsVideoOrAudio(*stream) || stream->duration <= 0) continue;
+    if (!StatesLength(*stream)) return kNoTime;
     const Time duration = ToTime(stream->duration, stream->time_base);
     const Time start = ToTime(stream->start_time, stream->time_base);
     longest = std::max(longest, duration);
@@ -145,12 +145,12 @@ Time StatedDuration(const Container& container, const AVStream& main) {
   }
   // The header of an MP4 with fragments may count only the part before them.
   if (container.IsMp4()) return origin == 0 && whole + kSecond / 10 >= longest ? whole : end;
-  if (container.Is("mpegts")) return end > 0 ? end : kNoTime;
+
   if (container.Is("mp3")) return whole - origin;
   // Their writers make up a length when they stream, which only the size of the file shows.
   if (container.Is("ivf,avi,wav,w64,aiff,au") && container.Size() < 0) return kNoTime;
-  // MPEG-PS may have no timestamp near its end.
-  return origin == 0 && !container.Is("mpeg") ? whole : kNoTime;
+  // In MPEG, one timestamp can stand for many frames.
+  return origin == 0 && !container.Is("mpegts,mpeg") ? whole : kNoTime;
 }
 
 }  // namespace
@@ -179,11 +179,13 @@ Record Describe(const Input& input) {
     const bool is_spliced = IsSpliced(container, main);
     // A bare video has no timestamps to check a seek by.
     const bool is_bare = is_video && (context.iformat->flags & AVFMT_NOTIMESTAMPS) != 0;
+    const bool has_index_or_size = container.IsMp4() || container.Size() >= 0;
     record.SetFlag("isStill", is_still)
-        .SetFlag("isSeekable", !is_spliced && !is_bare && !HasOverlappingEdits(container) &&
-                                   !input.settings.Has("uri"))
+        .SetFlag("isSpliced", is_spliced)
+        .SetFlag("isSeekable",
+                 !is_spliced && !is_bare && !HasOverlappingEdits(container) && has_index_or_size)
         .SetTime("duration", is_spliced || is_still ? kNoTime : duration);
-    if (context.duration > 0)
+    if (context.duration > 0 && (!container.IsMp4() || duration != kNoTime))
       record.SetTime("estimate", ToTime(context.duration, AVRational{1, AV_TIME_BASE}));
   }
   record.SetList("streams", std::move(streams));

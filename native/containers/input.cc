@@ -34,10 +34,8 @@ class FileReader : public ByteIo {
 
 class SignalReader : public ByteIo {
  public:
-  SignalReader(const Input& input, Time from)
-      : ByteIo(Direction::kRead, !input.IsSegmented()), input_(input) {
-    if (input.IsSegmented()) g_signal_emit_by_name(input.element, "open", gint64{from});
-  }
+  explicit SignalReader(const Input& input)
+      : ByteIo(Direction::kRead, !input.IsSegmented()), input_(input) {}
 
  private:
   int ReadAt(std::int64_t offset, std::uint8_t* into, int size) override {
@@ -74,17 +72,31 @@ void InstallInputSignals(GType type) {
     g_signal_new(name, type, G_SIGNAL_RUN_LAST, 0, nullptr, nullptr, nullptr, result, parameters,
                  G_TYPE_INT64);
   };
-  // Begins again with the segment that holds a time.
-  install("open", G_TYPE_NONE, 1);
+  install("open", G_TYPE_INT64, 1);
+  install("next-splice", G_TYPE_INT64, 0);
   // Gives some bytes from an offset on: none at the end, and no buffer if the job has failed.
   install("read", GST_TYPE_BUFFER, 1);
   // Gives the size, or -1.
   install("size", G_TYPE_INT64, 0);
 }
 
-std::unique_ptr<ByteIo> OpenBytes(const Input& input, Time from) {
+Time OpenSegments(const Input& input, Time time) {
+  gint64 splice = 0;
+  g_signal_emit_by_name(input.element, "open", gint64{time}, &splice);
+  return splice;
+}
+
+Time NextSplice(const Input& input) {
+  gint64 splice = -1;
+  g_signal_emit_by_name(input.element, "next-splice", &splice);
+  input.CheckNotStopping();
+  // A listener that is cut short by a stop gives zero, where no splice can be.
+  return splice > 0 ? splice : -1;
+}
+
+std::unique_ptr<ByteIo> OpenBytes(const Input& input) {
   if (input.settings.Has("location")) return std::make_unique<FileReader>(input);
-  return std::make_unique<SignalReader>(input, from);
+  return std::make_unique<SignalReader>(input);
 }
 
 }  // namespace gstnode::containers

@@ -10,8 +10,7 @@
 namespace gstnode::containers {
 
 // A source element, as far as the code that reads for it is concerned. Of its settings, `location`
-// names a file and `uri` a live stream. With neither, the job gives the bytes through the signals
-// `open`, `read` and `size`.
+// names a file and `uri` a live stream. With neither, the job gives the bytes through signals.
 struct Input {
   GstElement* element;
   Fields settings;
@@ -26,10 +25,16 @@ struct Input {
   }
 };
 
-// Adds the three signals to the source's class.
+// Adds those signals to the source's class.
 void InstallInputSignals(GType type);
 
-// The bytes of a file or of the job. Segments begin with the one that holds `from`.
-std::unique_ptr<ByteIo> OpenBytes(const Input& input, Time from);
+// Goes to the segment that holds a time, and gives the time of the last splice before it. The bytes
+// then end at the next splice, where timestamps start afresh.
+Time OpenSegments(const Input& input, Time time);
+// The time of that splice, or a negative one at the end.
+Time NextSplice(const Input& input);
+
+// The bytes of a file or of the job.
+std::unique_ptr<ByteIo> OpenBytes(const Input& input);
 
 }  // namespace gstnode::containers

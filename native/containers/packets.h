@@ -37,6 +37,7 @@ class PacketFilter {
   // `description` is as for `ffmpeg -bsf`.
   PacketFilter(const char* description, const AVCodecParameters& parameters);
 
+  const AVCodecParameters& output() const { return *filter_->par_out; }
   // False if the packet is damaged.
   bool Apply(AVPacket& packet);
 

@@ -25,6 +25,8 @@ class VideoCopy : public Track {
     Packet packet = std::move(held_.front());
     held_.pop_front();
     packet->flags &= ~AV_PKT_FLAG_DISCARD;
+    if (!stream_.Prepare(*packet))
+      throw Error(GST_STREAM_ERROR_DEMUX, "its video is damaged, and cannot be copied");
     return ToOutput({stream_.header(), std::move(packet)});
   }
 
@@ -42,7 +44,7 @@ class VideoCopy : public Track {
     const Time shown = packet->pts;
     const bool is_hidden = IsHidden(*packet);
     const bool is_wanted = shown < stop_ - demuxer_.Rounding() && (!is_hidden || shown < start_);
-    if (is_wanted) stream_.Prepare(*packet);
+
     if (is_wanted && !is_hidden && has_shown_any_) CheckNoEditBefore(shown);
     has_shown_any_ |= is_wanted && !is_hidden;
     reached_ = std::max(reached_, shown + packet->duration);

@@ -24,6 +24,8 @@ VideoFrames::VideoFrames(Demuxer& demuxer, bool has_skipped, Time start,
 
 void VideoFrames::BeginAtKeyFrame(bool has_skipped) {
   unconfirmed_ = has_skipped ? wanted_ : kNoTime;
+  is_from_start_ = !has_skipped;
+  latest_ = kNoTime;
   const AVPacket* first = demuxer_.Peek();
   floor_ = first != nullptr && IsKeyFrame(*first) && first->pts <= wanted_ ? first->pts : kNoTime;
   last_time_ = last_sent_ = kNoTime;
@@ -48,6 +50,20 @@ void VideoFrames::GoFurtherBack() {
   demuxer_.GoBackTo(wanted_ - lead_);
   decoder_.Flush();
   BeginAtKeyFrame(wanted_ > lead_);
+}
+
+// Frames that were sent and have not come may need references from before a skip, or be damaged.
+void VideoFrames::CheckLastFrames() {
+  if (last_time_ == kNoTime || latest_ < last_time_ + demuxer_.UsualDuration() * 3 / 4) return;
+  const Time wanted = schedule_ ? schedule_->From(last_time_ + 1) : std::max(start_, last_time_);
+  if (wanted == kNever) return;
+  if (!is_from_start_) {
+    unconfirmed_ = wanted;
+    given_again_until_ = std::max(given_again_until_, last_time_);
+  } else if (decoder_.failures() > 0 && latest_ - last_time_ > kLongestDamagedEnd) {
+    throw Error(GST_STREAM_ERROR_DECODE, "it is damaged: its video cannot be decoded from " +
+                                             std::to_string(last_time_ / kMillisecond) + " ms on");
+  }
 }
 
 // Whether a later frame is known to take its place before anybody looks. Durations are no guide,
@@ -76,7 +92,10 @@ Packet VideoFrames::NextPacket() {
   if (!packet) return {};
   last_sent_ = std::max(last_sent_, packet->dts);
   decoder_.AllowSkipping(IsSuperseded(*packet));
-  if (!IsHidden(*packet)) recent_.push_back(packet->pts);
+  if (!IsHidden(*packet)) {
+    recent_.push_back(packet->pts);
+    latest_ = std::max(latest_, packet->pts);
+  }
   if (recent_.size() > kRecentPackets) recent_.pop_front();
   return packet;
 }
@@ -84,6 +103,7 @@ Packet VideoFrames::NextPacket() {
 TimedFrame VideoFrames::Next() {
   for (;;) {
     Frame frame = decoder_.Next([this] { return NextPacket(); });
+    if (!frame && !has_skipped_ && unconfirmed_ == kNoTime) CheckLastFrames();
     if (!frame && unconfirmed_ != kNoTime) {
       GoFurtherBack();
       continue;
@@ -106,7 +126,7 @@ TimedFrame VideoFrames::Next() {
     if (time <= last_time_) time = last_time_ + kMillisecond;
     last_time_ = time;
     last_duration_ = DurationOf(*frame) > 0 ? DurationOf(*frame) : demuxer_.UsualDuration();
-    return {std::move(frame), time};
+    if (time > given_again_until_) return {std::move(frame), time};
   }
 }
 

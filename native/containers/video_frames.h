@@ -31,6 +31,7 @@ class VideoFrames {
   bool IsSuperseded(const AVPacket& packet) const;
   void BeginAtKeyFrame(bool has_skipped);
   bool ConfirmsSkip(const AVFrame& first) const;
+  void CheckLastFrames();
   void GoFurtherBack();
 
   Demuxer& demuxer_;
@@ -48,6 +49,11 @@ class VideoFrames {
   Time unconfirmed_ = kNoTime;
   // How long before a wanted time decoding has had to begin.
   Time lead_ = 0;
+  bool is_from_start_ = true;
+  // When the latest of the packets that were sent is shown.
+  Time latest_ = kNoTime;
+  // Frames that are decoded a second time have been given already.
+  Time given_again_until_ = kNoTime;
   // Frames that are shown before the key frame at which decoding began lack their references.
   Time floor_ = kNoTime;
   Time last_time_ = kNoTime;

@@ -128,6 +128,12 @@ test('what the options leave out is not called skipped', async () => {
   expect(streamsOf(output)[1].disposition.forced).toBe(1);
   await transcode(film, output, { video: 'copy', audio: 'copy', subtitles: false });
   expect(tracksIn(output)).toEqual(['h264 und', 'aac deu', 'aac und', 'ttf und']);
+  await transcode(film, output, {
+    video: false,
+    audio: { codec: 'copy', track: 1 },
+    subtitles: false,
+  });
+  expect(tracksIn(output)).toEqual(['aac und', 'ttf und']);
   await expect(transcode(film, output, { subtitles: { track: 2 } })).rejects.toThrow(RangeError);
 });
 

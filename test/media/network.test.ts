@@ -1,5 +1,6 @@
 // Inputs that are URLs and playlists, from servers on loopback.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { createSocket } from 'node:dgram';
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:https';
 import { basename, dirname, join } from 'node:path';
@@ -12,6 +13,7 @@ import { probe, readAudio, readVideo, snapshots } from 'gst-node/media';
 import { bytesOf, collect, ffmpeg, tempFile } from '../support';
 import {
   CHIRP,
+  CLAPPER,
   COUNTER,
   countFrom,
   filesOf,
@@ -181,6 +183,27 @@ test('an abort ends a job whose server has gone silent, and closes the connectio
   await closed;
 });
 
+test('MPEG-TS that is sent by UDP is received once, for its picture and its sound', async () => {
+  const socket = createSocket('udp4');
+  await new Promise<void>((resolve) => socket.bind(0, '127.0.0.1', resolve));
+  const url = `udp://127.0.0.1:${socket.address().port}`;
+  await new Promise<void>((resolve) => socket.close(resolve));
+  const sender = spawn(
+    'ffmpeg',
+    `-v quiet -re ${CLAPPER.replaceAll('d=4', 'd=60')} ${H264} -g 5 -c:a mp2 -f mpegts ${url}?pkt_size=1316`.split(
+      ' ',
+    ),
+    { stdio: 'ignore' },
+  );
+  try {
+    const streams = streamsOf(await transcoded(url, 'out.mp4', { stop: 1 }));
+    expect(streams.map(({ codec_type }) => codec_type)).toEqual(['video', 'audio']);
+    expect(Number(streams[1].duration)).toBeGreaterThan(0.5);
+  } finally {
+    sender.kill('SIGKILL');
+  }
+});
+
 describe('a playlist', () => {
   const HLS = '-hls_time 1 -hls_playlist_type vod';
   function playlist(name, args) {
@@ -234,19 +257,99 @@ describe('a playlist', () => {
     expect(sent.paths).toEqual([...new Set(sent.paths)]);
   });
 
-  test('that is live is followed until it ends', async () => {
-    const path = playlist('list.m3u8', HLS);
-    const files = filesOf(dirname(path));
-    let loads = 0;
+  test.each([
+    ['MPEG-TS', '', 'ts'],
+    ['fragmented MP4', '-hls_segment_type fmp4', 'm4s'],
+  ])(
+    'of %s goes on without a gap where its timestamps jump, back or forward',
+    async (_, args, type) => {
+      const path = playlist('list.m3u8', `${HLS} ${args}`.trim());
+      const entries = [0, 1, '!', 0, '!', 2, 3].map((entry) =>
+        entry === '!' ? '#EXT-X-DISCONTINUITY\n' : `#EXTINF:1,\nlist${entry}.${type}\n`,
+      );
+      writeFileSync(
+        path,
+        readFileSync(path, 'utf8').replace(/#EXTINF[^]*(?=#EXT-X-ENDLIST)/, entries.join('')),
+      );
+      const frames = await collect(readVideo(path, { format: 'I420' }));
+      expect(frames.map(frameNumber)).toEqual([
+        ...countFrom(0, 50),
+        ...countFrom(0, 25),
+        ...countFrom(50, 50),
+      ]);
+      expect(Math.abs(toSeconds(frames[124].streamTime)! - 4.96)).toBeLessThan(0.03);
+      expect(await numbersOf(path, { start: frames[110].streamTime })).toEqual(countFrom(85, 15));
+      expect(Math.abs((await soundOf(path, {})).length / 48_000 - 5)).toBeLessThan(0.1);
+    },
+  );
+
+  test('of DASH has each period, also of another size, and each sound', async () => {
+    const sets = '-map 0 -map 1 -map 1 -seg_duration 1';
+    const [first, second] = [playlist('a.mpd', sets), playlist('b.mpd', `${sets} -s 32x24`)];
+    const [period] = /<Period[^]*<\/Period>/.exec(readFileSync(second, 'utf8'))!;
+    const moved = period.replace(
+      /<Period.*?>/,
+      `<Period start="PT4S"><BaseURL>${pathToFileURL(second)}</BaseURL>`,
+    );
+    writeFileSync(
+      first,
+      readFileSync(first, 'utf8')
+        .replace('</Period>', `</Period>${moved}`)
+        .replace('PT4.0S', 'PT8S'),
+    );
+    expect(await numbersOf(first, {})).toEqual([...countFrom(0, 100), ...countFrom(0, 100)]);
+    const lengths = streamsOf(await transcoded(first, 'out.mp4')).map(({ duration }) =>
+      Math.round(duration),
+    );
+    expect(lengths).toEqual([8, 8, 8]);
+  });
+
+  test.each([
+    ['list.m3u8', HLS, 'list2.ts'],
+    ['list.mpd', '-seg_duration 1', 'chunk-stream0-00003.m4s'],
+  ])(
+    'such as %s rejects if a segment is half there, or is a page of errors',
+    async (name, args, segment) => {
+      const path = playlist(name, args);
+      const whole = readFileSync(join(dirname(path), segment));
+      for (const bytes of [whole.subarray(0, -99), '{"error":"token expired"}']) {
+        writeFileSync(join(dirname(path), segment), bytes);
+        await expect(numbersOf(path)).toFailWith('stream/demux', /truncated, or is no media/);
+      }
+    },
+  );
+
+  test('is read from a server that wants its cookie, and fails now and then', async () => {
+    const files = filesOf(dirname(playlist('list.m3u8', HLS)));
+    let requests = 0;
+    const origin = await listen((request, response) => {
+      if (request.url === '/')
+        response.writeHead(302, { location: '/list.m3u8', 'set-cookie': 'pass=1; Path=/' }).end();
+      else if (request.headers.cookie !== 'pass=1') response.writeHead(403).end();
+      else if (++requests === 2) response.writeHead(503).end();
+      else if (requests === 4) response.write('G', () => response.destroy());
+      else files(request, response);
+    });
+    expect(await numbersOf(origin)).toEqual(countFrom(0, 100));
+  });
+
+  test.each([
+    [[0, 1, 2], 100],
+    [[0, 1, 0, 2], 100],
+    [[0, 3], 'resource/read'],
+  ])('that is live and begins at the segments %j in turn gives %s', async (firsts, outcome) => {
+    const files = filesOf(dirname(playlist('list.m3u8', HLS)));
+    const left = [...firsts];
     const origin = await listen((request, response) => {
       if (request.url !== '/live') return files(request, response);
-      const first = loads++;
+      const first = left.shift()!;
       const segments = [first, first + 1].map((at) => `#EXTINF:1,\nlist${at}.ts\n`).join('');
       response.end(
-        `#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXT-X-MEDIA-SEQUENCE:${first}\n${segments}${first === 2 ? '#EXT-X-ENDLIST\n' : ''}`,
+        `#EXTM3U\n#EXT-X-MEDIA-SEQUENCE:${first}\n${segments}${left.length === 0 ? '#EXT-X-ENDLIST\n' : ''}`,
       );
     });
-    expect(await numbersOf(`${origin}/live`)).toEqual(countFrom(0, 100));
+    const numbers = await numbersOf(`${origin}/live`).catch(({ code }) => code);
+    expect(numbers).toEqual(typeof outcome === 'number' ? countFrom(0, outcome) : outcome);
   });
 
   test.each([

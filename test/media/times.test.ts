@@ -129,6 +129,17 @@ test.each(['ts', 'flv'])(
   },
 );
 
+test.each([
+  ['H.264 with open groups of pictures', `${EXACT} -g 25 -x264-params open-gop=1`],
+  ['MPEG-4', '-c:v mpeg4 -q:v 1 -qmin 1 -g 25'],
+])('a part of %s that is copied into MPEG-TS can be decoded', async (_, args) => {
+  const output = await transcoded(made('in.mp4', `${COUNTER} ${args}`), 'out.ts', {
+    start: 3.1,
+    video: 'copy',
+  });
+  expect(framesIn(output)).toEqual(countFrom(75, 25));
+});
+
 test('TrueHD, whose packets are shorter than the ticks of Matroska, keeps its length', async () => {
   const input = made('in.mka', '-f lavfi -i sine=d=2:r=48000 -c:a truehd -strict -2');
   const { format } = ffprobe(await transcoded(input, 'out.mka', { audio: 'copy' }), '-show_format');
@@ -231,10 +242,10 @@ describe('an MP4 that was cut between key frames with no encoding', () => {
     });
   });
 
-  test('is copied with its key frame, which an MP4 hides again', async () => {
+  test('is copied with its key frame, which only an MP4 can hide again', async () => {
     const copy = { video: 'copy', audio: 'copy' };
     expect(framesIn(await transcoded(input, 'out.mp4', copy))).toEqual(countFrom(25, 75));
-    expect(framesIn(await transcoded(input, 'out.mkv', copy))).toEqual(countFrom(0, 100));
+    await expect(transcoded(input, 'out.mkv', copy)).toFailWith('stream/format', /would show/);
   });
 });
 

@@ -8,7 +8,10 @@ const UNITS: Partial<Record<string, number>> = { '': 1, k: 1e3, K: 1e3, M: 1e6 }
 function numberIn(option: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   const [, digits, unit = ''] = /^((?:\d+:)*\d*\.?\d+)([kKM]?)$/.exec(text) ?? [];
-  if (digits === undefined) throw new UsageError(`--${option} needs a number`);
+  if (digits === undefined)
+    throw new UsageError(
+      `--${option} needs a number, such as ${/^st/.test(option) ? '1.5 or 1:30' : '640 or 48k'}`,
+    );
   return digits.split(':').reduce((sum, part) => sum * 60 + Number(part), 0) * UNITS[unit]!;
 }
 

@@ -1,8 +1,9 @@
 // Bytes that the plugin gets through JS: those of a buffer, a stream or a download.
-import { PassThrough, pipeline, Readable } from 'node:stream';
+import { pipeline, Readable, Transform } from 'node:stream';
 
 import type { ByteSource } from '../../common/byte-source';
-import { checkBytes } from '../../common/bytes';
+import { checkBytes, isBytes } from '../../common/bytes';
+import { wrongType } from '../../common/check';
 import { GstError } from '../../index';
 import type { Job } from '../job';
 import type { Container } from './container-input';
@@ -31,47 +32,72 @@ export const readerOfBytes = (bytes: Uint8Array): ByteReader => ({
   read: (offset) => Promise.resolve(bytes.subarray(offset, offset + BLOCK)),
 });
 
+/** For `StoredBytes`. */
+export interface Storing {
+  /** What errors call them. */
+  name: string;
+  /** The most that may come. */
+  limit: number;
+  size?: number | undefined;
+  /** Of what has no end, only the last so many are kept. */
+  window?: number;
+}
+
 /** Bytes that come once and in order. They are stored as far as they are asked for. */
 export class StoredBytes implements ByteReader {
   size: number | undefined;
   readonly #job: Job;
   readonly #chunks: AsyncIterator<Uint8Array>;
   readonly #file: TemporaryFile;
-  readonly #checkLimit: (size: number) => void;
+  readonly #name: string;
+  readonly #limit: number;
+  readonly #window: number;
   #stored = 0;
   #storing: Promise<void> | undefined;
 
-  constructor(
-    job: Job,
-    chunks: AsyncIterable<Uint8Array>,
-    { name, limit, size }: { name: string; limit: number; size?: number | undefined },
-  ) {
+  constructor(job: Job, chunks: AsyncIterable<Uint8Array>, options: Storing) {
     this.#job = job;
     this.#chunks = chunks[Symbol.asyncIterator]();
-    this.#file = new TemporaryFile(job, name);
-    this.#checkLimit = (size) => {
-      if (size <= limit) return;
-      const problem = `it would have to be stored, and has more than the ${limit} bytes of limits.bytes`;
-      throw new GstError('limit', `Cannot read ${name}: ${problem}`);
-    };
-    this.size = size;
-    this.#checkLimit(size ?? 0);
+    ({
+      name: this.#name,
+      limit: this.#limit,
+      window: this.#window = Infinity,
+      size: this.size,
+    } = options);
+    this.#file = new TemporaryFile(job, this.#name);
+    this.#checkLimit(this.size ?? 0);
   }
 
   async read(offset: number): Promise<Uint8Array> {
     while (offset >= this.#stored && offset < (this.size ?? Infinity))
       await (this.#storing ??= this.#storeNext().then(() => (this.#storing = undefined)));
-    const length = Math.min(this.#stored - offset, BLOCK);
-    return length > 0 ? await this.#file.read(offset, length) : NO_BYTES;
+    const place = offset % this.#window;
+    const length = Math.min(this.#stored - offset, BLOCK, this.#window - place);
+    const bytes = length > 0 ? await this.#file.read(place, length) : NO_BYTES;
+    if (this.#stored + BLOCK - offset <= this.#window) return bytes;
+    throw new GstError(
+      'limit',
+      `Cannot read ${this.#name}: it is live, and a track has fallen too far behind`,
+    );
+  }
+
+  #checkLimit(size: number): void {
+    if (size <= this.#limit) return;
+    const problem = `it would have to be stored, and has more than the ${this.#limit} bytes of limits.bytes`;
+    throw new GstError('limit', `Cannot read ${this.#name}: ${problem}`);
   }
 
   async #storeNext(): Promise<void> {
     const next = await this.#job.wait(this.#chunks.next());
     if (next.done) return void (this.size = this.#stored);
-    const { length } = next.value;
-    this.#checkLimit(this.#stored + length);
-    await this.#file.write(this.#stored, next.value);
-    this.#stored += length;
+    this.#checkLimit(this.#stored + next.value.length);
+    for (let rest = next.value; rest.length > 0;) {
+      const place = this.#stored % this.#window;
+      const part = rest.subarray(0, this.#window - place);
+      await this.#file.write(place, part);
+      this.#stored += part.length;
+      rest = rest.subarray(part.length);
+    }
   }
 }
 
@@ -79,17 +105,22 @@ export class StoredBytes implements ByteReader {
 export function readerOfStream(
   job: Job,
   stream: AsyncIterable<Uint8Array | string>,
-  options: { name: string; limit: number },
+  options: Storing,
 ): ByteReader {
-  const through = new PassThrough({ objectMode: true, highWaterMark: 1 });
-  // A web stream is cancelled while it waits only by way of one of Node's. The loop gets the error.
-  pipeline('getReader' in stream ? Readable.fromWeb(stream as never) : stream, through, () => {});
-  job.defer(() => void through.destroy());
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    for await (const chunk of through)
-      yield typeof chunk === 'string' ? Buffer.from(chunk) : checkBytes('a chunk of input', chunk);
-  }
-  const stored = new StoredBytes(job, chunks(), options);
+  const copies = new Transform({
+    writableObjectMode: true,
+    writableHighWaterMark: 1,
+    // Its maker may fill the same memory again.
+    transform(chunk: unknown, _, done) {
+      if (typeof chunk === 'string') done(null, chunk);
+      else if (isBytes(chunk)) done(null, Buffer.from(checkBytes('input', chunk)));
+      else done(wrongType('a chunk of input', 'bytes or a string', chunk));
+    },
+  });
+  // A web stream is cancelled while it waits only by way of one of Node's. The reader gets the error.
+  pipeline('getReader' in stream ? Readable.fromWeb(stream as never) : stream, copies, () => {});
+  job.defer(() => void copies.destroy());
+  const stored = new StoredBytes(job, copies, options);
   // With its size, a stream is read just as the same bytes in a file would be.
   return Object.assign(stored, { findSize: async () => void (await stored.read(2 ** 53)) });
 }
@@ -140,7 +171,8 @@ export function containerOf(job: Job, name: string, reader: ByteReader): Contain
     },
     async checkWhole() {
       const { size } = reader;
-      if (size !== undefined) await (checking ??= checkOutline(name, sourceOf(reader, size)));
+      if (size !== undefined)
+        await (checking ??= checkOutline(name, sourceOf(reader, size), job.signal));
     },
   };
 }

@@ -85,14 +85,14 @@ function placeTracks(containers: Container[], descriptions: Description[]): Map<
   const places = new Map<Track, Place>();
   for (const [at, description] of descriptions.entries()) {
     const container = containers[at]!;
-    const { isStill: still, isSeekable } = description;
+    const { isStill: still, isSpliced: spliced, isSeekable } = description;
     const seekable = container.settings.segmented ? isTimed(description) : isSeekable;
     for (const stream of description.streams) {
       const track = trackOf(stream);
       if (!track) continue;
       track.language ??= container.language ?? null;
       const origin = containers.length > 1 && isTimed(description) ? shared : stream.origin;
-      const settings = { stream: stream.index, type: track.type, origin, seekable, still };
+      const settings = { stream: stream.index, type: track.type, origin, seekable, spliced, still };
       places.set(track, { container, settings });
     }
   }
@@ -126,10 +126,16 @@ export async function openContainers(
   async function measure(): Promise<bigint | null> {
     if (listing) return listing.duration;
     if (main.duration !== undefined) return main.duration;
-    const track = tracks.find(({ type }) => type === 'video' || type === 'audio');
-    if (!track || contents.isStill || !containers[0]!.hasEnd()) return null;
-    const question = { mode: 'measure', start: main.estimate };
-    return (await sources.ask<Result>(places.get(track)!, question)).time ?? null;
+    if (contents.isStill || !containers[0]!.hasEnd()) return null;
+    const media = tracks.filter(({ type }) => type === 'video' || type === 'audio');
+    let end: bigint | null = null;
+    // A source sees the packets of all tracks, except in an MP4.
+    for (const track of main.format.startsWith('mov') ? media : media.slice(0, 1)) {
+      const question = { mode: 'measure', start: main.estimate };
+      const { time = 0n } = await sources.ask<Result>(places.get(track)!, question);
+      if (end === null || time > end) end = time;
+    }
+    return end;
   }
   let duration: Promise<bigint | null> | undefined;
 

@@ -42,6 +42,8 @@ export interface Description {
   chapters: { title: string; start?: bigint; stop?: bigint }[];
   streams: StreamDescription[];
   isStill?: boolean;
+  /** Its timestamps start afresh midway. */
+  isSpliced?: boolean;
   /** Whether a demuxer's seeks can be checked. If not, a time is found by reading from the start. */
   isSeekable?: boolean;
   /** Only if it can be trusted. */
@@ -112,7 +114,8 @@ export function trackOf(stream: StreamDescription): Track | undefined {
   if (type === 'cover' || type === 'attachment') return undefined;
   if (type === 'data' && NO_TRACKS.test(stream.fourCc)) return undefined;
   const { language = 'und', ...tags } = metadataOf(stream.tags);
-  const name = codec === 'none' || codec === 'bin_data' ? stream.fourCc : codec;
+  const isNamed = codec !== 'none' && codec !== 'bin_data';
+  const name = isNamed ? codec : stream.fourCc.replace('[0][0][0][0]', 'of an unknown codec');
   const isEmpty = type === 'video' ? !stream.width : type === 'audio' && !(rate && channels);
   const problem = !stream.canDecode
     ? `this FFmpeg has no decoder for its ${type} (${name})`

@@ -1,9 +1,9 @@
 // A file on a server, of which only the parts that are read are downloaded, if the server allows.
-import { GstError } from '../../index';
+import type { GstError } from '../../index';
 import type { Job } from '../job';
 import { BLOCK, NO_BYTES, StoredBytes, type ByteReader } from './bytes';
 import type { DownloadCache } from './download-cache';
-import { chunksWithin, nameOf, type ByteRange, type Http, type Reply } from './http';
+import { cannotRead, chunksWithin, nameOf, type ByteRange, type Http, type Reply } from './http';
 
 /** Requests grow to so many blocks while a file is read in order. */
 const MOST_BLOCKS = 32;
@@ -21,7 +21,7 @@ class RangedDownload implements ByteReader {
   readonly size: number;
   readonly #network: Network;
   readonly #url: URL;
-  readonly #version: string | null;
+  readonly #version: string | undefined;
 
   constructor(network: Network, url: URL, first: Reply, size: number) {
     this.size = size;
@@ -69,11 +69,10 @@ class RangedDownload implements ByteReader {
 
   /** A connection that drops is made again, for as long as each brings something. */
   async *#chunksOf([from, to]: ByteRange, given?: Reply): AsyncGenerator<Uint8Array> {
-    const refuse = (problem: string): GstError =>
-      new GstError('resource/read', `Cannot read ${nameOf(this.#url)}: ${problem}`);
+    const refuse = (problem: string): GstError => cannotRead(this.#url, 'resource/read', problem);
     for (let at = from; at < to; given = undefined) {
       const begun = at;
-      const reply = given ?? (await this.#network.http.get(this.#url, [at, to]));
+      const reply = given ?? (await this.#network.http.get(this.#url, [at, to], (reply) => reply));
       if ((reply.size ?? this.size) !== this.size || reply.version !== this.#version)
         throw refuse('it changed while it was being read');
       try {
@@ -110,12 +109,12 @@ export async function download(
   url: URL,
 ): Promise<{ reader: ByteReader; url: URL }> {
   const { job, http, limit } = network;
-  let reply = await job.wait(http.get(url, [0, BLOCK]));
+  let reply = await job.wait(http.get(url, [0, BLOCK], (reply) => reply));
   if (reply.offset !== undefined && reply.size !== undefined)
     return { reader: new RangedDownload(network, url, reply, reply.size), url: reply.url };
   if (reply.offset !== undefined) {
     reply.cancel();
-    reply = await job.wait(http.get(url));
+    reply = await job.wait(http.get(url, undefined, (reply) => reply));
   }
   const reader = new StoredBytes(job, reply.chunks, { name: nameOf(url), limit, size: reply.size });
   return { reader, url: reply.url };

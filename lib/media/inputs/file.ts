@@ -7,6 +7,7 @@ import { withBytesOf } from '../../common/byte-source';
 import { messageOf } from '../../common/errors';
 import { toNodeUri } from '../../common/share-uri';
 import { GstError } from '../../index';
+import type { Job } from '../job';
 import type { Container } from './container-input';
 import { checkOutline } from './outline';
 
@@ -33,10 +34,10 @@ export async function checkPlainFile(url: URL): Promise<string> {
 }
 
 /** The container in a plain file. */
-export function containerOfFile(name: string, path: string): Container {
+export function containerOfFile(job: Job, name: string, path: string): Container {
   let checking: Promise<void> | undefined;
   const check = async (): Promise<void> =>
-    await withBytesOf(await open(path), (source) => checkOutline(name, source));
+    await withBytesOf(await open(path), (source) => checkOutline(name, source, job.signal));
   return {
     settings: { location: path },
     hasEnd: () => true,

@@ -1,13 +1,19 @@
 // Requests go through Node, which verifies certificates, and never through libavformat.
-import { STATUS_CODES } from 'node:http';
+import { get as getPlain, STATUS_CODES, type IncomingMessage } from 'node:http';
+import { get as getSecure } from 'node:https';
+import { pipeline } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { unescape } from 'node:querystring';
+import { createUnzip } from 'node:zlib';
 
-import { messageOf } from '../../common/errors';
 import { GstError, type GstErrorCode } from '../../index';
 import { deadline } from '../internals';
 import type { Job } from '../job';
 
 const SILENCE_MS = 30_000;
 const MAX_REDIRECTS = 20;
+/** The wait before each further try. The first is for a connection that went stale while it was idle. */
+const RETRY_MS = [0, 250, 1000];
 const CODES: Partial<Record<number, GstErrorCode>> = {
   401: 'resource/not-authorized',
   403: 'resource/not-authorized',
@@ -27,7 +33,7 @@ export interface Reply {
   /** Of the whole, if the server says. */
   size: number | undefined;
   /** Changes when the content does. */
-  version: string | null;
+  version: string | undefined;
   chunks: AsyncGenerator<Uint8Array, void>;
   /** For a body that is not read at all. */
   cancel(): void;
@@ -40,9 +46,54 @@ export const nameOf = ({ protocol, host, pathname }: URL): string =>
 /** Whether it is one for this module. */
 export const isHttp = ({ protocol }: URL): boolean => /^https?:$/.test(protocol);
 
-function basicAuthorization({ username, password }: URL): string | undefined {
-  const secret = unescape(`${username}:${password}`);
-  return secret === ':' ? undefined : `Basic ${Buffer.from(secret, 'latin1').toString('base64')}`;
+/** The error for what is wrong with a URL or its content. */
+export const cannotRead = (url: URL, code: GstErrorCode, problem: string): GstError =>
+  new GstError(code, `Cannot read ${nameOf(url)}: ${problem}`);
+
+/** Failures that another try may not have. */
+const passing = new WeakSet<object>();
+
+function asPassing(error: GstError): GstError {
+  passing.add(error);
+  return error;
+}
+
+/** Waits for the server, and says in our words what went wrong with it. */
+async function fromServer<T>(url: URL, work: Promise<T>, isBody: boolean): Promise<T> {
+  let stopTimer = (): void => {};
+  const silence = new Promise<never>((_, reject) => {
+    const problem = `the server sent nothing for ${SILENCE_MS / 1000} s`;
+    stopTimer = deadline(SILENCE_MS, () => reject(cannotRead(url, 'timeout', problem)));
+  });
+  const explain = ({ message, code = '' }: NodeJS.ErrnoException): never => {
+    const error = isBody
+      ? cannotRead(url, 'resource/read', `the download broke off (${message})`)
+      : cannotRead(url, 'resource/open-read', `the request failed (${message || code})`);
+    throw /^(ECONNRESET|EPIPE|EAI_AGAIN)$/.test(code) ? asPassing(error) : error;
+  };
+  return await Promise.race([work.catch(explain), silence]).finally(stopTimer);
+}
+
+function replyOf(asked: URL, url: URL, response: IncomingMessage): Reply {
+  const { statusCode, headers } = response;
+  const [, from = '0', total] = /(\d+)-\d+\/(\d+)?/.exec(headers['content-range'] ?? '') ?? [];
+  // Some servers compress a playlist unasked, and its length is then not that of our bytes.
+  const isZipped = /gzip|deflate/.test(headers['content-encoding'] ?? '');
+  const size = statusCode === 206 ? total : headers['content-length'];
+  const body = isZipped ? pipeline(response, createUnzip(), () => {}) : response;
+  const cancel = (): void => void body.destroy();
+  async function* chunks(): AsyncGenerator<Uint8Array, void> {
+    const iterator = body[Symbol.asyncIterator]() as AsyncIterator<Uint8Array>;
+    try {
+      for (let next; !(next = await fromServer(asked, iterator.next(), true)).done;)
+        yield next.value;
+    } finally {
+      cancel();
+    }
+  }
+  const offset = statusCode === 206 ? Number(from) : undefined;
+  const extent = { offset, size: size && !isZipped ? Number(size) : undefined };
+  return { url, ...extent, version: headers.etag, chunks: chunks(), cancel };
 }
 
 /** The requests of one job. */
@@ -50,101 +101,81 @@ export class Http {
   readonly #job: Job;
   readonly #home: URL;
   readonly #headers: Record<string, string>;
-  readonly #open = new Set<AbortController>();
+  /** By origin and name. Servers of streams give one with the playlist, and want it for the rest. */
+  readonly #cookies = new Map<string, Map<string, string>>();
+  readonly #open = new Set<{ destroy(): unknown }>();
 
   /** The user's `headers`, and the password of `home`, go to that origin alone. */
   constructor(job: Job, home: URL, headers: Record<string, string>) {
     this.#job = job;
     this.#home = home;
     this.#headers = headers;
-    job.defer(() => this.#open.forEach((request) => request.abort()));
+    job.defer(() => this.#open.forEach((request) => request.destroy()));
   }
 
-  /** Throws unless the server gives the resource, or a part of it. */
-  async get(first: URL, range?: ByteRange): Promise<Reply> {
-    this.#job.signal.throwIfAborted();
-    const request = new AbortController();
-    this.#open.add(request);
-    const refuse = (code: GstErrorCode, problem: string): never => {
-      cancel();
-      throw new GstError(code, `Cannot read ${nameOf(first)}: ${problem}`);
-    };
-    const cancel = (): void => {
-      request.abort();
-      this.#open.delete(request);
-    };
-    const wait = async <T>(work: Promise<T>, code: GstErrorCode, what: string): Promise<T> => {
-      let isSilent = false;
-      const stopTimer = deadline(SILENCE_MS, () => ((isSilent = true), request.abort()));
+  /** Gives `read` the resource, or a part of it. If the connection fails, both are tried again. */
+  async get<T>(
+    url: URL,
+    range: ByteRange | undefined,
+    read: (reply: Reply) => T,
+  ): Promise<Awaited<T>> {
+    for (const ms of RETRY_MS) {
       try {
-        return await work;
+        return await read(await this.#follow(url, range));
       } catch (error) {
-        if (isSilent) refuse('timeout', `the server sent nothing for ${SILENCE_MS / 1000} s`);
-        const { cause = error } = error as Error;
-        return refuse(code, `${what} (${messageOf(cause) || (cause as GstError).code})`);
-      } finally {
-        stopTimer();
+        if (!passing.has(error as object)) throw error;
+        await sleep(ms, undefined, { signal: this.#job.signal });
       }
-    };
-
-    let url = first;
-    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      const sending = this.#send(url, range, request.signal);
-      const { status, headers, body } = await wait(
-        sending,
-        'resource/open-read',
-        'the request failed',
-      );
-      const location = status >= 300 && status < 400 ? headers.get('location') : null;
-      if (location !== null) {
-        body?.cancel().catch(() => {});
-        if (!URL.canParse(location, url.href) || !isHttp((url = new URL(location, url))))
-          refuse('resource/open-read', 'the server redirects to what is not on the web');
-        continue;
-      }
-      if (status === 416 && range?.[0] === 0) refuse('stream/type-not-found', 'it is empty');
-      if (status !== 200 && status !== 206) {
-        const words = `${status} ${STATUS_CODES[status] ?? ''}`.trim();
-        refuse(CODES[status] ?? 'resource/open-read', `the server answered ${words}`);
-      }
-      const chunks = async function* (): AsyncGenerator<Uint8Array, void> {
-        const reader = (body as ReadableStream<Uint8Array>).getReader();
-        try {
-          for (
-            let next;
-            !(next = await wait(reader.read(), 'resource/read', 'the download broke off')).done;
-          )
-            yield next.value;
-        } finally {
-          cancel();
-        }
-      };
-      return { url, ...extentOf(status, headers), chunks: chunks(), cancel };
     }
-    return refuse('resource/open-read', 'the server redirects without end');
+    return await read(await this.#follow(url, range));
   }
 
-  #send(url: URL, range: ByteRange | undefined, signal: AbortSignal): Promise<Response> {
+  async #follow(asked: URL, range: ByteRange | undefined): Promise<Reply> {
+    for (let url = asked, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      this.#job.signal.throwIfAborted();
+      const response = await fromServer(asked, this.#send(url, range), false);
+      const { statusCode: status = 0, headers } = response.on('error', () => {});
+      const cookies = this.#cookies.get(url.origin) ?? new Map<string, string>();
+      for (const cookie of headers['set-cookie'] ?? [])
+        this.#cookies.set(url.origin, cookies.set(cookie.split('=')[0]!, cookie.split(';')[0]!));
+      if (status === 200 || status === 206) return replyOf(asked, url, response);
+      response.destroy();
+      if (status === 416 && range?.[0] === 0)
+        throw cannotRead(asked, 'stream/type-not-found', 'it is empty');
+      const { location = '' } = headers;
+      if (status >= 400 || !location) {
+        const problem = `the server answered ${status} ${STATUS_CODES[status] ?? ''}`.trim();
+        const error = cannotRead(asked, CODES[status] ?? 'resource/open-read', problem);
+        throw status >= 500 ? asPassing(error) : error;
+      }
+      if (!URL.canParse(location, url.href) || !isHttp((url = new URL(location, url))))
+        throw cannotRead(asked, 'resource/open-read', 'it redirects to what is not on the web');
+    }
+    throw cannotRead(asked, 'resource/open-read', 'it redirects without end');
+  }
+
+  #send(url: URL, range: ByteRange | undefined): Promise<IncomingMessage> {
     const isHome = url.origin === this.#home.origin;
-    const authorization = basicAuthorization(url) ?? (isHome && basicAuthorization(this.#home));
-    const headers = new Headers(isHome ? this.#headers : {});
-    if (authorization && !headers.has('authorization')) headers.set('authorization', authorization);
-    if (range) headers.set('range', `bytes=${range[0]}-${range[1] - 1}`);
-    const bare = Object.assign(new URL(url), { username: '', password: '' });
-    return fetch(bare, { headers, signal, redirect: 'manual' });
+    const { username, password } = isHome && !url.username ? this.#home : url;
+    const cookies = [...(this.#cookies.get(url.origin)?.values() ?? [])];
+    return new Promise((resolve, reject) => {
+      const given = isHome ? this.#headers : {};
+      const own = Object.entries(given).flatMap(([name, value]) =>
+        /^cookie$/i.test(name) ? value : [],
+      );
+      const headers = {
+        'user-agent': 'gst-node',
+        ...given,
+        ...(cookies.length > 0 && { cookie: [...own, ...cookies].join('; ') }),
+        ...(range && { range: `bytes=${range[0]}-${range[1] - 1}` }),
+      };
+      const bare = Object.assign(new URL(url), { username: '', password: '' });
+      const auth = username || password ? unescape(`${username}:${password}`) : undefined;
+      const get = url.protocol === 'https:' ? getSecure : getPlain;
+      const request = get(bare, { headers, auth }, resolve).on('error', reject);
+      this.#open.add(request.on('close', () => this.#open.delete(request)));
+    });
   }
-}
-
-function extentOf(status: number, headers: Headers): Pick<Reply, 'offset' | 'size' | 'version'> {
-  const [, from = '0', total] = /(\d+)-\d+\/(\d+)?/.exec(headers.get('content-range') ?? '') ?? [];
-  // The length of a compressed body is not that of the bytes that we get.
-  const isPlain = (headers.get('content-encoding') ?? 'identity') === 'identity';
-  const size = status === 206 ? total : headers.get('content-length');
-  return {
-    offset: status === 206 ? Number(from) : undefined,
-    size: size && isPlain ? Number(size) : undefined,
-    version: headers.get('etag'),
-  };
 }
 
 /** Of a reply, only the bytes within a range. A server may give more than it was asked for. */

@@ -202,6 +202,7 @@ export async function checkReaches(
   if (time === 0n || !(isInDoubt || input.isStill)) return;
   const duration = input.isStill ? 0n : await input.duration();
   if (duration === null || time < duration) return;
-  const problem = `${option} is ${toSeconds(time)} s, and ${input.name} lasts only ${toSeconds(duration)} s`;
+  const lasts = time === duration ? 'has ended by then' : `lasts only ${toSeconds(duration)} s`;
+  const problem = `${option} is ${toSeconds(time)} s, and ${input.name} ${lasts}`;
   throw new GstError('core/seek', problem);
 }

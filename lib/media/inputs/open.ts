@@ -16,16 +16,14 @@ import { openContainers, type Container, type Listing } from './container-input'
 import { download, type Network } from './download';
 import { DownloadCache } from './download-cache';
 import { containerOfFile, pathOf, statInput } from './file';
-import { Http, isHttp, nameOf } from './http';
+import { cannotRead, Http, isHttp, nameOf } from './http';
 import { isUrl, type Input, type OpenInput } from './input';
-import { playlistFormatOf } from './manifest';
-import { fetchPlaylist, openPlaylist } from './playlist';
+import { containerOfLive } from './live';
+import { fetchPlaylist, MOST_BYTES } from './playlists/fetch';
+import { openPlaylist, playlistFormatOf } from './playlists/open';
 
-/** libavformat connects to these by itself. */
-const LIVE_PROTOCOLS = /^(rtsps?|rtmps?|srt|udp|rtp|tcp|ftp|mms[ht]):$/;
 /** Enough to get past the comments at the head of a playlist. */
 const HEAD_BYTES = 2048;
-const MOST_PLAYLIST_BYTES = 2 ** 25;
 
 type Opened = [containers: Container[], listing?: Listing];
 
@@ -47,8 +45,8 @@ function networkFor(job: Job, home: URL, { headers, limits }: Access): Network {
 
 async function openUrl(job: Job, url: URL, access: Access): Promise<Opened> {
   const name = nameOf(url);
-  if (LIVE_PROTOCOLS.test(url.protocol))
-    return [[{ settings: { uri: url.href }, hasEnd: () => false }]];
+  const live = containerOfLive(job, url);
+  if (live) return [[live]];
   if (!isHttp(url)) {
     const problem = `Cannot read ${clip(name)}: jobs do not take ${url.protocol} URLs`;
     throw new GstError('resource/open-read', problem);
@@ -58,11 +56,10 @@ async function openUrl(job: Job, url: URL, access: Access): Promise<Opened> {
   const textOf = async (length: number): Promise<string> =>
     new TextDecoder().decode(await readFully(reader, 0, length));
   if (!playlistFormatOf(await textOf(HEAD_BYTES))) return [[containerOf(job, name, reader)]];
-  const text = await textOf(MOST_PLAYLIST_BYTES);
-  if (reader.size !== undefined && reader.size <= MOST_PLAYLIST_BYTES)
-    return await openPlaylist(network, url, { text, url: found }, access.limits.tracks);
-  const problem = `a playlist can have at most ${MOST_PLAYLIST_BYTES} bytes`;
-  throw new GstError('limit', `Cannot read ${name}: ${problem}`);
+  const text = await textOf(MOST_BYTES + 1);
+  if ((reader.size ?? Infinity) > MOST_BYTES)
+    throw cannotRead(url, 'limit', `a playlist can have at most ${MOST_BYTES} bytes`);
+  return await openPlaylist(network, url, { text, url: found }, access.limits.tracks);
 }
 
 async function openPath(job: Job, name: string, access: Access): Promise<Opened> {
@@ -79,7 +76,7 @@ async function openPath(job: Job, name: string, access: Access): Promise<Opened>
     const reader = readerOfStream(job, stream, { name, limit: access.limits.bytes });
     return [[containerOf(job, name, reader)]];
   }
-  if (!/\.(m3u8|mpd)$/i.test(path)) return [[containerOfFile(name, path)]];
+  if (!/\.(m3u8|mpd)$/i.test(path)) return [[containerOfFile(job, name, path)]];
   const url = pathToFileURL(path);
   const network = networkFor(job, url, access);
   return await openPlaylist(network, url, await fetchPlaylist(network, url), access.limits.tracks);

@@ -1,5 +1,7 @@
 // libavformat reads a truncated file as far as it goes, and says nothing. Most containers state
 // their own size in their outermost structure, which is all that is read of them here.
+import { setImmediate } from 'node:timers/promises';
+
 import { fourCc, viewAt, type ByteSource } from '../../common/byte-source';
 import { boxesIn } from '../../common/mp4';
 import { GstError } from '../../index';
@@ -10,6 +12,9 @@ type StatedSize = (source: ByteSource, head: DataView) => number | Promise<numbe
 /** A writer that cannot go back claims a round size at least this large, give or take its header. */
 const LEAST_MADE_UP = 1e9;
 const LARGEST_HEADER = 8192;
+/** Two for each fragment of some days. */
+const MOST_BOXES = 400_000;
+const READS_IN_A_TURN = 4096;
 
 function isMadeUp(size: number): boolean {
   const isNear = (unit: number): boolean =>
@@ -65,7 +70,8 @@ function ofAsf(_: ByteSource, head: DataView): number {
 }
 
 async function ofMp4(source: ByteSource): Promise<number> {
-  const boxes = await boxesIn(source, undefined, Infinity);
+  const boxes = await boxesIn(source, undefined, MOST_BOXES);
+  if (boxes.length === MOST_BOXES) return 0;
   const last = boxes.at(-1);
   // With no box to lead to the next fragment, libavformat takes the file to end there.
   const isBroken = last && last.type !== 'mfra' && last.end + 8 <= source.size;
@@ -104,8 +110,23 @@ const OUTLINES: [signature: RegExp, StatedSize][] = [
   [/^GIF8/, ofGif],
 ];
 
+/** Reads from memory never give the event loop a turn by themselves. */
+function inTurns(source: ByteSource, signal: AbortSignal): ByteSource {
+  let reads = 0;
+  const read: ByteSource['read'] = (offset, length) =>
+    ++reads % READS_IN_A_TURN > 0
+      ? source.read(offset, length)
+      : setImmediate(undefined, { signal }).then(() => source.read(offset, length));
+  return { size: source.size, read };
+}
+
 /** Throws if a file is shorter than it says, or its outline breaks off. */
-export async function checkOutline(name: string, source: ByteSource): Promise<void> {
+export async function checkOutline(
+  name: string,
+  bytes: ByteSource,
+  signal: AbortSignal,
+): Promise<void> {
+  const source = inTurns(bytes, signal);
   const head = await viewAt(source, 0, 4096);
   const signature = fourCc(head, 0) + fourCc(head, 4);
   let stated = 0;

@@ -48,7 +48,7 @@ function obstacleTo(track: Track, input: OpenInput, plan: Plan): [string, GstErr
   ];
   const isCopied =
     type === 'subtitles' ? format.copies.test(codec) : plan[type as 'video'] === 'copy';
-  if (type === 'subtitles' && !isCopied && !(track.isText && format.text))
+  if (type === 'subtitles' && !isCopied && problem === undefined && !(track.isText && format.text))
     return refuse(`.${extension} cannot hold the subtitles (${track.codecTitle})`);
   // FFmpeg's muxer gives them wrong times there, and browsers refuse a stream that has them.
   if (type === 'subtitles' && format.hasEdits && typeof plan.output !== 'string')
@@ -83,7 +83,7 @@ function selectTracks(
     skipped.push(...all.map((track) => skip(track, `.${plan.extension} holds no ${type}`)));
     return [];
   }
-  const picked = treatment === 'copy' ? undefined : treatment.track;
+  const picked = treatment === 'copy' ? plan.copiedTracks[type as 'video'] : treatment.track;
   const isLacking = all.length === 0 && !picked;
   const wanted = picked === undefined || isLacking ? all : [numbered(input, type, picked)];
   const hasOnePlace = type === 'video' || (type === 'audio' && plan.format.hasOneSound);
@@ -114,7 +114,10 @@ function selectAttachments(input: OpenInput, plan: Plan, skipped: Skipped[]): At
     // Comments have one place for a cover.
     if (hasAttachments || (isCover && (covers === 'native' || (covers && track === 0))))
       return true;
-    const reason = `.${plan.extension} cannot hold the ${type} (${tags.filename ?? codec})`;
+    const reason =
+      isCover && covers
+        ? `.${plan.extension} holds one cover`
+        : `.${plan.extension} cannot hold the ${type} (${tags.filename ?? codec})`;
     skipped.push({ type, track, language: null, reason });
     return false;
   });

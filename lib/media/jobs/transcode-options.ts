@@ -51,10 +51,16 @@ export interface AudioOptions extends SoundOptions {
   bitrate?: number;
 }
 
+/** The same as `'copy'`, for the one track of this number. */
+export interface CopyOptions {
+  codec: 'copy';
+  track?: number;
+}
+
 /** For `transcode`. A stream that is `'copy'` is not encoded again, and one that is `false` is left out. */
 export interface TranscodeOptions extends RangeOptions, InputOptions {
-  video?: VideoOptions | 'copy' | false;
-  audio?: AudioOptions | 'copy' | false;
+  video?: VideoOptions | CopyOptions | 'copy' | false;
+  audio?: AudioOptions | CopyOptions | 'copy' | false;
   /** By default all go along, where the container can hold them. `track` picks one. */
   subtitles?: { track?: number } | false;
   /** The container, by its extension. A stream needs it, and for a file it replaces the file's own. */
@@ -81,11 +87,18 @@ export interface Plan extends Access {
   range: Range;
   video: Treatment<VideoEncoding>;
   audio: Treatment<AudioEncoding>;
+  /** The one that is picked, of a type that is copied. */
+  copiedTracks: Record<'video' | 'audio', number | undefined>;
   subtitles: { track: number | undefined } | false;
   onProgress: TranscodeOptions['onProgress'];
 }
 
 const MIN_BITRATE = 1000;
+
+const isCopy = (given: unknown): given is CopyOptions => isRecord(given) && given.codec === 'copy';
+
+const checkCopiedTrack = (given: unknown): number | undefined =>
+  isCopy(given) ? checkTrack(checkOptions(given, ['codec', 'track']).track) : undefined;
 
 function checkOutput(output: unknown): Plan['output'] {
   if (isUrl(output)) return fileURLToPath(output.href);
@@ -102,7 +115,7 @@ function checkTreatment<
   Encoding,
 >(
   type: 'video' | 'audio',
-  given: Options | 'copy' | false | undefined,
+  given: Options | CopyOptions | 'copy' | false | undefined,
   { extension, codecs }: { extension: string; codecs: Codec[] },
   keys: (keyof Options & string)[],
   check: (
@@ -113,8 +126,9 @@ function checkTreatment<
   if (given === false || (given === undefined && codecs.length === 0)) return given;
   if (given !== undefined && given !== 'copy' && !isRecord(given))
     throw wrongType(type, 'options, "copy" or false', given);
-  if (codecs.length === 0) throw outOfRange(type, `false, since .${extension} holds none,`, given);
-  if (given === 'copy') return given;
+  if (codecs.length === 0)
+    throw new RangeError(`Expected no options for ${type}, since .${extension} holds none`);
+  if (given === 'copy' || isCopy(given)) return 'copy';
   const options = checkOptions(given as Options | undefined, [
     'codec',
     'bitrate',
@@ -176,6 +190,10 @@ export function checkPlan(target: unknown, options: TranscodeOptions | undefined
   const { onProgress } = given;
   if (onProgress !== undefined) checkFunction('onProgress', onProgress);
   const [range, subtitles] = [checkRange(given), checkSubtitles(given.subtitles)];
-  const tracks = { video, audio, subtitles };
+  const copiedTracks = {
+    video: checkCopiedTrack(given.video),
+    audio: checkCopiedTrack(given.audio),
+  };
+  const tracks = { video, audio, subtitles, copiedTracks };
   return { output, extension, format, range, ...tracks, onProgress, ...checkAccess(given) };
 }

@@ -32,6 +32,9 @@ export interface TranscodeResult {
   skipped: Skipped[];
 }
 
+/** Phones hide a frame or two. More than this is a cut that somebody has made. */
+const LONGEST_UNHIDDEN = 250_000_000n;
+
 /** A copied video begins with a key frame, and so all tracks begin where that is. */
 async function rangeToWrite(input: OpenInput, tracks: Track[], plan: Plan): Promise<Range> {
   const [video] = tracks.filter((track) => track.type === 'video');
@@ -42,6 +45,10 @@ async function rangeToWrite(input: OpenInput, tracks: Track[], plan: Plan): Prom
   if (!video || plan.video !== 'copy' || !mayMove) return range;
   const keyFrame = await input.keyFrameBefore(video, range.start);
   if (keyFrame > range.start) return range;
+  if (keyFrame < -LONGEST_UNHIDDEN && !format.hasEdits) {
+    const problem = `its edit list hides its first frames, which a copy into .${plan.extension} would show`;
+    throw new GstError('stream/format', `Cannot transcode ${input.name}: ${problem}. Encode it`);
+  }
   return { start: keyFrame < 0n && format.hasEdits ? 0n : keyFrame, stop: range.stop };
 }
 

@@ -36,7 +36,7 @@ export async function fileDestination(job: Job, name: string): Promise<Destinati
   const target = await realpath(name).catch(() => name);
   await stat(dirname(target)).catch(refuse);
   const replaces = await stat(target).catch(() => undefined);
-  if (replaces && !replaces.isFile()) refuse('it is there, and is no plain file');
+  if (replaces && !replaces.isFile()) refuse('it is no plain file');
   const location = join(dirname(target), `.gst-node-${randomUUID()}.part`);
   job.defer(() => rm(location, { force: true }).catch(() => {}));
   return {
@@ -68,7 +68,8 @@ export function streamDestination(
   });
   job.defer(() => {
     // A server can still answer with an error, as long as it has sent nothing.
-    const isUnusedResponse = (stream as { headersSent?: boolean }).headersSent === false;
+    const isUnusedResponse =
+      'writeHead' in stream && 'headersSent' in stream && !stream.headersSent;
     if (isCommitted || isStandard || isUnusedResponse) return;
     const reason: unknown = job.signal.reason;
     stream.destroy(reason instanceof Error ? reason : undefined);
