@@ -87,6 +87,8 @@ void Demuxer::Open(Time from) {
       OpenSegments(input_, from);
     }
     origin_ = origins_[splice];
+    splice_ = splice;
+    next_splice_ = SpliceAfter(input_, splice);
   }
   container_ = std::make_unique<Container>(input_);
   stream_ = &FindStream(*container_);
@@ -130,9 +132,9 @@ void Demuxer::BeginNear(Time time) {
 bool Demuxer::Fetch() {
   while (!is_at_end_) {
     Packet packet = packets_->Read();
-    if (const Time splice = !packet && input_.IsSegmented() ? NextSplice(input_) : -1;
-        splice >= 0) {
-      Open(splice);
+    if (!packet && input_.IsSegmented()) next_splice_ = SpliceAfter(input_, splice_);
+    if (!packet && next_splice_ != kNever) {
+      Open(next_splice_);
       continue;
     }
     if (!packet) {
@@ -156,6 +158,8 @@ bool Demuxer::Fetch() {
     }
     if (av_packet_get_side_data(packet.get(), AV_PKT_DATA_ENCRYPTION_INFO, nullptr) != nullptr)
       throw Error(GST_STREAM_ERROR_DECRYPT, "it is encrypted");
+    // The last segment of a period may run on beyond it.
+    if (packet->pts >= next_splice_ - Rounding()) packet->flags |= AV_PKT_FLAG_DISCARD;
     if (is_ours) Attach(std::exchange(announced_, {}), *packet);
     position_ = std::max(position_, DecodedAt(*packet));
     ahead_.push_back(std::move(packet));

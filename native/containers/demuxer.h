@@ -68,6 +68,8 @@ class Demuxer {
   Time origin_;
   // By the time of each splice of a playlist.
   std::map<Time, Time> origins_;
+  Time splice_ = 0;
+  Time next_splice_ = kNever;
   std::unique_ptr<Container> container_;
   AVStream* stream_ = nullptr;
   std::optional<Identity> identity_;

@@ -73,7 +73,7 @@ void InstallInputSignals(GType type) {
                  G_TYPE_INT64);
   };
   install("open", G_TYPE_INT64, 1);
-  install("next-splice", G_TYPE_INT64, 0);
+  install("splice-after", G_TYPE_INT64, 1);
   // Gives some bytes from an offset on: none at the end, and no buffer if the job has failed.
   install("read", GST_TYPE_BUFFER, 1);
   // Gives the size, or -1.
@@ -86,12 +86,11 @@ Time OpenSegments(const Input& input, Time time) {
   return splice;
 }
 
-Time NextSplice(const Input& input) {
-  gint64 splice = -1;
-  g_signal_emit_by_name(input.element, "next-splice", &splice);
+Time SpliceAfter(const Input& input, Time splice) {
+  gint64 next = 0;
+  g_signal_emit_by_name(input.element, "splice-after", gint64{splice}, &next);
   input.CheckNotStopping();
-  // A listener that is cut short by a stop gives zero, where no splice can be.
-  return splice > 0 ? splice : -1;
+  return next > splice ? next : kNever;
 }
 
 std::unique_ptr<ByteIo> OpenBytes(const Input& input) {

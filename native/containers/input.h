@@ -31,8 +31,8 @@ void InstallInputSignals(GType type);
 // Goes to the segment that holds a time, and gives the time of the last splice before it. The bytes
 // then end at the next splice, where timestamps start afresh.
 Time OpenSegments(const Input& input, Time time);
-// The time of that splice, or a negative one at the end.
-Time NextSplice(const Input& input);
+// The time of the first splice after that one, as far as is known by now. Otherwise kNever.
+Time SpliceAfter(const Input& input, Time splice);
 
 // The bytes of a file or of the job.
 std::unique_ptr<ByteIo> OpenBytes(const Input& input);

@@ -25,7 +25,7 @@ VideoFrames::VideoFrames(Demuxer& demuxer, bool has_skipped, Time start,
 void VideoFrames::BeginAtKeyFrame(bool has_skipped) {
   unconfirmed_ = has_skipped ? wanted_ : kNoTime;
   is_from_start_ = !has_skipped;
-  latest_ = kNoTime;
+  due_.clear();
   const AVPacket* first = demuxer_.Peek();
   floor_ = first != nullptr && IsKeyFrame(*first) && first->pts <= wanted_ ? first->pts : kNoTime;
   last_time_ = last_sent_ = kNoTime;
@@ -52,18 +52,26 @@ void VideoFrames::GoFurtherBack() {
   BeginAtKeyFrame(wanted_ > lead_);
 }
 
-// Frames that were sent and have not come may need references from before a skip, or be damaged.
-void VideoFrames::CheckLastFrames() {
-  if (last_time_ == kNoTime || latest_ < last_time_ + demuxer_.UsualDuration() * 3 / 4) return;
-  const Time wanted = schedule_ ? schedule_->From(last_time_ + 1) : std::max(start_, last_time_);
-  if (wanted == kNever) return;
-  if (!is_from_start_) {
-    unconfirmed_ = wanted;
-    given_again_until_ = std::max(given_again_until_, last_time_);
-  } else if (decoder_.failures() > 0 && latest_ - last_time_ > kLongestDamagedEnd) {
-    throw Error(GST_STREAM_ERROR_DECODE, "it is damaged: its video cannot be decoded from " +
-                                             std::to_string(last_time_ / kMillisecond) + " ms on");
-  }
+// Whether a frame that was sent, and is shown before `time`, has not come and is worth another try.
+// It may need references from before the key frame that was skipped to.
+bool VideoFrames::MissesFrameBefore(Time time) {
+  const auto missing = due_.upper_bound(last_time_ + demuxer_.UsualDuration() * 3 / 4);
+  if (is_from_start_ || lead_ >= kLongestRefresh || missing == due_.end() || *missing >= time)
+    return false;
+  const Time wanted = schedule_ ? schedule_->From(*missing - slack_) : std::max(start_, *missing);
+  if (wanted >= time) return false;
+  unconfirmed_ = wanted;
+  given_again_until_ = std::max(given_again_until_, last_time_);
+  return true;
+}
+
+// A decoder holds some frames back, so those come after the damage, and it sees no bad end itself.
+void VideoFrames::CheckEnd() const {
+  if (decoder_.failures() == 0 || due_.empty() || last_time_ == kNoTime ||
+      *due_.rbegin() - last_time_ <= kLongestDamagedEnd)
+    return;
+  throw Error(GST_STREAM_ERROR_DECODE, "it is damaged: its video cannot be decoded from " +
+                                           std::to_string(last_time_ / kMillisecond) + " ms on");
 }
 
 // Whether a later frame is known to take its place before anybody looks. Durations are no guide,
@@ -91,11 +99,11 @@ Packet VideoFrames::NextPacket() {
   Packet packet = demuxer_.Next();
   if (!packet) return {};
   last_sent_ = std::max(last_sent_, packet->dts);
-  decoder_.AllowSkipping(IsSuperseded(*packet));
-  if (!IsHidden(*packet)) {
-    recent_.push_back(packet->pts);
-    latest_ = std::max(latest_, packet->pts);
-  }
+  const bool is_superseded = IsSuperseded(*packet);
+  decoder_.AllowSkipping(is_superseded);
+  if (!IsHidden(*packet)) recent_.push_back(packet->pts);
+  if (!IsHidden(*packet) && !is_superseded && packet->pts > std::max(floor_, last_time_))
+    due_.insert(packet->pts);
   if (recent_.size() > kRecentPackets) recent_.pop_front();
   return packet;
 }
@@ -103,30 +111,25 @@ Packet VideoFrames::NextPacket() {
 TimedFrame VideoFrames::Next() {
   for (;;) {
     Frame frame = decoder_.Next([this] { return NextPacket(); });
-    if (!frame && !has_skipped_ && unconfirmed_ == kNoTime) CheckLastFrames();
-    if (!frame && unconfirmed_ != kNoTime) {
-      GoFurtherBack();
-      continue;
-    }
-    if (!frame) {
-      if (!std::exchange(has_skipped_, false)) return {};
-      decoder_.Flush();
-      BeginAtKeyFrame(true);
-      continue;
-    }
-    Time time = frame->best_effort_timestamp;
+    Time time = frame ? frame->best_effort_timestamp : kNever;
     if (time == kNoTime) time = last_time_ != kNoTime ? last_time_ + last_duration_ : 0;
     if (time < floor_) continue;
-    if (unconfirmed_ != kNoTime && !ConfirmsSkip(*frame)) {
+    if (unconfirmed_ != kNoTime ? !frame || !ConfirmsSkip(*frame) : MissesFrameBefore(time)) {
       GoFurtherBack();
-      continue;
+    } else if (frame) {
+      unconfirmed_ = kNoTime;
+      // Encoders and muxers refuse two frames at one time, which recorders do write.
+      last_time_ = time > last_time_ ? time : last_time_ + kMillisecond;
+      last_duration_ = DurationOf(*frame) > 0 ? DurationOf(*frame) : demuxer_.UsualDuration();
+      due_.erase(due_.begin(), due_.upper_bound(last_time_));
+      if (last_time_ > given_again_until_) return {std::move(frame), last_time_};
+    } else if (std::exchange(has_skipped_, false)) {
+      decoder_.Flush();
+      BeginAtKeyFrame(true);
+    } else {
+      CheckEnd();
+      return {};
     }
-    unconfirmed_ = kNoTime;
-    // Encoders and muxers refuse two frames at one time, which recorders do write.
-    if (time <= last_time_) time = last_time_ + kMillisecond;
-    last_time_ = time;
-    last_duration_ = DurationOf(*frame) > 0 ? DurationOf(*frame) : demuxer_.UsualDuration();
-    if (time > given_again_until_) return {std::move(frame), time};
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <optional>
+#include <set>
 
 #include "containers/decoder.h"
 #include "containers/demuxer.h"
@@ -31,7 +32,8 @@ class VideoFrames {
   bool IsSuperseded(const AVPacket& packet) const;
   void BeginAtKeyFrame(bool has_skipped);
   bool ConfirmsSkip(const AVFrame& first) const;
-  void CheckLastFrames();
+  bool MissesFrameBefore(Time time);
+  void CheckEnd() const;
   void GoFurtherBack();
 
   Demuxer& demuxer_;
@@ -50,8 +52,8 @@ class VideoFrames {
   // How long before a wanted time decoding has had to begin.
   Time lead_ = 0;
   bool is_from_start_ = true;
-  // When the latest of the packets that were sent is shown.
-  Time latest_ = kNoTime;
+  // When the packets are shown that have been sent, and have yet to give their frames.
+  std::set<Time> due_;
   // Frames that are decoded a second time have been given already.
   Time given_again_until_ = kNoTime;
   // Frames that are shown before the key frame at which decoding began lack their references.

@@ -69,7 +69,7 @@ function countSegments({ attributes, segmentInfo }: Representation): number {
 
 function segmentsOf(base: URL, representation: Representation): Segment[] {
   const { attributes, segmentInfo } = representation;
-  const { periodStart = 0, periodDuration = attributes.sourceDuration ?? 0 } = attributes;
+  const { periodStart = 0, periodDuration = 0 } = attributes;
   if (attributes.contentProtection) throw protectedByDrm(base);
   const numbering = segmentInfo.template ?? segmentInfo.list;
   // One file, with an index of its own.
@@ -113,6 +113,13 @@ export function readDash({ text, url }: PlaylistText): Presentation {
     return inheritAttributes(xml, { manifestUri: url.href }).representationInfo;
   });
   const periods = groupsOf(all, 'periodStart');
+  // A period lasts until the next begins, and the last until the whole ends.
+  for (const [at, period] of periods.entries()) {
+    const { periodStart = 0, sourceDuration } = period[0]!.attributes;
+    const end = periods[at + 1]?.[0]!.attributes.periodStart ?? (sourceDuration || undefined);
+    for (const { attributes } of period)
+      if (end !== undefined) attributes.periodDuration ??= end - periodStart;
+  }
   const [first = []] = periods;
   const videos = periods.flatMap((period) => bestOf(setsOf(period, 'video')) ?? []);
   const sounds = setsOf(first, 'audio').map(({ attributes: { lang } }, at) =>

@@ -46,28 +46,20 @@ export class Rendition implements Container {
   serve(source: Element): void {
     const { job } = this.#network;
     let chunks = this.#chunksFrom(0);
-    let nextSplice = -1n;
-    const read = async (): Promise<Uint8Array> => {
-      const next = await chunks.next();
-      if (!next.done) return next.value;
-      nextSplice = next.value ?? nextSplice;
-      return NO_BYTES;
-    };
     source.on('open', (time: bigint) => {
       const index = Math.max(
         0,
         this.#segments.findLastIndex(({ start }) => start <= time),
       );
-      [chunks, nextSplice] = [this.#chunksFrom(index), -1n];
+      chunks = this.#chunksFrom(index);
       return this.#segments[index]?.splice ?? 0n;
     });
-    source.on('read', () => job.answer<Uint8Array | null>(read, null));
-    // A demuxer may stop short of the last bytes, so those are read here.
-    source.on('next-splice', () =>
-      job.answer(async () => {
-        while ((await read()).length > 0);
-        return nextSplice;
-      }, -1n),
+    source.on(
+      'splice-after',
+      (time: bigint) => this.#segments.find(({ splice }) => splice > time)?.splice ?? -1n,
+    );
+    source.on('read', () =>
+      job.answer<Uint8Array | null>(async () => (await chunks.next()).value ?? NO_BYTES, null),
     );
     source.on('size', () => -1);
   }
@@ -83,14 +75,14 @@ export class Rendition implements Container {
     }
   }
 
-  /** Ends at the next splice, and gives the time of that. */
-  async *#chunksFrom(first: number): AsyncGenerator<Uint8Array, bigint | undefined> {
+  /** Ends at the next splice. */
+  async *#chunksFrom(first: number): AsyncGenerator<Uint8Array, undefined> {
     let head: Buffer | undefined;
     for (let index = first; ; index++) {
       while (index >= this.#segments.length && !this.#isComplete)
         await (this.#reloading ??= this.#awaitMore().then(() => (this.#reloading = undefined)));
       const segment = this.#segments[index];
-      if (!segment || (index > first && segment.isSplice)) return segment?.start;
+      if (!segment || (index > first && segment.isSplice)) return;
       if (index === first && segment.header)
         yield (head = await fetchResource(this.#network, segment.header));
       const bytes = await fetchResource(this.#network, segment);
