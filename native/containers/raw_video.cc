@@ -95,22 +95,25 @@ int RowsOfPlane(const GstVideoInfo& info, guint plane) {
 
 }  // namespace
 
-Frame FrameWrapper::InKnownFormat(const AVFrame& frame) {
+Frame FrameWrapper::Converted(const AVFrame& frame) {
   const auto format = static_cast<AVPixelFormat>(frame.format);
   const bool is_known = VideoFormatOf(format) != GST_VIDEO_FORMAT_UNKNOWN;
+  const bool scales =
+      width_ > 0 && !has_been_interlaced_ && (width_ != frame.width || height_ != frame.height);
   // Rows that run upwards have a negative stride.
-  if (is_known && frame.linesize[0] > 0) return Frame(Allocated(av_frame_clone(&frame)));
+  if (is_known && !scales && frame.linesize[0] > 0) return Frame(Allocated(av_frame_clone(&frame)));
   Frame converted = NewFrame();
   const AVPixelFormat target = is_known ? format : NearestKnownFormat(format);
   converted->format = target;
-  converted->width = frame.width;
-  converted->height = frame.height;
+  converted->width = scales ? width_ : frame.width;
+  converted->height = scales ? height_ : frame.height;
   Checked(av_frame_get_buffer(converted.get(), 0));
   Checked(av_frame_copy_props(converted.get(), &frame));
   const Complaints complaints;
   converter_.reset(sws_getCachedContext(
-      converter_.release(), frame.width, frame.height, format, frame.width, frame.height, target,
-      SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, nullptr, nullptr, nullptr));
+      converter_.release(), frame.width, frame.height, format, converted->width, converted->height,
+      target, SWS_BICUBIC | (is_known ? 0 : SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT), nullptr,
+      nullptr, nullptr));
   if (!converter_)
     throw Error(GST_STREAM_ERROR_DECODE, std::string("its pixels of ") +
                                              av_get_pix_fmt_name(format) + " cannot be converted");
@@ -120,8 +123,8 @@ Frame FrameWrapper::InKnownFormat(const AVFrame& frame) {
 }
 
 Output FrameWrapper::Wrap(const AVFrame& decoded, Time time, Time duration) {
-  const std::shared_ptr<AVFrame> frame = InKnownFormat(decoded);
-  has_been_interlaced_ |= IsInterlaced(*frame);
+  has_been_interlaced_ |= IsInterlaced(decoded);
+  const std::shared_ptr<AVFrame> frame = Converted(decoded);
   GstVideoInfo info;
   if (gst_video_info_set_format(&info, VideoFormatOf(frame->format), frame->width, frame->height) ==
       FALSE)

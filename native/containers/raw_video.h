@@ -10,14 +10,18 @@ namespace gstnode::containers {
 // Makes the buffers of one track. They share the decoder's memory, and have a video meta.
 class FrameWrapper {
  public:
-  explicit FrameWrapper(AVRational frame_rate) : frame_rate_(frame_rate) {}
+  // Progressive frames are scaled to `width` and `height`, unless those are zero.
+  FrameWrapper(AVRational frame_rate, int width, int height)
+      : frame_rate_(frame_rate), width_(width), height_(height) {}
 
   Output Wrap(const AVFrame& frame, Time time, Time duration);
 
  private:
-  Frame InKnownFormat(const AVFrame& frame);
+  Frame Converted(const AVFrame& frame);
 
   AVRational frame_rate_;
+  int width_;
+  int height_;
   Owned<SwsContext, sws_freeContext> converter_;
   GstVideoInfo info_{};
   Ref<GstCaps> caps_;

@@ -20,7 +20,9 @@ class VideoTrack : public Track {
               static_cast<int>(input.settings.Number("framerateDen", 1))},
         wrapper_(rate_.num > 0                  ? rate_
                  : demuxer_.FrameRate().num > 0 ? demuxer_.FrameRate()
-                                                : kUsualFrameRate),
+                                                : kUsualFrameRate,
+                 static_cast<int>(input.settings.Number("width")),
+                 static_cast<int>(input.settings.Number("height"))),
         rounding_(demuxer_.Rounding()),
         slack_(rounding_) {
     const std::vector<Time> times = input.settings.Times("times");

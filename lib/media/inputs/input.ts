@@ -101,6 +101,9 @@ export interface TrackRequest {
   times?: bigint[];
   /** Or those that make this rate. */
   framerate?: Fraction | undefined;
+  /** The size that frames will be scaled to. A source may do that itself, if it is quicker at it. */
+  width?: number;
+  height?: number;
   /** For a copy, libavformat's name for where it goes. */
   muxer?: string;
   /** For subtitles that are to become another form of text, FFmpeg's encoder. */

@@ -6,7 +6,7 @@ import { checkSound, isPart } from '../options';
 import { encoderSettings, samplesFor, type AudioEncoding } from '../outputs/audio-codecs';
 import { videoEncoder } from '../outputs/video-codecs';
 import { chain } from '../processing/chain';
-import { FRAME_QUEUE, pictureChain, sizeOf } from '../processing/picture';
+import { FRAME_QUEUE, pictureChain, sizeOf, unturned } from '../processing/picture';
 import { soundChain } from '../processing/sound';
 import type { Plan } from './transcode-options';
 
@@ -46,7 +46,9 @@ export function addBranch({ job, pipeline, input, plan, output }: Context, track
   if (track.type === 'video' && video && video !== 'copy') {
     const frames = { size: sizeOf(track, video, 2), format: 'I420', isSmooth: true };
     const encoder = videoEncoder(video.codec, video.bitrate);
-    const source = add(input.source(track, { mode: 'decode', range, framerate: video.framerate }));
+    // libswscale's smooth scaling takes half the time of GStreamer's.
+    const wanted = { framerate: video.framerate, ...unturned(track, frames.size) };
+    const source = add(input.source(track, { mode: 'decode', range, ...wanted }));
     const rest = add(Bin.parse(chain(pictureChain(track, frames), FRAME_QUEUE, encoder)));
     return { track, source, last: source.link(rest) };
   }

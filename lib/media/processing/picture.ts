@@ -37,11 +37,19 @@ export interface Frames {
   isSmooth: boolean;
 }
 
+/** The size to scale to, before the picture is turned. */
+export function unturned(
+  { rotation }: VideoTrack,
+  [across, down]: Frames['size'],
+): { width: number; height: number } {
+  return rotation % 180 === 0 ? { width: across, height: down } : { width: down, height: across };
+}
+
 /** The elements that do it. */
 export function pictureChain(video: VideoTrack, { size, format, isSmooth }: Frames): string {
   const { rotation, mirrored, isInterlaced } = video;
   const direction = DIRECTIONS[rotation][Number(mirrored)];
-  const [width, height] = rotation % 180 === 0 ? size : [size[1], size[0]];
+  const { width, height } = unturned(video, size);
   const scaling = `add-borders=false method=${isSmooth ? 'catrom' : 'bilinear'}`;
   // At half the size there is colour for each pixel already, and to work out more takes most of the time.
   const chroma =
