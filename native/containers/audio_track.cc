@@ -15,7 +15,7 @@ constexpr Time kAudioPreroll = kSecond / 2;
 // Timestamps that are off by less are jitter, and the sound goes on without a break.
 constexpr Time kLongestJitter = 60 * kMillisecond;
 // Short frames are joined, since each buffer has a cost all the way to JS.
-constexpr Time kShortestBuffer = 60 * kMillisecond;
+constexpr Time kShortestBuffer = 100 * kMillisecond;
 
 bool HaveOneFormat(const AVFrame& one, const AVFrame& other) {
   const Channels channels = ChannelsOf(one);

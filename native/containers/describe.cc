@@ -22,6 +22,7 @@ void SetMatrix(Record& record, const std::uint8_t* data, std::size_t size) {
 
 void DescribeVideo(Record& record, const Container& container, AVStream& stream) {
   const AVCodecParameters& parameters = *stream.codecpar;
+  const AVCodec* decoder = DecoderFor(stream);
   const AVRational aspect = av_guess_sample_aspect_ratio(&container.context(), &stream, nullptr);
   const AVPixFmtDescriptor* pixels =
       av_pix_fmt_desc_get(static_cast<AVPixelFormat>(parameters.format));
@@ -30,6 +31,8 @@ void DescribeVideo(Record& record, const Container& container, AVStream& stream)
       .SetFraction("pixelAspect", aspect.num > 0 && aspect.den > 0 ? aspect : AVRational{1, 1})
       .SetFraction("framerate", FrameRateOf(container, stream))
       .SetNumber("bits", pixels != nullptr ? pixels->comp[0].depth : 8)
+      .SetFlag("decodesAhead",
+               decoder != nullptr && (decoder->capabilities & AV_CODEC_CAP_FRAME_THREADS) != 0)
       .SetFlag("isInterlaced", parameters.field_order > AV_FIELD_PROGRESSIVE)
       .SetText("transfer", av_color_transfer_name(parameters.color_trc));
   for (const auto& [type, bytes] : SideDataOf(stream))

@@ -21,6 +21,7 @@ export interface StreamDescription {
   pixelAspect: Fraction;
   framerate: Fraction;
   isInterlaced: boolean;
+  decodesAhead: boolean;
   transfer: string;
   /** Of its display matrix. */
   a?: number;
@@ -105,7 +106,15 @@ function pictureOf(stream: StreamDescription): Omit<VideoTrack, keyof Track> {
   const [displayWidth, displayHeight] = rotation % 180 === 0 ? [wide, height] : [height, wide];
   const hdr = HDR[stream.transfer] ?? null;
   const shown = { rotation, mirrored, displayWidth, displayHeight };
-  return { width, height, framerate, isInterlaced, hdr, ...shown };
+  return {
+    width,
+    height,
+    framerate,
+    isInterlaced,
+    decodesAhead: stream.decodesAhead,
+    hdr,
+    ...shown,
+  };
 }
 
 /** The track that a stream is, but for its number. Undefined if it is none. */

@@ -39,6 +39,8 @@ export interface VideoTrack extends TrackBase {
   displayWidth: number;
   displayHeight: number;
   isInterlaced: boolean;
+  /** Its decoder works on the next frames meanwhile, on threads of its own. */
+  decodesAhead: boolean;
   hdr: 'pq' | 'hlg' | null;
 }
 

@@ -44,7 +44,7 @@ export interface ReadAudioOptions extends ReadOptions, SoundOptions {
 }
 
 /** A few frames keep the decoder busy, and more only take memory. */
-const READ_AHEAD: Partial<Record<string, number>> = { video: 2 };
+const READ_AHEAD: Partial<Record<string, number>> = { video: 1 };
 
 const SHARED = ['start', 'stop', 'borrow', 'track', 'format', ...INPUT_OPTIONS] as const;
 
@@ -122,7 +122,7 @@ export function readVideo(input: Input, options?: ReadVideoOptions): AsyncIterab
 }
 
 /**
- * The sound of a file, in pieces of some hundredths of a second.
+ * The sound of a file, in pieces of about a tenth of a second.
  *
  * @throws `GstError` `resource/not-found`; `stream/wrong-type` if the input has no sound;
  * `core/seek` for a time beyond its end.

@@ -56,7 +56,7 @@ export function pictureChain(video: VideoTrack, { size, format, isSmooth }: Fram
     !isSmooth && 2 * width <= video.width && 2 * height <= video.height ? 'none' : 'full';
   // Scaling first leaves less to convert and to turn.
   return chain(
-    FRAME_QUEUE,
+    !video.decodesAhead && FRAME_QUEUE,
     isInterlaced && `videoconvert ! video/x-raw,format={${DEINTERLACED_FORMATS}}`,
     'deinterlace fields=top',
     firstInstalled('videoconvertscale')
