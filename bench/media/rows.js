@@ -69,7 +69,7 @@ function rows() {
     row('Ten exact thumbnails', 'thumbnails', { most: 0.6 }),
     row('A thumbnail from the end of an hour of MPEG-TS', 'thumbnails broadcast', { most: 1 }),
     row('Transcode to 720p H.264', 'transcode', { most: 1 }, 3),
-    row('Copy into another container', 'copy', { most: 0.7 }),
+    row('Copy from MP4 into MOV', 'copy', { most: 0.7 }),
   ];
 }
 
