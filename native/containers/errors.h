@@ -25,7 +25,7 @@ inline Error PastLimit(const std::string& text) {
   return {GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS, text};
 }
 
-// The element is being stopped, or the job has a failure of its own to report.
+// The element is being stopped, or has posted an error already.
 struct Stopped : std::exception {};
 
 // Runs an element's work, and turns what it throws into an error message and a flow result.

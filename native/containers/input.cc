@@ -48,7 +48,8 @@ class SignalReader : public ByteIo {
       g_signal_emit_by_name(input_.element, "read", gint64{offset}, &chunk);
       chunk_ = Adopt(chunk);
       chunk_offset_ = offset;
-      if (!chunk_) throw Stopped();
+      input_.CheckNotStopping();
+      if (!chunk_) throw Error(GST_RESOURCE_ERROR_READ, "its bytes were not given");
     }
     return static_cast<int>(gst_buffer_extract(chunk_.get(), offset - chunk_offset_, into, size));
   }

@@ -106,7 +106,8 @@ class SignalWriter : public Destination {
     const Owned<GBytes, g_bytes_unref> bytes(g_bytes_new(data, size));
     gboolean is_written = FALSE;
     if (!is_stopping_) g_signal_emit_by_name(element_, "write", bytes.get(), &is_written);
-    if (is_written == FALSE) throw Stopped();
+    if (is_stopping_) throw Stopped();
+    if (is_written == FALSE) throw Error(GST_RESOURCE_ERROR_WRITE, "its bytes were not taken");
   }
 
   GstElement* element_;

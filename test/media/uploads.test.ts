@@ -101,7 +101,7 @@ describe('past a limit', () => {
     const { code, megabytes } = await reportOf('jobs', 'snapshot', saved('giant', make()));
     expect(code).toBe('limit');
     // The sanitizers take memory of their own.
-    if (!process.env.GST_NODE_ADDON) expect(megabytes).toBeLessThan(200);
+    if (!process.env.ASAN_OPTIONS) expect(megabytes).toBeLessThan(200);
   });
 
   test.each(['mp4', 'ts', 'png', 'jpg'])(

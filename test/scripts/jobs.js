@@ -6,8 +6,12 @@ const { readAudio, snapshots, transcode } = require('gst-node/media');
 
 const JOBS = {
   async snapshot(input) {
+    // The peak that the system keeps would count that of the parent, from before this was forked off.
+    let most = 0;
+    const note = () => (most = Math.max(most, process.memoryUsage.rss()));
+    setInterval(note, 1).unref();
     const { code } = await snapshots(input, [0], { width: 64 }).catch((error) => error);
-    return { code, megabytes: process.resourceUsage().maxRSS / 1024 };
+    return { code, megabytes: note() / 2 ** 20 };
   },
 
   async drop(input) {

@@ -23,7 +23,10 @@ describe('factories()', () => {
   test('lists what gst-inspect-1.0 does, best first', () => {
     const listing = String(execFileSync('gst-inspect-1.0', ['--types', 'Muxer']));
     const expected = Array.from(listing.matchAll(/^\w+: {2}([\w-]+): /gm), ([, name]) => name);
-    const found = factories({ classes: 'Muxer' });
+    // A job in an earlier test of this process may have loaded our own plugin.
+    const found = factories({ classes: 'Muxer' }).filter(
+      ({ plugin }) => !plugin.startsWith('gst-node'),
+    );
     expect(found.map(({ name }) => name).sort()).toEqual(expected.sort());
     expect(found.map(({ rank }) => rank)).toEqual(
       found.map(({ rank }) => rank).sort((a, b) => b - a),
