@@ -24,7 +24,10 @@ function layerRules(folder, index) {
   if (folder === 'media') {
     const inner = LAYERS.filter((layer) => layer !== 'common').join('|');
     const patterns = [
-      { regex: `^(\\.\\./)+(${inner})(/|$)`, message: 'lib/media uses the public API, and what internals.ts gives it.' },
+      {
+        regex: `^(\\.\\./)+(${inner})(/|$)`,
+        message: 'lib/media uses the public API, and what internals.ts gives it.',
+      },
     ];
     const rules = { 'no-restricted-imports': ['error', { patterns }] };
     return { files: ['lib/media/**'], ignores: ['lib/media/internals.ts'], rules };

@@ -3,7 +3,8 @@ const { UnrecoverableError } = require('bullmq');
 const { transcode } = require('gst-node/media');
 
 /** Bad arguments and bad files stay bad, however often they are tried. */
-const isHopeless = (error) => error.name !== 'GstError' || /^stream\/|not-found|limit/.test(error.code);
+const isHopeless = (error) =>
+  error.name !== 'GstError' || /^stream\/|not-found|limit/.test(error.code);
 
 // Otherwise it would work on for a worker that has been killed.
 process.on('disconnect', () => process.exit(1));

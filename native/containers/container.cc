@@ -151,6 +151,8 @@ void Container::OpenContext(const char* uri) {
   options.Set("merge_pmt_versions", "1");
   if (!bytes_) {
     options.Set("tls_verify", "1");
+    // Over UDP, packets are lost while a job waits for its reader.
+    options.Set("rtsp_flags", "prefer_tcp");
     options.Set("rw_timeout", kLiveTimeoutMicroseconds);
     if (g_str_has_prefix(uri, "rtsp"))
       options.Set(LIBAVFORMAT_VERSION_MAJOR >= 59 ? "timeout" : "stimeout",

@@ -108,7 +108,7 @@ void Demuxer::Open(Time from) {
   if (container_->IsMp4() && std::exchange(identity_->extradata, extradata) != extradata)
     announced_ = {{AV_PKT_DATA_NEW_EXTRADATA, extradata}};
   // MPEG-PS gives only some frames a time.
-  const AVCodecID codec = stream_->codecpar->codec_id;
+  const AVCodecID codec = parameters.codec_id;
   if (codec == AV_CODEC_ID_MPEG1VIDEO || codec == AV_CODEC_ID_MPEG2VIDEO)
     container_->context().flags |= AVFMT_FLAG_GENPTS;
   // Each connection to a live stream has timestamps of its own.
@@ -158,8 +158,10 @@ bool Demuxer::Fetch() {
     }
     if (av_packet_get_side_data(packet.get(), AV_PKT_DATA_ENCRYPTION_INFO, nullptr) != nullptr)
       throw Error(GST_STREAM_ERROR_DECRYPT, "it is encrypted");
-    // The last segment of a period may run on beyond it.
-    if (packet->pts >= next_splice_ - Rounding()) packet->flags |= AV_PKT_FLAG_DISCARD;
+    // The last segment of a period of DASH may run on beyond it.
+    if (next_splice_ != kNever && input_.settings.Flag("periods") &&
+        packet->pts >= next_splice_ - Rounding())
+      packet->flags |= AV_PKT_FLAG_DISCARD;
     if (is_ours) Attach(std::exchange(announced_, {}), *packet);
     position_ = std::max(position_, DecodedAt(*packet));
     ahead_.push_back(std::move(packet));

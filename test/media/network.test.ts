@@ -11,6 +11,7 @@ import { toSeconds } from 'gst-node';
 import { probe, readAudio, readVideo, snapshots } from 'gst-node/media';
 
 import { bytesOf, collect, ffmpeg, tempFile } from '../support';
+import { startCamera } from '../support/camera';
 import {
   CHIRP,
   CLAPPER,
@@ -202,6 +203,13 @@ test('MPEG-TS that is sent by UDP is received once, for its picture and its soun
   } finally {
     sender.kill('SIGKILL');
   }
+});
+
+test('an RTSP camera gives its sound', async () => {
+  const camera = await startCamera();
+  const sound = await soundOf(camera.url, { stop: 1.5 }).finally(() => camera.close());
+  expect(sound.length).toBeGreaterThan(8000);
+  expect(Math.max(...sound)).toBeCloseTo(0.8, 1);
 });
 
 describe('a playlist', () => {

@@ -22,7 +22,7 @@ import {
 } from '../outputs/destination';
 import { chaptersWithin, trackSettings } from '../outputs/metadata';
 import { makeSink, tracksWrittenBy } from '../outputs/sink';
-import { addBranch } from './branches';
+import { addBranch, type Branch } from './branches';
 import { select, skip, type Skipped } from './selection';
 import { checkPlan, type Plan, type TranscodeOptions } from './transcode-options';
 
@@ -87,6 +87,15 @@ function progressOver({ start, stop }: Range, duration: bigint | null): (of: Pro
   };
 }
 
+/** The source that has read furthest knows of them all. */
+function skipLateTracks(input: OpenInput, branches: Branch[], plan: Plan): Skipped[] {
+  const found = branches.map(({ source }) => input.findingsOf(source).lateTracks);
+  return found
+    .reduce((most, tracks) => (tracks.length > most.length ? tracks : most))
+    .filter(({ type }) => type === 'data' || plan[type] !== false)
+    .map((track) => skip(track, 'it begins too far into the input to be found'));
+}
+
 async function write(job: Job, given: Input, asked: Plan): Promise<TranscodeResult> {
   const { output, format, onProgress } = asked;
   // A stream can fail at any time, so it is watched from the first moment.
@@ -128,20 +137,12 @@ async function write(job: Job, given: Input, asked: Plan): Promise<TranscodeResu
     await checkReaches(input, 'start', asked.range.start, 0n);
     throw new GstError(isPart(range) ? 'core/seek' : 'stream/demux', `${input.name} ${nothing}`);
   }
-  const late = branches
-    .map(({ source }) => input.findingsOf(source).lateTracks)
-    .sort((a, b) => b.length - a.length)[0]!;
-  const lateLosses = late
-    .filter(({ type }) => type === 'data' || asked[type] !== false)
-    .map((track) => skip(track, 'it begins too far into the input to be found'));
-  await checkNothingIsLost(given, destination, lateLosses);
-  skipped.push(
-    ...tracks.flatMap((track, at) => (written[at] ? [] : skip(track, `it ${nothing}`))),
-    ...lateLosses,
-  );
+  const empty = tracks.flatMap((track, at) => (written[at] ? [] : skip(track, `it ${nothing}`)));
+  const late = skipLateTracks(input, branches, plan);
+  await checkNothingIsLost(given, destination, late);
   job.signal.throwIfAborted();
   await destination.commit();
-  return { skipped };
+  return { skipped: [...skipped, ...empty, ...late] };
 }
 
 /**

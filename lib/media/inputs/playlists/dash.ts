@@ -138,7 +138,11 @@ export function readDash({ text, url }: PlaylistText): Presentation {
   const isComplete = first[0]!.attributes.type !== 'dynamic';
   return {
     renditions: tracks.map((parts) => ({
-      list: { segments: parts.flatMap((part) => segmentsOf(url, part)), isComplete },
+      list: {
+        segments: parts.flatMap((part) => segmentsOf(url, part)),
+        isComplete,
+        hasPeriods: true,
+      },
       language: parts[0]!.attributes.lang,
     })),
     subtitles: setsOf(first, 'text').map(({ attributes }) => attributes.lang),

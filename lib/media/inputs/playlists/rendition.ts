@@ -23,7 +23,7 @@ interface Timed extends Segment {
 
 /** The container that a rendition's segments make. */
 export class Rendition implements Container {
-  readonly settings = { segmented: true };
+  readonly settings: Container['settings'];
   readonly #network: Network;
   readonly #url: URL;
   readonly #reload: () => Promise<SegmentList>;
@@ -32,6 +32,7 @@ export class Rendition implements Container {
   #reloading: Promise<void> | undefined;
 
   constructor(network: Network, url: URL, list: SegmentList, reload: () => Promise<SegmentList>) {
+    this.settings = { segmented: true, periods: list.hasPeriods };
     this.#network = network;
     this.#url = url;
     this.#reload = reload;

@@ -25,6 +25,8 @@ export interface Segment extends Resource {
 export interface SegmentList {
   segments: Segment[];
   isComplete: boolean;
+  /** Each splice begins a period, and cuts off what is left of the one before. */
+  hasPeriods?: true;
 }
 
 /** What is read of a playlist: its best variant, and each sound that goes with that. */
