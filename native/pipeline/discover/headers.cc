@@ -1,6 +1,7 @@
 #include "pipeline/discover/headers.h"
 
 #include <algorithm>
+#include <cstring>
 #include <string>
 #include <string_view>
 
@@ -27,7 +28,9 @@ bool HasTotal(std::string_view mehd) {
 // An index of one fragment is followed by others, which have yet to be read.
 bool ListsSeveral(std::string_view sidx) {
   if (sidx.size() < 32) return false;
-  return GST_READ_UINT16_BE(sidx.data() + (sidx[0] == 0 ? 22 : 30)) > 1;
+  guint16 count = 0;
+  std::memcpy(&count, sidx.data() + (sidx[0] == 0 ? 22 : 30), sizeof count);
+  return GUINT16_FROM_BE(count) > 1;
 }
 
 void WatchMp4(GstElement* element, const std::shared_ptr<Headers>& headers) {
