@@ -11,16 +11,6 @@ namespace {
 constexpr Time kLongestDelay = kSecond / 4;
 constexpr int kOpusPreSkipOffset = 10;
 
-// Two counts of four bytes: the samples to skip at a packet's start, and at its end.
-std::uint8_t* SkippedSamplesOf(AVPacket& packet) {
-  constexpr int kSize = 10;
-  std::uint8_t* counts = av_packet_get_side_data(&packet, AV_PKT_DATA_SKIP_SAMPLES, nullptr);
-  if (counts != nullptr) return counts;
-  counts = Allocated(av_packet_new_side_data(&packet, AV_PKT_DATA_SKIP_SAMPLES, kSize));
-  std::fill_n(counts, kSize, 0);
-  return counts;
-}
-
 class AudioCopy : public Track {
  public:
   explicit AudioCopy(const Input& input) : Track(input) {

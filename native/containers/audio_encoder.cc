@@ -47,6 +47,8 @@ class AudioEncoding {
                                                " cannot encode this rate, channels and bitrate (" +
                                                complaints.Reason(result) + ")");
     frame_size_ = codec_->frame_size > 0 ? codec_->frame_size : kUsualFrameSize;
+    if (codec_->codec_id == AV_CODEC_ID_VORBIS)
+      vorbis_.reset(Allocated(av_vorbis_parse_init(codec_->extradata, codec_->extradata_size)));
   }
 
   bool Takes(const GstAudioInfo& info) const {
@@ -103,6 +105,19 @@ class AudioEncoding {
     Send(frame.get());
   }
 
+  // The samples that a decoder makes of a packet, whatever its duration says.
+  std::int64_t DecodedLengthOf(const AVPacket& packet) {
+    if (vorbis_) return av_vorbis_parse_frame(vorbis_.get(), packet.data, packet.size);
+    return codec_->codec_id == AV_CODEC_ID_AAC ? frame_size_ : packet.duration;
+  }
+
+  // The encoders of AAC and Vorbis only shorten the last duration, and Matroska goes by the
+  // padding.
+  void StatePadding(AVPacket& packet) {
+    const std::int64_t padding = DecodedLengthOf(packet) - packet.duration;
+    if (padding > 0) GST_WRITE_UINT32_LE(SkippedSamplesOf(packet) + 4, padding);
+  }
+
   void Send(const AVFrame* frame) {
     const Complaints complaints;
     int result = avcodec_send_frame(codec_.get(), frame);
@@ -110,6 +125,7 @@ class AudioEncoding {
       Packet packet = NewPacket();
       result = avcodec_receive_packet(codec_.get(), packet.get());
       if (result < 0) break;
+      StatePadding(*packet);
       av_packet_rescale_ts(packet.get(), codec_->time_base, kNanoseconds);
       // The encoder of Vorbis knows its delay only now.
       if (!header_) header_ = std::make_shared<StreamHeader>(*codec_);
@@ -124,6 +140,7 @@ class AudioEncoding {
   GstAudioInfo info_;
   Codec codec_;
   int frame_size_ = 0;
+  AvOwned<AVVorbisParseContext, av_vorbis_parse_free> vorbis_;
   std::shared_ptr<const StreamHeader> header_;
   // Less than a frame, and the position of its first sample.
   std::vector<std::uint8_t> samples_;

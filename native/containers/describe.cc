@@ -146,6 +146,8 @@ Time StatedDuration(const Container& container, const AVStream& main) {
     longest = std::max(longest, duration);
     end = std::max(end, (start != kNoTime ? start - origin : 0) + duration);
   }
+  // If all of an MP4 begins late, the gap is counted or not by the version and by its fragments.
+  if (container.IsMp4() && origin == 0 && context.start_time > 0) return kNoTime;
   // The header of an MP4 with fragments may count only the part before them.
   if (container.IsMp4()) return origin == 0 && whole + kSecond / 10 >= longest ? whole : end;
 

@@ -41,6 +41,15 @@ Payload TakePayload(GstBuffer* buffer) {
   return data != nullptr ? std::move(UserData<Payload>::Get(data)) : Payload();
 }
 
+std::uint8_t* SkippedSamplesOf(AVPacket& packet) {
+  constexpr int kSize = 10;
+  std::uint8_t* counts = av_packet_get_side_data(&packet, AV_PKT_DATA_SKIP_SAMPLES, nullptr);
+  if (counts != nullptr) return counts;
+  counts = Allocated(av_packet_new_side_data(&packet, AV_PKT_DATA_SKIP_SAMPLES, kSize));
+  std::fill_n(counts, kSize, 0);
+  return counts;
+}
+
 PacketFilter::PacketFilter(const char* description, const AVCodecParameters& parameters) {
   AVBSFContext* filter = nullptr;
   Checked(av_bsf_list_parse_str(description, &filter));

@@ -31,6 +31,9 @@ Output ToOutput(Payload payload);
 // The header is null for a buffer that has no payload.
 Payload TakePayload(GstBuffer* buffer);
 
+// Two counts of four bytes: the samples to skip at a packet's start, and at its end.
+std::uint8_t* SkippedSamplesOf(AVPacket& packet);
+
 // Runs packets through one of FFmpeg's bitstream filters that gives a packet for each.
 class PacketFilter {
  public:

@@ -97,8 +97,8 @@ describe.each(pairsOf('audio'))('%s in .%s', (codec, extension) => {
   // MPEG-TS cannot say how long an encoder's delay is, and older Matroska only that of Opus.
   const statesDelay = extension !== 'ts' && !(/^(aac|mp3)$/.test(codec) && /^mk/.test(extension));
   const mostDelay = statesDelay ? 0 : 1105;
-  // ffmpeg does not cut the last packet of an MP4 short, and the others cannot ask for that.
-  const mostPadding = /^(flac|pcm)$/.test(codec) || /^(opus|ogg|mp3)$/.test(extension) ? 0 : packet;
+  // ffmpeg does not cut the last packet of an MP4 short, and MPEG-TS cannot ask for that.
+  const mostPadding = codec !== 'pcm' && /^(mp4|m4.|mov|ts)$/.test(extension) ? packet : 0;
 
   function expectSound(path, [start, stop], [leastLag, mostLag], mostExtra) {
     const { bytes, times, codec: found } = decoded(path, 'audio');
@@ -130,7 +130,9 @@ describe.each(pairsOf('audio'))('%s in .%s', (codec, extension) => {
       ...range,
       audio: 'copy',
     });
-    if (start === 0) expectSound(output, [start, stop], [0, mostDelay], mostPadding);
+    // ffmpeg finds as much padding in the MP4 that AAC is copied from.
+    const padding = codec === 'aac' ? packet : mostPadding;
+    if (start === 0) expectSound(output, [start, stop], [0, mostDelay], padding);
     else
       expectSound(
         output,

@@ -280,6 +280,12 @@ test.each([
   expect(Number(streamsOf(await transcoded(input, 'out.mp4'))[0].start_time)).toBeLessThan(0.1);
 });
 
+test('an MP4 whose edit list begins with a gap lasts until its last frame', async () => {
+  const input = made('gap.mp4', `${COUNTER} -t 2 ${H264} -output_ts_offset 10`);
+  expect(toSeconds((await probe(input)).duration)).toBeCloseTo(12);
+  expect(await numbersAt(input, [5, 11])).toEqual([0, 25]);
+});
+
 describe.each([
   ['MPEG-TS', 'ts', ''],
   ['MPEG-TS whose clock wraps', 'ts', '-output_ts_offset 95441'],
