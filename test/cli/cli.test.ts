@@ -8,15 +8,16 @@ import { parse, quote } from 'gst-node/launch';
 
 import { progressLine } from '../../lib/cli/progress';
 import { exceptOnWindows, makeClip, reference, ROOT, tempFile } from '../support';
-import { errorsIn, installed, write } from '../types/project';
+import { errorsIn, installed, WITH_NO_ADDON, write } from '../types/project';
 
 const CLI = join(ROOT, 'dist', 'cli', 'main.js');
 const TONE = 'audiotestsrc num-buffers=3 ! audio/x-raw,format=F64LE,rate=8000';
 
-function runner(script: string) {
+function runner(script: string, env = process.env) {
   return (args: string[], input: string | Buffer = '') => {
     const { status, stdout, stderr } = spawnSync(process.execPath, [script, ...args], {
       input,
+      env,
       timeout: 25_000,
       maxBuffer: Infinity,
     });
@@ -24,7 +25,7 @@ function runner(script: string) {
   };
 }
 const cli = runner(CLI);
-const withNoGStreamer = runner(join(installed, 'dist', 'cli', 'main.js'));
+const withNoGStreamer = runner(join(installed, 'dist', 'cli', 'main.js'), WITH_NO_ADDON);
 
 function fileWith(content: string | Buffer) {
   const path = tempFile('line.txt');

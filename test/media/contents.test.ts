@@ -57,8 +57,9 @@ test.each(['mkv', 'mp4', 'webm'])(
   async (type) => {
     const whole = await transcoded(film, `out.${type}`, { audio: false });
     expect([cuesIn(whole, 0), cuesIn(whole, 1)]).toEqual([CUES, CUES].map(() => cuesIn(film, 0)));
-    const cut = await transcoded(film, `out.${type}`, { audio: false, start: 1.064, stop: 3.064 });
-    // In the film, all is later by the 64 ms of its sound's delay.
+    // An older ffmpeg makes all of the film later by its sound's delay.
+    const start = 1 + Number(streamsOf(film)[0].start_time);
+    const cut = await transcoded(film, `out.${type}`, { audio: false, start, stop: start + 2 });
     expect(cuesIn(cut, 1)).toBe(
       '1\n00:00:00,000 --> 00:00:00,500\nTom & Jerry\n\n2\n00:00:01,000 --> 00:00:02,000\nÇa va ?\n\n',
     );

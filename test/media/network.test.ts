@@ -254,7 +254,13 @@ describe('a playlist', () => {
       ),
       ...['-var_stream_map', map, join(folder, '%v.m3u8')],
     ]);
-    const { url, sent } = await urlOf(join(folder, 'master.m3u8'));
+    // A newer ffmpeg states the rates that it measured, which are alike for pictures so plain.
+    const master = join(folder, 'master.m3u8');
+    writeFileSync(
+      master,
+      readFileSync(master, 'utf8').replace(/:BANDWIDTH=\d+(?=.*=64x48)/, ':BANDWIDTH=900000'),
+    );
+    const { url, sent } = await urlOf(master);
     const output = await transcoded(url, 'out.mp4', { video: 'copy', audio: 'copy' });
     expect(streamsOf(output)).toMatchObject([
       { width: 64 },

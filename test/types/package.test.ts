@@ -9,7 +9,7 @@ import { toDeclarations } from 'gst-node/launch';
 
 import { typesOf } from '../../scripts/catalog/types';
 import { ROOT } from '../support';
-import { declarationErrorsIn, errorsIn, project, write } from './project';
+import { declarationErrorsIn, errorsIn, project, write, WITH_NO_ADDON } from './project';
 
 test('right uses compile, and wrong ones do not', () => {
   const long = `import { launch } from 'gst-node'; launch('${'queue ! '.repeat(2000)}tee name=t').element('t').get('any');`;
@@ -107,7 +107,7 @@ test('with no addon, the pure entry points work and a native call says what is m
     'pure.mjs',
     `${PURE}\nimport { launch } from 'gst-node';\ntry { launch('queue'); } catch ({ code }) { console.log(code); }`,
   );
-  expect(execFileSync(process.execPath, [script], { encoding: 'utf8' })).toBe(
+  expect(execFileSync(process.execPath, [script], { encoding: 'utf8', env: WITH_NO_ADDON })).toBe(
     'Did you mean "volume"? 2\ngstreamer-missing\n',
   );
 });

@@ -49,3 +49,6 @@ export function errorsIn(...files: string[]) {
         `${file.fileName.split('/').at(-1)}:${file.getLineAndCharacterOfPosition(start).line + 1} ${ts.flattenDiagnosticMessageText(messageText, ' ')}`,
     );
 }
+
+/** The environment in which the installed copy finds no addon, even if the tests are given one. */
+export const WITH_NO_ADDON = { ...process.env, GST_NODE_ADDON: undefined };
