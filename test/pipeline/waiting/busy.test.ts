@@ -109,7 +109,14 @@ withObjectLock.each([
   await expect(() => change(pipeline, pipeline.element('extra'))).toFailWith('busy');
   await resume();
   // Changes to one object are made in order.
-  await until(() => pipeline.elements.length === before.length);
+  await until(() => {
+    try {
+      return pipeline.elements.length === before.length;
+    } catch (error) {
+      // The stream may ask JS again under the same lock before it has moved on.
+      if (error.code !== 'busy') throw error;
+    }
+  });
   await sleep(300);
   expect([pipeline.elements, pipeline.element('i').pads.length]).toEqual([before, 2]);
 });
