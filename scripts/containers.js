@@ -2,7 +2,7 @@
 // build it against the system's.
 const { execFile } = require('node:child_process');
 const fs = require('node:fs');
-const { join } = require('node:path');
+const { delimiter, join } = require('node:path');
 const { promisify } = require('node:util');
 const { ffmpeg, packages } = require('../native/build.json').containers;
 const { createPrefix } = require('./conda');
@@ -55,7 +55,7 @@ async function releasedBuild(major) {
   return path;
 }
 
-/** Puts the addon in a folder with only the released build for the FFmpeg in `prefix`. Gives a value for GST_NODE_ADDON. */
+/** Puts the addon in a folder with only the released build for the FFmpeg in `prefix`. */
 async function addonFor(prefix) {
   const major = majorIn(prefix);
   const folder = join(prefix, 'addon');
@@ -66,4 +66,15 @@ async function addonFor(prefix) {
   return join(folder, 'gst_node.node');
 }
 
-module.exports = { RELEASES, addonFor, compileAgainst, releasedBuild };
+/** The environment in which tests load the libraries of `prefix`, and find `tools` first. */
+async function environmentFor(prefix, tools) {
+  return {
+    ...process.env,
+    GST_NODE_ADDON: await addonFor(prefix),
+    LD_LIBRARY_PATH: join(prefix, 'lib'),
+    GST_REGISTRY: join(prefix, 'registry.bin'),
+    PATH: tools + delimiter + process.env.PATH,
+  };
+}
+
+module.exports = { RELEASES, compileAgainst, environmentFor, releasedBuild };

@@ -3,9 +3,9 @@
 // the FFmpeg that comes with that GStreamer.
 const { spawnSync } = require('node:child_process');
 const { existsSync, mkdirSync, readdirSync, symlinkSync } = require('node:fs');
-const { delimiter, join } = require('node:path');
+const { join } = require('node:path');
 const { PLUGIN_SETS, createPrefix } = require('./conda');
-const { addonFor } = require('./containers');
+const { environmentFor } = require('./containers');
 const { expectVersions } = require('./doctor');
 const { majorIn } = require('./native-config');
 
@@ -28,13 +28,7 @@ function install() {
 
 async function main() {
   if (!existsSync(tools)) install();
-  const env = {
-    ...process.env,
-    GST_NODE_ADDON: await addonFor(prefix),
-    LD_LIBRARY_PATH: join(prefix, 'lib'),
-    GST_REGISTRY: join(prefix, 'registry.bin'),
-    PATH: tools + delimiter + process.env.PATH,
-  };
+  const env = await environmentFor(prefix, tools);
   expectVersions(env, { gstreamer: version, libavformat: `${majorIn(prefix)}.` });
   const jest = ['node_modules/jest/bin/jest.js', ...args];
   const { status } = spawnSync(process.execPath, jest, { cwd: root, env, stdio: 'inherit' });

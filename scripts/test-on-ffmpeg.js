@@ -2,9 +2,9 @@
 // released and the system's GStreamer: `npm run test:ffmpeg -- 58 62 test/media/read`.
 const { spawnSync } = require('node:child_process');
 const { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
-const { delimiter, join } = require('node:path');
+const { join } = require('node:path');
 const { createPrefix } = require('./conda');
-const { RELEASES, addonFor } = require('./containers');
+const { RELEASES, environmentFor } = require('./containers');
 const { expectVersions } = require('./doctor');
 
 const root = join(__dirname, '..');
@@ -43,14 +43,7 @@ async function passesOn(major, args) {
     createPrefix(prefix, [`ffmpeg=${release}`]);
     writeTools(tools);
   }
-  const env = {
-    ...process.env,
-    GST_NODE_ADDON: await addonFor(prefix),
-    LD_LIBRARY_PATH: join(prefix, 'lib'),
-    GST_REGISTRY: join(prefix, 'registry.bin'),
-    PATH: tools + delimiter + process.env.PATH,
-    SYSTEM_PATH: process.env.PATH,
-  };
+  const env = { ...(await environmentFor(prefix, tools)), SYSTEM_PATH: process.env.PATH };
   expectVersions(env, { libavformat: `${major}.` });
   console.error(`Testing on libavformat ${major}`);
   const report = join(prefix, 'report.json');

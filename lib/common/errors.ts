@@ -89,3 +89,6 @@ export function messageOf(thrown: unknown): string {
   const message = (thrown as Partial<Error> | null | undefined)?.message ?? thrown;
   return typeof message === 'string' ? message : 'no message was given';
 }
+
+/** The message of a file system's error, without the call and the path that Node adds to it. */
+export const reasonOf = (thrown: unknown): string => messageOf(thrown).replace(/,.*/s, '');

@@ -4,7 +4,7 @@ import { open, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 
 import { withBytesOf } from '../../common/byte-source';
-import { messageOf } from '../../common/errors';
+import { reasonOf } from '../../common/errors';
 import { toNodeUri } from '../../common/share-uri';
 import { GstError } from '../../index';
 import type { Job } from '../job';
@@ -18,7 +18,7 @@ export const pathOf = (url: URL): string => fileURLToPath(toNodeUri(url.href, pr
 export async function statInput(path: string): Promise<Stats> {
   const stats = await stat(path).catch((error: NodeJS.ErrnoException) => {
     const isMissing = error.code === 'ENOENT' || error.code === 'ENOTDIR';
-    const problem = isMissing ? 'there is no such file' : messageOf(error).replace(/,.*/s, '');
+    const problem = isMissing ? 'there is no such file' : reasonOf(error);
     const code = isMissing ? 'resource/not-found' : 'resource/open-read';
     throw new GstError(code, `Cannot read ${path}: ${problem}`);
   });

@@ -5,7 +5,7 @@ import { realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { finished, Writable } from 'node:stream';
 
-import { messageOf } from '../../common/errors';
+import { reasonOf } from '../../common/errors';
 import { GstError, type Element } from '../../index';
 import type { Job, Settings } from '../job';
 
@@ -30,8 +30,7 @@ export interface Destination {
 /** The sink makes a hidden file beside the output, and holds a lock on it. */
 export async function fileDestination(job: Job, name: string): Promise<Destination> {
   const refuse = (problem: unknown): never => {
-    const reason = messageOf(problem).replace(/,.*/s, '');
-    throw new GstError('resource/open-write', `Cannot write ${name}: ${reason}`);
+    throw new GstError('resource/open-write', `Cannot write ${name}: ${reasonOf(problem)}`);
   };
   const target = await realpath(name).catch(() => name);
   await stat(dirname(target)).catch(refuse);

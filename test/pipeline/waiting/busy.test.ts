@@ -2,6 +2,7 @@
 import { make } from 'gst-node';
 import { BaseTransform } from 'gst-node/base';
 
+import { unlessBusy } from '../../../lib/common/errors';
 import { native } from '../../../lib/core/runtime/addon';
 import { collect, open, reportOf, sinkOf, until } from '../../support';
 import { named, sleep, untilWaiting } from './support';
@@ -108,15 +109,8 @@ withObjectLock.each([
   const before = pipeline.elements;
   await expect(() => change(pipeline, pipeline.element('extra'))).toFailWith('busy');
   await resume();
-  // Changes to one object are made in order.
-  await until(() => {
-    try {
-      return pipeline.elements.length === before.length;
-    } catch (error) {
-      // The stream may ask JS again under the same lock before it has moved on.
-      if (error.code !== 'busy') throw error;
-    }
-  });
+  // Changes to one object are made in order. The stream may first ask JS again under the same lock.
+  await until(() => unlessBusy(() => pipeline.elements.length) === before.length);
   await sleep(300);
   expect([pipeline.elements, pipeline.element('i').pads.length]).toEqual([before, 2]);
 });
