@@ -8,6 +8,7 @@
 #include "object/object.h"
 #include "object/sender.h"
 #include "runtime/float_mode.h"
+#include "workarounds/empty_muxer_input.h"
 
 namespace gstnode {
 namespace {
@@ -43,6 +44,7 @@ void Open(Env& env, const std::string& path, std::vector<std::string> options,
     throw Failure("gstreamer-missing", error ? error->message : "GStreamer did not start");
   }
   LogTrap::Install();
+  FillEmptyMuxerInputs();
   is_initialized = true;
 }
 

@@ -14,6 +14,7 @@
 #include "values/value.h"
 #include "workarounds/aggregator_flush.h"
 #include "workarounds/decodebin_errors.h"
+#include "workarounds/failed_tee_branch.h"
 #include "workarounds/lost_eos.h"
 
 namespace gstnode {
@@ -77,6 +78,7 @@ GstBusSyncReply OnMessage(GstBus* bus, GstMessage* adopted, gpointer data) {
   const bool is_from_pipeline = GST_MESSAGE_SRC(adopted) == route.pipeline;
   if (IsRepost(adopted)) return GST_BUS_DROP;
   EndOpenFlush(adopted);
+  CutOffFailedBranch(adopted);
   if (message->type == GST_MESSAGE_NEED_CONTEXT && route.filter.Names("need-context")) {
     AskForContext(route, adopted);
   } else if (route.filter.Passes(adopted, is_from_pipeline)) {

@@ -86,7 +86,7 @@ struct SwitchableState {
 
 using SwitchableBinding = Subtype<GstControlBinding, SwitchableState>;
 
-bool IsVolume(gpointer object) { return g_str_equal(G_OBJECT_TYPE_NAME(object), "GstVolume"); }
+bool IsVolume(gpointer object) { return HasType(object, "GstVolume"); }
 
 // A FIR filter frees its memory twice when its length takes it from an FFT to none. It is refused
 // such a binding, but `low-latency` can be unset afterwards.

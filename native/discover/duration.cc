@@ -32,10 +32,6 @@ constexpr guint64 kMostExcess = 8;
 // A WAV that was written to a pipe claims at least this many bytes.
 constexpr guint64 kOpenEndedWavSize = 0x7FFF0000;
 
-bool Is(const Element& element, std::string_view type) {
-  return type == G_OBJECT_TYPE_NAME(element.get());
-}
-
 GstClockTime Distance(GstClockTime a, GstClockTime b) { return std::max(a, b) - std::min(a, b); }
 
 // The longest that any of the pads claims.
@@ -63,10 +59,12 @@ bool StatesDuration(const Element& element, const Headers& headers, const Sighti
   const auto outputs = SrcPadsOf(element);
   if (inputs.empty() || outputs.empty()) return false;
   const Ref<GstPad>& output = outputs.front();
-  if (Is(element, "GstQTDemux") || Is(element, "GstMatroskaDemux")) return !headers.are_open_ended;
+  if (HasType(element.get(), "GstQTDemux") || HasType(element.get(), "GstMatroskaDemux"))
+    return !headers.are_open_ended;
   // It reads the last page if it can pull.
-  if (Is(element, "GstOggDemux")) return GST_PAD_MODE(inputs.front().get()) == GST_PAD_MODE_PULL;
-  if (Is(element, "GstWavParse")) {
+  if (HasType(element.get(), "GstOggDemux"))
+    return GST_PAD_MODE(inputs.front().get()) == GST_PAD_MODE_PULL;
+  if (HasType(element.get(), "GstWavParse")) {
     gint64 size = -1;
     gst_pad_peer_query_duration(inputs.front().get(), GST_FORMAT_BYTES, &size);
     return Carries(output, "audio/x-raw") &&
@@ -75,7 +73,7 @@ bool StatesDuration(const Element& element, const Headers& headers, const Sighti
   // A parser has no estimate at its first frame, so a claim at that time is from a header.
   const auto before = LinkedElement(inputs.front());
   const bool reads_input =
-      before && (Is(before, "GstTypeFindElement") || HasClass(before, "Metadata"));
+      before && (HasType(before.get(), "GstTypeFindElement") || HasClass(before, "Metadata"));
   return GST_IS_BASE_PARSE(element.get()) && reads_input && HasClass(element, "Audio") &&
          seen.outputs.front().first_claim != kUnknown;
 }
@@ -140,14 +138,16 @@ GstClockTime TrueDuration(GstElement* pipeline, GstElement* source, const Header
   const guint64 size = LongestClaim(inputs, GST_FORMAT_BYTES);
   if (size == kUnknown) return kUnknown;
   // wavparse works timestamps out from a byte rate, which encoders of ADPCM get wrong.
-  const bool is_decoded_wav = has([](const Element& each) { return Is(each, "GstWavParse"); }) &&
-                              Carries(seen.outputs.front().pad, "audio/x-raw");
+  const bool is_decoded_wav =
+      has([](const Element& each) { return HasType(each.get(), "GstWavParse"); }) &&
+      Carries(seen.outputs.front().pad, "audio/x-raw");
 
   // With no total in its headers, the claim may hold still and yet lack the file's last part.
   // So does that of an Ogg stream whose end cannot be reached, which is from its nominal bit rate.
-  const bool misleads = (headers.are_open_ended && !headers.have_total) ||
-                        (has([](const Element& each) { return Is(each, "GstOggDemux"); }) &&
-                         !IsSeekable(inputs.front().get(), GST_FORMAT_BYTES));
+  const bool misleads =
+      (headers.are_open_ended && !headers.have_total) ||
+      (has([](const Element& each) { return HasType(each.get(), "GstOggDemux"); }) &&
+       !IsSeekable(inputs.front().get(), GST_FORMAT_BYTES));
   bool is_read = false;
   if (size > kSmallSize && !misleads) {
     const Sightings part =
@@ -166,7 +166,8 @@ GstClockTime TrueDuration(GstElement* pipeline, GstElement* source, const Header
   if (all.failure || !all.HasEnded()) return kUnknown;
   GstClockTime measure = is_decoded_wav ? Played(all) : Covered(all);
   // When it cannot pull, qtdemux starts again from zero at a fragment that has no time of its own.
-  if (headers.are_open_ended && has([](const Element& each) { return Is(each, "GstQTDemux"); }))
+  if (headers.are_open_ended &&
+      has([](const Element& each) { return HasType(each.get(), "GstQTDemux"); }))
     measure = std::max(measure, Played(all));
   // Only a still picture has no length.
   if (measure == 0 && all.packets != 1 && !Carries(all.outputs.front().pad, "image/"))

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "graph/topology.h"
+#include "object/object.h"
 #include "runtime/probe.h"
 #include "runtime/thread.h"
 
@@ -42,7 +43,7 @@ bool ComesFromWav(GstPad* pad) {
   const auto target =
       Adopt(GST_IS_GHOST_PAD(pad) ? gst_ghost_pad_get_target(GST_GHOST_PAD(pad)) : nullptr);
   const auto element = Adopt(target ? gst_pad_get_parent_element(target.get()) : nullptr);
-  return element && g_str_equal(G_OBJECT_TYPE_NAME(element.get()), "GstWavParse");
+  return element && HasType(element.get(), "GstWavParse");
 }
 
 bool HasFactoryClass(GstElementFactory* factory, const char* name) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "graph/topology.h"
+#include "object/object.h"
 #include "runtime/probe.h"
 
 namespace gstnode {
@@ -147,8 +148,7 @@ void Watch::NoteMessage(GstMessage* message) {
   if (gst_message_has_name(message, "stream-topology") == FALSE) return;
   // uridecodebin posts it anew for each stream of a camera. decodebin does so for each link of a
   // chained file, of which the first is described.
-  if (!seen_.topology || g_str_equal(G_OBJECT_TYPE_NAME(message->src), "GstURIDecodeBin") != FALSE)
-    seen_.topology = Retain(message);
+  if (!seen_.topology || HasType(message->src, "GstURIDecodeBin")) seen_.topology = Retain(message);
 }
 
 void Watch::NoteError(GstMessage* message) {

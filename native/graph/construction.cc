@@ -15,7 +15,7 @@ namespace {
 // GStreamer warns as it is dropped. An element that is locked is being removed by someone who
 // knows.
 void StopRemovedFilter(GstBin*, GstBin* parent, GstElement* element, gpointer) {
-  if (std::string_view(G_OBJECT_TYPE_NAME(element)) != "GstCapsFilter") return;
+  if (!HasType(element, "GstCapsFilter")) return;
   if (!IsPlainBin(parent) || GST_OBJECT_PARENT(element) != nullptr) return;
   if (gst_element_set_locked_state(element, TRUE)) gst_element_set_state(element, GST_STATE_NULL);
 }

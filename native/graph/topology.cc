@@ -87,6 +87,11 @@ bool IsSink(const Ref<GstElement>& element) {
   return HasFlag(element.get(), GST_ELEMENT_FLAG_SINK);
 }
 
+bool IsQueue(const Ref<GstElement>& element) {
+  return HasType(element.get(), "GstQueue") || HasType(element.get(), "GstQueue2") ||
+         HasType(element.get(), "GstMultiQueue");
+}
+
 bool HasClass(const Ref<GstElement>& element, std::string_view name) {
   const gchar* classes = gst_element_get_metadata(element.get(), GST_ELEMENT_METADATA_KLASS);
   if (classes == nullptr) return false;
@@ -108,11 +113,6 @@ bool Carries(const Ref<GstPad>& pad, const char* prefix) {
   const auto caps = Adopt(gst_pad_get_current_caps(pad.get()));
   return caps && gst_caps_get_size(caps.get()) > 0 &&
          g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(caps.get(), 0)), prefix);
-}
-
-bool Contains(const std::vector<Ref<GstElement>>& elements, const Ref<GstElement>& element) {
-  return std::any_of(elements.begin(), elements.end(),
-                     [&](const auto& other) { return other.get() == element.get(); });
 }
 
 }  // namespace gstnode

@@ -50,6 +50,8 @@ ElementSet UpstreamOf(const std::vector<Ref<GstElement>>& parts,
 // Whether a stream can begin in it.
 bool IsSource(const Ref<GstElement>& element);
 bool IsSink(const Ref<GstElement>& element);
+// Whether it is a queue, a queue2 or a multiqueue.
+bool IsQueue(const Ref<GstElement>& element);
 // Whether one of its classes, such as the three of "Codec/Encoder/Video", is `name`.
 bool HasClass(const Ref<GstElement>& element, std::string_view name);
 // Whether it is a muxer, or has one inside.
@@ -58,7 +60,5 @@ bool Muxes(const Ref<GstElement>& element);
 bool HasSegment(const Ref<GstPad>& pad);
 // Whether the media type on a pad begins with `prefix`.
 bool Carries(const Ref<GstPad>& pad, const char* prefix);
-
-bool Contains(const std::vector<Ref<GstElement>>& elements, const Ref<GstElement>& element);
 
 }  // namespace gstnode

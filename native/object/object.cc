@@ -157,6 +157,12 @@ bool HasType(gpointer object, const char* name) {
   return type != 0 && g_type_is_a(G_OBJECT_TYPE(object), type);
 }
 
+void HookSignal(GType type, const char* signal, GSignalEmissionHook hook) {
+  // A class has no signals until its first use.
+  const Owned<void, g_type_class_unref> initialized(g_type_class_ref(type));
+  g_signal_add_emission_hook(g_signal_lookup(signal, type), 0, hook, nullptr, nullptr);
+}
+
 bool HasSometimesPads(GstElement* element) {
   const GList* item = gst_element_get_pad_template_list(element);
   while (item != nullptr && GST_PAD_TEMPLATE_PRESENCE(item->data) != GST_PAD_SOMETIMES) {

@@ -93,6 +93,9 @@ std::vector<Ref<GstElement>> ChildrenOf(Env& env, const Ref<GstBin>& bin);
 // Whether it is of a type, which may be one of a plugin that is not loaded.
 bool HasType(gpointer object, const char* name);
 
+// Calls `hook` at each emission of a signal in the process, before its handlers.
+void HookSignal(GType type, const char* signal, GSignalEmissionHook hook);
+
 bool HasSometimesPads(GstElement* element);
 // Whether it is a bin of the user's, and not an element that is made of others.
 bool IsPlainBin(gpointer object);

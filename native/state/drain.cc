@@ -17,30 +17,33 @@ using Element = Ref<GstElement>;
 using Pad = Ref<GstPad>;
 
 // The parts of `first`, and the elements that have no other input than from those.
-std::vector<Element> BranchFrom(const Element& first) {
-  std::vector<Element> branch = PartsOf(first);
+ElementSet BranchFrom(const Element& first) {
+  std::vector<Element> open = PartsOf(first);
+  ElementSet branch;
+  for (const Element& part : open) branch.Add(part);
   const auto is_from_branch = [&](const Pad& pad) {
     const Element feeder = LinkedElement(pad);
-    return !feeder || Contains(branch, feeder);
+    return !feeder || branch.Has(feeder);
   };
-  for (std::size_t at = 0; at < branch.size(); ++at) {
-    for (const Pad& pad : SrcPadsOf(branch[at])) {
+  for (std::size_t at = 0; at < open.size(); ++at) {
+    for (const Pad& pad : SrcPadsOf(open[at])) {
       const Element next = LinkedElement(pad);
-      if (!next || Contains(branch, next)) continue;
+      if (!next) continue;
       const auto inputs = SinkPadsOf(next);
-      if (std::all_of(inputs.begin(), inputs.end(), is_from_branch)) branch.push_back(next);
+      if (std::all_of(inputs.begin(), inputs.end(), is_from_branch) && branch.Add(next))
+        open.push_back(next);
     }
   }
   return branch;
 }
 
 // A sink says when it has written all. Where a branch joins others, only its pad can tell.
-void ExpectEnds(const std::vector<Element>& branch, Countdown& countdown) {
+void ExpectEnds(const ElementSet& branch, Countdown& countdown) {
   for (const Element& element : branch) {
-    if (IsSink(element) || IsUnlinkedSink(element.get())) WatchForEos(element, countdown.Expect());
+    if (IsAnySink(element)) WatchForEos(element, countdown.Expect());
     for (const Pad& pad : SrcPadsOf(element)) {
       const Element next = LinkedElement(pad);
-      if (!next || Contains(branch, next)) continue;
+      if (!next || branch.Has(next)) continue;
       const auto done = countdown.Expect();
       Probe::Add(pad.get(), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
                  [done](GstPad*, GstPadProbeInfo* info) {

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <optional>
 
-#include "graph/topology.h"
 #include "object/object.h"
 #include "state/unlinked_sinks.h"
 
@@ -28,9 +27,8 @@ bool Decodes(const Element& element) {
 }
 
 // Whether what it puts out reaches a sink as it is. What is only decoded again is not an output.
-bool LeadsOut(const Element& element, std::vector<Element>& visited) {
-  if (!element || Decodes(element) || Contains(visited, element)) return false;
-  visited.push_back(element);
+bool LeadsOut(const Element& element, ElementSet& visited) {
+  if (!element || Decodes(element) || !visited.Add(element)) return false;
   const auto pads = SrcPadsOf(element);
   if (pads.empty()) return !IsUnlinkedSink(element.get());
   return std::any_of(pads.begin(), pads.end(),
@@ -85,7 +83,7 @@ bool StopKeepingTags(const Element& element) {
 
 EncodingSection::EncodingSection(const Element& pipeline) {
   for (const Element& part : PartsOf(pipeline)) {
-    std::vector<Element> visited;
+    ElementSet visited;
     if (Encodes(part) && LeadsOut(part, visited)) Add(part);
   }
   for (const Element& element : elements_) {
@@ -101,15 +99,10 @@ EncodingSection::EncodingSection(const Element& pipeline) {
 }
 
 void EncodingSection::Add(const Element& element) {
-  if (!element || Has(element)) return;
-  // Listed at once, and moved to its place afterwards, since links can lead in a circle.
-  const auto place = static_cast<std::ptrdiff_t>(elements_.size());
-  elements_.push_back(element);
+  if (!element || !members_.Add(element)) return;
   for (const auto& pad : SrcPadsOf(element)) Add(LinkedElement(pad));
-  std::rotate(elements_.begin() + place, elements_.begin() + place + 1, elements_.end());
+  elements_.push_back(element);
 }
-
-bool EncodingSection::Has(const Element& element) const { return Contains(elements_, element); }
 
 bool EncodingSection::WritesFile() const {
   return std::any_of(elements_.begin(), elements_.end(), [](const Element& element) {

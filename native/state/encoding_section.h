@@ -8,6 +8,7 @@
 
 #include <vector>
 
+#include "graph/topology.h"
 #include "runtime/ref.h"
 
 namespace gstnode {
@@ -24,7 +25,7 @@ class EncodingSection {
 
   bool IsEmpty() const { return inputs_.empty(); }
   const std::vector<Input>& inputs() const { return inputs_; }
-  bool Has(const Ref<GstElement>& element) const;
+  bool Has(const Ref<GstElement>& element) const { return members_.Has(element); }
 
   // Whether it writes a format that has to be whole, and so cannot go on after a flush.
   bool WritesFile() const;
@@ -38,7 +39,8 @@ class EncodingSection {
  private:
   void Add(const Ref<GstElement>& element);
 
-  // Each comes after all that it feeds.
+  ElementSet members_;
+  // The same, each after all that it feeds.
   std::vector<Ref<GstElement>> elements_;
   std::vector<Input> inputs_;
 };

@@ -13,7 +13,6 @@
 #include "state/eos.h"
 #include "state/shutdown.h"
 #include "state/unlinked_sinks.h"
-#include "workarounds/empty_muxer_input.h"
 
 namespace gstnode {
 namespace {
@@ -50,8 +49,7 @@ bool AwaitsFirstLink(const Element& part) {
 // It would drop the EOS too.
 bool IsClosedValve(const Element& part) {
   gboolean drops = FALSE;
-  if (g_str_equal(G_OBJECT_TYPE_NAME(part.get()), "GstValve"))
-    g_object_get(part.get(), "drop", &drops, nullptr);
+  if (HasType(part.get(), "GstValve")) g_object_get(part.get(), "drop", &drops, nullptr);
   return drops != FALSE;
 }
 
@@ -77,7 +75,6 @@ bool EndStreams(const Element& pipeline, const EosSender& sender, bool is_loopin
     gst_element_post_message(pipeline.get(), gst_message_new_eos(GST_OBJECT(pipeline.get())));
     return true;
   }
-  FillEmptyMuxerInputs(pipeline.get());
   const EncodingSection section(pipeline);
   // The sources of a loop would take an EOS for the end of a round.
   const auto is_first = [&](const Element& part) {

@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <atomic>
+#include <iterator>
 #include <list>
+#include <string>
 
 #include "bus/bus.h"
 #include "graph/topology.h"
@@ -16,7 +18,6 @@
 #include "state/encoding_section.h"
 #include "state/eos.h"
 #include "state/unlinked_sinks.h"
-#include "workarounds/empty_muxer_input.h"
 
 namespace gstnode {
 namespace {
@@ -63,28 +64,57 @@ bool IsRefused(const Element& part) {
   return false;
 }
 
+bool IsBlocking(const Element& part) {
+  const auto pads = SrcPadsOf(part);
+  return std::any_of(pads.begin(), pads.end(),
+                     [](const auto& pad) { return FarEndOf(pad).is_blocking; });
+}
+
 class Recordings : public std::enable_shared_from_this<Recordings> {
  public:
   Recordings(Element pipeline, std::vector<Element> failed)
       : pipeline_(std::move(pipeline)), failed_(std::move(failed)) {}
 
+  const Element& pipeline() const { return pipeline_; }
+
   // `countdown` ends when each recorder has completed its file, or is known to be unable to.
-  void EndEncoders(const EosSender& sender, Countdown& countdown) {
+  void Watch(Countdown& countdown) {
     const auto is_begun = countdown.Expect();
     CountSinks(pipeline_.get(), SinkCount::kEnd);
-    FillEmptyMuxerInputs(pipeline_.get());
-    auto firsts = RecordersOf(pipeline_);
-    for (const Element& recorder : firsts) Expect(DownstreamOf({recorder}), countdown);
-    const EncodingSection section(pipeline_);
-    for (const Element& part : UpstreamOf(firsts)) {
-      if (section.Has(part)) firsts.push_back(part);
+    const ElementSet outputs = DownstreamOf(RecordersOf(pipeline_));
+    for (const Element& part : outputs) {
+      if (IsSink(part) && !IsSource(part)) Expect(part, outputs, countdown);
     }
-    sender.SendToInputs(DownstreamOf(firsts));
     is_begun();
   }
 
-  void EndMuxers(const EosSender& sender) const {
-    sender.SendToInputs(DownstreamOf(RecordersOf(pipeline_)));
+  // Sends an EOS into the "queues" ahead of the encoders, into the "encoders" or into the "muxers".
+  void End(const std::string& entry, const EosSender& sender) const {
+    const auto recorders = RecordersOf(pipeline_);
+    const ElementSet inputs = UpstreamOf(recorders);
+    const ElementSet outputs = DownstreamOf(recorders);
+    const EncodingSection section(pipeline_);
+    // An EOS from one of these would get stuck, or reach a sink that does not record.
+    const ElementSet held = UpstreamOf(PartsOf(pipeline_), [&](const Element& part) {
+      return inputs.Has(part) ? HasFailed(part) || IsBlocking(part) : !outputs.Has(part);
+    });
+    auto firsts = recorders;
+    std::copy_if(inputs.begin(), inputs.end(), std::back_inserter(firsts),
+                 [&](const Element& part) {
+                   return (entry != "muxers" && section.Has(part)) ||
+                          (entry == "queues" && IsQueue(part) && !held.Has(part));
+                 });
+    sender.SendToInputs(DownstreamOf(firsts));
+  }
+
+  // A paused sink writes nothing, and a pipeline that has had an error takes none to PLAYING.
+  void PlaySinks() const {
+    const LogTrap ignored;
+    for (const Element& part : DownstreamOf(RecordersOf(pipeline_))) {
+      const bool is_paused = GST_STATE_TARGET(part.get()) >= GST_STATE_PAUSED &&
+                             GST_STATE(part.get()) != GST_STATE_PLAYING;
+      if (is_paused && IsAnySink(part)) gst_element_set_state(part.get(), GST_STATE_PLAYING);
+    }
   }
 
   bool TakeHasWritten() { return has_written_->exchange(false); }
@@ -97,22 +127,20 @@ class Recordings : public std::enable_shared_from_this<Recordings> {
            });
   }
 
-  void Expect(const ElementSet& branch, Countdown& countdown) {
-    if (std::any_of(branch.begin(), branch.end(),
-                    [this](const Element& part) { return HasFailed(part); }))
-      return;
-    std::vector<std::function<void()>> ends;
-    for (const Element& part : branch) {
-      if (!IsSink(part) || IsSource(part)) continue;
-      WatchForEos(part, ends.emplace_back(countdown.Expect()), shared_from_this());
-      for (const Element& sink : ElementsWithin(part.get())) WatchWrites(sink.get());
-    }
-    const auto end_at_error = [ends](GstMessage* message) {
-      if (message->type != GST_MESSAGE_ERROR) return true;
-      for (const auto& end : ends) end();
+  // Waits for the EOS of `sink`, or for an error on the way to it through `outputs`.
+  void Expect(const Element& sink, const ElementSet& outputs, Countdown& countdown) {
+    const auto done = countdown.Expect();
+    const auto end_at_error = [done](GstMessage* message) {
+      if (message->type == GST_MESSAGE_ERROR) done();
       return true;
     };
-    for (const Element& part : branch) RelayMessages(part.get(), end_at_error, shared_from_this());
+    for (const Element& part : UpstreamOf({sink})) {
+      if (!outputs.Has(part)) continue;
+      RelayMessages(part.get(), end_at_error, shared_from_this());
+      if (HasFailed(part)) done();
+    }
+    WatchForEos(sink, done, shared_from_this());
+    for (const Element& inner : ElementsWithin(sink.get())) WatchWrites(inner.get());
   }
 
   // A sink that keeps to the clock could go on for as long as its queue lasts, and is not watched.
@@ -134,65 +162,53 @@ class Recordings : public std::enable_shared_from_this<Recordings> {
 };
 
 struct RecordingsHandle : Resource {
-  RecordingsHandle(const Element& pipeline, const std::vector<Element>& failed)
-      : pipeline(pipeline), recordings(std::make_shared<Recordings>(pipeline, failed)) {}
+  explicit RecordingsHandle(std::shared_ptr<Recordings> recordings)
+      : recordings(std::move(recordings)) {}
 
   const char* Kind() const override { return "listeners"; }
 
-  const Element pipeline;
   const std::shared_ptr<Recordings> recordings;
 };
 
-// A paused sink writes nothing, and a pipeline that has had an error takes none to PLAYING any
-// more.
-void PlaySinks(Env& env, const Element& pipeline) {
-  env.runner().Submit({pipeline.get(), Track::kState}, [pipeline] {
-    const LogTrap ignored;
-    for (const Element& part : DownstreamOf(RecordersOf(pipeline))) {
-      const bool is_paused = GST_STATE_TARGET(part.get()) >= GST_STATE_PAUSED &&
-                             GST_STATE(part.get()) != GST_STATE_PLAYING;
-      if (is_paused && (IsSink(part) || IsUnlinkedSink(part.get())))
-        gst_element_set_state(part.get(), GST_STATE_PLAYING);
-    }
-  });
+void PlaySinks(Env& env, const std::shared_ptr<Recordings>& recordings) {
+  env.runner().Submit({recordings->pipeline().get(), Track::kState},
+                      [recordings] { recordings->PlaySinks(); });
 }
 
 // Gives a handle, which gets a notification when there is no more to wait for.
-Id EndEncoders(Env& env, Id owner, const std::vector<Element>& failed) {
+Id WatchRecordings(Env& env, Id owner, const std::vector<Element>& failed) {
   const auto pipeline = Retain(static_cast<GstElement*>(ObjectOf(env, owner, GST_TYPE_PIPELINE)));
+  const auto recordings = std::make_shared<Recordings>(pipeline, failed);
   const Id id = env.handles().Add(env.handles().NewId(),
-                                  std::make_unique<RecordingsHandle>(pipeline, failed), owner);
-  const auto recordings = env.handles().Get<RecordingsHandle>(id).recordings;
+                                  std::make_unique<RecordingsHandle>(recordings), owner);
   const auto countdown = std::make_shared<Countdown>(id, SenderOf(pipeline.get()), env.mailbox());
-  PlaySinks(env, pipeline);
+  PlaySinks(env, recordings);
   env.runner().Submit({recordings.get(), Track::kEvents},
-                      [recordings, countdown, sender = EosSender(env, pipeline)] {
-                        recordings->EndEncoders(sender, *countdown);
-                      });
+                      [recordings, countdown] { recordings->Watch(*countdown); });
   return id;
 }
 
-void EndMuxers(Env& env, Id id) {
-  const RecordingsHandle& handle = env.handles().Get<RecordingsHandle>(id);
-  env.runner().Submit({handle.recordings.get(), Track::kEvents},
-                      [recordings = handle.recordings, sender = EosSender(env, handle.pipeline)] {
-                        recordings->EndMuxers(sender);
+void EndRecordings(Env& env, Id id, const std::string& entry) {
+  const auto recordings = env.handles().Get<RecordingsHandle>(id).recordings;
+  env.runner().Submit({recordings.get(), Track::kEvents},
+                      [recordings, entry, sender = EosSender(env, recordings->pipeline())] {
+                        recordings->End(entry, sender);
                       });
 }
 
 bool PollRecordings(Env& env, Id id) {
-  const RecordingsHandle& handle = env.handles().Get<RecordingsHandle>(id);
+  const auto& recordings = env.handles().Get<RecordingsHandle>(id).recordings;
   // A sink that is a bin stops at PAUSED after its preroll, which may have come only now.
-  PlaySinks(env, handle.pipeline);
-  return handle.recordings->TakeHasWritten();
+  PlaySinks(env, recordings);
+  return recordings->TakeHasWritten();
 }
 
 }  // namespace
 
 void ExportRecordings(Exports& exports) {
   exports.Add<MayRecord>("mayRecord")
-      .Add<EndEncoders>("endEncoders")
-      .Add<EndMuxers>("endMuxers")
+      .Add<WatchRecordings>("watchRecordings")
+      .Add<EndRecordings>("endRecordings")
       .Add<PollRecordings>("pollRecordings");
 }
 

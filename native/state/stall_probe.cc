@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <string_view>
 
+#include "graph/topology.h"
 #include "modules.h"
 #include "object/object.h"
 #include "object/object_call.h"
@@ -164,9 +165,8 @@ Level LevelOf(std::string name, gpointer holder, gpointer queue) {
 }
 
 std::vector<Napi::Value> LevelsOf(Env& env, const Node& node) {
-  const std::string_view type = G_OBJECT_TYPE_NAME(node.element.get());
-  const bool has_many = type == "GstMultiQueue";
-  if (!has_many && type != "GstQueue" && type != "GstQueue2") return {};
+  if (!IsQueue(node.element)) return {};
+  const bool has_many = HasType(node.element.get(), "GstMultiQueue");
   const auto read = [has_many, queue = node.element, pads = node.pads] {
     const std::string name = NameOf(queue.get());
     if (!has_many) return std::vector{LevelOf(name, queue.get(), queue.get())};
@@ -194,7 +194,7 @@ std::vector<Napi::Value> LevelsOf(Env& env, const Node& node) {
 // Whether it is a valve that lets nothing through, or a video encoder that has a latency.
 bool HoldsBack(Env& env, const Element& element) {
   constexpr guint64 kTransformToGap = 2;
-  const bool is_valve = g_str_equal(G_OBJECT_TYPE_NAME(element.get()), "GstValve");
+  const bool is_valve = HasType(element.get(), "GstValve");
   if (!is_valve && !GST_IS_VIDEO_ENCODER(element.get())) return false;
   const auto read = [element, is_valve] {
     if (is_valve) {

@@ -14,7 +14,6 @@
 #include "state/shutdown.h"
 #include "state/unlinked_sinks.h"
 #include "workarounds/decodebin3_relink.h"
-#include "workarounds/empty_muxer_input.h"
 #include "workarounds/woken_sinks.h"
 
 namespace gstnode {
@@ -47,7 +46,6 @@ Id SetState(Env& env, const Element& element, bool playing) {
   return StartObjectJob(env, {element.get(), Track::kState}, [element, playing] {
     const bool is_start = GST_STATE(element.get()) == GST_STATE_NULL;
     if (is_start) RelinkDecodebin3(element);
-    FillEmptyMuxerInputs(element.get());
     CountSinks(element.get(), is_start ? SinkCount::kStart : SinkCount::kAll);
     if (!playing) AwaitWokenSinks(element.get());
     const GstState state = playing ? GST_STATE_PLAYING : GST_STATE_PAUSED;
@@ -135,7 +133,6 @@ bool IsUnlinked(const Element& element) {
 
 SyncResult Start(const Element& element, Sync how) {
   how.is_alone = PeekState(element.get()).first <= GST_STATE_READY && IsUnlinked(element);
-  FillEmptyMuxerInputs(element.get());
   std::optional<ErrorTrap> trap;
   if (how.is_alone) trap.emplace(element.get());
   const bool is_synced = SyncWithParent(element.get(), how);

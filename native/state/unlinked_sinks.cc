@@ -30,19 +30,22 @@ struct Census {
   bool is_ending = false;
 };
 
-// On a pipeline it names the Census, and on a sink its Mark.
-GQuark Key(bool is_mark) {
-  static const GQuark census = g_quark_from_static_string("gst-node-sink-census");
-  static const GQuark mark = g_quark_from_static_string("gst-node-sink-mark");
-  return is_mark ? mark : census;
+GQuark CensusKey() {
+  static const GQuark key = g_quark_from_static_string("gst-node-sink-census");
+  return key;
+}
+
+GQuark MarkKey() {
+  static const GQuark key = g_quark_from_static_string("gst-node-sink-mark");
+  return key;
 }
 
 Mark MarkOf(GstElement* sink) {
-  return static_cast<Mark>(GPOINTER_TO_INT(g_object_get_qdata(G_OBJECT(sink), Key(true))));
+  return static_cast<Mark>(GPOINTER_TO_INT(g_object_get_qdata(G_OBJECT(sink), MarkKey())));
 }
 
 Census* CensusOf(const Element& pipeline) {
-  gpointer data = g_object_get_qdata(G_OBJECT(pipeline.get()), Key(false));
+  gpointer data = g_object_get_qdata(G_OBJECT(pipeline.get()), CensusKey());
   return data != nullptr ? &UserData<Census>::Get(data) : nullptr;
 }
 
@@ -74,8 +77,6 @@ bool UpdateBins(const Element& element) {
   return has_sink;
 }
 
-bool IsAnySink(const Element& part) { return IsSink(part) || IsUnlinkedSink(part.get()); }
-
 // Any sink may be the one that is to be linked to its streams.
 bool HasStreamsToCome(const Element& part) {
   return HasSometimesPads(part.get()) && !IsAnySink(part) && SrcPadsOf(part).empty();
@@ -86,6 +87,14 @@ bool HasHadStream(const Element& sink) {
   return std::any_of(pads.begin(), pads.end(), HasSegment);
 }
 
+Mark MarkWithoutSource(const Element& pipeline, const Element& sink, SinkCount how,
+                       bool may_leave_out) {
+  if (HasHadStream(sink)) return how == SinkCount::kSeek && may_leave_out ? kUnlinked : kCounts;
+  if (IsUnlinkedSink(sink.get()) && how != SinkCount::kStart) return MarkOf(sink.get());
+  if (!may_leave_out) return kCounts;
+  return GST_STATE(pipeline.get()) < GST_STATE_PAUSED ? kUnlinkedFromStart : kUnlinked;
+}
+
 // Whether a sink that has had no stream has just been left out.
 bool Count(const Element& pipeline, Census& census, SinkCount how) {
   census.is_ending = how == SinkCount::kEnd || (census.is_ending && how != SinkCount::kStart);
@@ -94,24 +103,22 @@ bool Count(const Element& pipeline, Census& census, SinkCount how) {
   const bool expects_links = std::any_of(fed.begin(), fed.end(), HasStreamsToCome);
   const bool may_leave_out =
       how != SinkCount::kNoMore && !expects_links && std::any_of(fed.begin(), fed.end(), IsAnySink);
-  const auto mark_for = [&](const Element& sink, Mark before) {
-    const bool is_started = GST_STATE_TARGET(sink.get()) >= GST_STATE_PAUSED;
-    if (census.is_ending) return is_started ? kCounts : kUnlinked;
-    if (fed.Has(sink) || (expects_links && is_started))
-      return before != kCounts && is_started ? kLinkedLate : kCounts;
-    if (HasHadStream(sink)) return how == SinkCount::kSeek && may_leave_out ? kUnlinked : kCounts;
-    if (before >= kUnlinked && how != SinkCount::kStart) return before;
-    if (!may_leave_out) return kCounts;
-    return GST_STATE(pipeline.get()) < GST_STATE_PAUSED ? kUnlinkedFromStart : kUnlinked;
-  };
   bool has_changed = false;
   bool is_any_new = false;
   census.has_unlinked = false;
   for (const Element& sink : parts) {
     if (!IsAnySink(sink)) continue;
     const Mark before = MarkOf(sink.get());
-    const Mark mark = mark_for(sink, before);
-    g_object_set_qdata(G_OBJECT(sink.get()), Key(true), GINT_TO_POINTER(mark));
+    const bool is_started = GST_STATE_TARGET(sink.get()) >= GST_STATE_PAUSED;
+    Mark mark = kCounts;
+    if (census.is_ending) {
+      if (!is_started) mark = kUnlinked;
+    } else if (fed.Has(sink) || (expects_links && is_started)) {
+      if (before != kCounts && is_started) mark = kLinkedLate;
+    } else {
+      mark = MarkWithoutSource(pipeline, sink, how, may_leave_out);
+    }
+    g_object_set_qdata(G_OBJECT(sink.get()), MarkKey(), GINT_TO_POINTER(mark));
     if (before < kUnlinked && mark < kUnlinked) continue;
     SetSinkFlag(sink, mark < kUnlinked);
     has_changed = true;
@@ -135,15 +142,10 @@ gboolean OnLinked(GSignalInvocationHint*, guint, const GValue* params, gpointer)
 
 Census& EnsureCensus(const Element& pipeline) {
   static std::once_flag hooked;
-  std::call_once(hooked, [] {
-    // A class has no signals until its first use.
-    const Owned<void, g_type_class_unref> initialized(g_type_class_ref(GST_TYPE_PAD));
-    g_signal_add_emission_hook(g_signal_lookup("linked", GST_TYPE_PAD), 0, OnLinked, nullptr,
-                               nullptr);
-  });
+  std::call_once(hooked, HookSignal, GST_TYPE_PAD, "linked", OnLinked);
   if (Census* census = CensusOf(pipeline)) return *census;
   gpointer data = UserData<Census>::New(std::make_shared<Census>());
-  if (g_object_replace_qdata(G_OBJECT(pipeline.get()), Key(false), nullptr, data,
+  if (g_object_replace_qdata(G_OBJECT(pipeline.get()), CensusKey(), nullptr, data,
                              UserData<Census>::Destroy, nullptr) == FALSE)
     UserData<Census>::Destroy(data);
   return *CensusOf(pipeline);
@@ -163,6 +165,8 @@ void CountSinks(GstElement* element, SinkCount how) {
 }
 
 bool IsUnlinkedSink(GstElement* element) { return MarkOf(element) >= kUnlinked; }
+
+bool IsAnySink(const Element& part) { return IsSink(part) || IsUnlinkedSink(part.get()); }
 
 bool WasNeverLinked(GstElement* element) { return MarkOf(element) == kUnlinkedFromStart; }
 

@@ -34,6 +34,9 @@ void CountSinks(GstElement* element, SinkCount how);
 // Whether it is a sink that is left out.
 bool IsUnlinkedSink(GstElement* element);
 
+// Whether it is a sink, left out or not.
+bool IsAnySink(const Ref<GstElement>& element);
+
 // Whether it has been left out ever since its pipeline started.
 bool WasNeverLinked(GstElement* element);
 

@@ -7,7 +7,7 @@ namespace gstnode {
 
 void RelinkDecodebin3(const Ref<GstElement>& pipeline) {
   for (const Ref<GstElement>& part : PartsOf(pipeline)) {
-    if (!g_str_equal(G_OBJECT_TYPE_NAME(part.get()), "GstDecodebin3")) continue;
+    if (!HasType(part.get(), "GstDecodebin3")) continue;
     for (const auto& input : SinkPadsOf(part)) {
       const auto peer = Adopt(gst_pad_get_peer(input.get()));
       if (!peer || Adopt(gst_ghost_pad_get_target(GST_GHOST_PAD(input.get())))) continue;

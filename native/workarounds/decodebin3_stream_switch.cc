@@ -35,8 +35,8 @@ std::vector<Ref<GstPad>> QueueInputs(GstElement* root) {
   std::vector<Ref<GstPad>> inputs;
   for (const auto& element : ElementsWithin(root)) {
     const auto parent = PeekParent(GST_OBJECT(element.get()));
-    if (!parent || !g_str_equal(G_OBJECT_TYPE_NAME(parent.get()), "GstDecodebin3")) continue;
-    if (!g_str_equal(G_OBJECT_TYPE_NAME(element.get()), "GstMultiQueue")) continue;
+    if (!parent || !HasType(parent.get(), "GstDecodebin3")) continue;
+    if (!HasType(element.get(), "GstMultiQueue")) continue;
     const auto pads = Collect<GstPad>(gst_element_iterate_sink_pads(element.get()));
     inputs.insert(inputs.end(), pads.begin(), pads.end());
   }

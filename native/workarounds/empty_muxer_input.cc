@@ -2,7 +2,6 @@
 
 #include <string_view>
 
-#include "graph/topology.h"
 #include "object/object.h"
 #include "runtime/probe.h"
 
@@ -22,8 +21,6 @@ constexpr const char* kFormats =
 // oggmux needs a packet after the headers. This is a mono Opus stream with one packet of silence.
 constexpr std::string_view kOggPackets[] = {"OpusHead\1\1\0\0\x80\xbb\0\0\0\0\0"sv,
                                             "OpusTags\0\0\0\0\0\0\0\0"sv, "\xf8\xff\xfe"sv};
-
-constexpr const char* kIsWatched = "gst-node-watched-for-empty-input";
 
 bool NeedsFormat(GstElement* muxer) {
   return HasType(muxer, "GstBaseQTMux") || HasType(muxer, "GstAviMux") ||
@@ -63,31 +60,23 @@ void BeginEmptyStream(GstPad* pad, bool is_ogg) {
   }
 }
 
-void Watch(GstPad* pad, bool is_ogg) {
-  if (gst_pad_has_current_caps(pad) != FALSE ||
-      g_object_replace_data(G_OBJECT(pad), kIsWatched, nullptr, pad, nullptr, nullptr) == FALSE)
-    return;
+gboolean OnPadAdded(GSignalInvocationHint*, guint, const GValue* params, gpointer) {
+  auto* element = static_cast<GstElement*>(g_value_get_object(&params[0]));
+  auto* pad = static_cast<GstPad*>(g_value_get_object(&params[1]));
+  if (!GST_PAD_IS_SINK(pad)) return TRUE;
+  const bool is_ogg = HasType(element, "GstOggMux");
+  if (!is_ogg && !NeedsFormat(element)) return TRUE;
   Probe::Add(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
              [is_ogg](GstPad* pad, GstPadProbeInfo* info) {
-               const GstEventType type = EventOf(info)->type;
-               if (type != GST_EVENT_EOS && type != GST_EVENT_CAPS) return GST_PAD_PROBE_OK;
-               // The events that this sends come here too.
-               if (g_object_steal_data(G_OBJECT(pad), kIsWatched) == nullptr)
-                 return GST_PAD_PROBE_OK;
-               if (type == GST_EVENT_EOS && gst_pad_has_current_caps(pad) == FALSE)
+               if (EventOf(info)->type == GST_EVENT_EOS && gst_pad_has_current_caps(pad) == FALSE)
                  BeginEmptyStream(pad, is_ogg);
-               return GST_PAD_PROBE_REMOVE;
+               return GST_PAD_PROBE_OK;
              });
+  return TRUE;
 }
 
 }  // namespace
 
-void FillEmptyMuxerInputs(GstElement* root) {
-  for (const auto& muxer : ElementsWithin(root)) {
-    const bool is_ogg = HasType(muxer.get(), "GstOggMux");
-    if (!is_ogg && !NeedsFormat(muxer.get())) continue;
-    for (const auto& pad : SinkPadsOf(muxer)) Watch(pad.get(), is_ogg);
-  }
-}
+void FillEmptyMuxerInputs() { HookSignal(GST_TYPE_ELEMENT, "pad-added", OnPadAdded); }
 
 }  // namespace gstnode

@@ -7,11 +7,9 @@
 // Test: "an input of a muxer that never began", in test/pipeline/run/finish.test.ts.
 #pragma once
 
-#include <gst/gst.h>
-
 namespace gstnode {
 
-// Has each such input that is within `root` now become an empty track at its EOS. For jobs.
-void FillEmptyMuxerInputs(GstElement* root);
+// From now on, each such input becomes an empty track at its EOS. Call it once.
+void FillEmptyMuxerInputs();
 
 }  // namespace gstnode

@@ -27,41 +27,35 @@ bool FlowsBackTo(GstPad* source) {
   return false;
 }
 
-void Hook(GType type, const char* signal, GSignalEmissionHook hook) {
-  // A class has no signals until its first use.
-  const Owned<void, g_type_class_unref> initialized(g_type_class_ref(type));
-  g_signal_add_emission_hook(g_signal_lookup(signal, type), 0, hook, nullptr, nullptr);
-}
-
 }  // namespace
 
 void LinkGuard::Install() {
-  Hook(GST_TYPE_PAD, "linked",
-       [](GSignalInvocationHint*, guint, const GValue* params, gpointer) -> gboolean {
-         auto* pad = static_cast<GstPad*>(g_value_get_object(&params[0]));
-         auto* peer = static_cast<GstPad*>(g_value_get_object(&params[1]));
-         if (current == nullptr || !GST_PAD_IS_SRC(pad)) return TRUE;
-         if (FlowsBackTo(pad)) {
-           current->found_loop_ = true;
-           gst_pad_unlink(pad, peer);
-         } else {
-           current->record_.links.emplace_back(Retain(pad), Retain(peer));
-         }
-         return TRUE;
-       });
-  Hook(GST_TYPE_ELEMENT, "pad-added",
-       [](GSignalInvocationHint*, guint, const GValue* params, gpointer) -> gboolean {
-         const auto* element = static_cast<GstElement*>(g_value_get_object(&params[0]));
-         auto* pad = static_cast<GstPad*>(g_value_get_object(&params[1]));
-         if (current == nullptr) return TRUE;
-         current->record_.new_pads.push_back(Retain(pad));
-         if (element->numpads > kMaxPads) {
-           current->found_runaway_ = true;
-           gst_pad_set_link_function(
-               pad, [](GstPad*, GstObject*, GstPad*) { return GST_PAD_LINK_REFUSED; });
-         }
-         return TRUE;
-       });
+  HookSignal(GST_TYPE_PAD, "linked",
+             [](GSignalInvocationHint*, guint, const GValue* params, gpointer) -> gboolean {
+               auto* pad = static_cast<GstPad*>(g_value_get_object(&params[0]));
+               auto* peer = static_cast<GstPad*>(g_value_get_object(&params[1]));
+               if (current == nullptr || !GST_PAD_IS_SRC(pad)) return TRUE;
+               if (FlowsBackTo(pad)) {
+                 current->found_loop_ = true;
+                 gst_pad_unlink(pad, peer);
+               } else {
+                 current->record_.links.emplace_back(Retain(pad), Retain(peer));
+               }
+               return TRUE;
+             });
+  HookSignal(GST_TYPE_ELEMENT, "pad-added",
+             [](GSignalInvocationHint*, guint, const GValue* params, gpointer) -> gboolean {
+               const auto* element = static_cast<GstElement*>(g_value_get_object(&params[0]));
+               auto* pad = static_cast<GstPad*>(g_value_get_object(&params[1]));
+               if (current == nullptr) return TRUE;
+               current->record_.new_pads.push_back(Retain(pad));
+               if (element->numpads > kMaxPads) {
+                 current->found_runaway_ = true;
+                 gst_pad_set_link_function(
+                     pad, [](GstPad*, GstObject*, GstPad*) { return GST_PAD_LINK_REFUSED; });
+               }
+               return TRUE;
+             });
 }
 
 LinkGuard::LinkGuard() : outer_(std::exchange(current, this)) {

@@ -9,12 +9,13 @@
 #include <gst/gst.h>
 
 #include "graph/topology.h"
+#include "object/object.h"
 
 namespace gstnode {
 
 // As gst_element_query. For jobs.
 inline bool QueryElement(const Ref<GstElement>& element, GstQuery* query) {
-  if (!g_str_equal(G_OBJECT_TYPE_NAME(element.get()), "GstMatroskaDemux"))
+  if (!HasType(element.get(), "GstMatroskaDemux"))
     return gst_element_query(element.get(), query) != FALSE;
   const auto pads = SrcPadsOf(element);
   return !pads.empty() && gst_pad_query(pads.front().get(), query) != FALSE;

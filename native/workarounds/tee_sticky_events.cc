@@ -10,9 +10,7 @@ namespace gstnode {
 namespace {
 
 // Only a call on a helper can have a stream beside it.
-bool IsStartedTee(GstElement* element) {
-  return IsHelperThread() && g_str_equal(G_OBJECT_TYPE_NAME(element), "GstTee");
-}
+bool IsStartedTee(GstElement* element) { return IsHelperThread() && HasType(element, "GstTee"); }
 
 gboolean StoreOn(GstPad*, GstEvent** event, gpointer output) {
   gst_pad_store_sticky_event(GST_PAD(output), *event);

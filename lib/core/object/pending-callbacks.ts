@@ -65,17 +65,11 @@ export class PendingCallback {
     this.#release = release;
   }
 
-  /** The callback that has made the present call, if its thread still waits. */
-  static get current(): PendingCallback | undefined {
-    const callback = running ?? (inContext > 0 ? context.getStore() : undefined);
-    return callback?.isPending ? callback : undefined;
-  }
-
   get isPending(): boolean {
     return this.#isPending;
   }
 
-  /** Runs the user's code as `current`. That lasts beyond its first await only with `isFollowed`. */
+  /** Runs the user's code as the caller. That lasts beyond its first await only with `isFollowed`. */
   run<T>(code: () => T, isFollowed: boolean): T {
     const outer = running;
     // eslint-disable-next-line @typescript-eslint/no-this-alias
@@ -124,6 +118,12 @@ export class PendingCallback {
     this.#cleanUps?.forEach((cleanUp) => cleanUp());
     this.#release(cause);
   }
+}
+
+/** The callback that has made the present call, if it is of the same pipeline and its thread still waits. */
+export function callerIn({ root }: Handle): PendingCallback | undefined {
+  const callback = running ?? (inContext > 0 ? context.getStore() : undefined);
+  return callback?.isPending && callback.emitter.root === root ? callback : undefined;
 }
 
 /** The callbacks within `scope` whose promises a thread is waiting for. */
@@ -199,8 +199,8 @@ export interface OwnWait {
  * may be waiting for each other, and then the callback's thread is let go.
  */
 export function guardOwnWait<T>(object: Handle, wait: Promise<T>, own: OwnWait = {}): Promise<T> {
-  const callback = PendingCallback.current;
-  if (callback?.emitter.root !== object.root) return wait;
+  const callback = callerIn(object);
+  if (!callback) return wait;
   if (own.isCutAtOnce?.(callback)) {
     callback.cut('own-wait');
     return wait;

@@ -43,10 +43,10 @@ export interface StateBinding {
    */
   finish(pipeline: Id, isLooping: boolean): Job<boolean>;
   mayRecord(pipeline: Id): boolean;
-  /** Sends each encoder and muxer an EOS. Gives a handle, which is notified when the files are complete. */
-  endEncoders(pipeline: Id, failed: Id[]): Job<undefined>;
-  /** For that handle: sends an EOS straight to the muxers. */
-  endMuxers(recordings: Id): void;
+  /** Gives a handle, which is notified when the files are complete. */
+  watchRecordings(pipeline: Id, failed: Id[]): Job<undefined>;
+  /** For that handle: sends an EOS towards the muxers, which enters at `entry`. */
+  endRecordings(recordings: Id, entry: 'queues' | 'encoders' | 'muxers'): void;
   /** Keeps their sinks playing, and gives whether they have written anything since the last call. */
   pollRecordings(recordings: Id): boolean;
   /** Lets the pipeline change state without the sinks that no source is linked to. */

@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 
 import type { WaitOptions } from '../../common/abort';
 import { checkBoolean, checkOptions, checkSignal } from '../../common/check';
@@ -7,11 +7,12 @@ import { actionGuards } from '../../core/object/actions';
 import type { Handle } from '../../core/runtime/handle';
 import { iterate, pull } from '../../core/runtime/iterate';
 import { registerClass } from '../../core/runtime/wrappers';
-import { Sample } from '../../core/values/sample';
+import type { Sample } from '../../core/values/sample';
 import { Element } from '../element';
 import { waitsForCallbackOf } from '../stalls/wait-graph';
 import { endpoints } from './app-endpoint';
 import { AppSinkReader } from './app-sink-reader';
+import { SampleStream } from './sample-stream';
 
 /** For `AppSink.samples`. */
 export interface SampleOptions extends WaitOptions {
@@ -95,27 +96,7 @@ export class AppSink extends Element implements AsyncIterable<Sample> {
 
   /** The bytes of the samples, as a Node stream. It cannot go back, so a rewritten header is left out. */
   readable(): Readable {
-    const samples = this.samples();
-    return new Readable({
-      // An error destroys what the stream holds, so it takes a sample only when it holds nothing.
-      highWaterMark: 0,
-      read() {
-        samples.next().then(
-          // Node would take an empty chunk as a reason to stop reading.
-          ({ done, value }: IteratorResult<Sample, undefined>) =>
-            done
-              ? this.push(null)
-              : value.data.length > 0 && !Sample.isRewrite(value)
-                ? this.push(value.data)
-                : this._read(0),
-          (error: Error) => this.destroy(error),
-        );
-      },
-      destroy(error, done) {
-        void samples.return!();
-        done(error);
-      },
-    });
+    return new SampleStream(this.samples());
   }
 
   #guard<T>(wait: Promise<T>): Promise<T> {

@@ -1,7 +1,7 @@
 // Elements that join a bin or leave it while its pipeline runs.
 import { Condition } from '../../common/condition';
 import { GstError } from '../../common/errors';
-import { guardOwnWait, makesLinks, PendingCallback } from '../../core/object/pending-callbacks';
+import { callerIn, guardOwnWait, makesLinks } from '../../core/object/pending-callbacks';
 import { native } from '../../core/runtime/addon';
 import type { Handle } from '../../core/runtime/handle';
 import { resultOf, whenDone } from '../../core/runtime/mailbox';
@@ -9,6 +9,8 @@ import type { Id } from '../../core/runtime/wire';
 import { lifecycleOf } from '../app/app-endpoint';
 import { decodeMessage, type Message } from '../bus/messages';
 import { padsOf, peerOf } from '../linking/topology';
+import type { PipelineLifecycle } from './lifecycle';
+import type { Run } from './run';
 import { Stop, STOP_MS } from './stop';
 
 /**
@@ -89,12 +91,6 @@ function reserve(bin: Handle, element: Handle, release: (call: () => void) => vo
   release(() => end() && unlock(element));
 }
 
-/** The callback of the same pipeline that has made the present call. */
-function callerIn({ root }: Handle): PendingCallback | undefined {
-  const caller = PendingCallback.current;
-  return caller?.emitter.root === root ? caller : undefined;
-}
-
 /** Adds all of `elements` to `bin`, or none. Gives the one that it refused. */
 export function join(bin: Handle, elements: Handle[]): Id {
   const run = lifecycleOf(bin)?.run;
@@ -137,6 +133,23 @@ export function blockInputsWhileLeaving(element: Handle): void {
   });
 }
 
+/** Those that were added to `bin` in this turn start with it. */
+function unlockParts(bin: Handle): void {
+  for (const part of bin.tree()) {
+    if (part === bin || memberships.get(part)?.phase !== 'joining') continue;
+    setMembership(part, undefined);
+    unlock(part);
+  }
+}
+
+/** Keeps an element that could not start locked, until `run` has stopped or it is tried again. */
+function leaveOut(element: Handle, lifecycle?: PipelineLifecycle, run?: Run): void {
+  const end = enter(element, { phase: 'refused' });
+  const isOver = (): boolean =>
+    run?.phase === 'stopped' || memberships.get(element)?.phase !== 'refused';
+  void lifecycle?.changes.until(isOver).then(() => end() && unlock(element));
+}
+
 /** Brings an element to the state of its bin. One that is not linked yet fails by itself. */
 export async function syncState(element: Handle): Promise<void> {
   const { name, root } = element;
@@ -145,11 +158,7 @@ export async function syncState(element: Handle): Promise<void> {
   const caller = callerIn(element);
   const removals = removalsWithin(element);
   if (removals) await guardOwnWait(element, removals);
-  for (const part of element.tree()) {
-    if (part === element || memberships.get(part)?.phase !== 'joining') continue;
-    setMembership(part, undefined);
-    unlock(part);
-  }
+  unlockParts(element);
   const isLocked = memberships.has(element) && !isLeaving(element);
   const starting = { phase: 'starting' } as const;
   const end = isLeaving(element) ? () => false : enter(element, starting);
@@ -160,12 +169,7 @@ export async function syncState(element: Handle): Promise<void> {
   const [job, isOnCallersThread] = native().syncState(element.id, caller?.emission ?? 0, unlocks);
   const result = resultOf(job, { owner: element });
   const [outcome, message] = await (isOnCallersThread ? result : guardOwnWait(element, result));
-  if (end() && outcome === 'left-out') {
-    const endRefusal = enter(element, { phase: 'refused' });
-    const isOver = (): boolean =>
-      run?.phase === 'stopped' || memberships.get(element)?.phase !== 'refused';
-    void lifecycle?.changes.until(isOver).then(() => endRefusal() && unlock(element));
-  }
+  if (end() && outcome === 'left-out') leaveOut(element, lifecycle, run);
   if (outcome === 'synced') return;
   const own = message && (decodeMessage(message, root) as Message<'error'>).error;
   const problem = `${name} could not change its state`;

@@ -5,63 +5,69 @@ import type { Handle } from '../../core/runtime/handle';
 import { resultOf } from '../../core/runtime/mailbox';
 import type { Id } from '../../core/runtime/wire';
 
-/** The limit of each of the two steps, and what is left of it once a stop has been asked for. */
-const STEP_MS = 2000;
-const HURRIED_STEP_MS = 100;
-
 /**
- * The EOS goes first to the encoders, which hold the last frames. An encoder may be slow, or be held
- * up by whatever has gone wrong, so then it goes straight to the muxers.
+ * Where the EOS enters, one place after another, and how long each is waited for. The further up it
+ * enters, the more data it saves, and the more likely it is to be held up by what has gone wrong.
  */
+const STEPS = [
+  { entry: 'queues', ms: 1000 },
+  { entry: 'encoders', ms: 1000 },
+  { entry: 'muxers', ms: 2000 },
+] as const;
+/** The share of those times that is left once a stop has been asked for. */
+const HURRIED_SHARE = 1 / 20;
+
+/** Completes the files of one run. */
 export class Recordings {
   /** Resolves when the files are complete, or time is up. */
   readonly saved: Promise<void>;
   readonly #pipeline: Handle;
   readonly #id: Id;
   readonly #timeUp = new AbortController();
-  #step: 'encoders' | 'muxers' | 'done' = 'encoders';
-  #stepMs = STEP_MS;
+  /** The first is under way. */
+  #steps = [...STEPS];
+  #share = 1;
   #cancel: Timer | undefined;
 
   /** `failed` are the elements that have posted an error. */
   constructor(pipeline: Handle, failed: Handle[]) {
     const elements = failed.filter((one) => !one.isClosed && native().isA(one.id, 'GstElement'));
-    const job = native().endEncoders(
+    const job = native().watchRecordings(
       pipeline.id,
       elements.map(({ id }) => id),
     );
     const end = (): void => {
-      this.#step = 'done';
+      this.#steps = [];
       this.#cancel?.();
       native().release(job);
     };
     this.#pipeline = pipeline;
     this.#id = job;
     this.saved = resultOf(job, { signal: this.#timeUp.signal }).then(end, end);
-    this.#limitStep();
+    this.#beginStep();
   }
 
   /** For a stop that is asked for, which has to stay prompt. */
   hurry(): void {
-    if (this.#step === 'done' || this.#stepMs === HURRIED_STEP_MS) return;
-    this.#stepMs = HURRIED_STEP_MS;
-    this.#limitStep();
+    if (!this.#steps[0] || this.#share === HURRIED_SHARE) return;
+    this.#share = HURRIED_SHARE;
+    this.#limit(this.#steps[0]);
   }
 
-  #limitStep(): void {
+  #beginStep(): void {
+    const [step] = this.#steps;
+    if (!step) return this.#timeUp.abort();
+    native().endRecordings(this.#id, step.entry);
+    this.#limit(step);
+  }
+
+  #limit({ entry, ms }: (typeof STEPS)[number]): void {
     // A muxer that puts its index in front copies the whole file, and may take as long as that needs.
-    const mayGoOn = this.#step === 'muxers' && this.#stepMs === STEP_MS;
+    const mayGoOn = entry === 'muxers' && this.#share === 1;
     this.#cancel?.();
-    this.#cancel = deadline(this.#stepMs, () => this.#nextStep(), {
+    this.#cancel = deadline(ms * this.#share, () => (this.#steps.shift(), this.#beginStep()), {
       scope: this.#pipeline,
       isCounting: () => !(native().pollRecordings(this.#id) && mayGoOn),
     });
-  }
-
-  #nextStep(): void {
-    if (this.#step === 'muxers') return this.#timeUp.abort();
-    this.#step = 'muxers';
-    native().endMuxers(this.#id);
-    this.#limitStep();
   }
 }

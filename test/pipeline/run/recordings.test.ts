@@ -1,5 +1,7 @@
 // What was recorded can be played, however the run has failed.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { Writable } from 'node:stream';
+import { pipeline as pipe } from 'node:stream/promises';
 
 import { Bin, make } from 'gst-node';
 import { BaseSink } from 'gst-node/base';
@@ -188,6 +190,64 @@ for (const way of ['samples', 'readable'])
     writeFileSync(file, bytesOf(samples));
     expect(frameCount(file)).toBeGreaterThanOrEqual(20);
   });
+
+concurrently('stream.pipeline writes the rest of the file to a slow destination', async (open) => {
+  const pipeline = open(`${RECORDER} ! mp4mux faststart=true ! appsink name=out sync=false`);
+  const frames = counterOn(pipeline.element('before'));
+  const chunks = [];
+  const slow = new Writable({
+    highWaterMark: 1 << 20,
+    write: (chunk, _, done) => setTimeout(() => (chunks.push(chunk), done()), 30),
+  });
+  await pipeline.play();
+  const failed = expect(pipe(sinkOf(pipeline).readable(), slow)).toFailWith('core/failed');
+  await frames.reach(20);
+  throwIn(pipeline.element('wire'));
+  await failed;
+  const file = newFile();
+  writeFileSync(file, Buffer.concat(chunks));
+  expect(frameCount(file)).toBeGreaterThanOrEqual(20);
+});
+
+concurrently('the frames that wait in a queue ahead of the encoder are recorded', async (open) => {
+  const file = newFile();
+  const pipeline = open(
+    `appsrc name=in caps=video/x-raw,format=I420,width=16,height=16,framerate=10/1
+     ! queue name=q max-size-time=0 ! identity sleep-time=5000 ! jpegenc ! qtmux ! ${FILE}
+     ${CAMERA} ! identity name=wire ! fakesink`,
+    { file },
+  );
+  const queued = new Promise((resolve) => {
+    let count = 0;
+    pipeline
+      .element('q')
+      .pad('sink')
+      .observe(() => ++count === 60 && resolve(count));
+  });
+  const failed = expect(pipeline.run()).toFailWith('core/failed', /thrown/);
+  for (let at = 0; at < 60; at++)
+    await sourceOf(pipeline).push(Buffer.alloc(384), { pts: at / 10 });
+  await queued;
+  throwIn(pipeline.element('wire'));
+  await failed;
+  expect(frameCount(file)).toBe(60);
+});
+
+for (const between of ['queue ! ', '']) {
+  concurrently(`an error behind "qtmux ! tee ! ${between}" spares the other copy`, async (open) => {
+    const file = newFile();
+    const pipeline = open(
+      `${CAMERA} ! jpegenc ! qtmux ! tee name=t ! ${between} identity error-after=12 ! ${FILE}2 async=false
+       t. ! queue ! ${FILE}`,
+      { file, file2: newFile() },
+    );
+    // The branch is cut off for one run alone.
+    for (let run = 0; run < 2; run++) {
+      await expect(pipeline.run()).toFailWith('core/failed', /Failed after iterations/);
+      expect(frameCount(file)).toBeGreaterThanOrEqual(8);
+    }
+  });
+}
 
 concurrently('a writer is thrown the error once the file is whole', async (open) => {
   const file = newFile();
