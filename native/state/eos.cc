@@ -94,6 +94,12 @@ void EosSender::Submit(gpointer target, std::function<void()> send) const {
   });
 }
 
+bool IsClosedValve(const Element& part) {
+  gboolean drops = FALSE;
+  if (HasType(part.get(), "GstValve")) g_object_get(part.get(), "drop", &drops, nullptr);
+  return drops != FALSE;
+}
+
 void WatchForEos(const Element& sink, const std::function<void()>& done,
                  const std::shared_ptr<void>& owner) {
   RelayMessages(

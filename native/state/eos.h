@@ -31,6 +31,9 @@ class EosSender {
   std::shared_ptr<EventInFlight> flight_;
 };
 
+// Whether it is a valve that drops its data, and would drop an EOS too.
+bool IsClosedValve(const Ref<GstElement>& part);
+
 // Calls `done` once a sink has written all, which may be now. It may be called again, but not once
 // the `owner`, if there is one, has gone.
 void WatchForEos(const Ref<GstElement>& sink, const std::function<void()>& done,

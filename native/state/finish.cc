@@ -46,13 +46,6 @@ bool AwaitsFirstLink(const Element& part) {
                       [](const auto& pad) { return static_cast<bool>(LinkedPad(pad)); });
 }
 
-// It would drop the EOS too.
-bool IsClosedValve(const Element& part) {
-  gboolean drops = FALSE;
-  if (HasType(part.get(), "GstValve")) g_object_get(part.get(), "drop", &drops, nullptr);
-  return drops != FALSE;
-}
-
 // A demuxer that has had some data may need its EOS to show a stream, which then has to be linked
 // and played out. Sends that EOS, and gives whether there is such a demuxer.
 bool EndDemuxersWithoutLinks(const std::vector<Element>& parts, const EosSender& sender) {

@@ -54,8 +54,9 @@ std::vector<Element> RecordersOf(const Element& pipeline) {
   return parts;
 }
 
-// Whether data that it has given out has met with an error.
+// Whether data that it has given out has met with an error. A tee goes on with its other branches.
 bool IsRefused(const Element& part) {
+  if (HasType(part.get(), "GstTee")) return false;
   for (const Element& element : ElementsWithin(part.get())) {
     for (const auto& pad : SrcPadsOf(element)) {
       if (gst_pad_get_last_flow_return(pad.get()) <= GST_FLOW_NOT_NEGOTIATED) return true;
@@ -96,7 +97,8 @@ class Recordings : public std::enable_shared_from_this<Recordings> {
     const EncodingSection section(pipeline_);
     // An EOS from one of these would get stuck, or reach a sink that does not record.
     const ElementSet held = UpstreamOf(PartsOf(pipeline_), [&](const Element& part) {
-      return inputs.Has(part) ? HasFailed(part) || IsBlocking(part) : !outputs.Has(part);
+      return inputs.Has(part) ? HasFailed(part) || IsBlocking(part) || IsClosedValve(part)
+                              : !outputs.Has(part);
     });
     auto firsts = recorders;
     std::copy_if(inputs.begin(), inputs.end(), std::back_inserter(firsts),

@@ -15,10 +15,10 @@ GstPadProbeReturn DropUntilNextStream(GstPad*, GstPadProbeInfo* info) {
   return GST_PAD_PROBE_HANDLED;
 }
 
-// When an idle probe says "drop", the push that has just returned counts as a success.
+// When an idle probe says "pass", the push that has just returned counts as a success.
 GstPadProbeReturn HideResult(GstPad* pad, GstPadProbeInfo* info) {
   gst_pad_remove_probe(pad, info->id);
-  return GST_PAD_PROBE_DROP;
+  return GST_PAD_PROBE_PASS;
 }
 
 // It only peeks, since this thread may hold the lock of an element further up.

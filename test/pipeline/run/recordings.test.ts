@@ -249,6 +249,21 @@ for (const between of ['queue ! ', '']) {
   });
 }
 
+concurrently('a branch that failed with its queue full gets data in the next run', async (open) => {
+  const file = newFile('mkv');
+  const pipeline = open(
+    `videotestsrc num-buffers=10 ! video/x-raw,width=16,height=16 ! tee name=t
+     ! queue max-size-buffers=2 ! identity name=slow sleep-time=200000 ! jpegenc ! matroskamux ! queue
+     ! identity sleep-time=10000 ! identity name=bad error-after=8 ! ${FILE}  t. ! queue ! fakesink`,
+    { file },
+  );
+  await expect(pipeline.run()).toFailWith('core/failed', /Failed after iterations/);
+  pipeline.element('bad').set('error-after', -1);
+  pipeline.element('slow').set('sleep-time', 0);
+  await pipeline.run({ stallTimeoutMs: 5000 });
+  expect(frameCount(file)).toBe(10);
+});
+
 concurrently('a writer is thrown the error once the file is whole', async (open) => {
   const file = newFile();
   const pipeline = open(
