@@ -57,12 +57,10 @@ test('agrees with a plain concatenation under random operations', () => {
       if (operation === 'clear') adapter.clear();
       if (/take|flush|clear/.test(operation))
         plain = plain.subarray(operation === 'clear' ? Infinity : size);
-      expect([adapter.available, adapter.availableFast <= plain.length]).toEqual([
-        plain.length,
-        true,
-      ]);
+      expect(adapter.available).toBe(plain.length);
+      expect(adapter.availableFast).toBeLessThanOrEqual(plain.length);
     }
-    for (const [ours, expected] of returned) expect(ours.equals(expected)).toBe(true);
+    for (const [ours, expected] of returned) expect(ours).toEqualBytes(expected);
   });
 });
 
@@ -88,16 +86,17 @@ test('keeps times, offsets and discontinuities', () => {
   );
 });
 
-test('takes samples, and gives large ones that are copies too', async () => {
+test('accepts samples, and returns copies even of large ones', async () => {
   const [frame] = await runAndCollect(open('videotestsrc num-buffers=1 ! appsink name=out'));
   const adapter = new Adapter().push(frame);
   const first = adapter.peekSample(frame.data.length);
-  expect([first.pts, first.video.width, first.data.equals(frame.data)]).toEqual([0n, 320, true]);
+  expect([first.pts, first.video.width]).toEqual([0n, 320]);
+  expect(first.data).toEqualBytes(frame.data);
   first.data.fill(1);
-  expect(adapter.take(adapter.available).equals(frame.data)).toBe(true);
+  expect(adapter.take(adapter.available)).toEqualBytes(frame.data);
 });
 
-test('refuses what it does not hold, and all once closed', async () => {
+test('refuses to read more bytes than it holds, and refuses every call once closed', async () => {
   const adapter = new Adapter().push(hex('0102'));
   for (const method of ['peek', 'take', 'flush', 'takeList', 'takeSample', 'prevPts'])
     await expect(() => adapter[method](2 ** 50)).toFailWith('not-enough-data', /only 2 bytes/);
@@ -122,12 +121,12 @@ describe('reframe', () => {
         .reduce((w, frame) => w.putUint24BE(frame.length).putData(frame), new ByteWriter())
         .toBuffer();
       const chunks = await through([whole], { size, partial: true });
-      expect(chunks.slice(0, -1).every(({ length }) => length === size)).toBe(true);
+      expect(chunks.slice(0, -1).filter(({ length }) => length !== size)).toEqual([]);
       expect(await through(chunks, { prefix: 'uint24be' })).toEqual(frames);
     }
   });
 
-  test('fails at a short end, and at a length that is too great', async () => {
+  test('fails when the input ends within a frame, or a length prefix is too large', async () => {
     await expect(through([hex('010203')], { size: 2 })).toFailWith('not-enough-data');
     await expect(through([hex('ff'.repeat(8))], { prefix: 'uint64le' })).toFailWith('limit');
   });

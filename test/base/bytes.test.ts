@@ -29,7 +29,7 @@ const KINDS = [
 );
 
 test('the generated methods are up to date', () => {
-  expect(readFileSync(FILE, 'utf8') === source).toBe(true);
+  expect(readFileSync(FILE, 'utf8')).toBe(source);
 });
 
 describe('numbers', () => {
@@ -66,7 +66,7 @@ describe('numbers', () => {
     },
   );
 
-  test('records agree with the scalars, and are written back', () => {
+  test('records read the same as their fields one by one, and write back to the same bytes', () => {
     const kinds = fc.array(fc.constantFrom(...KINDS), { minLength: 1, maxLength: 12 });
     holds(
       fc.tuple(kinds, fc.nat(900)),
@@ -84,13 +84,13 @@ describe('numbers', () => {
         );
         const records = new ByteReader(bytes).readMany(record, count);
         expect(records.map(Object.values).join()).toBe(expected.join());
-        expect(new ByteWriter().writeMany(record, records).toBuffer().equals(bytes)).toBe(true);
+        expect(new ByteWriter().writeMany(record, records).toBuffer()).toEqualBytes(bytes);
       },
       30,
     );
   });
 
-  test('one that does not fit is refused, and nothing is written', () => {
+  test('a value that does not fit its type is refused, and nothing is written', () => {
     const writer = new ByteWriter();
     const record = layout({ a: 'uint8', b: 'int64be' });
     for (const put of [
@@ -153,7 +153,7 @@ describe('strings', () => {
 });
 
 describe('a reader', () => {
-  test('says what is lacking, and does not move', async () => {
+  test('says how much data is missing, and keeps its position', async () => {
     const reader = new ByteReader(hex('010203')).skip(1);
     for (const read of [
       () => reader.getUint32BE(),
@@ -313,7 +313,7 @@ describe('bits', () => {
     expect(() => writer.putBits(4, 2)).toThrow(/2 bits/);
   });
 
-  test('a read past the end, or an endless code, does not move', async () => {
+  test('a read past the end, or of an endless code, leaves the position unchanged', async () => {
     const reader = new BitReader(hex('01')).skip(1);
     await expect(() => reader.getBits(8)).toFailWith(
       'not-enough-data',

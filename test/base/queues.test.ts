@@ -12,12 +12,16 @@ describe('DataQueue', () => {
     const full = jest.fn();
     queue.on('full', full);
     const pushes = ['one', 'two', 'six'].map((word) => queue.push(Buffer.from(word), options));
-    expect(await Promise.all(pushes.map(isPending))).toEqual([false, false, true]);
-    expect([queue.isFull, queue.level.bytes, full.mock.calls.length]).toEqual([true, 6, 1]);
+    const [first, second, third] = await Promise.all(pushes.map(isPending));
+    expect({ first, second, third }).toEqual({ first: false, second: false, third: true });
+    expect(queue.isFull).toBe(true);
+    expect(queue.level.bytes).toBe(6);
+    expect(full).toHaveBeenCalledTimes(1);
     expect((await Promise.all([queue.peek(), queue.pop(), queue.pop(), queue.pop()])).join()).toBe(
       'one,one,two,six',
     );
-    expect([queue.isEmpty, queue.level]).toEqual([true, { items: 0, bytes: 0, time: 0n }]);
+    expect(queue.level).toEqual({ items: 0, bytes: 0, time: 0n });
+    expect(queue.isEmpty).toBe(true);
   });
 
   test('a pop waits for a push, and can be aborted', async () => {
@@ -28,7 +32,9 @@ describe('DataQueue', () => {
     controller.abort('enough');
     await expect(first).rejects.toBe('enough');
     await queue.push(undefined);
-    expect([await second, queue.isEmpty, empty.mock.calls.length]).toEqual([undefined, true, 2]);
+    expect(await second).toBeUndefined();
+    expect(queue.isEmpty).toBe(true);
+    expect(empty).toHaveBeenCalledTimes(2);
   });
 
   test('dropping the head when full makes it leaky', async () => {

@@ -24,7 +24,7 @@ describe('an element that does not follow its bindings', () => {
     expect(samples.map(({ data }) => data.readFloatLE(0))).toEqual([1, 1, 0.75, 0.5, 0.5]);
   });
 
-  test("an audio mixer's pad has its value for each buffer, also for those as long as the mixer's", async () => {
+  test("an audio mixer's pad has its value for each buffer, also for buffers as long as the mixer's own", async () => {
     const pipeline = open(
       `${ONES} ! audiomixer name=mix output-buffer-duration=100000000 ! ${OUT}`,
     );
@@ -42,7 +42,7 @@ describe('an element that does not follow its bindings', () => {
     expect([1999, 2000].map((at) => sound.readFloatLE(at * 4))).toEqual([1, 1.5]);
   });
 
-  test('buffers with no times get a warning', async () => {
+  test('buffers with no timestamps get a warning', async () => {
     const pipeline = open('fakesrc num-buffers=2 ! identity name=v ! fakesink');
     automate(pipeline.element('v'), 'sleep-time', [[0, 1]], { perBuffer });
     const warning = nextMessage(pipeline, 'warning');
@@ -81,11 +81,14 @@ describe('perBuffer', () => {
     ]);
   });
 
-  test("steps a source's enum, on the very frame", async () => {
+  test("steps a source's enum, on the exact frame", async () => {
     const pipeline = pictures(3, 'identity');
     automate(pipeline.element('src'), 'pattern', [[0, 'white'], [0.2, 'black']], { perBuffer }); // prettier-ignore
-    const levels = (await runAndCollect(pipeline)).map(({ data }) => data[0] > 128);
-    expect(levels).toEqual([true, true, false]);
+    const levels = (await runAndCollect(pipeline)).map(({ data }) => data[0]);
+    expect(levels).toHaveLength(3);
+    expect(levels[0]).toBeGreaterThan(128);
+    expect(levels[1]).toBeGreaterThan(128);
+    expect(levels[2]).toBeLessThanOrEqual(128);
   });
 
   test("changes an encoder's bitrate", async () => {
@@ -95,7 +98,8 @@ describe('perBuffer', () => {
     automate(pipeline.element('e'), 'target-bitrate', [[0, 4e6], [2, 1e6]], { perBuffer, mode: 'step' }); // prettier-ignore
     const frames = await runAndCollect(pipeline);
     const [early, late] = [30, 90].map((at) => bytesOf(frames.slice(at, at + 30)).length * 8);
-    expect([early > 3e6, late < 1.5e6]).toEqual([true, true]);
+    expect(early).toBeGreaterThan(3e6);
+    expect(late).toBeLessThan(1.5e6);
   });
 
   test('shows captions in stream time, whatever the timestamps are', async () => {
@@ -119,7 +123,7 @@ describe('perBuffer', () => {
     expect(() => captions.setAt(1, 3)).toThrow(TypeError);
   });
 
-  test('shows a caption that is no sound markup as it is', async () => {
+  test('shows a caption that is not valid markup as plain text', async () => {
     const show = async (change) => {
       const pipeline = pictures(
         1,
@@ -171,7 +175,7 @@ describe('perBuffer', () => {
     );
   });
 
-  test('is what the error for a plain property advises', async () => {
+  test('is suggested by the error for a property that is not controllable', async () => {
     await expect(() => automate(make('identity'), 'sleep-time')).toFailWith(
       'no-such-property',
       /perBuffer: true/,
@@ -213,12 +217,10 @@ describe('child paths', () => {
         `audiotestsrc wave=saw num-buffers=5 ! equalizer-nbands name=e num-bands=4 ${settings} ! ${OUT}`,
       );
       change?.(pipeline.element('e'));
-      return bytesOf(await runAndCollect(pipeline)).toString('base64');
+      return bytesOf(await runAndCollect(pipeline));
     };
     const curved = await equalize('', (bands) => automate(bands, 'band2::gain', [[0, -12]]));
-    expect([
-      curved === (await equalize('band2::gain=-12')),
-      curved === (await equalize('')),
-    ]).toEqual([true, false]);
+    expect(curved).toEqualBytes(await equalize('band2::gain=-12'));
+    expect(curved).not.toEqualBytes(await equalize(''));
   });
 });

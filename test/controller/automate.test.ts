@@ -27,7 +27,7 @@ describe('audio', () => {
     expect(errorOf(gains, (t) => Math.min(t, 1))).toBeLessThan(1e-6);
   });
 
-  test('also while JS is blocked', async () => {
+  test('a ramp stays exact while JS is blocked', async () => {
     const { pipeline, volume } = gainPipeline(1, 'identity sync=true ! appsink name=out');
     const fade = automate(volume, 'volume', RAMP);
     await pipeline.play();
@@ -35,16 +35,17 @@ describe('audio', () => {
     while (fade.now < 900_000_000n)
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
     const gains = await rendering;
-    expect([gains.length, errorOf(gains, (t) => t) < 1e-6]).toEqual([RATE, true]);
+    expect(gains.length).toBe(RATE);
+    expect(errorOf(gains, (t) => t)).toBeLessThan(1e-6);
   });
 
-  test('before the first keyframe, even within its buffer, the property holds', async () => {
+  test('before the first keyframe, even within its buffer, the property keeps its value', async () => {
     const { pipeline, volume } = gainPipeline(1);
     automate(volume.set('volume', 0.25), 'volume', [[0.505, 0.5]]);
     expect(errorOf(await render(pipeline), (t) => (t < 0.505 ? 0.25 : 0.5))).toBe(0);
   });
 
-  test('a fade from 1 starts at once, though volume would let that by untouched', async () => {
+  test('a fade from 1 starts at once, though the volume element passes data through unchanged at 1', async () => {
     const { pipeline, volume } = gainPipeline(1);
     automate(volume, 'volume', (t) => 1 - t, { duration: 1 });
     expect(errorOf(await render(pipeline), (t) => 1 - t)).toBeLessThan(1e-6);
@@ -108,7 +109,7 @@ describe('audio', () => {
     const [ours, square, saw] = await Promise.all(
       [pipeline, tone('wave=square'), tone('wave=saw')].map((p) => runAndCollect(p)),
     );
-    expect(bytesOf(ours).equals(bytesOf([square[0], saw[1]]))).toBe(true);
+    expect(bytesOf(ours)).toEqualBytes(bytesOf([square[0], saw[1]]));
   });
 
   test.each([
@@ -180,7 +181,8 @@ describe('values', () => {
       [1, 2n ** 40n],
       [2, 2n ** 64n - 1n],
     ]);
-    expect([delay.valueAt(0.5), delay.valueAt(2) > 2n ** 63n]).toEqual([2n ** 39n + 1n, true]);
+    expect(delay.valueAt(0.5)).toBe(2n ** 39n + 1n);
+    expect(delay.valueAt(2)).toBeGreaterThan(2n ** 63n);
     const volume = make('volume');
     const mute = automate(
       volume,
@@ -191,16 +193,19 @@ describe('values', () => {
       ],
       { mode: 'trigger' },
     );
-    expect([1.01, 1.5].map((time) => mute.valueAt(time))).toEqual([true, null]);
+    expect(mute.valueAt(1.01)).toBe(true);
+    expect(mute.valueAt(1.5)).toBeNull();
     const after = (time) => (
       volume.set('mute', false),
       syncValues(volume, time),
       volume.get('mute')
     );
-    expect([1, 1.5, 2].map(after)).toEqual([true, false, true]);
+    expect(after(1)).toBe(true);
+    expect(after(1.5)).toBe(false);
+    expect(after(2)).toBe(true);
   });
 
-  test('what is refused changes nothing', async () => {
+  test('a refused call changes nothing', async () => {
     const volume = make('volume', { name: 'v' });
     const fade = automate(volume, 'volume', RAMP);
     for (const value of [NaN, Infinity, 11, -1, '1', null])
@@ -233,7 +238,8 @@ describe('values', () => {
     automate(volume, 'volume', [[0, 2]]);
     await expect(() => old.clear()).toFailWith('closed', /replaced/);
     old.remove();
-    expect([syncValues(volume, 1), volume.get('volume')]).toEqual([true, 2]);
+    expect(syncValues(volume, 1)).toBe(true);
+    expect(volume.get('volume')).toBe(2);
   });
 
   test('units', () => {

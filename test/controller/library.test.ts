@@ -33,7 +33,9 @@ describe('sources', () => {
       [1_000_000_000n, 4],
       [2_000_000_000n, 6],
     ]);
-    expect([source.unset(1), source.unset(1), source.count]).toEqual([true, false, 1]);
+    expect(source.unset(1)).toBe(true);
+    expect(source.unset(1)).toBe(false);
+    expect(source.count).toBe(1);
     expect([source.clear().count, source.valueAt(3)]).toEqual([0, null]);
     expect(() => source.setMany([...POINTS, [6, NaN]])).toThrow(/value of points\[4\]/);
     expect(source.count).toBe(0);
@@ -83,7 +85,8 @@ describe('bindings', () => {
     expect([bind(0.5, false), bind(0.5, true), bind(50, true)].map((b) => b.valueAt(0))).toEqual([
       5, 0.5, 10,
     ]);
-    expect([bind(50, true).sync(0), volume.get('volume')]).toEqual([true, 10]);
+    expect(bind(50, true).sync(0)).toBe(true);
+    expect(volume.get('volume')).toBe(10);
     const longest = new gst.DirectControlBinding(make('audioecho'), 'delay', constant(1));
     expect(longest.valueAt(0)).toBeGreaterThan(2n ** 64n - 5000n);
   });
@@ -103,7 +106,9 @@ describe('bindings', () => {
     gst.addControlBinding(b, new gst.DirectControlBinding(b, 'volume', constant(0.3)));
     const proxy = new gst.ProxyControlBinding(a, 'volume', b, 'volume');
     gst.addControlBinding(a, proxy);
-    expect([proxy.valueAt(0), gst.syncValues(a, 0), b.get('volume')]).toEqual([3, true, 3]);
+    expect(proxy.valueAt(0)).toBe(3);
+    expect(gst.syncValues(a, 0)).toBe(true);
+    expect(b.get('volume')).toBe(3);
     const back = new gst.ProxyControlBinding(b, 'volume', a, 'volume');
     expect(() => gst.addControlBinding(b, back)).toThrow(/back to itself/);
     expect(() => new gst.ProxyControlBinding(a, 'mute', b, 'volume')).toThrow(/gboolean/);
@@ -133,20 +138,19 @@ describe('bindings', () => {
 
     gst.setControlBindingsDisabled(pad, true);
     pad.set('xpos', 3);
-    expect([state(0.5), gst.hasActiveControlBindings(pad)]).toEqual([[0.25, 3], false]);
+    expect(state(0.5)).toEqual([0.25, 3]);
+    expect(gst.hasActiveControlBindings(pad)).toBe(false);
     xpos.disabled = false;
     expect(state(0.6)).toEqual([0.25, 12]);
 
-    expect([gst.removeControlBinding(pad, xpos), gst.removeControlBinding(pad, 'xpos')]).toEqual([
-      true,
-      false,
-    ]);
+    expect(gst.removeControlBinding(pad, xpos)).toBe(true);
+    expect(gst.removeControlBinding(pad, 'xpos')).toBe(false);
     pad.set('xpos', 4);
     expect(state(0)).toEqual([0.25, 4]);
     expect(() => gst.addControlBinding(make('volume'), alpha)).toThrow(/made for/);
   });
 
-  test('go with their target', () => {
+  test('are freed when their target is disposed', () => {
     const before = liveObjects().objects;
     const source = make('videotestsrc');
     gst.automate(source, 'foreground-color', [[0, '#102030']]);

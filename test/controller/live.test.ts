@@ -57,7 +57,7 @@ describe('shapes', () => {
   });
 
   test.each(['step', 'cubic', 'cubic-monotonic'])(
-    'a ramp leaves the past of a %s curve alone',
+    'a ramp leaves the earlier part of a %s curve unchanged',
     (mode) => {
       const fade = curve(POINTS, mode);
       const before = [...fade.sample(1, 0.1, 31)];
@@ -92,11 +92,12 @@ describe('now', () => {
     expect(start).toBeGreaterThanOrEqual(first + 1);
     const gains = await render(pipeline);
     const line = (t) => Math.min(1, Math.max(0, 1 - (t - start) * 2));
-    expect([gains.at(-1), errorOf(gains, line, first) < 1e-6]).toEqual([0, true]);
+    expect(gains.at(-1)).toBe(0);
+    expect(errorOf(gains, line, first)).toBeLessThan(1e-6);
   }
 
   test.each([true, false])(
-    'is past what is queued, if automated from the start is %p',
+    'is later than the data already queued (automated from the start: %p)',
     async (isEarly) => {
       const { pipeline, volume } = gainPipeline(3, QUEUED);
       const early = isEarly ? automate(volume, 'volume', [[0, 1]]) : undefined;
@@ -119,14 +120,15 @@ describe('now', () => {
     expect(fade.now).toBe(0n);
   });
 
-  test("of a mixer's pad is the mixer's", async () => {
+  test("is the mixer's own time for a pad of a mixer", async () => {
     const pipeline = open(
       `videotestsrc ! video/x-raw,width=2,height=2,framerate=10/1 ! compositor name=mix ! ${QUEUED}`,
     );
     await pipeline.pause();
     await fill(pipeline);
     const now = toSeconds(automate(pipeline.element('mix').pad('sink_0'), 'alpha').now);
-    expect([now >= 8, now <= 8.3]).toEqual([true, true]);
+    expect(now).toBeGreaterThanOrEqual(8);
+    expect(now).toBeLessThanOrEqual(8.3);
   });
 
   test('makes no jump, however fast the stream and the slider move', async () => {
@@ -140,10 +142,10 @@ describe('now', () => {
     await running;
     const gains = doublesOf(samples);
     expect(steepestOf(gains)).toBeLessThan(1.01 / (0.05 * RATE));
-    expect(gains.some((gain) => gain < 0.5)).toBe(true);
+    expect(gains.reduce((lowest, gain) => Math.min(lowest, gain))).toBeLessThan(0.5);
   });
 
-  test('hours of slider moves leave few points, and spare the written ones', async () => {
+  test('hours of slider moves leave few points, and keep the keyframes that were given explicitly', async () => {
     const { pipeline, volume } = gainPipeline(1, 'fakesink');
     const fade = automate(volume, 'volume', [[0, 0.5]]);
     await pipeline.pause();
@@ -151,7 +153,8 @@ describe('now', () => {
       syncValues(volume, second);
       fade.smoothTo(second % 2);
     }
-    expect([fade.keyframes[0], fade.keyframes.length <= 801]).toEqual([[0n, 0.5], true]);
+    expect(fade.keyframes[0]).toEqual([0n, 0.5]);
+    expect(fade.keyframes.length).toBeLessThanOrEqual(801);
   });
 });
 

@@ -8,7 +8,7 @@ function heard(source) {
   return { values, stop: source.subscribe((value) => values.push(value)) };
 }
 
-test('listeners hear changes only, and a diamond never shows half of one', () => {
+test('listeners hear changes only, and never a half-updated value of a model derived along two paths', () => {
   const a = model(1);
   const { values, stop } = heard(combine([a, map(a, (n) => n * 10)], (x, y) => [x, y]));
   [2, 2, 3].forEach(a.set);
@@ -39,13 +39,19 @@ test('derived models subscribe only while someone listens', () => {
 test('a history goes back and forward, as far as its limit', () => {
   const text = history(model('a'), { limit: 2 });
   ['b', 'c', 'd'].forEach(text.set);
-  expect([text.back(), text.back(), text.back(), text.value]).toEqual([true, true, false, 'b']);
-  expect([text.forward(), text.value, text.canGoForward]).toEqual([true, 'c', true]);
+  expect(text.back()).toBe(true);
+  expect(text.back()).toBe(true);
+  expect(text.back()).toBe(false);
+  expect(text.value).toBe('b');
+  expect(text.forward()).toBe(true);
+  expect(text.value).toBe('c');
+  expect(text.canGoForward).toBe(true);
   text.set('e');
-  expect([text.canGoForward, text.canGoBack]).toEqual([false, true]);
+  expect(text.canGoForward).toBe(false);
+  expect(text.canGoBack).toBe(true);
 });
 
-test('a debounced model gives the last of a burst', () => {
+test('a debounced model gives the last value of a burst', () => {
   jest.useFakeTimers();
   const source = model(0);
   const calm = debounced(source, 100);
@@ -98,7 +104,7 @@ test('a smoothed property glides', async () => {
   expect(errorOf(await render(pipeline), (t) => Math.exp(-t / 0.1))).toBeLessThan(1e-3);
 });
 
-test('a range shows only bounds that hold', () => {
+test('a range reports only bounds that it enforces', () => {
   const fixed = range({ min: 0, max: 10 });
   expect(() => Object.assign(fixed, { max: 20 })).toThrow(/max of a range is fixed/);
   expect([fixed.max, propertyModel(make('volume'), 'volume', { max: 100 }).max]).toEqual([10, 10]);

@@ -18,13 +18,15 @@ test('fields are plain data', () => {
 test('intersect, subset and fixate', () => {
   const narrow = range.intersect('video/x-raw,format=I420,width=[320,1920]');
   expect(narrow.fields).toMatchObject({ format: 'I420', width: { min: 320, max: 640 } });
-  expect([narrow.isSubset(range), range.isSubset(narrow)]).toEqual([true, false]);
+  expect(narrow.isSubset(range)).toBe(true);
+  expect(range.isSubset(narrow)).toBe(false);
   expect(range.intersect('audio/x-raw').isEmpty).toBe(true);
-  expect([range.isFixed, range.fixate().isFixed]).toEqual([false, true]);
-  expect(range.fixate().equals('video/x-raw,framerate=1/1,width=16,format=RGB')).toBe(true);
+  expect(range.isFixed).toBe(false);
+  expect(range.fixate().isFixed).toBe(true);
+  expect(range.fixate()).toEqualCaps('video/x-raw,framerate=1/1,width=16,format=RGB');
 });
 
-test('are made from plain data, in which text stays text', () => {
+test('caps are made from plain data, whose strings are not parsed', () => {
   const fields = {
     rate: 8000,
     note: 'a, b=1; "c"',
@@ -34,12 +36,13 @@ test('are made from plain data, in which text stays text', () => {
   expect(new Caps({ name: 'a/b', fields }).fields).toEqual(fields);
 });
 
-test('their own structures make the same caps', () => {
-  expect(new Caps(range.structures[0]).equals(range)).toBe(true);
+test('caps made from the structure of other caps equal them', () => {
+  expect(new Caps(range.structures[0])).toEqualCaps(range);
 });
 
-test('ANY and EMPTY have no structure to fix on', async () => {
-  expect([new Caps('ANY').isAny, new Caps('ANY').name]).toEqual([true, null]);
+test('ANY and EMPTY have no structure, so fixate() fails', async () => {
+  expect(new Caps('ANY').isAny).toBe(true);
+  expect(new Caps('ANY').name).toBeNull();
   await expect(() => new Caps('ANY').fixate()).toFailWith('core/caps');
   await expect(() => new Caps('EMPTY').fixate()).toFailWith('core/caps');
 });

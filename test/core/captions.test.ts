@@ -1,4 +1,4 @@
-// A caption is text, however it is set.
+// A caption is plain text and not markup, however it is set.
 import { Bin, launch, make } from 'gst-node';
 
 import { bytesOf, runAndCollect, track } from '../support';
@@ -35,20 +35,20 @@ test.each([
     await pictureOf(`textoverlay text="${text}"`),
     await pictureOf('textoverlay text=before', {}, (overlay) => overlay.set('text', text)),
   ])
-    expect(picture.equals(expected)).toBe(true);
+    expect(picture).toEqualBytes(expected);
 });
 
 test.each([
   ['timeoverlay', 'text'],
   ['clockoverlay', 'text'],
   ['clockoverlay', 'time-format'],
-])('the kin of textoverlay draw it too: %s.%s', async (factory, property) => {
+])('elements related to textoverlay draw plain text too: %s.%s', async (factory, property) => {
   expect(litIn(await pictureOf(`${factory} ${property}=$text`, { text: 'Q&A' }))).toBeGreaterThan(
     0,
   );
 });
 
-test('it reads back as it was given', () => {
+test('a caption reads back as it was given', () => {
   using overlay = make('textoverlay', { text: 'Q&A' });
   using bin = Bin.parse('textoverlay name=e text=$text', { text: 'a<b' });
   expect([overlay.get('text'), bin.element('e').get('text')]).toEqual(['Q&A', 'a<b']);

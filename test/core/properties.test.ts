@@ -149,7 +149,7 @@ describe('mistakes', () => {
     expect(file.get('sync')).toBe(false);
   });
 
-  test('what cannot be set, or not now', async () => {
+  test('a property that cannot be set, or not in this state, is refused', async () => {
     const pipeline = open('fakesrc ! fakesink name=out');
     const sink = pipeline.element('out');
     await expect(() => sink.set('stats', 'a')).toFailWith('could-not-set-property', /read-only/);
@@ -193,7 +193,7 @@ describe('mistakes', () => {
     );
   });
 
-  test('a property that only warns that it is deprecated is no mistake', () => {
+  test('a property that only warns that it is deprecated can be set', () => {
     expect(make('vp8enc', { 'arnr-type': 2 }).factory).toBe('vp8enc');
   });
 
@@ -202,13 +202,14 @@ describe('mistakes', () => {
   });
 });
 
-test('properties() describes each one', () => {
+test('properties() describes each property', () => {
   const described = Object.fromEntries(
     make('audiotestsrc')
       .properties()
       .map((p) => [p.name, p]),
   );
   expect(described.volume).toMatchObject({ type: 'gdouble', default: 0.8, min: 0, max: 1 });
-  expect([described.volume.controllable, described['is-live'].controllable]).toEqual([true, false]);
+  expect(described.volume).toMatchObject({ controllable: true });
+  expect(described['is-live']).toMatchObject({ controllable: false });
   expect(described.wave.choices.slice(0, 3)).toEqual(['sine', 'square', 'saw']);
 });

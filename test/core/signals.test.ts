@@ -40,7 +40,7 @@ test.each([
   const base = tempFile('part');
   pipeline.element('split').on('format-location', (index) => give(`${base}${index}.mov`));
   await pipeline.run();
-  expect([0, 1, 2, 3].map((i) => existsSync(`${base}${i}.mov`))).toEqual([true, true, true, false]);
+  expect([0, 1, 2, 3].filter((i) => existsSync(`${base}${i}.mov`))).toEqual([0, 1, 2]);
 });
 
 test('a result of the wrong type fails the pipeline', async () => {
@@ -86,7 +86,7 @@ test.each([
   expect(pipeline.state).toBe('null');
 });
 
-test('with no pipeline running, its exception is uncaught', async () => {
+test('with no pipeline running, the exception of a listener is uncaught', async () => {
   const { status, stderr } = await runScript('exits', 'listener-throws');
   expect([status, stderr]).toEqual([1, expect.stringContaining('Error: mine')]);
 });
@@ -117,7 +117,7 @@ describe('a listener that returns nothing', () => {
     ['decodebin', 'autoplug-select'],
     ['decodebin', 'autoplug-sort'],
     ['decodebin3', 'select-stream'],
-  ])('leaves %s to decode: %s', async (decoder, signal) => {
+  ])('does not keep %s from decoding: %s', async (decoder, signal) => {
     const pipeline = open(`filesrc location=${quote(makeClip())} ! ${decoder} name=d
       ! video/x-raw ! appsink name=out sync=false  d. ! audio/x-raw ! fakesink async=false`);
     const listener = jest.fn();
@@ -126,23 +126,26 @@ describe('a listener that returns nothing', () => {
     expect(listener).toHaveBeenCalled();
   });
 
-  test.each(['select-stream', 'before-send'])('leaves rtspsrc to play: %s', async (signal) => {
-    const camera = await startCamera();
-    const pipeline = open(`rtspsrc name=in protocols=tcp latency=0 location=${camera.url}
+  test.each(['select-stream', 'before-send'])(
+    'does not keep rtspsrc from playing: %s',
+    async (signal) => {
+      const camera = await startCamera();
+      const pipeline = open(`rtspsrc name=in protocols=tcp latency=0 location=${camera.url}
       ! rtpjpegdepay ! appsink name=out sync=false  in. ! rtppcmadepay ! fakesink`);
-    const listener = jest.fn(async () => {});
-    pipeline.element('in').on(signal, listener);
-    try {
-      await pipeline.play();
-      expect((await sinkOf(pipeline).pull()).caps.name).toBe('image/jpeg');
-      expect(listener).toHaveBeenCalled();
-    } finally {
-      await pipeline.close();
-      await camera.close();
-    }
-  });
+      const listener = jest.fn(async () => {});
+      pipeline.element('in').on(signal, listener);
+      try {
+        await pipeline.play();
+        expect((await sinkOf(pipeline).pull()).caps.name).toBe('image/jpeg');
+        expect(listener).toHaveBeenCalled();
+      } finally {
+        await pipeline.close();
+        await camera.close();
+      }
+    },
+  );
 
-  test('leaves a pipeline to share out its latency', async () => {
+  test('does not keep a pipeline from distributing its latency', async () => {
     const pipeline = open('audiotestsrc is-live=true ! fakesink name=out sync=true');
     const events = [];
     pipeline.on('do-latency', () => {});
@@ -154,7 +157,7 @@ describe('a listener that returns nothing', () => {
     expect(events).toContain('latency');
   });
 
-  test('is not one that returns false', async () => {
+  test('is treated differently from a listener that returns false', async () => {
     const pipeline = open(
       `filesrc location=${quote(makeClip())} ! decodebin name=d ! appsink name=out`,
     );
@@ -189,7 +192,7 @@ describe('actions', () => {
     expect(sink.action('get-stats', '127.0.0.1', 5004).fields['bytes-sent']).toBe(0n);
   });
 
-  test('that pull never wait', async () => {
+  test('never block when they pull a sample', async () => {
     const pipeline = open('appsrc ! appsink name=out');
     await pipeline.play();
     expect(sinkOf(pipeline).action('pull-sample')).toBeNull();

@@ -7,7 +7,8 @@ test('no misuse of any member crashes, warns, or gives a strange error', async (
   const { status, stdout, stderr } = await runScriptWith({}, 'misuse');
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   const { members, tookWrongThis, strangeErrors } = JSON.parse(stdout);
-  expect([members > 400, tookWrongThis, strangeErrors]).toEqual([true, [], []]);
+  expect(members).toBeGreaterThan(400);
+  expect({ tookWrongThis, strangeErrors }).toEqual({ tookWrongThis: [], strangeErrors: [] });
 }, 200_000);
 
 exceptOnWindows('it needs SIGUSR1')(
@@ -23,7 +24,7 @@ exceptOnWindows('it needs SIGUSR1')(
     const aliveAfter = async (...args) => {
       const { status, stderr } = await runScriptWith(env, 'leaks', clip, ...args);
       expect(stderr.match(/^\w*Error.*/m)?.[0] ?? status).toBe(0);
-      expect(/listed \d+ alive objects/.test(stderr)).toBe(true);
+      expect(stderr).toMatch(/listed \d+ alive objects/);
       const all = Array.from(
         stderr.matchAll(
           /object-alive, type-name=\(string\)(\w+).*description=\(string\)(.*), ref-count/g,
@@ -52,5 +53,6 @@ test('where external buffers are refused, samples are copies with the same bytes
   const reportWith = async (env) => JSON.parse((await runScriptWith(env, 'copies')).stdout);
   const [lent, copied] = [await reportWith({}), await reportWith({ GST_NODE_COPY_BUFFERS: '1' })];
   expect([lent, copied].map((all) => all.map(({ hash }) => hash))).toEqual([hashes, hashes]);
-  expect([lent[1].lent > 0, copied[1].lent]).toEqual([true, 0]);
+  expect(lent[1].lent).toBeGreaterThan(0);
+  expect(copied[1].lent).toBe(0);
 });

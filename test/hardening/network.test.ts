@@ -21,7 +21,7 @@ test('an RTP stream arrives whole over loopback', async () => {
   ).run();
   const samples = [];
   while (bytesOf(samples).length < expected.length) samples.push(await sinkOf(receiver).pull());
-  expect(bytesOf(samples).equals(expected)).toBe(true);
+  expect(bytesOf(samples)).toEqualBytes(expected);
 });
 
 test('an HTTP source that drops mid-stream rejects with a clear error', async () => {

@@ -1,4 +1,4 @@
-// A colour means the same after a job as before it.
+// A job does not change how colours look.
 import { readFileSync } from 'node:fs';
 import { crc32, deflateSync } from 'node:zlib';
 
@@ -66,7 +66,7 @@ describe.each(['BT.601', 'BT.709', 'full range', 'HLG', 'PQ'])('bars in %s', (sy
 test('every format of readVideo has the colours that its caps say', async () => {
   const input = bars('full range');
   using converter = make('videoconvert');
-  // Those with a palette, under six bits, or in tiles lose too much on their way back.
+  // Formats with a palette, under six bits, or in tiles lose too much when converted back to RGB.
   const formats = (converter.pad('src').queryCaps().fields.format as string[]).filter(
     (format) => !/GRAY|RGB8P|1[56]$|YUV9|YVU9|_\d+[LZ]\d+|^MT2|DMA/.test(format),
   );
@@ -80,7 +80,8 @@ test('every format of readVideo has the colours that its caps say', async () => 
     )
       wrong.push(format);
   }
-  expect([formats.length > 60, wrong]).toEqual([true, []]);
+  expect(formats.length).toBeGreaterThan(60);
+  expect(wrong).toEqual([]);
 });
 
 describe('grey', () => {
@@ -198,7 +199,7 @@ describe('transparency', () => {
     expect(await barsRead(input, {}, 3)).toEqual(OVER_BLACK);
   });
 
-  test('lends no colour to its neighbours as it is scaled', async () => {
+  test('does not bleed hidden colour into neighbouring pixels when scaled', async () => {
     const { data } = await firstFrame(input, { format: 'RGBA', width: 20 });
     const reds = data.filter((_, at) => at % 4 === 0 && data[at + 3] > 0);
     expect(Math.max(...reds)).toBeLessThan(8);
@@ -392,7 +393,7 @@ test('a brighter master of PQ keeps its highlights apart, and its white as brigh
   expect([white, bright, peak]).toEqual([near(230, 2), near(251, 3), near(255, 1)]);
 });
 
-test("hdr: 'keep' chooses a codec that can, refuses one that cannot, and leaves other video as it is", async () => {
+test("hdr: 'keep' chooses a codec with HDR, refuses a codec without it, and leaves other video as it is", async () => {
   const video = { hdr: 'keep', preset: 'ultrafast' };
   const [stream] = streamsOf(await transcoded(bars('BT.709'), 'out.mp4', { video }));
   expect([stream.codec_name, stream.pix_fmt]).toEqual(['hevc', 'yuv420p']);

@@ -1,4 +1,4 @@
-// Nothing is lost in silence: all that an input has goes along, or is in `skipped`.
+// Nothing is lost silently: everything in an input reaches the output, or is listed in `skipped`.
 import { copyFileSync, createReadStream, readFileSync } from 'node:fs';
 
 import { probe as probeInput, transcode } from 'gst-node/media';
@@ -118,7 +118,7 @@ test.each(['', '-movflags frag_keyframe+delay_moov'])(
   },
 );
 
-test('what the options leave out is not called skipped', async () => {
+test('tracks that the options leave out are not listed as skipped', async () => {
   const output = tempFile('out.mkv');
   const picked = await transcode(film, output, {
     video: false,
@@ -138,7 +138,7 @@ test('what the options leave out is not called skipped', async () => {
   await expect(transcode(film, output, { subtitles: { track: 2 } })).rejects.toThrow(RangeError);
 });
 
-test('a second sound that cannot be copied is skipped, and an only one is refused', async () => {
+test('an audio track that cannot be copied is skipped, or refused if it is the only one', async () => {
   const input = made(
     'two.mkv',
     '-f lavfi -i sine=d=1 -map 0 -map 0 -c:a:0 pcm_s16le -c:a:1 aac -metadata:s:a:0 language=spa',
@@ -168,7 +168,7 @@ test('a track with nothing in the range is skipped', async () => {
   );
 });
 
-test('a file is written over only if nothing of it is lost unasked', async () => {
+test('an input is overwritten only if it loses nothing that the options did not leave out', async () => {
   const path = tempFile('film.mkv');
   copyFileSync(film, path);
   await transcode(path, path, { video: 'copy', audio: 'copy' });
@@ -179,7 +179,7 @@ test('a file is written over only if nothing of it is lost unasked', async () =>
       'stream/format',
       /would lose attachment 0/,
     );
-  expect(readFileSync(path).equals(before)).toBe(true);
+  expect(readFileSync(path)).toEqualBytes(before);
 });
 
 test.each(['mp3', 'm4a', 'mka', 'flac', 'ogg', 'opus'])(
@@ -205,7 +205,7 @@ test.each(['mp3', 'm4a', 'mka', 'flac', 'ogg', 'opus'])(
       [1.7, 'Two'],
     ]);
     const coverOf = (path) => ffmpeg(`-i ${path} -map 0:v -c copy -f image2pipe -`);
-    expect(coverOf(output).equals(coverOf(song))).toBe(true);
+    expect(coverOf(output)).toEqualBytes(coverOf(song));
   },
 );
 

@@ -148,7 +148,8 @@ describe('fit and crop', () => {
         const lit = (length, pixelAt) =>
           Array.from({ length }, (_, index) => pixelAt(index)[0]).filter((red) => red > 128).length;
         const wide = lit(width, (x) => at(x, height / 2));
-        expect([wide > 20, lit(height, (y) => at(width / 2, y))]).toEqual([true, near(wide, 2)]);
+        expect(wide).toBeGreaterThan(20);
+        expect(lit(height, (y) => at(width / 2, y))).toEqual(near(wide, 2));
       }
     },
   );
@@ -257,7 +258,7 @@ describe('animations', () => {
       await expect(collect(readVideo(broken))).toFailWith('stream/demux');
   });
 
-  test('neither is faster than browsers show it', async () => {
+  test('the frame rates of GIF and WebP are capped at what browsers can show', async () => {
     const webp = readFileSync(await transcoded(noisy(120, 0.5), 'out.webp'), 'latin1');
     expect(webp.match(/ANMF/g)).toHaveLength(30);
     expect(timesOf(await transcoded(noisy(100, 0.1), 'out.gif'))).toEqual([
@@ -536,7 +537,7 @@ describe('tags', () => {
     },
   );
 
-  test("a comment and lyrics are in ID3's own frames, and go on from there", async () => {
+  test("a comment and lyrics are in ID3's own frames, and are carried over from them", async () => {
     const lyrics = 'lä '.repeat(20_000);
     const output = await transcoded(input, 'out.mp3', { tags: { lyrics } });
     const bytes = readFileSync(output, 'latin1');
@@ -549,7 +550,7 @@ describe('tags', () => {
     expect(readFileSync(without, 'latin1')).not.toMatch(/USLT|lyrics/);
   });
 
-  test('that are only named like lyrics stay what they are', async () => {
+  test('are not turned into lyrics by a similar name', async () => {
     const song = made(
       'song.flac',
       '-f lavfi -i sine=d=0.1 -metadata lyrics=La -metadata lyrics-url=web',
@@ -569,7 +570,7 @@ describe('tags', () => {
   });
 
   test.each(['m4a', 'mov', 'mka', 'webm', 'ts', 'ogg', 'mp3', 'flac', 'wav'])(
-    'that .%s has no place for are named',
+    'are reported if .%s cannot store them',
     async (extension) => {
       const texts =
         'title artist album album-artist composer performer genre comment description copyright lyrics'.split(

@@ -1,4 +1,4 @@
-// The files that people have, each through each job, with ffmpeg as the judge.
+// Runs each job on common kinds of file, and checks the results with ffmpeg.
 import { copyFileSync, createReadStream, readFileSync } from 'node:fs';
 
 import { discover, toSeconds } from 'gst-node';
@@ -17,6 +17,7 @@ import {
   lookOf,
   lookOfPixels,
   made,
+  near,
   probe,
   QUARTERS,
   saved,
@@ -142,7 +143,7 @@ test('tags in Matroska are plain text', async () => {
   expect({ ...format.tags, ...streams[0].tags }).toMatchObject({ ARTIST: 'Café,"del"\\Mar' });
 });
 
-test('streams of unequal length give what a range or a time has', async () => {
+test('streams of unequal length give whatever data exists in a range or at a time', async () => {
   const input = made(
     'late.mp4',
     `-itsoffset 1 ${QUARTERS('64x48', 1)} -f lavfi -i sine=d=4 -vsync passthrough ${H264}`,
@@ -207,7 +208,8 @@ test('interlaced video comes out with no combing, at its own rate', async () => 
   );
   const frames = await collect(readVideo(input, { format: 'GRAY8' }));
   const { data } = frames[5];
-  expect([frames.length, Math.abs(data[64 * 20] - data[64 * 21]) < 20]).toEqual([10, true]);
+  expect(frames.length).toBe(10);
+  expect(Math.abs(data[64 * 20] - data[64 * 21])).toBeLessThan(20);
   expect(streamsOf(await transcoded(input, 'out.mp4'))).toMatchObject([
     { field_order: 'progressive', nb_frames: '10' },
   ]);
@@ -229,7 +231,7 @@ test('what a file lacks is left out, or named', async () => {
 });
 
 test.each(['mkv', 'mov', 'ts'])(
-  'of several tracks in %s, a reader takes the first or the one asked for, and a transcode all',
+  'of several tracks in %s, a reader takes the first or the one asked for, and a transcode takes all',
   async (type) => {
     const tones = [8000, 16_000, 32_000]
       .map((rate) => `-f lavfi -i sine=d=0.4:r=${rate}`)
@@ -251,7 +253,7 @@ test.each(['mkv', 'mov', 'ts'])(
 );
 
 test.each(['mp3', 'm4a', 'flac'])(
-  'the cover of %s is no video, and is carried over with the tags',
+  'the cover of %s is not treated as video, and is carried over with the tags',
   async (type) => {
     const cover = made('cover.jpg', `${QUARTERS()} -frames:v 1`);
     const input = made(
@@ -312,7 +314,7 @@ test.each(['s16be', 's24be', 'f32be', 'alaw'])('an AIFF of %s is read each time'
   );
   const expected = ffmpeg(`-i ${input} -f f32le -`);
   for (let turn = 0; turn < 4; turn++)
-    expect(bytesOf(await collect(readAudio(input))).equals(expected)).toBe(true);
+    expect(bytesOf(await collect(readAudio(input)))).toEqualBytes(expected);
 });
 
 test.each([
@@ -375,21 +377,18 @@ describe.each([
   ['MPEG-TS', () => made('in.ts', `${COUNTER} -c:v libx264 -qp 1 -g 25`)],
   ['FLV', () => made('in.flv', `${COUNTER} -c:v libx264 -qp 1 -g 25`)],
 ])('%s', (_, make) => {
-  test('gives the very frames of a range, and of each time', async () => {
+  test('gives the exact frames of a range, and of each time', async () => {
     const input = make();
     const range = { start: 2.6, stop: 3.4 };
     expect(
       (await collect(readVideo(input, { ...range, format: 'I420' }))).map(frameNumber),
     ).toEqual(countFrom(65, 20));
     const trimmed = framesIn(await transcoded(input, 'out.mp4', range));
-    expect([trimmed.length, Math.abs(trimmed[0] - 65) <= 1]).toEqual([20, true]);
+    expect(trimmed).toHaveLength(20);
+    expect(trimmed[0]).toEqual(near(65, 1));
     const pictures = await snapshots(input, [3.97, 0, 2.5], { type: 'image/png' });
     const numbers = pictures.map((picture) => framesIn(saved('shot.png', picture))[0]);
-    expect(numbers.map((number, at) => Math.abs(number - [99, 0, 62][at]) <= 1)).toEqual([
-      true,
-      true,
-      true,
-    ]);
+    expect(numbers).toEqual([near(99, 1), near(0, 1), near(62, 1)]);
   });
 });
 
@@ -400,9 +399,9 @@ test('a GIF ends, and keeps the time of each frame', async () => {
   );
   expect(timesOf(await transcoded(input, 'out.mp4'))).toEqual(timesOf(input));
   const frames = await collect(readVideo(input, { start: 0.7 }));
-  expect(
-    bytesOf(frames).equals(ffmpeg(`-i ${input} -ss 0.7 -vsync vfr -pix_fmt rgb24 -f rawvideo -`)),
-  ).toBe(true);
+  expect(bytesOf(frames)).toEqualBytes(
+    ffmpeg(`-i ${input} -ss 0.7 -vsync vfr -pix_fmt rgb24 -f rawvideo -`),
+  );
 });
 
 test('an MP4 with its index at the end comes as a stream, or as bytes', async () => {

@@ -113,7 +113,7 @@ describe.each(Object.keys(LAYOUTS))('each channel of %s', (layout) => {
       : [])
       if (places.includes(own) && heard[other] === own)
         [wanted[other], wanted[own]] = [own, undefined];
-    // What has no place in any layout of the codec goes to the nearest.
+    // A channel that no layout of the codec has goes to the nearest position.
     if (codec === 'aac' && layout.startsWith('6'))
       Object.assign(wanted, { BC: undefined, BL: 'BC', BR: 'BC' });
     if (layout === '7.1(wide)' && !isExact)
@@ -158,7 +158,7 @@ test('a sound that changes its channels midway keeps each in its place', async (
   expect(heardIn(output)).toEqual({ FL: 'FL', FR: 'FR' });
 });
 
-test('twelve channels that have no places stay as they are', async () => {
+test('twelve channels with no speaker positions stay as they are', async () => {
   const levels = Array.from({ length: 12 }, (_, at) => at / 16);
   const raw = saved('twelve.raw', Float32Array.from(Array(100).fill(levels).flat()));
   const input = made('twelve.mka', `-guess_layout_max 0 -f f32le -ac 12 -i ${raw} -c copy`);
@@ -255,7 +255,7 @@ describe('loudness', () => {
     expect(truePeak).toBeLessThanOrEqual(-1);
   });
 
-  test('is one that has been tried with the codec, whose peaks jump with the least change', async () => {
+  test('uses a gain that was tried with the codec, since a small change can make its peaks jump', async () => {
     const plain = async ({ gain }) => ({ integrated: gain - 20, range: 0, truePeak: gain - 10 });
     const tried: unknown[] = [];
     const encoded = (level) => (tried.push(level), plain({ gain: level.gain - 0.5 }));
@@ -308,7 +308,9 @@ describe('loudness', () => {
       truePeak: -Infinity,
     });
     const output = await transcoded(silence, 'out.wav', { audio: { loudness: -16 } });
-    expect(decoded(output, 'audio').bytes.every((byte) => byte === 0)).toBe(true);
+    const { bytes } = decoded(output, 'audio');
+    expect(bytes.length).toBeGreaterThan(0);
+    expect(bytes).toEqualBytes(Buffer.alloc(bytes.length));
     const clicks = made('clicks.wav', '-f lavfi -i aevalsrc=0.5*eq(mod(n\\,8000)\\,0):s=48000:d=2');
     await expect(transcoded(clicks, 'out.wav', { audio: { loudness: -10 } })).toFailWith(
       'stream/encode',

@@ -45,7 +45,9 @@ test.each([
   expect(timesOf(path)).toEqual(timesOf(clip));
   // ffmpeg counts each stream of MPEG-TS from its own start, and that of AAC is 21 ms early.
   expect(Math.abs(beep - flash - (format === 'ts' ? 0.021 : 0))).toBeLessThan(0.011);
-  expect(bytes.includes('moof')).toBe(/^m[po]/.test(format));
+  const firstFragmentAt = bytes.indexOf('moof');
+  if (/^m[po]/.test(format)) expect(firstFragmentAt).toBeGreaterThanOrEqual(0);
+  else expect(firstFragmentAt).toBe(-1);
 });
 
 test.each(['m4a', 'ogg', 'opus', 'flac', 'wav'])(
@@ -64,7 +66,7 @@ test('a web stream is written to and closed', async () => {
     buffer(readable as never),
     transcode(clip, writable, { format: 'wav' }),
   ]);
-  expect(bytes.equals(await streamed(clip, { format: 'wav' }))).toBe(true);
+  expect(bytes).toEqualBytes(await streamed(clip, { format: 'wav' }));
 });
 
 test('the job waits for a stream that is full, and an abort ends that wait', async () => {
@@ -81,7 +83,7 @@ test('the job waits for a stream that is full, and an abort ends that wait', asy
   expect(stream.destroyed).toBe(true);
 });
 
-test("a stream's failure is the job's, and the job's is the stream's", async () => {
+test('a failing stream fails the job, and a failing job fails the stream', async () => {
   const failing = new Writable({ write: (_, __, done) => done(new Error('disk on fire')) });
   await expect(transcode(long, failing, { format: 'wav' })).rejects.toThrow('disk on fire');
   const stream = new PassThrough();

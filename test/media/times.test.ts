@@ -50,14 +50,14 @@ describe.each([
   let input;
   beforeAll(() => (input = made(`long.${extension}`, `${LONG_COUNTER} ${args}`)) && undefined);
 
-  test('last that long, and give the very frames of a range', async () => {
+  test('last that long, and give the exact frames of a range', async () => {
     expect(toSeconds((await probe(input)).duration)).toBeCloseTo(40, 1);
     expect(await numbersOf(input, { start: 33, stop: 34 })).toEqual(countFrom(25, 25));
     expect(await numbersOf(input, { start: 39.61 })).toEqual(countFrom(90, 10));
     await expect(numbersOf(input, { start: 40.1 })).toFailWith('core/seek', /lasts only 40/);
   });
 
-  test('give the frame that is shown at each time, and at each turn of a rate', async () => {
+  test('give the frame that is shown at each time, and at each step of a given frame rate', async () => {
     expect(await numbersAt(input, [37.5, 0, 2.39, 2.4, 37.5, 11.01])).toEqual([
       37, 0, 59, 60, 37, 75,
     ]);
@@ -157,7 +157,7 @@ describe.each([
   ['flac', '-sample_fmt s16'],
   ['w64', '-c:a pcm_s16le'],
 ])('sound in .%s (%s)', (extension, args) => {
-  test('is the very samples that went in, whole and in part', async () => {
+  test('has exactly the samples that went in, whole and in part', async () => {
     const input = made(`chirp.${extension}`, `${CHIRP(6)} ${args}`);
     const read = async (range) => floats(bytesOf(await collect(readAudio(input, range))));
     const [whole, part] = [await read({}), await read({ start: 4.321, stop: 5.321 })];
@@ -322,13 +322,14 @@ describe.each([
     expect(bytesOf(samples).length / 2 / 48_000).toBeCloseTo(stop - start, 2);
   });
 
-  test('shows its first frame until then', async () => {
+  test('shows its first frame until the video begins', async () => {
     const [before, first, flash] = await snapshots(input, [0.5, 2.1, 3.5]);
-    expect([before.equals(first), before.equals(flash)]).toEqual([true, false]);
+    expect(before).toEqualBytes(first);
+    expect(before).not.toEqualBytes(flash);
   });
 });
 
-test('the sound before the first key frame of Matroska is the very samples', async () => {
+test('the sound before the first key frame of Matroska has exactly the original samples', async () => {
   const input = made('ramp.mkv', `-itsoffset 2 ${COUNTER} ${RAMP} ${H264} -c:a pcm_s16le`);
   const samples = await collect(readAudio(input, { start: 0.512, stop: 1.024, format: 'S16LE' }));
   expect(int16s(bytesOf(samples))).toEqual(countFrom(4096, 4096));

@@ -29,7 +29,7 @@ test.each([
   ['aiff', NOISE],
   ['flac', NOISE],
   ['mp3', NOISE],
-])('a truncated %s is called that, from a file and from a stream', async (type, args) => {
+])('a truncated %s is reported as truncated, from a file and from a stream', async (type, args) => {
   const whole = readFileSync(made(`whole.${type}`, args));
   const part = whole.subarray(0, Math.floor(whole.length * 0.7) + 1);
   for (const input of [saved(`cut.${type}`, part), Readable.from([part])])
@@ -76,7 +76,7 @@ describe.each([
 
   // MPEG-TS states no length, so it just ends where its packets do.
   (type === 'ts' ? test.skip : test)(
-    'that runs to its end, as in an unfinished download, rejects',
+    'rejects the job if it reaches the end of the file, as in an unfinished download',
     async () => {
       expect(await outcomeOf(Buffer.from(whole).fill(0, Math.floor(whole.length * 0.6)))).toBe(
         'rejects',
@@ -172,14 +172,12 @@ describe('a job cleans up', () => {
       await expect(
         transcoded(input, 'out.wav', { signal: AbortSignal.timeout(150) }),
       ).rejects.toMatchObject({ name: 'TimeoutError' });
-    expect([isCancelled, (inputs[1] as Readable).destroyed, liveObjects().pipelines]).toEqual([
-      true,
-      true,
-      0,
-    ]);
+    expect(isCancelled).toBe(true);
+    expect((inputs[1] as Readable).destroyed).toBe(true);
+    expect(liveObjects().pipelines).toBe(0);
   });
 
-  test('after an abort of a reader that nobody asks for more', async () => {
+  test('after an abort of a reader that is no longer being read', async () => {
     const stop = new AbortController();
     const samples = readAudio(sound, { signal: stop.signal });
     await samples.next();
@@ -200,7 +198,7 @@ describe('a job cleans up', () => {
   });
 
   exceptOnWindows('signals differ there')(
-    'after a process is killed, and leaves the work of a live one alone',
+    'after a process is killed, and leaves the files of a running process alone',
     async () => {
       const [TMPDIR, folder] = [newFolder(), newFolder()];
       const script = join(ROOT, 'test/scripts/jobs.js');

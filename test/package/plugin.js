@@ -5,7 +5,7 @@ const { basename, join } = require('node:path');
 const { buildsIn } = require('../../scripts/native-config');
 const { doctor, root, run } = require('./project');
 
-/** The newest of each that Ubuntu 22.04 has. */
+/** The newest version of each library that Ubuntu 22.04 has. */
 const UBUNTU = { GLIBC: '2.35', GLIBCXX: '3.4.30', CXXABI: '1.3.13', gstreamer: '1.20' };
 
 const isLater = (a, b) => a.localeCompare(b, 'en', { numeric: true }) > 0;
@@ -29,7 +29,7 @@ function newerFunctions() {
     .map((name) => fs.readFileSync(join(folder, name), 'utf8'))
     .join('');
   const versions = [...text.matchAll(/c:identifier="(\w+)"[^>]*\sversion="(\d+\.\d+)/g)];
-  assert(versions.length > 0);
+  assert(versions.length > 0, `No function in ${folder} has a version`);
   return new Set(
     versions.flatMap(([, name, from]) => (isLater(from, UBUNTU.gstreamer) ? name : [])),
   );
@@ -67,9 +67,10 @@ function checkTranscode(project, major) {
   const sources = '-f lavfi -i testsrc2=s=64x48:d=1 -f lavfi -i sine=d=1';
   run(project, 'ffmpeg', `-v error -y ${sources} in.mkv`.split(' '));
   const job = `require('gst-node/media').transcode('in.mkv', 'out.mp4').then(() =>
-    console.log(process.report.getReport().sharedObjects.some((path) => /containers-\\d+\\.so$/.test(path))))`;
+    console.log(process.report.getReport().sharedObjects.join('\\n')))`;
   const { stdout, stderr } = run(project, process.execPath, ['-e', job]);
-  assert.deepEqual([stdout, stderr], ['true\n', '']);
+  assert.equal(stderr, '');
+  assert.match(stdout, /containers-\d+\.so$/m);
   const probe = '-v error -select_streams v -count_frames -show_entries stream=nb_read_frames';
   const frames = run(project, 'ffprobe', `${probe} -of csv=p=0 out.mp4`.split(' ')).stdout;
   assert.equal(parseInt(frames), 25);

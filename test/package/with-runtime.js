@@ -17,10 +17,8 @@ function runProgram(project, name, options) {
 function checkChoice(project, folder) {
   const found = doctor(project);
   assert.match(found.gstreamer, /^1\.28\./);
-  assert.deepEqual(
-    [found.runtime, Object.values(found.plugins), found.blacklisted],
-    [folder, [true, true, true, true, true], []],
-  );
+  assert.deepEqual([found.runtime, found.blacklisted], [folder, []]);
+  assert.deepEqual(found.plugins, { base: true, good: true, bad: true, ugly: true, libav: true });
   const system = doctor(project, { env: { GST_NODE_RUNTIME: 'system' } });
   const version = run(project, 'pkg-config', ['--modversion', 'gstreamer-1.0']).stdout.trim();
   assert.deepEqual([system.runtime, system.gstreamer], ['system', version]);
@@ -51,7 +49,7 @@ function checkIsolation(project) {
     changesToEnvironment: [],
   });
   assert.match(fs.readdirSync(join(cache, 'gst-node')).join(), /registry-/);
-  assert(!fs.existsSync(env.GST_REGISTRY));
+  assert(!fs.existsSync(env.GST_REGISTRY), `The runtime wrote the system's ${env.GST_REGISTRY}`);
 }
 
 function checkHttps(project) {
@@ -84,7 +82,7 @@ function besideSystem({ library, runtime }) {
   // It must not mind being moved, nor what the folder is called.
   const [withColon, project] = [`${installed}:`, `${installed} é $HOME`];
   fs.renameSync(installed, withColon);
-  assert.equal(doctor(withColon).plugins.libav, true);
+  assert.equal(doctor(withColon).plugins.libav, true, `libav is not found in ${withColon}`);
   fs.renameSync(withColon, project);
   const folder = join(project, 'node_modules', NAME);
   checkChoice(project, folder);

@@ -37,7 +37,7 @@ function fromTarball({ library }) {
   const { project, installed } = install('a tarball', library);
   // From a lock file, npm compiles any package that has a binding.gyp, whatever its manifest says.
   run(project, 'npm', ['ci', '--no-audit', '--prefer-offline']);
-  assert(!existsSync(join(installed, 'build')));
+  assert(!existsSync(join(installed, 'build')), `npm ci compiled the package in ${installed}`);
   assert.equal(doctor(project).runtime, 'system');
   plugin.checkReleasedBuilds(installed);
   useFully(project);
@@ -59,7 +59,7 @@ function withNoAddon({ library }) {
     run(project, 'npm', 'explore gst-node -- npm run build:addon'.split(' '), options);
   const env = { PKG_CONFIG_LIBDIR: scratch, PKG_CONFIG_PATH: '' };
   assert.match(build({ env, status: 1 }).stderr, /found no GStreamer/);
-  // The compiler's turn comes with the git URL. Here make only shows that it has all that it needs.
+  // The install from a git URL really compiles. Here a dry run of make shows that no file is missing.
   const dryRun = { MAKEFLAGS: '--dry-run' };
   const makefile = (target) => join(installed, 'build', `${target}.target.mk`);
   build({ env: dryRun });
@@ -70,7 +70,10 @@ function withNoAddon({ library }) {
     build({ env: { ...dryRun, ...noHeaders } }).stderr,
     /FFmpeg's headers were not found/,
   );
-  assert.deepEqual(['gst_node', 'containers'].map(makefile).map(existsSync), [true, false]);
+  assert.deepEqual(
+    ['gst_node', 'containers'].filter((target) => existsSync(makefile(target))),
+    ['gst_node'],
+  );
 }
 
 /** From a repository of the files as they are now, so that it need not wait for a commit. */

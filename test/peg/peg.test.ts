@@ -89,10 +89,8 @@ describe('combinators', () => {
   });
 
   test('a choice is ordered and a repetition greedy', () => {
-    expect([accepts(choice('a', 'ab'), 'ab'), accepts(seq(repeat0('a'), 'a'), 'aa')]).toEqual([
-      false,
-      false,
-    ]);
+    expect(accepts(choice('a', 'ab'), 'ab')).toBe(false);
+    expect(accepts(seq(repeat0('a'), 'a'), 'aa')).toBe(false);
   });
 
   test('delay builds at first use, and box when compiled', () => {

@@ -24,11 +24,11 @@ describe.each([
   ['small', 'audiotestsrc num-buffers=700 samplesperbuffer=33'],
   ['large', video('RGBA', 320, 240, 40)],
 ])('%s buffers', (_, chain) => {
-  test("are gst-launch-1.0's, and stay so after the pipeline is closed", async () => {
+  test('match the output of gst-launch-1.0, also after the pipeline is closed', async () => {
     const pipeline = open(`${chain} ! ${OUT}`);
     const samples = await runAndCollect(pipeline);
     await pipeline.close();
-    expect(bytesOf(samples).equals(readFileSync(reference(chain)))).toBe(true);
+    expect(bytesOf(samples)).toEqualBytes(readFileSync(reference(chain)));
   });
 
   test('are the same when borrowed, and detached as the loop moves on or ends', async () => {
@@ -42,7 +42,7 @@ describe.each([
       copies.push(Buffer.from(sample.data));
     }
     await running;
-    expect(Buffer.concat(copies).equals(readFileSync(reference(chain)))).toBe(true);
+    expect(Buffer.concat(copies)).toEqualBytes(readFileSync(reference(chain)));
     expect(views.filter((view) => view.length > 0)).toEqual([]);
     expect(liveObjects().buffers).toBeLessThanOrEqual(buffers);
     await expect(() => samples[0].data).toFailWith('closed', /released/);
@@ -53,13 +53,13 @@ describe.each([
       t. ! queue ! appsink name=other sync=false`);
     const other = collect(sinkOf(pipeline, 'other'));
     for (const { data } of await runAndCollect(pipeline)) data.fill(7);
-    expect(bytesOf(await other).equals(readFileSync(reference(chain)))).toBe(true);
+    expect(bytesOf(await other)).toEqualBytes(readFileSync(reference(chain)));
   });
 
   test('make a Node stream', async () => {
     const pipeline = open(`${chain} ! ${OUT}`);
     const [bytes] = await Promise.all([buffer(sinkOf(pipeline).readable()), pipeline.run()]);
-    expect(bytes.equals(readFileSync(reference(chain)))).toBe(true);
+    expect(bytes).toEqualBytes(readFileSync(reference(chain)));
   });
 
   test('throw once released', async () => {
@@ -69,7 +69,8 @@ describe.each([
     first.release();
     first.release();
     await expect(() => first.packed()).toFailWith('closed');
-    expect([first.pts, second.data.equals(copy)]).toEqual([0n, true]);
+    expect(first.pts).toBe(0n);
+    expect(second.data).toEqualBytes(copy);
   });
 });
 
@@ -81,7 +82,10 @@ describe('samples', () => {
     expect(samples.map(({ pts, duration }) => [pts, duration])).toEqual(
       [0n, 40n, 80n].map((ms) => [ms * 1_000_000n, 40_000_000n]),
     );
-    expect(samples.map(({ flags }) => flags.includes('delta-unit'))).toEqual([false, true, true]);
+    expect(samples).toHaveLength(3);
+    expect(samples[0].flags).not.toContain('delta-unit');
+    expect(samples[1].flags).toContain('delta-unit');
+    expect(samples[2].flags).toContain('delta-unit');
     expect([samples[0].caps.name, samples[0].video, samples[0].audio]).toEqual([
       'video/x-vp8',
       null,
@@ -95,7 +99,7 @@ describe('samples', () => {
     const [sample] = await runAndCollect(open(`${chain} ! ${OUT}`));
     expect(sample.video).toMatchObject({ width: 321, height: 3, format: 'RGB' });
     expect(sample.video.planes).toEqual([{ offset: 0, stride: 964 }]);
-    expect(sample.packed().equals(Buffer.alloc(963 * 3, Buffer.of(255, 0, 0)))).toBe(true);
+    expect(sample.packed()).toEqualBytes(Buffer.alloc(963 * 3, Buffer.of(255, 0, 0)));
   });
 
   test('I420 at an odd size has three padded planes', async () => {
@@ -146,7 +150,7 @@ describe('a reader that is behind', () => {
     expect([(await runAndCollect(pipeline)).length, sinkOf(pipeline).dropped]).toEqual([2000, 0]);
   });
 
-  test('gets the newest with drop, and the rest are counted', async () => {
+  test('gets the newest samples with drop, and the dropped ones are counted', async () => {
     const pipeline = open(
       `${video('GRAY8', 4, 4, 50)},framerate=1/1 ! ${OUT} drop=true max-buffers=2 wait-on-eos=false`,
     );
@@ -158,7 +162,7 @@ describe('a reader that is behind', () => {
 });
 
 describe('pull', () => {
-  test('waits for the start, serves callers in order, and gives null at the end', async () => {
+  test('waits for the start, serves callers in order, and gives null at the end of the stream', async () => {
     const pipeline = open(`appsrc name=in ! ${OUT}`);
     const pulls = [0, 1, 2].map(() => sinkOf(pipeline).pull());
     for (const byte of [1, 2]) await sourceOf(pipeline).push(Buffer.of(byte));
@@ -185,7 +189,7 @@ describe('pull', () => {
   });
 });
 
-test('a loop that is left can be taken up again, with nothing lost', async () => {
+test('reading can resume after a break from the loop, with nothing lost', async () => {
   const pipeline = open(`audiotestsrc num-buffers=9 samplesperbuffer=44100 ! ${OUT}`);
   await pipeline.play();
   for await (const { pts } of sinkOf(pipeline)) if (pts === 3_000_000_000n) break;

@@ -44,7 +44,8 @@ test('any chunks come out as they went in, run after run', async () => {
     const samples = await pass(pipeline, async (source) => {
       for (const chunk of input) await source.push(chunk);
     });
-    expect(samples.map(({ data }, i) => data.equals(input[i]))).toEqual(input.map(() => true));
+    expect(samples.map(({ data }) => data.length)).toEqual(input.map(({ length }) => length));
+    expect(bytesOf(samples)).toEqualBytes(Buffer.concat(input));
   });
   await fc.assert(property, { seed: 1, numRuns: 60 });
 });
@@ -57,7 +58,7 @@ test('the bytes are copied at the call', async () => {
   expect([...bytesOf(samples)]).toEqual([1, 0, 2, 0, 3, 0]);
 });
 
-test('pushes resolve in order, also where one had to give way to the event loop', async () => {
+test('pushes resolve in order, also when a push had to yield to the event loop', async () => {
   const pipeline = open('appsrc name=in ! fakesink async=false');
   await pipeline.play();
   const order = [];
@@ -104,7 +105,7 @@ describe('times', () => {
     expect(toSeconds((await discover(path)).duration)).toBe(3);
   });
 
-  test('are worked out for raw frames that have none', async () => {
+  test('are computed for raw frames that have no timestamps', async () => {
     const frames = await pass(open(`appsrc name=in ! ${RGB} ! ${OUT}`), async (source) => {
       for (const pts of [undefined, undefined, 5, undefined])
         await source.push(Buffer.alloc(24), { pts });
@@ -127,7 +128,7 @@ describe('raw frames', () => {
       source.push(pixels),
     );
     expect([frame.data.length, frame.data[12]]).toEqual([24, 9]);
-    expect(frame.packed().equals(pixels)).toBe(true);
+    expect(frame.packed()).toEqualBytes(pixels);
   });
 
   test.each([
@@ -160,7 +161,7 @@ test('pushes made as the pipeline restarts wait for the new run', async () => {
   expect([...bytesOf(samples)]).toEqual([2]);
 });
 
-test('what cannot be pushed is refused', async () => {
+test('data that cannot be pushed is refused', async () => {
   const pipeline = open('appsrc name=in ! fakesink');
   const source = sourceOf(pipeline);
   await expect(source.push('text')).rejects.toThrow(TypeError);
@@ -182,10 +183,10 @@ describe('writable', () => {
       sourceOf(pipeline).writable(),
     );
     const [samples] = await Promise.all([collect(sinkOf(pipeline)), pipeline.run(), writing]);
-    expect(bytesOf(samples).equals(readFileSync(raw))).toBe(true);
+    expect(bytesOf(samples)).toEqualBytes(readFileSync(raw));
   });
 
-  test('fails on half a frame at the end', async () => {
+  test('fails if the input ends within a frame', async () => {
     const source = sourceOf(open(`appsrc name=in caps=${PCM} ! fakesink`));
     await expect(pipe([Buffer.alloc(5)], source.writable())).rejects.toThrow(/whole frames/);
   });
@@ -204,7 +205,7 @@ describe('duplex', () => {
     const expected = reference(
       `filesrc location=${quote(wav)} ! ${chain.replace('name=v', 'volume=0.5')}`,
     );
-    expect(output.equals(readFileSync(expected))).toBe(true);
+    expect(output).toEqualBytes(readFileSync(expected));
     if (!stream.closed) await new Promise((resolve) => stream.on('close', resolve));
     expect(liveObjects().pipelines).toBe(0);
   });

@@ -18,10 +18,10 @@ describe('parameters', () => {
     const expected = reference(
       'audiotestsrc num-buffers=3 wave=saw ! audio/x-raw,rate=8000 ! wavenc',
     );
-    expect(readFileSync(out).equals(readFileSync(expected))).toBe(true);
+    expect(readFileSync(out)).toEqualBytes(readFileSync(expected));
   });
 
-  test('take any value, also one that text cannot spell', async () => {
+  test('take any value, even a value that cannot be written as text', async () => {
     const pipeline = open(
       `audiotestsrc num-buffers=1 wave=square volume=0.5 ! capsfilter caps=$caps
        ! ( queue max-size-time=$time ! audioconvert mix-matrix=$matrix ) ! audio/x-raw,channels=2 ! appsink name=out`,
@@ -101,7 +101,7 @@ describe('a failed launch', () => {
     await expect(() => Bin.parse(text)).toFailWith(code);
   });
 
-  test('is not one merely because each element could have failed', () => {
+  test('is not reported for a valid description', () => {
     const pipeline = open('fakesrc name=a silent=true a. ! fakesink sync=true', undefined);
     expect(pipeline.elements.map(({ factory }) => factory)).toEqual(['fakesrc', 'fakesink']);
   });
@@ -111,7 +111,7 @@ describe('a failed launch', () => {
     expect(message).toMatch(/^(?![^]*hunter2)[^]*nope/);
   });
 
-  test('meets the limits before GStreamer does', () => {
+  test('is stopped by the limits before GStreamer parses it', () => {
     expect(failure(`${'( '.repeat(65)}queue${' )'.repeat(65)}`).code).toBe('limit');
     expect(failure('queue ! '.repeat(140_000)).code).toBe('limit');
   });
@@ -143,7 +143,7 @@ describe('catalog', () => {
     expect(check('volume volume=x', { catalog: live })).toHaveLength(1);
   });
 
-  test('ships as facts only', () => {
+  test('ships without the descriptive text of the plugins', () => {
     expect(live.elements.volume.properties.mute.description).toMatch(/mute/);
     expect(JSON.stringify(standardCatalog)).not.toMatch(/"description":"|Moving ball/);
     expect(standardCatalog.elements.volume.properties.mute).toEqual({

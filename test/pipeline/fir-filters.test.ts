@@ -1,4 +1,4 @@
-// GStreamer's FIR filters are not safe to set by themselves.
+// GStreamer's FIR filters do not make it safe to set their properties while data flows.
 import { bytesOf, open, runAndCollect, until } from '../support';
 
 const TONE = 'audiotestsrc samplesperbuffer=1000 ! audio/x-raw,format=F64LE';
@@ -31,7 +31,7 @@ describe("a FIR filter's kernel", () => {
     expect(seen).toEqual([1000]);
   });
 
-  test('that is set at rate-changed holds from the first sample', async () => {
+  test('applies from the first sample when set in a rate-changed listener', async () => {
     const source = `audiotestsrc wave=square freq=1 volume=1 num-buffers=3 ! audio/x-raw,format=F64LE`;
     const pipeline = open(`${source} ! audiofirfilter name=f ! ${OUT}`);
     const filter = pipeline.element('f');
@@ -40,7 +40,7 @@ describe("a FIR filter's kernel", () => {
     expect(data.readDoubleLE(0)).toBeCloseTo(0.5);
   });
 
-  test('that an interceptor sets holds for its buffer', async () => {
+  test('applies to the intercepted buffer when set by an interceptor', async () => {
     const source = 'audiotestsrc wave=square freq=1 volume=1 num-buffers=5 samplesperbuffer=100';
     const pipeline = open(`${source} ! audio/x-raw,format=F64LE ! audiofirfilter name=f ! ${OUT}`);
     const filter = pipeline.element('f');
@@ -64,19 +64,23 @@ describe("a FIR filter's kernel", () => {
   test.each([
     ['audiowsinclimit drain-on-changes=false', 'cutoff', 1000],
     ['audiowsinclimit', 'length', 201],
-  ])('that makes %s push keeps its buffers in order', async (element, property, value) => {
-    const pipeline = open(`${BURST} ! ${element} name=f ! ${OUT}`);
-    const filter = pipeline.element('f');
-    let count = 0;
-    filter.pad('src').intercept({
-      async sample() {
-        if (++count === 5) filter.set(property, await Promise.resolve(value));
-      },
-    });
-    const times = (await runAndCollect(pipeline)).map(({ pts }) => Number(pts));
-    expect(times).toEqual(times.toSorted((a, b) => a - b));
-    expect([times.length > 20, filter.get(property)]).toEqual([true, value]);
-  });
+  ])(
+    'keeps buffers in order when setting it makes %s push data',
+    async (element, property, value) => {
+      const pipeline = open(`${BURST} ! ${element} name=f ! ${OUT}`);
+      const filter = pipeline.element('f');
+      let count = 0;
+      filter.pad('src').intercept({
+        async sample() {
+          if (++count === 5) filter.set(property, await Promise.resolve(value));
+        },
+      });
+      const times = (await runAndCollect(pipeline)).map(({ pts }) => Number(pts));
+      expect(times).toEqual(times.toSorted((a, b) => a - b));
+      expect(times.length).toBeGreaterThan(20);
+      expect(filter.get(property)).toEqual(value);
+    },
+  );
 });
 
 describe('a FIR filter can give up its FFT', () => {

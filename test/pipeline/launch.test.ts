@@ -24,8 +24,8 @@ test("a WAV equals gst-launch-1.0's byte for byte, from a description and by han
   await pipeline.run();
 
   expect(expected.length).toBeGreaterThan(100_000);
-  expect(readFileSync(parsed).equals(expected)).toBe(true);
-  expect(readFileSync(built).equals(expected)).toBe(true);
+  expect(readFileSync(parsed)).toEqualBytes(expected);
+  expect(readFileSync(built)).toEqualBytes(expected);
 });
 
 test('always gives a pipeline', () => {
@@ -53,7 +53,7 @@ test.each([
   expect(liveObjects()).toEqual(before);
 });
 
-test('a NUL is refused, not cut at', () => {
+test('a NUL character is refused, and does not cut the text short', () => {
   expect(() => launch('fakesrc\0 ! fakesink')).toThrow(/no NUL for description/);
   expect(() => make('filesrc', { location: 'a\0b' })).toThrow(/no NUL for location/);
 });
@@ -104,7 +104,7 @@ describe('discover', () => {
     expect((await discover(reference(chain))).tags.title).toBe('Prelude');
   });
 
-  test('rejects what is not there, is no media, or was given up', async () => {
+  test('rejects if the file is missing or is not media, or the call is aborted', async () => {
     await expect(discover(tempFile('none'))).toFailWith('resource/not-found', /none/);
     await expect(discover(reference('fakesrc num-buffers=0'))).toFailWith('stream/type-not-found');
     const controller = new AbortController();

@@ -74,7 +74,8 @@ describe('run', () => {
       onProgress: (progress) => reports.push(progress),
     });
     expect(reports.at(-1)).toEqual({ position: 500_000_000n, duration: 500_000_000n, fraction: 1 });
-    expect(reports.some(({ fraction }) => fraction > 0 && fraction < 1)).toBe(true);
+    const fractions = reports.map(({ fraction }) => fraction);
+    expect(Math.min(...fractions.filter((fraction) => fraction > 0))).toBeLessThan(1);
   });
 
   test("an abort stops it, and rejects with the signal's reason", async () => {
@@ -134,7 +135,7 @@ describe('seek', () => {
     expect(seconds(samples).filter((time) => time < 0.5)).toEqual([0.4, 0.3]);
   });
 
-  test('while playing, no sample from before it comes after it', async () => {
+  test('while playing, no sample from before the seek arrives after it', async () => {
     const pipeline = movie();
     await pipeline.play();
     for (const time of [3, 1, 4.5, 0, 2]) {
@@ -144,7 +145,7 @@ describe('seek', () => {
     }
   });
 
-  test('after the end, starts the stream again', async () => {
+  test('after the end of the stream, starts it again', async () => {
     const pipeline = movie();
     await Promise.all([pipeline.play(), collect(sinkOf(pipeline)), nextMessage(pipeline, 'eos')]);
     await pipeline.seek(4.8);
@@ -152,7 +153,7 @@ describe('seek', () => {
     expect(seconds(samples)).toEqual([4.8, 4.9]);
   });
 
-  test('several at once end at the last', async () => {
+  test('several seeks at once end at the position of the last', async () => {
     const pipeline = movie();
     await Promise.all([1, 2, 3, 4].map((time) => pipeline.seek(time)));
     expect(pipeline.position).toBe(4_000_000_000n);
@@ -185,7 +186,8 @@ describe('finish', () => {
     await pipeline.finish();
     expect(pipeline.state).toBe('null');
     const { container, duration, streams } = await discover(path);
-    expect([container, streams.length, duration > 0n]).toEqual(['video/quicktime', 2, true]);
+    expect([container, streams.length]).toEqual(['video/quicktime', 2]);
+    expect(duration).toBeGreaterThan(0n);
   });
 
   test('ends an appsrc after what was pushed', async () => {
@@ -249,7 +251,7 @@ describe('failures', () => {
       await expect(pipeline.run()).toFailWith('resource/no-space-left');
     });
 
-  test('formats that do not meet', async () => {
+  test('incompatible formats', async () => {
     const pipeline = open(
       'appsrc name=in caps=video/x-vp8 ! queue name=q ! wavenc name=wav ! fakesink',
     );
@@ -258,7 +260,7 @@ describe('failures', () => {
     await expect(pipeline.run()).toFailWith('stream/failed', /Not negotiated.*takes audio\/x-raw/);
   });
 
-  test('a pad that leads nowhere', async () => {
+  test('an unlinked pad', async () => {
     await expect(open('fakesrc ! identity name=end').run()).toFailWith(
       'stream/failed',
       /Not linked.*end\.src/,

@@ -25,20 +25,20 @@ const OUT = 'appsink name=out sync=false';
 const gray = (width: number) => `video/x-raw,format=GRAY8,width=${width},height=1,framerate=1/1`;
 
 describe('listeners', () => {
-  test('one that is removed while the stream waits for it lets the stream go on', async () => {
+  test('removing a listener that the stream is waiting for lets the stream continue', async () => {
     const pipeline = open('fakesrc num-buffers=2000 ! identity name=gate ! fakesink');
     const listener = jest.fn();
     pipeline.element('gate').on('handoff', listener);
     const running = pipeline.run();
     await until(() => listener.mock.calls.length > 0);
-    // Uses up the turn, so that the mailbox is left with its next notification unopened.
+    // Blocks the event loop, so that the next notification is still queued when the listener is removed.
     for (const end = Date.now() + 10; Date.now() < end;);
     pipeline.element('gate').off('handoff', listener);
     await running;
     expect(listener.mock.calls.length).toBeLessThan(2000);
   });
 
-  test('one that owes a result is waited for by finish()', async () => {
+  test('finish() waits for a listener that has not yet returned its result', async () => {
     const pipeline = open(`videotestsrc is-live=true ! video/x-raw,width=32,height=32 ! jpegenc
       ! splitmuxsink name=split muxer=qtmux max-size-time=100000000`);
     const [base, opened] = [tempFile('part'), []];
@@ -57,7 +57,7 @@ describe('listeners', () => {
     expect(opened.slice(0, 2)).toEqual([`${base}0`, `${base}1`]);
   });
 
-  test('one can await a pause that is waiting for its own buffer', async () => {
+  test('a listener can await a pause() that needs the buffer it is holding up', async () => {
     const pipeline = open('fakesrc ! identity name=gate ! fakesink');
     await new Promise((resolve) => {
       pipeline.element('gate').once('handoff', () => pipeline.pause().then(resolve));
@@ -67,7 +67,7 @@ describe('listeners', () => {
   });
 });
 
-describe('stop() gets through', () => {
+describe('stop() settles despite', () => {
   test('a live source that is blocked', async () => {
     const pipeline = open('audiotestsrc name=tone is-live=true ! fakesink');
     await pipeline.pause();
@@ -107,7 +107,7 @@ test('concurrent EOS events post one EOS', async () => {
     pipeline.bus.on('eos', ends);
     await pipeline.play();
     const sent = [1, 2, 3, 4].map(() => pipeline.element('tone').sendEvent({ type: 'eos' }));
-    expect(await Promise.all(sent)).toEqual([true, true, true, true]);
+    for (const isHandled of await Promise.all(sent)) expect(isHandled).toBe(true);
     await until(() => ends.mock.calls.length > 0);
     await pipeline.close();
     expect(ends).toHaveBeenCalledTimes(1);
@@ -125,7 +125,7 @@ test('play() and pause() can take turns quickly at a full appsink', async () => 
 
 describe('changing the graph', () => {
   test.each(['requestPad', 'link'])(
-    'a pad that %s() gets of a tee as it starts has its format',
+    'a pad that %s() gets from a starting tee receives the format of the stream',
     async (call) => {
       for (let round = 0; round < 150; round++) {
         const pipeline = open('audiotestsrc ! tee name=t ! fakesink');
@@ -143,7 +143,7 @@ describe('changing the graph', () => {
 
   test('syncState() can be called just as the pipeline starts or stops', async () => {
     for (let round = 0; round < 10; round++) {
-      // The idle sinks make its first step last.
+      // The idle sinks make the first state change of the pipeline take longer.
       const pipeline = open(
         `${'fakesink async=false '.repeat(300)} appsink name=out max-buffers=1`,
       );
@@ -173,7 +173,7 @@ describe('changing the graph', () => {
     }
   });
 
-  test('a tee that stops with a buffer in it gives that to no new pad', async () => {
+  test('a tee that stops with a buffer in it does not send that buffer to a new pad', async () => {
     const pipeline = open(
       'audiotestsrc ! tee name=t ! queue ! fakesink  t. ! identity name=slow sleep-time=600000',
     );
@@ -206,7 +206,7 @@ describe('changing the graph', () => {
     expect(await collect(sink)).toHaveLength(20);
   });
 
-  test('a link that a playing tee cannot make leaves it no pad', async () => {
+  test('a link that a playing tee cannot make leaves no extra pad on the tee', async () => {
     const pipeline = open('audiotestsrc ! tee name=t ! fakesink sync=true');
     const flip = make('videoflip');
     await pipeline.add(flip).play();
@@ -355,7 +355,7 @@ describe('data', () => {
     expect((await all).map(({ video }) => video.width)).toEqual([4, 8]);
   });
 
-  test('nothing is lost when the end does not wait for the reader', async () => {
+  test('no sample is lost when the stream ends before the reader starts', async () => {
     const pipeline = open(`fakesrc num-buffers=100 ! ${OUT} wait-on-eos=false`);
     await pipeline.run();
     expect(await collect(sinkOf(pipeline))).toHaveLength(100);

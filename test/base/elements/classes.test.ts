@@ -52,7 +52,7 @@ describe('a transform', () => {
     ]);
   });
 
-  test('drops buffers, passes through, and loses its memory afterwards', async () => {
+  test('can drop buffers or pass them through, and its views of them are detached afterwards', async () => {
     const lent = [];
     const name = named(
       class extends BaseTransform {
@@ -63,13 +63,14 @@ describe('a transform', () => {
       },
     );
     const samples = await runAndCollect(open(`${GRAY} ! ${name} ! ${OUT}`));
-    expect([samples.map(({ data }) => data[0] === 1), lent.map(({ length }) => length)]).toEqual([
-      [true, false, false],
-      [0, 0],
-    ]);
+    const firstBytes = samples.map(({ data }) => data[0]);
+    expect(firstBytes).toHaveLength(3);
+    expect(firstBytes[0]).toBe(1);
+    expect(firstBytes.slice(1)).not.toContain(1);
+    expect(lent.map(({ length }) => length)).toEqual([0, 0]);
   });
 
-  test.each([false, true])('with gapAware %p keeps the flag or not', async (gapAware) => {
+  test.each([false, true])('keeps the gap flag only if it is gapAware (%p)', async (gapAware) => {
     const pipeline = open(
       `appsrc name=in caps=a/b ! ${named(
         class extends BaseTransform {
@@ -81,10 +82,12 @@ describe('a transform', () => {
     const collecting = runAndCollect(pipeline);
     await sourceOf(pipeline).push(Buffer.of(1), { flags: ['gap'] });
     sourceOf(pipeline).end();
-    expect((await collecting)[0].flags.includes('gap')).toBe(gapAware);
+    const { flags } = (await collecting)[0];
+    if (gapAware) expect(flags).toContain('gap');
+    else expect(flags).not.toContain('gap');
   });
 
-  test('has the formats agreed anew', async () => {
+  test('can have its formats negotiated again', async () => {
     const name = named(
       class extends BaseTransform {
         turn = 1;
@@ -101,7 +104,7 @@ describe('a transform', () => {
     expect(samples.map(({ caps }) => caps.fields.turn)).toEqual([1, 2, 2, 2]);
   });
 
-  test('is asked directly during a link, and a fault there is thrown', () => {
+  test('is called synchronously during link(), which throws if the method does', () => {
     const name = named(
       class extends BaseTransform {
         fault;
@@ -142,7 +145,7 @@ describe('a transform', () => {
 
 describe('a source', () => {
   test.each(['', 'do-timestamp=true'])(
-    'that pushes bytes gives their offsets %s',
+    'gives the offsets of the bytes that it pushes %s',
     async (setting) => {
       const name = named(
         class extends PushSrc {
@@ -184,7 +187,7 @@ describe('a source', () => {
     expect([String(bytesOf(samples)), samples[0].caps.fields.n]).toEqual(['0+33+3', 7]);
   });
 
-  test('that is live stamps its buffers, tells its latency, and can be finished', async () => {
+  test('timestamps its buffers when live, reports its latency, and can be finished', async () => {
     const ends = [];
     const name = named(
       class extends PushSrc {
@@ -206,7 +209,8 @@ describe('a source', () => {
     const pipeline = open(`${name} name=in do-timestamp=true ! appsink name=out`);
     await pipeline.play();
     const { pts } = await sinkOf(pipeline).pull();
-    expect(toSeconds(pipeline.position) >= toSeconds(pts) - 0.02 && pts !== null).toBe(true);
+    expect(pts).not.toBeNull();
+    expect(toSeconds(pipeline.position)).toBeGreaterThanOrEqual(toSeconds(pts) - 0.02);
     await expect(() => (pipeline.element('in').live = false)).toFailWith('state');
     await pipeline.finish();
     expect(ends).toEqual(['closed']);
@@ -243,7 +247,7 @@ test('a sink is started, prerolled, synced and stopped, each time', async () => 
   expect(calls).toEqual([...once, ...once]);
 });
 
-test('a parser hears of lost sync and draining, tells a duration, and seeks by its index', async () => {
+test('a parser is told of lost sync and draining, reports a duration, and seeks by its index', async () => {
   const contexts = [];
   const name = named(
     class extends BaseParse {
@@ -266,10 +270,8 @@ test('a parser hears of lost sync and draining, tells a duration, and seeks by i
   writeFileSync(path, 'a0.b1x2d3e4f');
   const pipeline = open(`filesrc location=${quote(path)} ! ${name} ! ${OUT}`);
   expect(String(bytesOf(await runAndCollect(pipeline)))).toBe('a0b1d3e4');
-  expect([contexts.find(({ offset }) => offset === 3).lostSync, contexts.at(-1).draining]).toEqual([
-    true,
-    true,
-  ]);
+  expect(contexts.find(({ offset }) => offset === 3)).toMatchObject({ lostSync: true });
+  expect(contexts.at(-1)).toMatchObject({ draining: true });
   await pipeline.seek(3, { accurate: true });
   expect(pipeline.duration).toBe(10_000_000_000n);
   expect(String(bytesOf(await runAndCollect(pipeline)))).toBe('d3e4');
@@ -296,7 +298,7 @@ describe('an aggregator', () => {
     ]);
   });
 
-  test('clips audio to the segment, and its inputs last one call', async () => {
+  test('clips audio to the segment, and its inputs are valid for one call only', async () => {
     let stale;
     const name = named(
       class extends Aggregator {

@@ -30,7 +30,7 @@ const floatsOf = (samples) => [...new Float32Array(new Uint8Array(bytesOf(sample
 const steady = (volume, size, count) =>
   `audiotestsrc wave=square freq=0.001 volume=${volume} samplesperbuffer=${size} num-buffers=${count} ! ${MONO}`;
 
-// Behind a queue, decodebin now and then loses the end of a short file, whatever the source is.
+// Behind a queue, decodebin sometimes loses the end-of-stream event of a short file, whatever the source is.
 test.each([
   ['pulled', 'decodebin'],
   ['pushed', 'queue ! matroskademux ! vp8dec'],
@@ -50,7 +50,7 @@ test.each([
       }),
     );
     expect([frames.length, frames[0].pts]).toEqual([20 - time * 10, BigInt(time * 1e9)]);
-    expect(bytesOf(frames).equals(bytesOf(expected))).toBe(true);
+    expect(bytesOf(frames)).toEqualBytes(bytesOf(expected));
   }
 });
 

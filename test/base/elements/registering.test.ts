@@ -32,23 +32,20 @@ describe('registering', () => {
       Bin.parse('( knobs name=k )').element('k'),
       new Knobs('by new'),
     ];
-    expect(
-      all.map((k) => [k instanceof Knobs, k.factory, k.tag, k.get('label'), k.get('mode')]),
-    ).toEqual([
-      [true, 'knobs', 'by name', 'x', 'soft'],
-      [true, 'knobs', 'by name', 'first', 'hard'],
-      [true, 'knobs', 'by name', 'first', 'hard'],
-      [true, 'knobs', 'by new', 'first', 'hard'],
+    for (const knobs of all) expect(knobs).toBeInstanceOf(Knobs);
+    expect(all.map((k) => [k.factory, k.tag, k.get('label'), k.get('mode')])).toEqual([
+      ['knobs', 'by name', 'x', 'soft'],
+      ['knobs', 'by name', 'first', 'hard'],
+      ['knobs', 'by name', 'first', 'hard'],
+      ['knobs', 'by new', 'first', 'hard'],
     ]);
-    expect(['level', 'big', 'on'].map((name) => all[1].get(name))).toEqual([
-      Math.fround(0.1),
-      2n ** 63n,
-      true,
-    ]);
+    expect(all[1].get('level')).toBe(Math.fround(0.1));
+    expect(all[1].get('big')).toBe(2n ** 63n);
+    expect(all[1].get('on')).toBe(true);
     expect(() => all[1].set('level', 3)).toThrow(RangeError);
   });
 
-  test('shows in the catalog, and so to check', () => {
+  test('adds the element to the catalog, so check() knows it', () => {
     const known = catalog();
     expect(known.elements.knobs).toMatchObject({
       plugin: 'gst-node',
@@ -60,7 +57,7 @@ describe('registering', () => {
     ).toEqual(['could-not-set-property', 'link']);
   });
 
-  test('again replaces the class, for new elements only', async () => {
+  test('a name again replaces the class, for new elements only', async () => {
     const filler = (byte, caps) =>
       class extends BaseTransform {
         static caps = caps;
@@ -80,7 +77,7 @@ describe('registering', () => {
       expect((await runAndCollect(pipeline))[0].data[0]).toBe(at + 1);
   });
 
-  test('refuses what cannot work', async () => {
+  test('refuses an invalid name or class', async () => {
     const withProperties = (properties) =>
       class extends BaseSink {
         static properties = properties;
@@ -104,7 +101,7 @@ describe('registering', () => {
     await expect(() => make(withField)).toFailWith('core/failed', /not a field/);
   });
 
-  test('a constructor that throws fails the launch, and leaves nothing', async () => {
+  test('a constructor that throws fails the launch, and leaks nothing', async () => {
     const cause = new Error('no');
     const name = named(
       class extends BaseSink {

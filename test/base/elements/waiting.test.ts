@@ -1,4 +1,4 @@
-// A streaming thread waits for JS, and must always be let go.
+// A streaming thread waits for JS, and must always be released.
 import fc from 'fast-check';
 import { liveObjects } from 'gst-node';
 import { Aggregator, BaseParse, BaseSink, BaseSrc, BaseTransform, PushSrc } from 'gst-node/base';
@@ -64,7 +64,7 @@ describe.each(KINDS)('$title', ({ build }) => {
     expect(lent?.length ?? 0).toBe(0);
   }
 
-  test('is let go by a stop, keeps its memory, and can be asked things meanwhile', async () => {
+  test('can be queried while it waits, is released by stop(), and keeps its memory', async () => {
     const state = await stuck();
     const { pipeline } = state;
     const element = pipeline.element('x');
@@ -72,19 +72,20 @@ describe.each(KINDS)('$title', ({ build }) => {
     for (const { name, readable } of element.properties()) if (readable) element.get(name);
     expect([pipeline.position, pipeline.duration, pipeline.state].at(-1)).toBe('playing');
     await pipeline.stop();
-    expect([signal.aborted, element.signal.aborted]).toEqual([true, true]);
+    expect(signal.aborted).toBe(true);
+    expect(element.signal.aborted).toBe(true);
     await pipeline.close();
     await expectLentUntilSettled(state);
   });
 
-  test('is let go by a seek, and goes on', async () => {
+  test('is released by a seek, and continues', async () => {
     const state = await stuck();
     await state.pipeline.seek(1);
     await until(() => state.calls > 10);
     await expectLentUntilSettled(state);
   });
 
-  test('is let go by an abort', async () => {
+  test('is released by an abort', async () => {
     const controller = new AbortController();
     const pipeline = build(() => (controller.abort('enough'), never()));
     await expect(pipeline.run({ signal: controller.signal })).rejects.toBe('enough');
@@ -103,12 +104,13 @@ describe.each(KINDS)('$title', ({ build }) => {
     const pipeline = build(() => fail(cause));
     const message = new Promise((resolve) => pipeline.bus.once('error', resolve));
     const error = await pipeline.run().catch((thrown) => thrown);
-    expect([error.code, error.element, error.cause === cause]).toEqual(['core/failed', 'x', true]);
+    expect([error.code, error.element]).toEqual(['core/failed', 'x']);
+    expect(error.cause).toBe(cause);
     expect((await message).error).toBe(error);
   });
 });
 
-test('a result that makes no sense is an error that says so', async () => {
+test('an invalid result from a method gives an error that explains it', async () => {
   await expect(KINDS[1].build(() => 42).run()).toFailWith(
     'core/failed',
     /create\(\) failed: Expected bytes/,
@@ -150,7 +152,7 @@ test('a method can stop its own pipeline', async () => {
 
 test('500 cycles of play, seek and stop neither hang nor leak', async () => {
   let calls = 0;
-  // Now at once, now later, and now and then never.
+  // The method returns at once, or later, or sometimes never.
   const vary = (value) =>
     ++calls % 101 === 0 && isPrerolled ? never() : calls % 3 ? value : Promise.resolve(value);
   let isPrerolled = false;
@@ -186,16 +188,18 @@ test('500 cycles of play, seek and stop neither hang nor leak', async () => {
   }
   await pipeline.close();
   expect(calls).toBeGreaterThan(1500);
-  for (const [kind, count] of Object.entries(liveObjects()))
-    expect([kind, count <= before[kind]]).toEqual([kind, true]);
+  const leaked = Object.entries(liveObjects())
+    .map(([kind, after]) => ({ kind, before: before[kind], after }))
+    .filter((counts) => !(counts.after <= counts.before));
+  expect(leaked).toEqual([]);
 }, 120_000);
 
 describe('in a process of its own', () => {
-  test.each(['exit', 'terminate'])('%s ends a stream that waits', async (how) => {
+  test.each(['exit', 'terminate'])('%s ends a stream that is waiting for JS', async (how) => {
     expect(await runScript('elements', how)).toEqual({ status: 0, stdout: 'ended\n', stderr: '' });
   });
 
-  test('each thread has its own class for a name, and none for a name that is only elsewhere', async () => {
+  test('each thread has its own class for a name, and none for a name that only another thread registered', async () => {
     expect(await reportOf('elements', 'threads')).toEqual([1, 2, 'no-such-element', 'state', 3]);
   });
 

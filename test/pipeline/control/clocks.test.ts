@@ -18,19 +18,20 @@ test('two pipelines started a second apart on one clock agree on running time', 
   const second = open(LIVE).useClock(first.clock, { baseTime: first.baseTime });
   await second.play();
   const [before, between, after] = [first.runningTime!, second.runningTime!, first.runningTime!];
-  expect([before <= between, between <= after]).toEqual([true, true]);
+  expect(between).toBeGreaterThanOrEqual(before);
+  expect(between).toBeLessThanOrEqual(after);
   expect((await sinkOf(second).pull())!.runningTime).toBeGreaterThan(SECOND - 5n * MS);
   expect(() => second.useClock(null)).toThrow(/begun to play/);
 });
 
-test('and so do two processes, by a network clock', async () => {
+test('two processes on one network clock agree on running time', async () => {
   const first = open(LIVE).useClock(Clock.system);
   await first.play();
   using server = first.clock!.serve();
   await sleep(1000);
   const baseTime = first.baseTime!;
   const report = await reportOf('net-clock', String(server.port), String(baseTime));
-  // Both processes read the same monotonic clock, which is the judge.
+  // Both processes read the same monotonic clock, which serves as the reference.
   expect(apart(BigInt(report.runningTime), BigInt(report.systemTime) - baseTime)).toBeLessThan(5);
 });
 
@@ -41,7 +42,8 @@ test('running time stands still in a pause', async () => {
   await pipeline.pause();
   const time = pipeline.runningTime!;
   await sleep(20);
-  expect([time >= 45n * MS, pipeline.runningTime]).toEqual([true, time]);
+  expect(time).toBeGreaterThanOrEqual(45n * MS);
+  expect(pipeline.runningTime).toBe(time);
 });
 
 test('a clock is served on loopback alone, and its port is freed', async () => {
@@ -51,10 +53,8 @@ test('a clock is served on loopback alone, and its port is freed', async () => {
       socket.bind(port, address, () => socket.close(() => resolve(true)));
     });
   const server = Clock.system.serve();
-  expect([await bind('127.0.0.1', server.port), await bind('127.0.0.2', server.port)]).toEqual([
-    false,
-    true,
-  ]);
+  expect(await bind('127.0.0.1', server.port)).toBe(false);
+  expect(await bind('127.0.0.2', server.port)).toBe(true);
   server.close();
   expect(await bind('127.0.0.1', server.port)).toBe(true);
   await expect(Clock.connect({ port: server.port, timeoutMs: 100 })).toFailWith('timeout');

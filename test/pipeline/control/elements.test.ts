@@ -99,11 +99,13 @@ describe('drain()', () => {
   });
 });
 
-test('requestKeyFrame() gets one', async () => {
+test('requestKeyFrame() makes the encoder produce a key frame', async () => {
   const pipeline = open(`${CAMERA} ! x264enc tune=zerolatency key-int-max=9999 ! appsink name=out`);
   await pipeline.play();
   const isKey = async () => !(await sinkOf(pipeline).pull())!.flags.includes('delta-unit');
-  expect([await isKey(), await isKey(), await isKey()]).toEqual([true, false, false]);
+  expect(await isKey()).toBe(true);
+  expect(await isKey()).toBe(false);
+  expect(await isKey()).toBe(false);
   expect(await sinkOf(pipeline).requestKeyFrame()).toBe(true);
   while (!(await isKey()));
   expect(await isKey()).toBe(false);
@@ -124,7 +126,7 @@ describe('setTags()', () => {
   });
 
   test.each(['lamemp3enc ! id3mux', 'flacenc', 'avenc_aac ! mp4mux'])(
-    'makes bytes the cover of %s',
+    'writes image bytes as the cover art with %s',
     async (chain) => {
       const image = readFileSync(made('cover.jpg', '-f lavfi -i color=s=32x32 -frames:v 1'));
       const file = tempFile('out');
@@ -133,11 +135,11 @@ describe('setTags()', () => {
       );
       pipeline.setTags({ image });
       await pipeline.run();
-      expect((await discover(file)).tags.image.data.equals(image)).toBe(true);
+      expect((await discover(file)).tags.image.data).toEqualBytes(image);
     },
   );
 
-  test('refuses what would be lost', async () => {
+  test('refuses tags that would be lost', async () => {
     await expect(() => make('volume').setTags({ title: 'x' })).toFailWith('core/tag');
     expect(() => make('flacenc').setTags({ image: Buffer.from('no picture') })).toThrow(/picture/);
   });

@@ -30,7 +30,7 @@ test.concurrent.each([
   ['a range, backwards', 'fakesink sync=true', 6, 5, -1],
   ['a range that is muxed', 'identity sync=true ! vorbisenc ! oggmux ! fakesink', 5, 6, 1],
   ['the rest', 'fakesink sync=true', 9, null, 1],
-])('it runs from 0 to 1 over %s', async (_, end, from, stop, rate) => {
+])('progress runs from 0 to 1 over %s', async (_, end, from, stop, rate) => {
   const file = made('tone.m4a', TONE(10));
   const reports = await reportsOf(
     `filesrc location=${quote(file)} ! decodebin ! audioconvert ! ${end}`,
@@ -64,7 +64,7 @@ test.concurrent.each([
         .catch(() => {}),
     8,
   );
-  expect(reports.some(({ position }) => position)).toBe(true);
+  expect(Math.max(...reports.map(({ position }) => Number(position)))).toBeGreaterThan(0);
   expect(
     reports.filter(({ duration, fraction }) => duration !== null || fraction !== null),
   ).toEqual([]);
@@ -88,7 +88,7 @@ test.concurrent('a loop has no fraction', async () => {
   expect(new Set(reports.map(({ fraction }) => fraction))).toEqual(new Set([null]));
 });
 
-test.concurrent('it does not go back at a next track', async () => {
+test.concurrent('progress does not go back when the next track starts', async () => {
   const uri = pathToFileURL(made('tone.wav', TONE(1.2))).href;
   const reports = await reportsOf(
     `playbin name=p uri=${uri} audio-sink="fakesink sync=true"`,

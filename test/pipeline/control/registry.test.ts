@@ -42,7 +42,8 @@ describe('factories()', () => {
       plugin: 'vorbis',
     });
     const encoders = names({ classes: 'Encoder/Video', produces: { name: 'video/x-vp8' } });
-    expect([encoders.includes('vp8enc'), encoders.includes('vp9enc')]).toEqual([true, false]);
+    expect(encoders).toContain('vp8enc');
+    expect(encoders).not.toContain('vp9enc');
   });
 });
 
@@ -128,12 +129,13 @@ describe('onLog()', () => {
     expect(new Set(states.map(({ category }) => category))).toEqual(new Set(['GST_STATES']));
   });
 
-  test('drops, and counts, rather than wait', () => {
+  test('drops and counts lines instead of blocking', () => {
     let count = 0;
     const observer = onLog('GST_REFCOUNTING:7', () => count++);
     for (let round = 0; round < 3000; round++) make('identity')[Symbol.dispose]();
     observer();
-    expect([count >= 16_384, observer.dropped > 0]).toEqual([true, true]);
+    expect(count).toBeGreaterThanOrEqual(16_384);
+    expect(observer.dropped).toBeGreaterThan(0);
   });
 
   test.each(['', 'loud', 'a:b:3', 'a:12'])('refuses the threshold %p', (threshold) => {
@@ -141,7 +143,7 @@ describe('onLog()', () => {
   });
 });
 
-test('the hint for an element that an installed plugin lacks does not say to install that', async () => {
+test('the hint for an element that an installed plugin lacks does not say to install the plugin', async () => {
   const hint = /gst-libav is installed, but [^.]* no such element[^.]*\. Did you mean "avenc_aac"/;
   await expect(() => make('avenc_aacc')).toFailWith('no-such-element', hint);
   await expect(() => launch('avenc_aacc')).toFailWith('no-such-element', hint);

@@ -34,15 +34,19 @@ const PLAYERS = {
 
 describe.each(Object.entries(PLAYERS))('%s', (_, build) => {
   const summary = ({ streams }) =>
-    streams.map(({ type, tags, selected }) => [type, tags['language-code'], selected]);
+    streams.map(({ type, tags, selected }) => ({
+      type,
+      language: tags['language-code'],
+      selected,
+    }));
 
   test('changes the samples when the second track is chosen while it plays', async () => {
     const { pipeline, sink } = build();
     expect(pipeline.streams).toEqual([]);
     await pipeline.play();
     expect(summary(pipeline)).toEqual([
-      ['audio', 'en', true],
-      ['audio', 'de', false],
+      { type: 'audio', language: 'en', selected: true },
+      { type: 'audio', language: 'de', selected: false },
     ]);
     const levels = [(await sink.pull())!.data.readInt16LE(0)];
     const confirmed = nextMessage(pipeline, 'streams-selected');
@@ -50,8 +54,8 @@ describe.each(Object.entries(PLAYERS))('%s', (_, build) => {
     for await (const { data } of sink) levels.push(data.readInt16LE(0));
     expect(levels.filter((level, at) => level !== levels[at - 1])).toEqual([100, 200]);
     expect(summary(await confirmed)).toEqual([
-      ['audio', 'en', false],
-      ['audio', 'de', true],
+      { type: 'audio', language: 'en', selected: false },
+      { type: 'audio', language: 'de', selected: true },
     ]);
   });
 

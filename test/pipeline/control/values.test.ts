@@ -20,7 +20,7 @@ describe('caps that are copied field by field', () => {
     expect(String(copy(new Caps(text)))).toBe(String(new Caps(text)));
   });
 
-  test('stay what they were for every pad of every encoder and parser', () => {
+  test('are unchanged for every pad of every encoder and parser', () => {
     const all = ['Encoder', 'Parser'].flatMap((classes) => factories({ classes }));
     const changed = all.flatMap(({ name }) => {
       using element = make(name);
@@ -28,7 +28,8 @@ describe('caps that are copied field by field', () => {
         .map((pad) => pad.queryCaps())
         .filter((caps) => !caps.isAny && String(copy(caps)) !== String(caps));
     });
-    expect([all.length > 20, changed.map(String)]).toEqual([true, []]);
+    expect(all.length).toBeGreaterThan(20);
+    expect(changed.map(String)).toEqual([]);
   });
 
   test('can be read again and again, with buffers too', () => {
@@ -41,7 +42,7 @@ describe('caps that are copied field by field', () => {
     const { fields } = new Caps('video/x-raw,format=RGB,width=[1,9],height=4');
     Object.assign(fields, { format: ['RGB', 'I420'], width: 8, height: { min: 1, max: 2 } });
     const caps = new Caps({ name: 'video/x-raw', fields });
-    expect(caps.equals('video/x-raw,format={RGB,I420},width=8,height=[1,2]')).toBe(true);
+    expect(caps).toEqualCaps('video/x-raw,format={RGB,I420},width=8,height=[1,2]');
     expect(() => new Caps({ name: 'a/b', features: ['x),y=(1'] })).toThrow(RangeError);
   });
 });

@@ -1,4 +1,4 @@
-// What a sample tells, and the ways in that need no copy.
+// The members of a sample, and the ways to push data without a copy.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { pipeline as pipe } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -43,13 +43,14 @@ async function loop(caps = GRAY, middle = '') {
   return [sourceOf(pipeline), sinkOf(pipeline), pipeline];
 }
 
-test("a frame's place in the file takes its edit list into account", async () => {
+test("a frame's stream time takes its edit list into account", async () => {
   const file = tempFile('b.mp4');
   ffmpeg(`-f lavfi -i testsrc=d=3:s=64x48:r=25 -pix_fmt yuv420p -c:v libx264 -bf 3 ${file}`);
   const pipeline = open(`filesrc location=${quote(file)} ! decodebin ! ${OUT}`);
   await pipeline.seek(2, { accurate: true });
   const { pts, streamTime, runningTime } = await sinkOf(pipeline).pullPreroll();
-  expect([pts > streamTime, toSeconds(streamTime), runningTime]).toEqual([true, 2, 0n]);
+  expect(pts).toBeGreaterThan(streamTime);
+  expect([toSeconds(streamTime), runningTime]).toEqual([2, 0n]);
   const bytes = await runAndCollect(open(`filesrc location=${quote(file)} blocksize=100 ! ${OUT}`));
   expect(bytes[3]).toMatchObject({ offset: 300n, streamTime: null, runningTime: null });
 });
@@ -125,7 +126,7 @@ describe('metas', () => {
     expect(asWritten(await firstOf(`${before} ${named(Class)}`))).toEqual(META);
   });
 
-  test('of a kind that JS cannot read go along too: Opus keeps its exact length', async () => {
+  test('are passed on even if JS cannot read them: Opus keeps its exact length', async () => {
     const encode =
       'audiotestsrc num-buffers=3 samplesperbuffer=1000 ! audio/x-raw,rate=48000 ! opusenc';
     const packets = await runAndCollect(open(`${encode} ! ${OUT}`));
@@ -133,9 +134,7 @@ describe('metas', () => {
     const decoded = runAndCollect(pipeline);
     for (const packet of packets) await sourceOf(pipeline).push(packet);
     sourceOf(pipeline).end();
-    expect(bytesOf(await decoded).equals(readFileSync(reference(`${encode} ! opusdec`)))).toBe(
-      true,
-    );
+    expect(bytesOf(await decoded)).toEqualBytes(readFileSync(reference(`${encode} ! opusdec`)));
   });
 
   test.each([
@@ -159,9 +158,8 @@ describe('with no copy', () => {
     for (let value = 1; value < 10; value++) {
       const frame = source.allocate().fill(value);
       await source.push(frame);
-      expect([frame.length, (await sink.pull()).data.equals(Buffer.alloc(160_000, value))]).toEqual(
-        [0, true],
-      );
+      expect(frame.length).toBe(0);
+      expect((await sink.pull()).data).toEqualBytes(Buffer.alloc(160_000, value));
     }
     const unused = source.allocate(10);
     await expect(source.push(unused)).rejects.toThrow(RangeError);
@@ -184,11 +182,8 @@ describe('with no copy', () => {
     sample.data.fill(1);
     await source.push(sample);
     sample.data.fill(2);
-    expect([white > 200, (await sink.pull()).data[0], (await sink.pull()).data[0]]).toEqual([
-      true,
-      white,
-      1,
-    ]);
+    expect(white).toBeGreaterThan(200);
+    expect([(await sink.pull()).data[0], (await sink.pull()).data[0]]).toEqual([white, 1]);
   });
 
   test('a filter behind the appsrc does not write into it', async () => {
@@ -202,7 +197,8 @@ describe('with no copy', () => {
     );
     const [source, sink] = await loop(GRAY, `${wipe} !`);
     await source.push(sample);
-    expect([(await sink.pull()).data[0], sample.data[0] > 200]).toEqual([0, true]);
+    expect((await sink.pull()).data[0]).toBe(0);
+    expect(sample.data[0]).toBeGreaterThan(200);
   });
 
   test('a part of a buffer that another branch has is a copy', async () => {
@@ -237,12 +233,10 @@ describe('convert()', () => {
     const file = tempFile(`red.${type}`);
     writeFileSync(file, (await (await red()).convert(`image/${type},height=80`)).data);
     const pixels = ffmpeg(`-i ${file} -pix_fmt rgb24 -f rawvideo -`);
-    expect([pixels.length, pixels[0] > 248, pixels[1] < 6, pixels[2] < 6]).toEqual([
-      107 * 80 * 3,
-      true,
-      true,
-      true,
-    ]);
+    expect(pixels.length).toBe(107 * 80 * 3);
+    expect(pixels[0]).toBeGreaterThan(248);
+    expect(pixels[1]).toBeLessThan(6);
+    expect(pixels[2]).toBeLessThan(6);
   });
 
   test('says what cannot be converted', async () => {
@@ -295,7 +289,8 @@ describe('limits and times', () => {
     await source.push(source.allocate());
     await sleep(100);
     await source.push(source.allocate());
-    expect([(await sink.pull()).pts, (await sink.pull()).pts >= 99_000_000n]).toEqual([0n, true]);
+    expect((await sink.pull()).pts).toBe(0n);
+    expect((await sink.pull()).pts).toBeGreaterThanOrEqual(99_000_000n);
   });
 
   test('bytes that follow a relayed file are not clipped by its end', async () => {
@@ -350,10 +345,8 @@ describe('streams of bytes', () => {
     await pipe(upload(), chain, async (output) =>
       writeFileSync(flac, Buffer.concat(await collect(output))),
     );
-    expect([(await discover(flac)).streams[0].codec, chain.destroyed]).toEqual([
-      expect.stringMatching(/FLAC/),
-      true,
-    ]);
+    expect((await discover(flac)).streams[0].codec).toMatch(/FLAC/);
+    expect(chain.destroyed).toBe(true);
   });
 
   test('say what to do about a large MP4 whose index is at its end', async () => {

@@ -1,4 +1,4 @@
-// Relays of files as ffmpeg makes them, judged by the same pipeline with no JS in it.
+// Passes samples of files made by ffmpeg through JS, and compares with the same pipeline without JS.
 import { readFileSync } from 'node:fs';
 
 import { toSeconds } from 'gst-node';
@@ -59,17 +59,15 @@ describe('an MP4 that was cut between key frames, and so has an edit list', () =
 
   test('is relayed with the frames that lie before its start', async () => {
     const packets = await samplesOf(demuxed);
-    expect([packets[0].runningTime, packets[0].flags.includes('delta-unit')]).toEqual([
-      null,
-      false,
-    ]);
-    expect(bytesOf(await through(DECODE, packets)).equals(expected)).toBe(true);
+    expect(packets[0].runningTime).toBeNull();
+    expect(packets[0].flags).not.toContain('delta-unit');
+    expect(bytesOf(await through(DECODE, packets))).toEqualBytes(expected);
   });
 
   test('passes an aggregator', async () => {
     expect(
-      bytesOf(await samplesOf(`${demuxed} ! video/x-h264 ! ${pass} ! ${DECODE}`)).equals(expected),
-    ).toBe(true);
+      bytesOf(await samplesOf(`${demuxed} ! video/x-h264 ! ${pass} ! ${DECODE}`)),
+    ).toEqualBytes(expected);
   });
 });
 
@@ -83,7 +81,7 @@ test('an aggregator keeps the DTS of B-frames', async () => {
 test('Opus from Ogg is relayed, though its headers have no times', async () => {
   const demuxed = `filesrc location=${quote(fileOf('tone.ogg', '-f lavfi -i sine=d=0.5 -c:a libopus'))} ! oggdemux`;
   const decoded = bytesOf(await through('opusdec', await samplesOf(demuxed)));
-  expect(decoded.equals(readFileSync(reference(`${demuxed} ! opusdec`)))).toBe(true);
+  expect(decoded).toEqualBytes(readFileSync(reference(`${demuxed} ! opusdec`)));
 });
 
 test('a second file follows on from the first', async () => {
@@ -145,12 +143,10 @@ test('a frame that is cropped only at the bottom can be pushed', async () => {
     .pad('src')
     .observe((frame) => frames.push(frame));
   await pipeline.run();
-  expect(bytesOf(await through('identity', frames)).equals(readFileSync(reference(crop)))).toBe(
-    true,
-  );
+  expect(bytesOf(await through('identity', frames))).toEqualBytes(readFileSync(reference(crop)));
 });
 
-test('an adapter cuts planar audio as the bytes that it is', async () => {
+test('an adapter cuts planar audio as plain bytes', async () => {
   const planar = 'audio/x-raw,format=U8,channels=2,layout=non-interleaved';
   const [sample] = await samplesOf(`audiotestsrc num-buffers=1 samplesperbuffer=4 ! ${planar}`);
   const adapter = new Adapter().push(sample).push(sample);

@@ -1,4 +1,4 @@
-// Whatever way a buffer takes through JS, it comes out as from the same pipeline with no JS in it.
+// However a buffer passes through JS, it comes out the same as from a pipeline without JS.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
@@ -211,7 +211,7 @@ describe.each(Object.entries(STREAMS))('%s', (_, streams) => {
   );
 });
 
-test('the streams are what they are said to be', async () => {
+test('the test streams have the properties that their names claim', async () => {
   const first = async (name) =>
     (await observed(fc.sample(STREAMS[name], { seed: 3, numRuns: 1 })[0]))[0];
   for (const name of ['padded video', 'cropped video'])
@@ -246,7 +246,7 @@ test('bytes through duplex are those of the same chain', () =>
           open(`${stream} ! audioconvert dithering=none ! audio/x-raw,format=S24LE ! ${OUT}`),
         );
         const ours = Buffer.concat(await collect(Readable.from(pieces).pipe(duplex(chain))));
-        expect(ours.equals(bytesOf(direct))).toBe(true);
+        expect(ours).toEqualBytes(bytesOf(direct));
       },
     ),
     { seed: 12, numRuns: 5 },

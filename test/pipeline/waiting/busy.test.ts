@@ -1,4 +1,4 @@
-// Synchronous calls that a parked stream holds up.
+// Synchronous calls that are held up by a parked stream: one whose thread is waiting.
 import { make } from 'gst-node';
 import { BaseTransform } from 'gst-node/base';
 
@@ -18,12 +18,13 @@ test.concurrent.each([
   'interceptor',
   'object lock',
   "playbin's lock",
-])('each synchronous member comes back, with the stream parked by: %s', async (way) => {
+])('each synchronous member returns, with the stream parked by: %s', async (way) => {
   const { slowestMs, slowest, calls, strange, untried } = await reportOf('parked', way);
   expect({ strange, untried }).toEqual({ strange: [], untried: [] });
   expect(calls).toBeGreaterThan(100);
-  // Far beyond the deadline of a parked stream, and short of that for one that is at work.
-  expect(slowestMs < 1500 || slowest).toBe(true);
+  // Far above the time limit for a parked stream, and below the limit for a stream that is working.
+  const tooSlow = slowestMs < 1500 ? null : { slowest, slowestMs };
+  expect(tooSlow).toBeNull();
 });
 
 test('sets stay queued in their order, read back, and take effect when the stream moves', async () => {
@@ -38,7 +39,7 @@ test('sets stay queued in their order, read back, and take effect when the strea
   expect([filter.get('length'), filter.get('mode'), seen.at(-1)]).toEqual([201, 'high-pass', 201]);
 });
 
-test('a queued set that fails does so on the bus', async () => {
+test('a queued set() that fails reports its error on the bus', async () => {
   const pipeline = open(`${FILTER} ! fakesink`);
   await pipeline.pause();
   // The filter refuses the second, but it waits behind the first.
@@ -70,7 +71,7 @@ async function parkInQuery(buffers = -1) {
   return { pipeline, resume: () => (answer(), playing) };
 }
 
-test('a get is busy, and works again once the stream has moved on', async () => {
+test('get() fails as busy, and works again once the stream has moved on', async () => {
   const player = open('playbin uri=testbin://audio audio-sink=fakesink');
   let resume;
   // playbin holds its lock while its decoder makes the source.
@@ -89,13 +90,16 @@ test('a get is busy, and works again once the stream has moved on', async () => 
 // Later versions of interleave let go of the lock first.
 const withObjectLock = native().version()[1] < 26 ? test : test.skip;
 
-withObjectLock('a list of pads is busy, and works again once the stream has moved on', async () => {
-  const { pipeline, resume } = await parkInQuery();
-  const mixer = pipeline.element('i');
-  await expect(() => mixer.pads).toFailWith('busy', /^i is busy/);
-  await resume();
-  expect(mixer.pads.map(({ name }) => name)).toEqual(['src', 'sink_0']);
-});
+withObjectLock(
+  'listing pads fails as busy, and works again once the stream has moved on',
+  async () => {
+    const { pipeline, resume } = await parkInQuery();
+    const mixer = pipeline.element('i');
+    await expect(() => mixer.pads).toFailWith('busy', /^i is busy/);
+    await resume();
+    expect(mixer.pads.map(({ name }) => name)).toEqual(['src', 'sink_0']);
+  },
+);
 
 withObjectLock.each([
   ['an element', (pipeline) => pipeline.add(make('identity'))],
@@ -103,7 +107,7 @@ withObjectLock.each([
     'a link and its pad',
     (pipeline, extra) => extra.link(pipeline.element('i'), { caps: 'audio/x-raw' }),
   ],
-])('%s that comes late is undone', async (_, change) => {
+])('%s that is added after the call failed as busy is removed again', async (_, change) => {
   // interleave cannot take a buffer if a pad has come or gone while it negotiated.
   const { pipeline, resume } = await parkInQuery(0);
   const before = pipeline.elements;
@@ -115,7 +119,7 @@ withObjectLock.each([
   expect([pipeline.elements, pipeline.element('i').pads.length]).toEqual([before, 2]);
 });
 
-test('a call waits for an encoder that is slow and at work', async () => {
+test('a call waits for an encoder that is slow but still working', async () => {
   const pipeline = open(`videotestsrc pattern=snow num-buffers=3 ! video/x-raw,width=320,height=240
     ! vp8enc name=e deadline=0 ! appsink name=out async=false`);
   const encoder = pipeline.element('e');
@@ -127,7 +131,7 @@ test('a call waits for an encoder that is slow and at work', async () => {
   await running;
 });
 
-test('a playbin answers from its own source-setup', async () => {
+test('a playbin can be queried from its own source-setup listener', async () => {
   const player = open('playbin uri=testbin://audio,num-buffers=2 audio-sink=fakesink');
   let uri;
   player.on(

@@ -1,4 +1,4 @@
-// Slow listeners and methods are waited for, and stuck ones are cut short by a cause.
+// Slow listeners and methods are waited for, and the wait for a stuck one ends only for a specific reason.
 import { promisify } from 'node:util';
 import { gunzipSync, gzip } from 'node:zlib';
 
@@ -161,7 +161,7 @@ describe('stuck code is cut short', () => {
 });
 
 concurrently(
-  'a listener that a stop has overtaken fails nothing with its late link',
+  'a link that a listener tries after stop() throws, and does not fail the run',
   async (open) => {
     const pipeline = open(
       `filesrc location=${quote(makeClip())} ! decodebin name=d  fakesink name=out`,
@@ -228,7 +228,7 @@ concurrently('a listener to have-type can start what it adds', async (open) => {
   expect(Buffer.concat((await samples).map(({ data }) => data))).toHaveLength(500);
 });
 
-concurrently("Node's own threads can go on with lent memory after a stop", async (open) => {
+concurrently("Node's own threads can keep using borrowed memory after a stop", async (open) => {
   let work;
   const zip = withMethod(BaseSink, 'render', ({ data }) => {
     work ??= Promise.all([Buffer.from(data), promisify(gzip)(data)]);
@@ -241,7 +241,7 @@ concurrently("Node's own threads can go on with lent memory after a stop", async
   await until(() => work);
   await pipeline.close();
   const [frame, zipped] = await work;
-  expect(gunzipSync(zipped).equals(frame)).toBe(true);
+  expect(gunzipSync(zipped)).toEqualBytes(frame);
 });
 
 concurrently('a stop sends no flush to the pipeline behind a proxysink', async (open) => {
@@ -264,9 +264,12 @@ concurrently('a stop sends no flush to the pipeline behind a proxysink', async (
 });
 
 describe('in a process of its own', () => {
-  test.concurrent('a long call fails no pipeline, and uses up no deadline', async () => {
-    expect(await reportOf('waiting', 'long-call')).toBe('finished');
-  });
+  test.concurrent(
+    'a long call fails no pipeline, and does not count toward any timeout',
+    async () => {
+      expect(await reportOf('waiting', 'long-call')).toBe('finished');
+    },
+  );
 
   exceptOnWindows('it needs a FIFO', test.concurrent)(
     'a stop gives up on a plugin that is stuck, and the process can end',
@@ -286,7 +289,10 @@ describe('in a process of its own', () => {
     },
   );
 
-  test.concurrent('one that nobody can have seen still is', async () => {
-    expect(await reportOf('waiting', 'caught', 'nobody')).toEqual({ caught: 0, unhandled: 1 });
-  });
+  test.concurrent(
+    'an error that no caller can have seen is still an unhandled rejection of run()',
+    async () => {
+      expect(await reportOf('waiting', 'caught', 'nobody')).toEqual({ caught: 0, unhandled: 1 });
+    },
+  );
 });
