@@ -9,6 +9,7 @@
 #include "object/sender.h"
 #include "runtime/float_mode.h"
 #include "workarounds/empty_muxer_input.h"
+#include "workarounds/raw_audio_drift.h"
 
 namespace gstnode {
 namespace {
@@ -45,6 +46,7 @@ void Open(Env& env, const std::string& path, std::vector<std::string> options,
   }
   LogTrap::Install();
   FillEmptyMuxerInputs();
+  MendRawAudioDrift();
   is_initialized = true;
 }
 

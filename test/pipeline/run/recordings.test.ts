@@ -1,4 +1,5 @@
 // What was recorded can be played, however the run has failed.
+import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { Writable } from 'node:stream';
 import { pipeline as pipe } from 'node:stream/promises';
@@ -154,6 +155,29 @@ concurrently('what is pushed for the next run meanwhile is kept for it', async (
   sourceOf(pipeline).end();
   await running;
   expect(readFileSync(file).subarray(44, 244)).toEqual(Buffer.alloc(200, 2));
+});
+
+concurrently('raw audio in a MOV gets silence for a gap, and loses what overlaps', async (open) => {
+  const file = newFile('mov');
+  const pipeline = open(
+    `appsrc name=in format=time caps=audio/x-raw,format=U8,rate=8000,channels=1,layout=interleaved ! qtmux ! ${FILE}`,
+    { file },
+  );
+  const running = pipeline.run();
+  // Each lasts a tenth of a second. The third lies wholly within what has been written.
+  for (const [at, pts] of [0, 2.5, 2.4, 2.55, 2.65].entries())
+    await sourceOf(pipeline).push(Buffer.alloc(800, at + 1), { pts, duration: 0.1 });
+  sourceOf(pipeline).end();
+  await running;
+  const written = execFileSync('ffmpeg', ['-v', 'error', '-i', file, '-f', 'u8', '-']);
+  const runs = written.toString('latin1').match(/(.)\1*/gs);
+  expect(runs.map((run) => [run.charCodeAt(0), run.length])).toEqual([
+    [1, 800],
+    [128, 19_200],
+    [2, 800],
+    [4, 400],
+    [5, 800],
+  ]);
 });
 
 concurrently('a WAV states the length that it has', async (open) => {
@@ -328,7 +352,7 @@ concurrently(
     await pipeline.play();
     await frames.reach(20);
     await pipeline.stop();
-    expect(readFileSync(file).includes('moov')).toBe(false);
+    expect(readFileSync(file).indexOf('moov')).toBe(-1);
     const failed = expect(pipeline.run()).toFailWith('core/failed');
     await frames.reach(frames.count + 20);
     throwIn(pipeline.element('wire'));
