@@ -8,14 +8,12 @@ const { join } = require('node:path');
 const { standardCatalog } = require('gst-node/catalog');
 const { pack } = require('./catalog/pack');
 const { record } = require('./catalog/record');
-const { typesOf } = require('./catalog/types');
+const { TYPES, typesOf } = require('./catalog/types');
 const { catalogFrom } = require('./catalog/versions');
 
 const CATALOG = join(__dirname, '../lib/launch/catalog/standard.json');
 
-function writeTypes(catalog) {
-  for (const [path, text] of Object.entries(typesOf(catalog))) writeFileSync(path, text);
-}
+const writeTypes = (catalog) => writeFileSync(TYPES, typesOf(catalog));
 
 function writeAll(folder) {
   const catalog = catalogFrom(folder, standardCatalog);

@@ -5,6 +5,7 @@ import { bindLink } from './caps/bind-link';
 import { spellField } from './caps/format';
 import { replacePlaceholders, type FieldSpeller } from './caps/placeholders';
 import { REFERENCE_MINOR } from './catalog/versions';
+import type { ParamsArgument } from './parameter-types';
 import { parse } from './parse';
 import {
   itemsIn,
@@ -95,7 +96,11 @@ export function applyEdits(text: string, edits: Edit[]): string {
  * bind('filesrc location=$in', { in: 'a ! b.ogg' }); // => 'filesrc location="a ! b.ogg"'
  * ```
  */
-export function bind(text: string, params: { readonly [name: string]: Spellable }): string {
+export function bind<Text extends string>(
+  text: Text,
+  params: NonNullable<ParamsArgument<Text, Spellable>[0]>,
+): string;
+export function bind(text: string, params: unknown): string {
   const binder: PropertyBinder = (_, property, label, value) => [
     setRaw(property, spellOrThrow(label, value)),
   ];

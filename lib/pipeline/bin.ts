@@ -6,7 +6,7 @@ import { native } from '../core/runtime/addon';
 import { Handle } from '../core/runtime/handle';
 import { adopt, checkObject, newHandle, parentOf, registerClass } from '../core/runtime/wrappers';
 import { endpointsWithin, lifecycleOf, openEndpoints } from './app/app-endpoint';
-import { build, type Params } from './construct/descriptions';
+import { build, type Params, type ParamsFor } from './construct/descriptions';
 import { Element } from './element';
 import { checkNoLinkIsPending } from './linking/parsed-links';
 import { childrenOf, isPlainBin, padLabel, padsOf, peerOf } from './linking/topology';
@@ -65,7 +65,7 @@ export class Bin extends Element {
   /** Builds a bin from a description. Its unlinked pads become its own `sink` and `src`. */
   static parse<Text extends string>(
     description: Text,
-    params?: Params,
+    ...params: ParamsFor<Text>
   ): WithElements<Bin, NamedElements<Text>>;
   static parse(description: string, params?: Params): Bin {
     const bin = build((text) => native().parseBin(text), description, params);

@@ -1,6 +1,6 @@
 import type { InitialValues } from '../core/object/schema';
 import { native } from '../core/runtime/addon';
-import { build, type Params } from './construct/descriptions';
+import { build, type Params, type ParamsFor } from './construct/descriptions';
 import type { Pipeline } from './pipeline';
 import { makeElement } from './registry/factories';
 import type { ElementOf, FactoryName, TypesOf } from './typings/element-types';
@@ -25,7 +25,7 @@ import type { NamedElements, WithElements } from './typings/named-elements';
  */
 export function launch<Text extends string>(
   description: Text,
-  params?: Params,
+  ...params: ParamsFor<Text>
 ): WithElements<Pipeline, NamedElements<Text>>;
 export function launch(description: string, params?: Params): Pipeline {
   return build((text) => native().parsePipeline(text), description, params).wrapper as Pipeline;

@@ -3,7 +3,7 @@ import { catalog as readCatalog, launch } from 'gst-node';
 import { standardCatalog as catalog } from 'gst-node/catalog';
 import { check, toGraph } from 'gst-node/launch';
 
-import GOOD_PLUGINS from '../../scripts/catalog/default-plugins.json';
+import GOOD_PLUGINS from './good-plugins.json';
 
 export { catalog };
 

@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 
 import { standardCatalog } from 'gst-node/catalog';
-import { toDeclarations } from 'gst-node/launch';
+import { bind, toDeclarations } from 'gst-node/launch';
 
-import { typesOf } from '../../scripts/catalog/types';
+import { TYPES, typesOf } from '../../scripts/catalog/types';
 import { ROOT } from '../support';
 import { declarationErrorsIn, errorsIn, project, write, WITH_NO_ADDON } from './project';
 
@@ -23,23 +23,63 @@ test('right uses compile, and wrong ones do not', () => {
 
 const copy = (name: string) => write(name, readFileSync(join(__dirname, name), 'utf8'));
 
-test('a program for the types of an earlier release still compiles', () => {
-  const file = copy('earlier.ts');
+test('the elements of all plugin sets have types, with no import', () => {
+  const file = copy('elements.ts');
   expect([...errorsIn(file), ...declarationErrorsIn(file)]).toEqual([]);
 });
 
-test('one import types all plugin sets, and keeps the uses of the standard types', () => {
-  expect(errorsIn(copy('all-elements.ts'), copy('uses.ts'))).toEqual([]);
+test("webrtcbin's types have each name that the catalog has for it", () => {
+  const all = [standardCatalog, ...standardCatalog.otherVersions].flatMap(
+    ({ elements }) => elements.webrtcbin ?? [],
+  );
+  const uses = all.flatMap(({ properties = {}, signals = {}, pads = {} }) => [
+    ...Object.keys(properties).map((name) => `webrtc.get('${name}');`),
+    ...Object.entries<{ action?: boolean }>(signals).map(([name, { action }]) =>
+      action
+        ? `'${name}' satisfies Parameters<typeof webrtc.action<'${name}'>>[0];`
+        : `webrtc.on('${name}', () => 0 as never);`,
+    ),
+    ...Object.entries<{ properties?: object }>(pads).flatMap(([pad, { properties = {} }]) =>
+      Object.keys(properties).map((name) => `webrtc.pad('${pad}').get('${name}');`),
+    ),
+  ]);
+  expect(uses.length).toBeGreaterThan(50);
+  const head = "import { make } from 'gst-node'; const webrtc = make('webrtcbin');";
+  expect(errorsIn(write('webrtc.ts', [head, ...uses].join('\n')))).toEqual([]);
 });
 
-test('that import runs, and loads nothing else', () => {
-  const count = "require('gst-node/all-elements'); console.log(Object.keys(require.cache).length)";
-  const run = (file: string) => execFileSync(process.execPath, [file], { encoding: 'utf8' });
-  expect(run(write('count.cjs', count))).toBe('2\n');
-  expect(run(write('opt-in.mjs', "import 'gst-node/all-elements';"))).toBe('');
+test('a parameter that is missing or unknown does not compile', () => {
+  expect(errorsIn(copy('parameters.ts'))).toEqual([]);
 });
 
-test('a description that the compiler cannot follow is no false error', () => {
+test('the compiler asks for the same parameters as bind() does', () => {
+  const descriptions = [
+    'a b=$one c="$two" d = $_3\n\te=$one',
+    'a ! b/c,w=$w, h=(int)$h;d/e,l={ $p, $q },r=[$lo,$hi]!f',
+    'a caps="b/c,w=$w,s=(string)$s" text="x=$no, $nor" n=$yes',
+    'a b=\\$plain c=$part/x d=x$part e=$9 f=$ g="$not whole"',
+    'a uri=http://host/?token=$part b=$whole uri=rtsp://host ! c/d,w=$w ! e',
+    `${'queue name=q ! '.repeat(1500)}a b=$last`,
+  ];
+  const uses = descriptions.flatMap((text) => {
+    const names = new Set<string>();
+    const spy = new Proxy(
+      {},
+      {
+        getOwnPropertyDescriptor: () => ({ configurable: true }),
+        get: (_, name) => (typeof name === 'string' && names.add(name), 1),
+      },
+    );
+    bind(text, spy);
+    const params = Object.fromEntries([...names].map((name) => [name, 1]));
+    return `launch(${JSON.stringify(text)}, ${JSON.stringify(params)});`;
+  });
+  expect(uses[0]).toContain('{"one":1,"two":1,"_3":1}');
+  const program = ["import { launch } from 'gst-node';", ...uses].join('\n');
+  expect(errorsIn(write('bound.ts', program))).toEqual([]);
+});
+
+test('a description that the compiler cannot follow gives no false error', () => {
   const descriptions = [
     'videotestsrc\t!\tappsink\tname=out',
     'queue\t! appsink\tsync=false name=out',
@@ -66,8 +106,7 @@ test('a description that the compiler cannot follow is no false error', () => {
 test("a project's own declarations come before the shipped ones, and leave webrtcbin alone", () => {
   const { volume, webrtcbin } = standardCatalog.elements;
   const elements = { x264enc: volume, webrtcbin };
-  const use = `import 'gst-node/all-elements';
-    import { make } from 'gst-node';
+  const use = `import { make } from 'gst-node';
     make('x264enc', { mute: true });
     make('webrtcbin').action('create-offer').then(({ offer }) => offer.sdp.length);`;
   const declarations = write('mine.d.ts', toDeclarations({ ...standardCatalog, elements }));
@@ -91,10 +130,10 @@ test("declarations for a user's own plugin merge in, with its text still text", 
 });
 
 test("the shipped types are the shipped catalog's", () => {
-  const stale = Object.entries(typesOf(standardCatalog)).filter(
-    ([path, text]) => text !== readFileSync(path, 'utf8'),
-  );
-  expect(stale.map(([path]) => path)).toEqual([]);
+  const lines = new Set(readFileSync(TYPES, 'utf8').split('\n'));
+  const expected = typesOf(standardCatalog).split('\n');
+  expect(expected.filter((line) => !lines.has(line)).slice(0, 3)).toEqual([]);
+  expect(lines.size).toBe(new Set(expected).size);
 });
 
 const PURE = `import { check } from 'gst-node/launch';
@@ -125,7 +164,13 @@ test('the parser and the checker are loaded only when a description needs them',
   );
 });
 
-test('they bundle for a browser, and run with nothing of Node', () => {
+test('importing the package loads none of the libraries for text', () => {
+  const script = `for (const entry of ['', '/dist/controller', '/dist/launch']) require(${JSON.stringify(ROOT)} + entry);
+    console.log(Object.keys(require.cache).filter((path) => /lezer|levenshtein|shared-(jsonc|encoding)/.test(path)))`;
+  expect(execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' })).toBe('[]\n');
+});
+
+test('the pure entry points bundle for a browser, and run with nothing of Node', () => {
   const bundler = join(ROOT, 'node_modules/rolldown/bin/cli.mjs');
   const bundle = join(project, 'bundle.js');
   execFileSync(process.execPath, [

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import ts from 'typescript';
@@ -11,6 +11,8 @@ export const installed = join(project, 'node_modules', 'gst-node');
 mkdirSync(installed, { recursive: true });
 for (const name of ['dist', 'package.json'])
   cpSync(join(ROOT, name), join(installed, name), { recursive: true });
+for (const name of ['@lezer', 'fastest-levenshtein'])
+  symlinkSync(join(ROOT, 'node_modules', name), join(project, 'node_modules', name), 'junction');
 
 export function write(name: string, text: string) {
   writeFileSync(join(project, name), text);

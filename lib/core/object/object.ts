@@ -14,7 +14,6 @@ import type {
   Having,
   InputOf,
   ListenerOf,
-  OpenInput,
   PropertyValues,
   Readable,
   SignalName,
@@ -72,10 +71,10 @@ export class GstObject implements Disposable {
    * `state` if it cannot change now.
    * @throws `TypeError` or `RangeError` for a value that does not fit.
    */
-  set<Types, Name extends string, Given extends string = never>(
+  set<Types, Name extends string>(
     this: Having<Types>,
     property: Among<Name, Writable<Types>>,
-    value: InputOf<Types, Name> | OpenInput<Types, Name, Given>,
+    value: InputOf<Types, Name>,
   ): this;
   /** Sets several properties, after checking them all. */
   set<Types>(this: Having<Types>, values: PropertyValues<Types>): this;

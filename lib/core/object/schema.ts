@@ -22,7 +22,7 @@ export type InputFor<T> = T extends bigint
       : T | number
     : T extends readonly (infer Item)[]
       ? [Item] extends [string]
-        ? readonly (Item | number)[] | Item | `${string}+${string}` | number
+        ? readonly (Item | number)[] | Item | `${Item}+${string}` | number
         : readonly ValueInput[] | `<${string}>`
       : T extends Caps
         ? CapsInput
@@ -54,19 +54,10 @@ type Lookup<Types, Key extends string, Otherwise> =
 
 type Properties<Types> = Lookup<Types, 'properties', unknown>;
 
-/**
- * Marks types that only add to those of a plain object: any other name passes too, and any value that
- * is not plainly wrong. They suit an element that programs may have used with no types.
- */
-type Open = { open: true };
-
-/** Any name, if the types are open. The known ones still autocomplete. */
-type OtherName<Types> = Types extends Open ? string & {} : never;
-
 /** The names that `get` takes. */
 export type Readable<Types> = unknown extends Types
   ? string
-  : (keyof Properties<Types> & string) | ChildPath | OtherName<Types>;
+  : (keyof Properties<Types> & string) | ChildPath;
 
 /** The names that `set` takes. */
 export type Writable<Types> = Exclude<Readable<Types>, Lookup<Types, 'readOnly', never>>;
@@ -80,43 +71,20 @@ export type ValueOf<Types, Name> = Name extends keyof Properties<Types>
 export type InputOf<Types, Name> = Name extends keyof Properties<Types>
   ? Value extends Properties<Types>[Name]
     ? ValueInput
-    : InputFor<Properties<Types>[Name] | LaterValue<Types, Name>> | TextFor<Properties<Types>[Name]>
+    : InputFor<Properties<Types>[Name]> | TextFor<Properties<Types>[Name]>
   : ValueInput;
-
-/** What a property takes on later versions of GStreamer, where `get` keeps a narrower type. */
-type LaterValue<Types, Name extends PropertyKey> = Types extends {
-  later: Record<Name, infer Later>;
-}
-  ? Later
-  : never;
-
-/** Whether `Wanted` is a list of nicks, and `Given` is a literal. */
-type IsLiteralForEnum<Wanted, Given> = string extends Given | Wanted
-  ? false
-  : [Wanted] extends [string]
-    ? true
-    : false;
-
-/** What open types take besides: anything but a literal that is no nick of the enum. */
-export type OpenInput<Types, Name, Given> = Types extends Open
-  ? IsLiteralForEnum<ValueOf<Types, Name>, Given> extends true
-    ? Exclude<ValueInput, string>
-    : Exclude<ValueInput, string> | Given
-  : never;
 
 /** Values for several properties. `Also` names read-only ones that are allowed all the same. */
 export type PropertyValues<Types = unknown, Also = never> = unknown extends Types
   ? { readonly [property: string]: ValueInput }
-  : Types extends Open
-    ? { readonly [Name in keyof Properties<Types>]?: ValueInput } & PropertyValues
-    : {
-        readonly [
-          Name in keyof Properties<Types> as Exclude<
-            Name,
-            Exclude<Lookup<Types, 'readOnly', never>, Also>
-          >
-        ]?: InputOf<Types, Name>;
-      } & { readonly [path: ChildPath]: ValueInput };
+  : {
+      readonly [
+        Name in keyof Properties<Types> as Exclude<
+          Name,
+          Exclude<Lookup<Types, 'readOnly', never>, Also>
+        >
+      ]?: InputOf<Types, Name>;
+    } & { readonly [path: ChildPath]: ValueInput };
 
 /** The same, with those that can be given only at construction. */
 export type InitialValues<Types> = PropertyValues<Types, Lookup<Types, 'constructOnly', never>>;
@@ -129,8 +97,7 @@ export type SignalName<Types> = unknown extends Types
   ? string
   : | (keyof Signals<Types> & string)
     | `notify::${keyof Properties<Types> & string}`
-    | `${keyof Signals<Types> & string}::${string}`
-    | OtherName<Types>;
+    | `${keyof Signals<Types> & string}::${string}`;
 
 type Answer<Result> = [Result] extends [null]
   ? unknown
@@ -150,9 +117,7 @@ export type ListenerOf<Types, Name> =
       : AnyListener;
 
 /** The names that `action` takes. */
-export type ActionName<Types> = unknown extends Types
-  ? string
-  : (keyof Actions<Types> & string) | OtherName<Types>;
+export type ActionName<Types> = unknown extends Types ? string : keyof Actions<Types> & string;
 
 /** The arguments of an action, and its result. */
 export type ActionOf<Types, Name> = Name extends keyof Actions<Types>

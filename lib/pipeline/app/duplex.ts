@@ -3,7 +3,7 @@ import { Duplex, type Readable, type Writable } from 'node:stream';
 
 import { checkString } from '../../common/check';
 import { GstError } from '../../common/errors';
-import type { Params } from '../construct/descriptions';
+import type { Params, ParamsFor } from '../construct/descriptions';
 import { launch } from '../launch';
 import type { Pipeline } from '../pipeline';
 
@@ -97,6 +97,10 @@ class ChainStream extends Duplex implements PipelineDuplex {
  * );
  * ```
  */
+export function duplex<Text extends string>(
+  description: Text,
+  ...params: ParamsFor<Text>
+): PipelineDuplex;
 export function duplex(description: string, params?: Params): PipelineDuplex {
   if (checkString('description', description).trim() === '') {
     throw new GstError('empty', 'The description is empty');

@@ -14,6 +14,7 @@ import { adopt } from '../../core/runtime/wrappers';
 import type { ValueInput } from '../../core/values/value';
 import { check } from '../../launch/check/check';
 import { error as toDiagnostic, toError, type Diagnostic } from '../../launch/diagnostic';
+import type { ParamsArgument } from '../../launch/parameter-types';
 import { readLeniently, refusalOf } from '../../launch/parse';
 import { itemsIn, linksIn, type Description } from '../../launch/tree';
 import { watchParsedLinks } from '../linking/parsed-links';
@@ -23,6 +24,9 @@ import { checkReferences } from './references';
 
 /** The values of a description's `$name`s. */
 export type Params = { readonly [name: string]: ValueInput };
+
+/** The argument that a description needs for them. */
+export type ParamsFor<Text extends string> = ParamsArgument<Text, ValueInput>;
 
 /** Our warnings for what GLib warns of in turn, which the addon makes an error. */
 const WARNED_OF = ['out-of-range', 'read-only', 'repeated-property'];

@@ -9,26 +9,17 @@ import type { WebRtcBinTypes } from './webrtc';
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- users fill it
 export interface Elements {}
 
-/** `gst-node/all-elements` merges the member `elements` into this. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- that entry point fills it
-export interface OptIns {}
-
-type MoreElements = OptIns extends { elements: infer More } ? More : unknown;
-
 /** A factory whose types are known, or any other. */
-export type FactoryName =
-  keyof (Elements & MoreElements & StandardElements) | 'webrtcbin' | (string & {});
+export type FactoryName = keyof (Elements & StandardElements) | 'webrtcbin' | (string & {});
 
 /** The types of a factory's properties and signals, or `unknown`. */
 export type TypesOf<Factory> = Factory extends keyof Elements
   ? Elements[Factory]
   : Factory extends 'webrtcbin'
     ? WebRtcBinTypes
-    : Factory extends keyof MoreElements
-      ? MoreElements[Factory]
-      : Factory extends keyof StandardElements
-        ? StandardElements[Factory]
-        : unknown;
+    : Factory extends keyof StandardElements
+      ? StandardElements[Factory]
+      : unknown;
 
 /** What a factory makes. One that is not known makes an `Element` that takes any name. */
 export type ElementOf<Factory> = Factory extends unknown
@@ -45,9 +36,12 @@ type PadTypes<Pads, Name> = {
   [Template in keyof Pads]: Name extends NamesFrom<Template> ? Pads[Template] : never;
 }[keyof Pads];
 
+/** A catalog lists only the properties of a pad. */
+type PadSignals = { signals: Record<'linked' | 'unlinked', [[peer: Pad], null]> };
+
 /** The pad of this name on an element with these types. */
 export type PadOf<Types, Name> = Types extends { pads: infer Pads }
   ? [PadTypes<Pads, Name>] extends [never]
     ? Pad
-    : Typed<Pad, PadTypes<Pads, Name>>
+    : Typed<Pad, PadTypes<Pads, Name> & PadSignals>
   : Pad;

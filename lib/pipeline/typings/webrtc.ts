@@ -18,10 +18,9 @@ import type {
   WebRtcStats,
 } from './webrtc-data';
 
-/** An object with these properties, of which `Writable` can be set. Other names and values pass too. */
+/** An object with these properties, of which `Writable` can be set. */
 type Types<Properties, Writable = never, Signals = unknown, Actions = unknown> = {
-  open: true;
-  properties: Properties;
+  properties: Properties & { name: string | null; parent: GstObject | null };
   readOnly: Exclude<keyof Properties, Writable>;
   constructOnly: never;
   controllable: never;
@@ -74,7 +73,6 @@ export type Transceiver = Typed<
   GstObject,
   Types<
     {
-      name: string;
       mid: string | null;
       mlineindex: number;
       kind: 'unknown' | 'audio' | 'video';
@@ -112,7 +110,6 @@ export type IceAgent = Typed<
 >;
 
 interface Settings {
-  name: string | null;
   'async-handling': boolean;
   'message-forward': boolean;
   'bundle-policy': 'none' | 'balanced' | 'max-compat' | 'max-bundle';
@@ -132,7 +129,6 @@ type Descriptions = Record<
 >;
 
 interface Properties extends Settings, Descriptions {
-  parent: GstObject | null;
   'connection-state': 'new' | 'connecting' | 'connected' | 'disconnected' | 'failed' | 'closed';
   'ice-connection-state':
     'new' | 'checking' | 'connected' | 'completed' | 'failed' | 'disconnected' | 'closed';
@@ -160,6 +156,8 @@ interface Signals {
   'element-removed': [[element: Element], null];
   'deep-element-added': [[bin: Element, element: Element], null];
   'deep-element-removed': [[bin: Element, element: Element], null];
+  'child-added': [[child: GstObject, name: string], null];
+  'child-removed': [[child: GstObject, name: string], null];
   'deep-notify': [[object: GstObject, property: Value], null];
   'do-latency': [[], boolean];
 }
@@ -177,7 +175,7 @@ interface Actions {
   'add-ice-candidate-full': [CandidateArguments, Promise<Fields>];
   'get-stats': [[pad?: Pad | null], Promise<WebRtcStats>];
   'add-transceiver': [
-    [direction: Exclude<Direction, 'none'> | (string & {}) | number, caps?: Caps | null],
+    [direction: Exclude<Direction, 'none'> | number, caps?: Caps | null],
     Transceiver,
   ];
   'get-transceivers': [[], Transceiver[]];
@@ -192,7 +190,8 @@ interface Actions {
 }
 
 type PadProperties = {
-  name: string;
+  direction: 'unknown' | 'src' | 'sink';
+  template: GstObject | null;
   caps: Caps | null;
   offset: bigint;
   transceiver: Transceiver;
