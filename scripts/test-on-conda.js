@@ -10,8 +10,8 @@ const { expectVersions } = require('./doctor');
 const { majorIn } = require('./native-config');
 
 const NEWEST = '1.28.1';
-/** These take long, and would give the same on any GStreamer. */
-const LEFT_OUT = 'launch/linear|types/package';
+/** These do not use GStreamer, so `npm test` has said all that they can. */
+const PURE = 'test/(peg|types|common|launch/(check|graph|linear|reference|scripts|syntax|uri))';
 
 const root = join(__dirname, '..');
 const args = process.argv.slice(2);
@@ -32,7 +32,7 @@ async function main() {
   if (!existsSync(tools)) install();
   const env = await environmentFor(prefix, tools);
   expectVersions(env, { gstreamer: version, libavformat: `${majorIn(prefix)}.` });
-  const jest = ['node_modules/jest/bin/jest.js', ...args, `--testPathIgnorePatterns=${LEFT_OUT}`];
+  const jest = ['node_modules/jest/bin/jest.js', ...args, `--testPathIgnorePatterns=${PURE}`];
   const { status } = spawnSync(process.execPath, jest, { cwd: root, env, stdio: 'inherit' });
   process.exitCode = status ?? 1;
 }

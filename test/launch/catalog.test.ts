@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { check } from 'gst-node/launch';
+import { check, toGraph } from 'gst-node/launch';
 
 import { ROOT } from '../support';
 import { catalog, installed, libraryVerdict } from './support';
@@ -90,11 +90,19 @@ const REAL = join(ROOT, '..', 'shared', 'launch', 'real-pipelines.jsonl');
 
 if (existsSync(REAL)) {
   test('no published command that builds here has an error', () => {
+    // A machine may have further plugins, such as the RTSP server's.
+    const plugins = new Set(
+      [catalog, ...catalog.otherVersions].flatMap(({ elements }) =>
+        Object.values(elements).map(({ plugin }) => plugin),
+      ),
+    );
+    const isStandard = ({ factory }) =>
+      !factory || plugins.has(installed().elements[factory]?.plugin);
     const building = readFileSync(REAL, 'utf8')
       .trim()
       .split('\n')
       .map((line) => JSON.parse(line).description)
-      .filter((text) => libraryVerdict(text) === 'ok');
+      .filter((text) => libraryVerdict(text) === 'ok' && toGraph(text).elements.every(isStandard));
     expect(building.length).toBeGreaterThan(100);
     expect(building.filter((text) => found(text).join().includes('error'))).toEqual([]);
   });
