@@ -18,6 +18,7 @@ const LAYERS = [
 const SIDE_BY_SIDE = { base: ['controller'] };
 /** These run in a browser, and where there is no GStreamer. */
 const PURE = ['common', 'peg', 'launch'];
+const PURE_PACKAGES = ['@exodus/bytes/', '@lezer/markdown', 'fastest-levenshtein'];
 
 function layerRules(folder, index) {
   if (folder === 'cli') return {};
@@ -41,7 +42,10 @@ function layerRules(folder, index) {
   ];
   const rules = { 'no-restricted-imports': ['error', { patterns }] };
   if (PURE.includes(folder)) {
-    patterns.push({ regex: '^[^.]', message: `lib/${folder} is pure: no Node, no packages.` });
+    patterns.push({
+      regex: `^(?!\\.|${PURE_PACKAGES.join('|')})`,
+      message: `lib/${folder} is pure: it imports nothing that needs Node.`,
+    });
     rules['no-restricted-globals'] = ['error', 'Buffer', 'process', 'require', '__dirname'];
   }
   return { files: [`lib/${folder}/**`], rules };
@@ -74,7 +78,7 @@ module.exports = ts.config(
   },
   // These are generated, and as long as their tables make them.
   {
-    files: ['lib/pipeline/typings/*standard-elements.ts', 'lib/base/bytes/scalar-methods.ts'],
+    files: ['lib/pipeline/typings/standard-elements.ts', 'lib/base/bytes/scalar-methods.ts'],
     rules: { 'max-lines': 'off' },
   },
   ...LAYERS.map(layerRules),

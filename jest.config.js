@@ -4,7 +4,12 @@ process.env.G_DEBUG = 'fatal-warnings';
 module.exports = {
   roots: ['test', 'lib'],
   testMatch: ['**/*.test.ts'],
-  transform: { '\\.ts$': ['ts-jest', { tsconfig: 'test/tsconfig.json' }] },
+  transform: {
+    '\\.ts$': ['ts-jest', { tsconfig: 'test/tsconfig.json' }],
+    // That package has only ES modules.
+    '@exodus.*\\.js$': ['ts-jest', { tsconfig: { allowJs: true, module: 'commonjs' } }],
+  },
+  transformIgnorePatterns: ['node_modules/(?!@exodus/)'],
   moduleNameMapper: {
     '^gst-node/catalog$': '<rootDir>/lib/launch/catalog/standard.ts',
     '^gst-node$': '<rootDir>/lib',

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
+import { decodeLoosely } from '../common/text-file';
 import { kindByName } from '../launch/script/regions';
 
 const PASSED_OVER = ['.git', '.hg', '.svn', 'node_modules'];
@@ -9,20 +10,13 @@ const PASSED_OVER = ['.git', '.hg', '.svn', 'node_modules'];
 /** A larger file with no extension is a program, and one with an extension is reported as too long. */
 const MAX_READ_BYTES = 64 << 20;
 
-const MENTIONS = ['gst-launch', 'GST_LAUNCH', 'GST-LAUNCH'].flatMap((name) => [
-  Buffer.from(name),
-  Buffer.from(name, 'utf16le').subarray(0, -1),
-]);
-
 function isScript(path: string, name: string): boolean {
   const isKnown = kindByName(name) !== undefined;
   if (!isKnown && name.includes('.')) return false;
   if (statSync(path).size > MAX_READ_BYTES) return isKnown;
-  const bytes = readFileSync(path);
-  return (
-    (isKnown || bytes.toString('latin1', 0, 2) === '#!') &&
-    MENTIONS.some((mention) => bytes.includes(mention))
-  );
+  // One that does not decode is found too, so that it is reported and not passed over.
+  const text = decodeLoosely(readFileSync(path)).replaceAll('\0', '');
+  return (isKnown || text.startsWith('#!')) && /gst[-_]launch/i.test(text);
 }
 
 /** Those at any depth, in order of name. Links are not followed, so none comes twice. */

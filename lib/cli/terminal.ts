@@ -1,16 +1,9 @@
 // Writing for people and for programs.
-import type { WriteStream } from 'node:tty';
+import { styleText } from 'node:util';
 
 import { toSeconds } from '../common/time';
 import { handleBehind } from '../core/runtime/wrappers';
 import { isSample } from '../core/values/sample';
-
-const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
-
-/** `text` in a style, if the stream is a terminal that wants colour. */
-export function paint(stream: WriteStream, style: keyof typeof STYLES, text: string): string {
-  return stream.isTTY && stream.hasColors() ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
-}
 
 /** Text from a file or a stream, without what could steer the terminal. */
 export const harmless = (text: string): string =>
@@ -21,7 +14,9 @@ export const print = (text: string): void => void process.stdout.write(`${text}\
 
 /** Writes an error to standard error. */
 export function complain(message: string): void {
-  process.stderr.write(`${paint(process.stderr, 'red', 'error')}: ${harmless(message)}\n`);
+  process.stderr.write(
+    `${styleText('red', 'error', { stream: process.stderr })}: ${harmless(message)}\n`,
+  );
 }
 
 function plain(_: string, value: unknown): unknown {

@@ -108,11 +108,9 @@ describe('run', () => {
       '--gst-debug-no-color',
       'audiotestsrc num-buffers=1 ! fakesink',
     ]);
-    expect([status, /caps =/.test(stdout), /DEBUG +basesrc/.test(stderr)]).toEqual([
-      0,
-      false,
-      true,
-    ]);
+    expect(status).toBe(0);
+    expect(stdout).not.toMatch(/caps =/);
+    expect(stderr).toMatch(/DEBUG +basesrc/);
   });
 
   test('writes graphs to GST_DEBUG_DUMP_DOT_DIR', () => {

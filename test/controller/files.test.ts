@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -34,16 +35,32 @@ function compose(pipeline) {
   return pipeline;
 }
 
-const outputOf = async (pipeline) => bytesOf(await runAndCollect(pipeline)).toString('base64');
+const digestOf = async (pipeline) =>
+  createHash('sha1')
+    .update(bytesOf(await runAndCollect(pipeline)))
+    .digest('hex');
 
-test('a saved file reloads to the same output, and is version 1 as it was released', async () => {
+/** Two automated pipelines give the same output, which is not that of the plain one. */
+async function expectSameOutput(first, second, plain) {
+  const [a, b, c] = await Promise.all([first, second, plain].map(digestOf));
+  expect(b).toBe(a);
+  expect(c).not.toBe(a);
+}
+
+test('a saved file has the current version, and reloads to the same output', async () => {
   const [first, second, path] = [compose(open(SHOW)), open(SHOW), tempFile('show.json')];
   await gst.saveAutomation(first, path);
-  expect(readFileSync(path, 'utf8')).toBe(readFileSync(join(__dirname, 'version-1.json'), 'utf8'));
+  expect(JSON.parse(readFileSync(path, 'utf8')).version).toBe(2);
   expect(applyAutomation(second, await gst.loadAutomation(path))).toHaveLength(6);
   expect(gst.formatAutomation(second)).toBe(gst.formatAutomation(first));
-  const [a, b, plain] = await Promise.all([first, second, open(SHOW)].map(outputOf));
-  expect([a === b, a === plain]).toEqual([true, false]);
+  await expectSameOutput(first, second, open(SHOW));
+});
+
+test('a stored file of version 1 opens whole', async () => {
+  const [first, second] = [compose(open(SHOW)), open(SHOW)];
+  applyAutomation(second, await gst.loadAutomation(join(__dirname, 'version-1.json')));
+  expect(gst.formatAutomation(second)).toBe(gst.formatAutomation(first));
+  await expectSameOutput(first, second, open(SHOW));
 });
 
 describe('version 2', () => {
@@ -53,6 +70,7 @@ describe('version 2', () => {
   const isValid = new Ajv({ strict: false }).compile(
     JSON.parse(readFileSync(join(ROOT, 'automation.schema.json'), 'utf8')),
   );
+  const faultsIn = (file) => (isValid(file) ? [] : isValid.errors);
 
   test('holds per-buffer properties, text and children', async () => {
     const [first, second] = [open(FILM), open(FILM)];
@@ -63,22 +81,21 @@ describe('version 2', () => {
     expect(text).toBe(readFileSync(join(__dirname, 'version-2.json'), 'utf8'));
     applyAutomation(second, parseAutomation(text));
     expect(gst.formatAutomation(second)).toBe(text);
-    const [a, b, plain] = await Promise.all([first, second, open(FILM)].map(outputOf));
-    expect([a === b, a === plain]).toEqual([true, false]);
+    await expectSameOutput(first, second, open(FILM));
   });
 
-  test('is not used where version 1 will do', () => {
+  test('names the property of a pad by that pad', () => {
     const pipeline = open(SHOW);
     automate(pipeline.element('mix'), 'sink_0::volume', [[0, 1]], { perBuffer: true });
     expect(JSON.parse(gst.formatAutomation(pipeline))).toEqual({
-      version: 1,
+      version: 2,
       automations: [{ target: 'mix.sink_0.volume', mode: 'linear', keyframes: [[0, 1]] }],
     });
   });
 
   test('the schema takes both versions, and refuses what the reader does', () => {
     for (const name of ['version-1.json', 'version-2.json'])
-      expect(isValid(JSON.parse(readFileSync(join(__dirname, name), 'utf8')))).toBe(true);
+      expect(faultsIn(JSON.parse(readFileSync(join(__dirname, name), 'utf8')))).toEqual([]);
     for (const entry of [
       { target: 'v', keyframes: [] },
       { target: 'v.volume' },
@@ -86,7 +103,7 @@ describe('version 2', () => {
       { target: 'v.volume', keyframes: [], perbuffer: true },
     ]) {
       const file = { version: 2, automations: [entry] };
-      expect(isValid(file)).toBe(false);
+      expect({ entry, faults: faultsIn(file) }).not.toEqual({ entry, faults: [] });
       expect(() => parseAutomation(JSON.stringify(file))).toThrow(/automations\[0\]/);
     }
   });
@@ -109,6 +126,20 @@ test('a file may have a BOM, or be UTF-16', () => {
   const text = '\ufeff{"version":1,\r\n"automations":[]}';
   for (const content of [text, Buffer.from(text), Buffer.from(text, 'utf16le')])
     expect(parseAutomation(content)).toEqual({ version: 1, automations: [] });
+});
+
+test('a file that does not decode cleanly is refused, and one that holds U+FFFD is not', async () => {
+  const text = '{"version":2,"automations":[\n{"target":"t.text","keyframes":[[0,"é \ufffd"]]}]}';
+  expect(parseAutomation(Buffer.from(text))).toEqual(JSON.parse(text));
+  for (const [encoding, message] of [
+    ['latin1', /not UTF-8, at line 2, column 37/],
+    ['utf16le', /zero byte, as UTF-16 with no byte order mark/],
+  ] as const)
+    await expect(() => parseAutomation(Buffer.from(text, encoding))).toFailWith('syntax', message);
+});
+
+test('brackets without end are refused', async () => {
+  await expect(() => parseAutomation('['.repeat(1e6))).toFailWith('limit', /nested too deeply/);
 });
 
 test.each([

@@ -106,6 +106,7 @@ describe('render', () => {
 
   test('shows only a part of a long line', () => {
     const [, line, carets] = draw(`${'queue ! '.repeat(99)}nope${' ! queue'.repeat(99)}`);
-    expect([line.length < 110, line.indexOf('nope')]).toEqual([true, carets.indexOf('^')]);
+    expect(line.length).toBeLessThan(110);
+    expect(line.indexOf('nope')).toBe(carets.indexOf('^'));
   });
 });

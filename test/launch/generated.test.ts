@@ -140,7 +140,7 @@ describe('we and the library', () => {
       // The C library reads these, and the check lets them overflow as that of 64-bit Linux does.
       if (isWindows && /(pattern|flags|framerate)=-?\d{10}/.test(text)) continue;
       const isClean = check(text, { catalog: installed() }).length === 0;
-      expect([text, isClean]).toEqual([text, libraryVerdict(text) === 'ok']);
+      expect({ text, isClean }).toEqual({ text, isClean: libraryVerdict(text) === 'ok' });
     }
   });
 

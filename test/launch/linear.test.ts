@@ -50,7 +50,7 @@ test.each(UNITS)('%p, repeated to 200 KB', (unit) => {
       expect(error.name).toBe('GstError');
     }
   }
-  expect(check(text).every(({ span }) => span.offset + span.length <= text.length)).toBe(true);
+  expect(check(text).filter(({ span }) => !(span.offset + span.length <= text.length))).toEqual([]);
 });
 
 const SCRIPT_UNITS = ['a ', '\n', '"', "'", '\\', '\\\n', '${', '$(a)', '$((', '`', '(', '<<A ', '<', '%a', '!\n', '> ', '```\n', '{a,', ' --a\\', 'gst-launch', '“', '; gst-launch-1.0 a ! b']; // prettier-ignore

@@ -59,7 +59,8 @@ describe('fromFile', () => {
     'UTF-8': (text) => Buffer.from(text),
     'UTF-8 with a BOM and CRLF': (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`),
     'UTF-16LE': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
-    'UTF-16BE with no BOM': (text) => Buffer.from(text, 'utf16le').swap16(),
+    'UTF-16BE': (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
+    'a string that still has its BOM': (text) => `\ufeff${text}`,
     'text from a web page': (text) => text.replace(/"(.*)"/, '“$1”').replaceAll(' ! ', '\u00a0! '),
   };
 
@@ -77,6 +78,12 @@ describe('fromFile', () => {
       element.span.column,
       element.properties.map(({ value }) => value),
     ]).toEqual([3, 3, ['#1', 'x # y']]);
+  });
+
+  test('does not guess at UTF-16, also where it was appended to other text', async () => {
+    const wide = Buffer.from(command, 'utf16le');
+    for (const bytes of [wide, Buffer.concat([Buffer.from('# A note\n'), wide])])
+      await expect(() => fromFile(bytes)).toFailWith('syntax', /zero byte.*Save it as UTF-8/);
   });
 
   test('does not guess at a code page', async () => {

@@ -72,7 +72,8 @@ const EXAMPLES: Record<string, (run: Run) => Promise<void>> = {
       ),
     );
     const lumaOfTop = frames.at(-1).data.subarray(0, 64 * 8);
-    expect([frames.length, Math.min(...lumaOfTop) > 220]).toEqual([20, true]);
+    expect(frames).toHaveLength(20);
+    expect(Math.min(...lumaOfTop)).toBeGreaterThan(220);
   },
   async 'record.js'(run) {
     await run(at('takes'));
@@ -82,7 +83,8 @@ const EXAMPLES: Record<string, (run: Run) => Promise<void>> = {
           `filesrc location=${quote(at(`takes/${name}.webm`))} ! decodebin ! appsink name=out sync=false`,
         ),
       );
-      expect([frames[0].pts, frames.length > 5]).toEqual([0n, true]);
+      expect(frames[0].pts).toBe(0n);
+      expect(frames.length).toBeGreaterThan(5);
     }
   },
   async 'http.js'() {
@@ -101,7 +103,7 @@ const EXAMPLES: Record<string, (run: Run) => Promise<void>> = {
     await run(folder);
     expect(await summaryOf(at('cross-fade.webm'))).toEqual([5, 'VP8', 'Vorbis']);
     const inManual = readFileSync(join(ROOT, 'docs', 'cross-fade.svg'), 'utf8');
-    expect(readFileSync(at('cross-fade.svg'), 'utf8') === inManual).toBe(true);
+    expect(readFileSync(at('cross-fade.svg'), 'utf8')).toBe(inManual);
   },
   async 'mp4-boxes.js'(run) {
     expect(await run(reference('audiotestsrc num-buffers=5 ! opusenc ! mp4mux'))).toMatch(
@@ -156,7 +158,8 @@ describe('a portrait video from a phone', () => {
     await runExample(name, phone, ...args);
     const { streams } = await discover(at(output));
     expect(streams.map(({ type }) => type).sort()).toEqual(types.sort());
-    expect(streams.some(({ width, height }) => height > width)).toBe(true);
+    const video = streams.find(({ width }) => width);
+    expect(video.height).toBeGreaterThan(video.width);
     expect(quartersOf(phone)).toEqual(['black', 'white', 'black', 'black']);
     expect(quartersOf(at(output))).toEqual(quartersOf(phone));
   });

@@ -80,7 +80,8 @@ module.exports = {
     const sink = make('multiudpsink');
     async function after() {
       await pipeline.run();
-      assert.deepEqual([existsSync('0.mov'), sink.get('clients')], [true, '127.0.0.1:5004']);
+      assert.ok(existsSync('0.mov'), '0.mov was not written');
+      assert.equal(sink.get('clients'), '127.0.0.1:5004');
     }
     const splitter = pipeline.element('splitter');
     return { splitter, volume: make('volume'), sink, folder: async () => '.', after };

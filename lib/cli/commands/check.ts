@@ -1,3 +1,5 @@
+import { styleText } from 'node:util';
+
 import { GstError } from '../../common/errors';
 import { endOf, Locator } from '../../common/span';
 import { check, render, type Catalog, type Diagnostic } from '../../launch';
@@ -7,7 +9,7 @@ import { bestCatalog } from '../catalogs';
 import { command, JSON_OPTION, UsageError } from '../command';
 import { DESCRIPTIONS, inputsOf, scriptOf, type Input } from '../input';
 import { toSarif, type Finding } from '../sarif';
-import { harmless, paint, print, toJson } from '../terminal';
+import { harmless, print, toJson } from '../terminal';
 
 function checkerFor({ catalog, isShipped }: { catalog: Catalog; isShipped: boolean }): Checker {
   return (text) => {
@@ -45,7 +47,7 @@ function show(text: string, finding: Finding): void {
   const { file, severity, message, span } = finding;
   const body = span ? render(text, finding as Diagnostic).slice(severity.length + 2) : message;
   const place = file === null ? '' : `${file}${span ? `:${span.line}:${span.column}` : ''}: `;
-  const label = paint(process.stdout, severity === 'error' ? 'red' : 'yellow', severity);
+  const label = styleText(severity === 'error' ? 'red' : 'yellow', severity);
   print(`${harmless(place)}${label}: ${harmless(body)}\n`);
 }
 

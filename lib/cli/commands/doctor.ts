@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { styleText } from 'node:util';
 
 import { messageOf } from '../../common/errors';
 import { native, runtimeInUse } from '../../core/runtime/addon';
@@ -8,7 +9,7 @@ import { packageOf } from '../../launch/check/packages';
 import { whatToInstall } from '../../pipeline/registry/advice';
 import { whyMissing } from '../catalogs';
 import { command, JSON_OPTION } from '../command';
-import { columns, paint, print, toJson } from '../terminal';
+import { columns, print, toJson } from '../terminal';
 import { ownVersion } from '../version';
 
 /** An element of each set of plugins, the plugin that has it, and what is lost without the set. */
@@ -48,11 +49,11 @@ type PluginSet = (typeof PLUGINS)[number] & { isInstalled: boolean };
 
 function describeSet(set: PluginSet, blacklisted: string[]): string {
   const { element, plugin, isNeeded, isInstalled, offers } = set;
-  if (isInstalled) return paint(process.stdout, 'green', 'installed');
+  if (isInstalled) return styleText('green', 'installed');
   const broken = blacklisted
     .map((path) => basename(path))
     .find((name) => name.includes(`gst${plugin}.`));
-  const state = paint(process.stdout, isNeeded ? 'red' : 'yellow', broken ? 'broken' : 'missing');
+  const state = styleText(isNeeded ? 'red' : 'yellow', broken ? 'broken' : 'missing');
   return `${state}, for ${offers}. ${broken ? `${broken} did not load` : whatToInstall(packageOf(element)!)}`;
 }
 
@@ -118,7 +119,7 @@ export const doctorCommand = command({
       columns([
         ...Object.entries(facts).map(([name, fact]): [string, string] => [
           name,
-          fact ?? paint(process.stdout, 'red', 'missing'),
+          fact ?? styleText('red', 'missing'),
         ]),
         ...sets.map((set): [string, string] => [
           `${set.name} plugins`,

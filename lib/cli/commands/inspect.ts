@@ -1,3 +1,5 @@
+import { styleText } from 'node:util';
+
 import { show } from '../../common/check';
 import { GstError } from '../../common/errors';
 import { hintFor } from '../../common/suggest';
@@ -6,7 +8,7 @@ import { lookUp } from '../../launch/catalog/catalog';
 import { whereToGet } from '../../launch/check/packages';
 import { bestCatalog } from '../catalogs';
 import { command, JSON_OPTION, UsageError } from '../command';
-import { columns, paint, print, toJson } from '../terminal';
+import { columns, print, toJson } from '../terminal';
 
 const ACCESS = { w: 'read-only', r: 'write-only' };
 
@@ -27,7 +29,7 @@ function propertyRows([name, property]: [string, CatalogProperty]): [string, str
   return description
     ? [
         [name, description],
-        ['', paint(process.stdout, 'dim', facts)],
+        ['', styleText('dim', facts)],
       ]
     : [[name, facts]];
 }
@@ -48,7 +50,7 @@ function describe(
         ...pad.caps
           .replace(/=\(\w+\)/g, '=')
           .split('; ')
-          .map((caps): [string, string] => ['', paint(process.stdout, 'dim', caps)]),
+          .map((caps): [string, string] => ['', styleText('dim', caps)]),
       ]),
     ],
     ['Properties', own(properties)],
@@ -66,7 +68,7 @@ function describe(
         ]),
     ],
   ];
-  const bold = (text: string): string => paint(process.stdout, 'bold', text);
+  const bold = (text: string): string => styleText('bold', text);
   return [
     `${bold(name)}, of the plugin ${plugin}${description ? `\n${description}` : ''}`,
     ...sections

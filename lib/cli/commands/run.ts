@@ -1,3 +1,5 @@
+import { styleText } from 'node:util';
+
 import { GstError, unlessBusy } from '../../common/errors';
 import { isSecret, MASK, maskPasswords } from '../../common/mask';
 import type { GstObject } from '../../core/object/object';
@@ -15,7 +17,7 @@ import { command, JSON_OPTION } from '../command';
 import { DESCRIPTION } from '../input';
 import { GST_OPTIONS, gstArguments } from '../launch-options';
 import { ProgressBar } from '../progress';
-import { clock, complain, harmless, paint, print, toJson, toText } from '../terminal';
+import { clock, complain, harmless, print, toJson, toText } from '../terminal';
 import { ownVersion } from '../version';
 
 type Report = (text: string, data: object) => void;
@@ -142,7 +144,7 @@ export const runCommand = command({
     pipeline.bus.on('warning', ({ error }) => {
       bar.clear();
       process.stderr.write(
-        `${paint(process.stderr, 'yellow', 'warning')}: ${harmless(error.message)}\n`,
+        `${styleText('yellow', 'warning', { stream: process.stderr })}: ${harmless(error.message)}\n`,
       );
     });
     if (given.verbose)

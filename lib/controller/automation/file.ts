@@ -25,8 +25,10 @@ import { domainOf, type Domain } from './domain';
 import { pathOf, restore, type AutomationEntry } from './entry';
 import { parseJson } from './json';
 
-/** A later release reads every earlier version. */
-const VERSIONS = [1, 2] as const;
+/** The version that is written. */
+const VERSION = 2;
+/** Those that are read. Version 1 is version 2 without `perBuffer` and the properties of children. */
+const VERSIONS = [1, VERSION] as const;
 const ENTRY_KEYS = ['target', 'mode', 'tolerance', 'keyframes', 'lfo', 'disabled', 'perBuffer'];
 
 /** The content of an automation file. */
@@ -66,7 +68,7 @@ function checkEntry(value: unknown): void {
 function checkFile(value: unknown): AutomationFile {
   const automations = at('Not an automation file', () => {
     const { version, automations } = checkRecord('its content', value);
-    const hint = (version as number) > VERSIONS.at(-1)! ? '. It needs a newer gst-node' : '';
+    const hint = (version as number) > VERSION ? '. It needs a newer gst-node' : '';
     if (!VERSIONS.some((known) => known === version))
       throw outOfRange('version', VERSIONS.join(' or '), version, hint);
     if (!Array.isArray(automations)) throw wrongType('automations', 'an array', automations);
@@ -112,9 +114,6 @@ function prepare(root: Handle, entry: AutomationEntry): [Target, Domain, Automat
   return [target, domain, source];
 }
 
-const needsVersion2 = ({ perBuffer, target }: AutomationEntry): boolean =>
-  perBuffer === true || /::[^.]*$/.test(target);
-
 /** The automations of all that is in a pipeline or bin. */
 export function automationsOf(pipeline: Bin): Automation[] {
   return automationsWithin(checkObject('pipeline', pipeline, 'GstBin'));
@@ -132,16 +131,14 @@ export function formatAutomation(pipeline: Bin): string {
       );
     return automation.toJSON();
   });
-  // Earlier releases can read a file that needs nothing new.
-  const version = entries.some(needsVersion2) ? 2 : 1;
   const lines = entries.map((entry) => JSON.stringify(entry));
-  return `{"version":${version},"automations":[\n${lines.join(',\n')}\n]}\n`;
+  return `{"version":${VERSION},"automations":[\n${lines.join(',\n')}\n]}\n`;
 }
 
 /** Reads the text or bytes of a file. Values are checked when it is applied. */
 export function parseAutomation(content: string | Bytes): AutomationFile {
-  const text = typeof content === 'string' ? content : decodeText(checkBytes('content', content));
-  return checkFile(parseJson(text.replace(/^\ufeff/, '')));
+  const bytes = typeof content === 'string' ? Buffer.from(content) : checkBytes('content', content);
+  return checkFile(parseJson(decodeText(bytes)));
 }
 
 /**
@@ -154,7 +151,7 @@ export function parseAutomation(content: string | Bytes): AutomationFile {
  *
  * await using pipeline = launch('audiotestsrc num-buffers=100 ! volume name=fader ! fakesink');
  * const file = parseAutomation(`{
- *   "version": 1,
+ *   "version": 2,
  *   "automations": [{ "target": "fader.volume", "keyframes": [[0, 0], [2, 1]] }]
  * }`);
  * const [fade] = applyAutomation(pipeline, file);

@@ -47,7 +47,7 @@ const C_ESCAPES: Rule = [new RegExp(C_ESCAPE.source, 'y'), unescapeC];
 const UP_TO_QUOTE: Rule = [/[^'\r\n]+/y, whole];
 
 /** Web pages put these into long words. */
-const INVISIBLE: Rule = [/[\u200b\u2060\u00ad\ufeff]/y, nothing];
+const INVISIBLE: Rule = [/[\u200b\u2060\u00ad]/y, nothing];
 
 /** What a manual leaves to its reader: `...`, `<file>`, `[OPTIONS]`, `{input}` and `{{ name }}`. */
 const BLANK_TO_FILL: Rule = [

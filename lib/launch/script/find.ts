@@ -39,13 +39,11 @@ export function textOf(content: Bytes | string): string {
   return content;
 }
 
-/** The same text at the same offsets, with a line feed at the end of each line and no stray marks. */
+/** The same text at the same offsets, with a line feed at the end of each line. */
 export function withLineFeeds(text: string): string {
-  return text
-    .replace(/\r+\n?|[\u2028\u0085]/g, (end) =>
-      end.endsWith('\n') ? end : '\n'.repeat(end.length),
-    )
-    .replace(/\cZ$|^\ufeff/gm, ' ');
+  return text.replace(/\r+\n?|[\u2028\u0085]/g, (end) =>
+    end.endsWith('\n') ? end : '\n'.repeat(end.length),
+  );
 }
 
 /** The runs of gst-launch that have a description. The name of the file, if any, helps to tell its kind. */

@@ -1,4 +1,5 @@
 // The parts of a file that are script. Each keeps its offsets: what is not script in it is blanked.
+import { codeBlocksIn } from './code-blocks';
 import { dialectOf, JSON_ARRAY, SYSTEMD, type Dialect, type Shell } from './dialects';
 
 /** Text for one shell. */
@@ -146,7 +147,6 @@ function* unit(offset: number, text: string): Generator<Region> {
   }
 }
 
-const FENCE = /^[ \t>]*(?:(?:[-*+]|\d+[.)])[ \t]+)?(`{3,}(?=[^`\n]*$)|~{3,})[ \t]*\{?\.?([\w-]*)/gm;
 /** A command outside a fence: in backquotes, or at the start of a line and up to the end of its paragraph. */
 const IN_PROSE =
   /(?<!`)(`{1,2})(?!`)([^`]{1,4000})\1(?!`)|^[ \t>]*(?:\S{0,80}[$#%>] +)?(?:(?:sudo|env|exec|timeout|\d\w*|\w+=\S*) +){0,10}[^\s`]{0,200}gst-launch[^\n]*(?:\n(?:(?<=[\\^`!][ \t]*\r?\n)|(?=[ \t>]*! ))[^\n]*)*/gm;
@@ -178,16 +178,10 @@ function* prose(offset: number, text: string): Generator<Region> {
 }
 
 function* markdown(text: string): Generator<Region> {
-  const fences = new RegExp(FENCE);
   let at = 0;
-  for (let open; (open = fences.exec(text));) {
-    yield* prose(at, text.slice(at, open.index));
-    const [, mark = '', language = ''] = open;
-    const start = text.indexOf('\n', open.index) + 1 || text.length;
-    const closer = new RegExp(`^[ \\t>]*${mark[0]}{${mark.length},}[ \\t\\r]*$|(?![^])`, 'gm');
-    closer.lastIndex = start;
-    const code = text.slice(start, closer.exec(text)!.index);
-    at = fences.lastIndex = closer.lastIndex;
+  for (const { from, to, language, start, code } of codeBlocksIn(text)) {
+    yield* prose(at, text.slice(at, from));
+    at = to;
     const known = BY_LANGUAGE.find(([pattern]) => pattern.test(language.toLowerCase()));
     if (!known) continue;
     const kind = known[1] ?? (/^(ba|z|k)?sh$/.test(language) ? 'sh' : kindOf(code));

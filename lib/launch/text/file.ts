@@ -31,21 +31,16 @@ function withoutComments(source: string): string {
   return result + text.slice(copied);
 }
 
-/** Joining files leaves marks in the middle, and DOS ends a file with Ctrl-Z. */
-export function plainLines(text: string): string {
-  return text
-    .replaceAll('\ufeff', '')
-    .replace(/\r+\n?|[\u2028\u0085]/g, '\n')
-    .replace(/\cZ$/, '');
-}
+/** `text` with a line feed at the end of each line. */
+export const plainLines = (text: string): string => text.replace(/\r+\n?|[\u2028\u0085]/g, '\n');
 
 /** The description in the text of a file that holds it bare. It keeps its lines and columns. */
 export const bareDescription = (text: string): string =>
   withoutComments(plainTypography(plainLines(text))).trimEnd();
 
 /**
- * The description in a file, which holds one bare or as a gst-launch-1.0 command. It may be UTF-8 or
- * UTF-16, with `#` comments and any line ends. A bare one keeps its lines and columns.
+ * The description in a file, which holds one bare or as a gst-launch-1.0 command. It may be UTF-8, or
+ * UTF-16 with a byte order mark, and have `#` comments and any line ends. A bare one keeps its lines and columns.
  */
 export function fromFile(content: Bytes | string): string {
   const text = plainLines(textOf(content));
