@@ -10,8 +10,8 @@ const { containers, majorIn, withPkgConfig } = require('./native-config');
 const { nativeDigest } = require('./native-digest');
 
 /**
- * The release whose headers stand for each major version of libavformat. A build suits that release
- * and later ones of the same major version, so each is the oldest that a system with long support has.
+ * The FFmpeg release to build against for each major version of libavformat. A build suits that release and
+ * later ones of the same major version, so each is the oldest that a long-term-support system has.
  */
 const RELEASES = { 58: '4.4', 59: '5.1', 60: '6.1', 61: '7.1', 62: '8.0' };
 

@@ -5,7 +5,7 @@ const prebuildify = require('prebuildify');
 const { buildsIn } = require('./native-config');
 
 const cwd = join(__dirname, '..');
-// These may be of an older source.
+// Existing builds of the plugin may be out of date.
 for (const path of buildsIn(join(cwd, 'prebuilds', `${process.platform}-${process.arch}`)))
   rmSync(path);
 

@@ -26,7 +26,7 @@ function run(command, ...args) {
 const runTool = (path, ...args) => run(process.execPath, join('node_modules', path), ...args);
 
 function buildAddon() {
-  // No file's time shows that the plugin has gained a source, or the system another FFmpeg.
+  // Modification times do not show that the plugin has a new source file, or the system another FFmpeg.
   const plugin = `${containers.name()} ${containers.sources()}`;
   const note = join(root, 'build/containers.txt');
   const isNewAddon = isStale('build/config.gypi', 'gst_node.gypi', 'native/build.json');

@@ -10,7 +10,7 @@ const { expectVersions } = require('./doctor');
 const { majorIn } = require('./native-config');
 
 const NEWEST = '1.28.1';
-/** These do not use GStreamer, so `npm test` has said all that they can. */
+/** These tests do not use GStreamer, so `npm test` already covers them. */
 const PURE = 'test/(peg|types|common|launch/(check|graph|linear|reference|scripts|syntax|uri))';
 
 const root = join(__dirname, '..');

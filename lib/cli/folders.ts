@@ -14,12 +14,12 @@ function isScript(path: string, name: string): boolean {
   const isKnown = kindByName(name) !== undefined;
   if (!isKnown && name.includes('.')) return false;
   if (statSync(path).size > MAX_READ_BYTES) return isKnown;
-  // One that does not decode is found too, so that it is reported and not passed over.
+  // Match a file with an invalid encoding too, so that it is reported rather than skipped.
   const text = decodeLoosely(readFileSync(path)).replaceAll('\0', '');
   return (isKnown || text.startsWith('#!')) && /gst[-_]launch/i.test(text);
 }
 
-/** Those at any depth, in order of name. Links are not followed, so none comes twice. */
+/** The scripts at any depth, in order of name. Links are not followed, so none comes twice. */
 export function* scriptsIn(folder: string): Generator<string> {
   const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) =>
     a.name < b.name ? -1 : 1,

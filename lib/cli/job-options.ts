@@ -6,7 +6,7 @@ import { ProgressBar } from './progress';
 
 const UNITS: Partial<Record<string, number>> = { '': 1, k: 1e3, K: 1e3, M: 1e6 };
 
-/** The options for a video that is encoded, but for its size and its bit rate. */
+/** The options for encoding video, except its size and bit rate. */
 export const VIDEO_OPTIONS = {
   framerate: { value: 'rate', help: 'Such as 25 or 30000/1001' },
   fit: { value: 'how', help: 'With both sides given: fill, contain or cover' },
@@ -17,7 +17,7 @@ export const VIDEO_OPTIONS = {
   'keep-hdr': { help: 'Leave HDR as it is, and do not tone-map it' },
 } as const;
 
-/** The options for a sound that is encoded. */
+/** The options for encoding audio. */
 export const AUDIO_OPTIONS = {
   rate: { value: 'Hz', help: 'Such as 48k' },
   channels: { value: 'count', help: '1 for mono' },
@@ -50,7 +50,7 @@ function cropIn(text: string | undefined): object | undefined {
   return { x: Number(x), y: Number(y), width: Number(width), height: Number(height) };
 }
 
-/** An object without what is undefined. */
+/** A copy of an object without its undefined properties. */
 export const definedIn = (options: object): object =>
   Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 
@@ -75,7 +75,7 @@ export const audioOptionsIn = (given: Given<typeof AUDIO_OPTIONS>): object => ({
   loudness: numberIn('loudness', given.loudness),
 });
 
-/** The options for one stream, from the word of `--video` or `--audio` and the rest. */
+/** The options for one stream, from the value of `--video` or `--audio` and the related options. */
 export function treatment(type: string, word: string | undefined, rest: object): unknown {
   const given = definedIn({ codec: word, ...rest });
   const count = Object.keys(given).length;

@@ -97,7 +97,7 @@ async function dispatch([name, ...args]: string[]): Promise<boolean> {
   const command = COMMANDS.get(name);
   if (!command)
     throw new UsageError(`There is no command ${show(name)}${didYouMean(name, COMMANDS.keys())}`);
-  // As gst-launch-1.0 has them.
+  // Accept gst-launch-1.0's help options too.
   const asOurs = (argument: string): string =>
     /^(--help-(all|gst)|-\?)$/.test(argument) ? '--help' : argument;
   const [given, operands] = readArguments(args.map(asOurs), { ...command.options, ...HELP });

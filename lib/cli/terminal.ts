@@ -1,11 +1,11 @@
-// Writing for people and for programs.
+// Output as text and as JSON.
 import { styleText } from 'node:util';
 
 import { toSeconds } from '../common/time';
 import { handleBehind } from '../core/runtime/wrappers';
 import { isSample } from '../core/values/sample';
 
-/** Text from a file or a stream, without what could steer the terminal. */
+/** Replaces the control characters in text from a file or a stream, which the terminal would act on. */
 export const harmless = (text: string): string =>
   text.replace(/(?![\n\t])[\p{Control}\p{Bidi_Control}]/gu, '\ufffd');
 

@@ -74,7 +74,7 @@ export class GstError extends Error {
   }
 }
 
-/** What `read` gives, or undefined if a stream that stands still holds it up. */
+/** The result of `read`, or undefined if it throws `busy` because a blocked stream holds it up. */
 export function unlessBusy<T>(read: () => T): T | undefined {
   try {
     return read();

@@ -1,10 +1,10 @@
 const SECRET_NAME = /(?:^|-)(?:pw|pass|passwd|password|passphrase|secret|token)(?:-|$)/i;
 
-// Up to the last "@" before the path: people leave an "@" in a password unescaped. They do so with
-// a "/" too, which the path can be told from only if what comes before it is no port.
+// Matches up to the last "@" before the path, since people leave "@" unescaped in passwords. An unescaped
+// "/" counts as part of the password too, unless it follows what could be a port number.
 const USER_AND_PASSWORD = /(:\/\/)([^\s:/[]*):([^\s/]*|(?!\d*\/)[^\s"@]{1,256})@/g;
 const USER_ALONE = /(:\/\/)([^\s:/?#"]+)@/g;
-/** A user name that is anything more than this may be a token. */
+/** A user name that does not match this may be a token. */
 const PLAIN_NAME = /^[a-z._-]{0,12}$/i;
 const WORD = /[^\s"]+/g;
 const PARAMETER_NAME = /^[\w.%[\]-]{0,64}\\?=(?!=*$)/;
@@ -19,7 +19,7 @@ export function isSecret(property: string): boolean {
   return SECRET_NAME.test(property);
 }
 
-/** Any name may stand for a token, so every value goes. The punctuation after a URL stays. */
+/** Masks every query value, since any parameter may be a token. Punctuation after the URL is kept. */
 function maskQuery(word: string, mask: (password: string) => string): string {
   const start = word.search(/[?#]/) + 1;
   const isQuery = word[start - 1] === '?' && word.lastIndexOf('://', start) >= 0;

@@ -13,7 +13,7 @@ function editsBetween(a: string, b: string): number {
   return edits === 2 && sorted(a) === sorted(b) ? 1 : edits;
 }
 
-/** The candidate that `name` is most likely a slip for, if any is close. */
+/** The candidate that `name` is most likely a typo for, if any is close. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   if (name.length > MAX_LENGTH) return undefined;
   const typed = fold(name);
@@ -27,7 +27,7 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
       (known.startsWith(typed) || typed.startsWith(known));
     const isFar = Math.abs(typed.length - known.length) > allowed;
     const edits = isFar ? Infinity : editsBetween(typed, known);
-    // "frequency" for "freq" counts, but only when no mere typo does.
+    // An abbreviation such as "freq" for "frequency" matches, but ranks below any typo.
     const score = Math.min(edits, isAbbreviation ? allowed + 0.5 : Infinity);
     if (score < bestScore) [best, bestScore] = [candidate, score];
   }

@@ -67,7 +67,7 @@ export function relativeUri(uri: Uri, base: Uri): string {
   while (shared < folders.length && shared < steps.length - 1 && folders[shared] === steps[shared])
     shared++;
   const path = '../'.repeat(folders.length - shared) + steps.slice(shared).join('/');
-  // A first step that is empty, or has a colon, would be read as something else.
+  // A first path segment that is empty, or has a colon, would be read as a root or a scheme.
   const reference =
     (/^(\/|[^/]*:|$)/.test(path) ? `./${path}` : path) + target.search + target.hash;
   const leadsThere =
@@ -104,7 +104,7 @@ export function getQueryParam(uri: Uri, name: string): string | null {
   return urlOf('uri', uri).searchParams.get(checkString('name', name));
 }
 
-/** The URI with a query parameter set, or removed by null. The others stay as written, for signatures. */
+/** The URI with a query parameter set, or removed by null. The others stay as written, as signed URLs need. */
 export function setQueryParam(
   uri: Uri,
   name: string,

@@ -161,7 +161,7 @@ export class Bin extends Element {
     checkString('name', name);
     const target = checkObject('pad', pad, 'GstPad');
     const outer = parentOf(bin);
-    // Its owner takes each new pad for a stream: playbin crashes at one that has no caps.
+    // The outer element treats each new pad as a stream: playbin crashes on a pad that has no caps.
     if (outer && !isPlainBin(outer) && !isPlainBin(bin))
       throw new GstError(
         'state',

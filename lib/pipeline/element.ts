@@ -27,7 +27,7 @@ import { encodeChapters, type ChapterInput } from './chapters';
 import { linkElements } from './linking/links';
 import { padsOf } from './linking/topology';
 import { releasePad, unlinkElements, userPads } from './linking/unlinks';
-// For their effect too: an element's clock and pads need their classes, whichever entry point was loaded.
+// Also imported for their side effect: the Clock and Pad classes must be registered from every entry point.
 import './clock';
 import './pad';
 import type { Pad } from './pad';

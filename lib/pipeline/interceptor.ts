@@ -27,10 +27,10 @@ export interface Interceptors {
   upstream?: boolean;
 }
 
-/** Null for a buffer that a flush has overtaken. */
+/** Null for a buffer that a flush has discarded. */
 type Question = ['sample', BatchWire, isPulled: boolean] | ['event', EventWire] | null;
 
-/** No buffer may pass a pad before these have. */
+/** No buffer may pass a pad before these events have. */
 const ESSENTIAL_EVENTS = ['stream-start', 'caps', 'segment'];
 
 function isDrop(result: unknown): boolean {
@@ -39,7 +39,7 @@ function isDrop(result: unknown): boolean {
   return result === 'drop';
 }
 
-/** An element that pulls has asked for the bytes at one place in a file, and takes fewer for its end. */
+/** In pull mode an element asks for an exact range of bytes, and treats a shorter buffer as EOS. */
 function checkInPlace(sample: Sample, result: unknown): void {
   const bytes = isSample(result) ? result.data : isBytes(result) ? result : sample.data;
   if (isDrop(result) || bytes.byteLength !== sample.data.length)
@@ -48,7 +48,7 @@ function checkInPlace(sample: Sample, result: unknown): void {
     );
 }
 
-/** The buffer that takes the place of `sample`, or null if that passes itself. */
+/** The buffer that replaces `sample`, or null if the original passes on. */
 function replacementOf(sample: Sample, result: unknown): WireIn {
   const isOwn =
     result === sample || !(isSample(result) || isBytes(result)) || result === sample.data;
@@ -105,7 +105,7 @@ export class Interceptor implements Receiver {
     const queue = new SampleQueue();
     queue.add(batch);
     const sample = queue.shift(true, true);
-    // With no answer the buffer is dropped, so none passes that a listener has failed to treat.
+    // With no result the buffer is dropped, so that none passes unprocessed after a listener fails.
     const answer = (result: unknown): void => {
       if (isPulled) checkInPlace(sample, result);
       if (!isDrop(result)) native().setResult(callback.emission, replacementOf(sample, result));
@@ -126,7 +126,7 @@ export class Interceptor implements Receiver {
     return this.#ask(callback, () => this.#listeners.event!(decodeEvent(wire, this.#pad)), answer);
   }
 
-  /** Gives a promise, which never rejects, if the listener does. */
+  /** If the listener returns a promise, gives one that never rejects. */
   #ask(
     callback: PendingCallback,
     call: () => unknown,

@@ -8,7 +8,7 @@ import type { NamedElements, WithElements } from './typings/named-elements';
 
 /**
  * Builds a pipeline from a description, as gst-launch-1.0 would, but throws at any fault in it. With
- * `params`, each `$name` that is a whole value gets its own, which is never read as syntax.
+ * `params`, each `$name` that is a whole value is replaced by its parameter, which is never read as syntax.
  *
  * @throws `GstError` `syntax`, `empty`, `empty-bin`, `no-such-element`, `no-such-property`,
  * `could-not-set-property` or `link`, with the `span` of the fault.

@@ -200,9 +200,9 @@ export class Pipeline extends Bin implements AsyncDisposable {
       String(this.streams.flatMap(({ type, selected }) => (selected ? type : [])).sort());
     const before = types();
     await guardOwnWait(this.#handle, (run?.streams ?? new StreamSelection()).select(ids));
-    // A flush must not meet the taking down or setting up of a sink.
+    // A flush must not happen while a sink is being removed or set up.
     if (!run?.driver.isAtRest || run.isOver || run.driver.isLive || types() !== before) return;
-    // What has prerolled is of the old streams. Where no seek can replace it, it is played first.
+    // The prerolled data is from the old streams. If no seek can replace it, it is played first.
     const seeking = seekInPlace(this.#handle, run, undefined, undefined);
     await this.#awaitFlush(seeking, undefined).catch((error: GstError) => {
       if (error.code !== 'core/seek' || run.failure) throw error;

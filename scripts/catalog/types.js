@@ -1,4 +1,4 @@
-// Writes the shipped types, in which whatever one of the catalog's versions accepts is no error.
+// Writes the shipped types. They accept whatever any of the catalog's GStreamer versions accepts.
 const { join } = require('node:path');
 const { toDeclarations } = require('gst-node/launch');
 const { joinChoices, mapValues, minorOf } = require('./tables');

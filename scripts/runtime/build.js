@@ -42,7 +42,7 @@ async function entryPoints(isLgpl) {
     'lib/libsoup-3.0.so.0',
   ];
   return new Map([
-    // The one that the tests ran on. GStreamer keeps its ABI, so it fits the newer libraries.
+    // The addon that the tests ran on. GStreamer keeps its ABI, so it fits the newer libraries.
     ['lib/gst_node.node', join(root, 'build/Release/gst_node.node')],
     [`lib/${basename(containers)}`, containers],
     [`lib/${GETENV_LIBRARY}`, getenv],
@@ -52,7 +52,7 @@ async function entryPoints(isLgpl) {
   ]);
 }
 
-/** Copies what is no binary, and gives the sources. */
+/** Copies the data files, and gives their source paths. */
 function copyData() {
   const presets = join(prefix, 'share/gstreamer-1.0/presets');
   const files = {
@@ -96,7 +96,7 @@ async function build({ lgpl, update, out = root }) {
   const parts = records.filter(({ files }) => files.some((path) => used.has(path)));
   const glibc = glibcFor([...binaries.keys()].map((path) => join(folder, path)));
   const license = writeLicences({ folder, name: NAME, parts, records, glibc });
-  // glib-networking runs one of glib-tools as it is installed.
+  // glib-networking runs a program from glib-tools during its installation.
   const helpers = ['patchelf', 'glib-tools', ...Object.values(TEXTS_IN)];
   if (update) pin(records.filter((one) => parts.includes(one) || helpers.includes(one.name)));
   const manifest = {

@@ -1,4 +1,4 @@
-// Writes what the runtime package says of itself: its licence, and that and the source of each part.
+// Writes the runtime package's licence, and the licence and source of each of its parts.
 const { copyFileSync, cpSync, existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 
@@ -19,7 +19,7 @@ as listed below. None is under the GPL alone, but for GCC's libraries, whose exc
   },
 };
 
-/** Packages that lack their licence's text, and one that has it. */
+/** Packages that lack their licence's text, each with a package to take it from. */
 const TEXTS_IN = { libfreetype6: 'freetype', libgcc: 'libgettextpo', libstdcxx: 'libgettextpo' };
 
 /** Where conda-forge's label is not what the build or its own text says. */

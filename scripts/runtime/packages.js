@@ -16,8 +16,8 @@ const WANTED = [
 const buildOf = ({ name, version, build }) => `${name}=${version}=${build}`;
 
 /**
- * micromamba takes only a file with the hash that is asked for, and checks it before it unpacks it or
- * runs its scripts. A version of it that ignored the hash would not get past the check of its records.
+ * micromamba checks each file's hash before it unpacks it or runs its scripts. If a version of micromamba
+ * ignored the hash, the check of the installed records would catch that.
  */
 function installPinned(prefix, flags, isLgpl) {
   const otherFfmpeg = new RegExp(`^ffmpeg=.*=${isLgpl ? 'gpl' : 'lgpl'}`);

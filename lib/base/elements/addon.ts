@@ -4,7 +4,7 @@ import type { Binding } from '../../core/runtime/binding';
 import type { BatchWire, Id, Metas, WireIn } from '../../core/runtime/wire';
 import type { PropertySpecWire } from './properties';
 
-/** All that a GType knows of a class. */
+/** The description of a JS class from which its GType is registered. */
 export interface ShapeWire {
   parent: string;
   description: string;
@@ -15,9 +15,9 @@ export interface ShapeWire {
 }
 
 interface ElementBinding extends Binding {
-  /** Each new element comes as a notification to the result: its handle, and the address of its calls. */
+  /** Each new element is notified to the returned id, with its handle and the id for its method calls. */
   registerElement(name: string, key: string, shape: ShapeWire): Id;
-  /** Takes effect between two buffers. One that `lasts` does so again at each start. */
+  /** Takes effect between two buffers. With `lasts`, the setting is applied again at each start. */
   configureElement(
     element: Id,
     name: string,
@@ -29,7 +29,7 @@ interface ElementBinding extends Binding {
   postElementMessage(element: Id, structure: WireIn): void;
   postLatency(element: Id): void;
   postError(element: Id, message: string): void;
-  /** For the output of the method that is about to answer. */
+  /** Sets the metas for the output buffer of the method that is about to return. */
   setOutputMetas(element: Id, metas: Metas): void;
   nextInput(pad: Id, pop: boolean): BatchWire | null;
   dropInput(pad: Id): boolean;

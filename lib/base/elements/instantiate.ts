@@ -17,9 +17,9 @@ export interface Registration {
 }
 
 const byName = new Map<string, Registration>();
-/** From a native element that was made by name, to the constructor that is being called for it. */
+/** Passes a native element that was made by name to the JS constructor that is called for it. */
 let handOver: [Registration, VfuncDispatcher] | undefined;
-/** From a constructor that was called with `new`, to the native element that it is making. */
+/** Set while a constructor that was called with `new` makes its native element, to receive that element. */
 let claim: ((dispatcher: VfuncDispatcher) => void) | undefined;
 
 const SETTINGS = ['live', 'format', 'passthrough', 'gapAware', 'clipping'];

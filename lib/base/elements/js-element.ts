@@ -15,7 +15,7 @@ import type { PropertySpecs } from './properties';
 import { agreement, type Awaitable } from './results';
 import type { Hooks, VfuncDispatcher } from './vfunc-dispatcher';
 
-/** What sets one base class apart. */
+/** What differs between the base classes. */
 export interface Kind {
   /** The GType that it derives from. */
   readonly parent: string;
@@ -40,7 +40,8 @@ export const COMMON_HOOKS: Hooks = {
     owes: 'nothing',
     args(_, id: Id, type: string, body: StructureWire | null) {
       const pad = adopt(id);
-      // One comes from every sink on the way to PLAYING, and a stop has to wait for them all.
+      // Each sink sends a latency event on the way to PLAYING. A stop waits for them all, so each is
+      // progress.
       if (type === 'latency') noteStep(pad);
       return [decodeEvent([type, body, false], pad), pad.wrapper];
     },
@@ -50,7 +51,7 @@ export const COMMON_HOOKS: Hooks = {
 
 const dispatchers = new WeakMap<JsElement, VfuncDispatcher>();
 
-/** What runs an element's methods. */
+/** The dispatcher that runs an element's methods. */
 export function dispatcherOf(element: JsElement): VfuncDispatcher {
   const dispatcher = dispatchers.get(element);
   if (!dispatcher) throw new TypeError('Expected an element that is written in JS for this');
@@ -86,9 +87,9 @@ export function configureLatency(element: JsElement, min: Time, max: Time | null
 export abstract class JsElement extends Element {
   /** The formats of all its pads. By default, any. */
   declare static readonly caps?: CapsInput;
-  /** Those of its input, in place of `caps`. */
+  /** The formats of its input, in place of `caps`. */
   declare static readonly sinkCaps?: CapsInput;
-  /** Those of its output, in place of `caps`. */
+  /** The formats of its output, in place of `caps`. */
   declare static readonly srcCaps?: CapsInput;
   /** Its properties, beyond its base class's. */
   declare static readonly properties?: PropertySpecs;
@@ -104,7 +105,7 @@ export abstract class JsElement extends Element {
     dispatchers.set(this, dispatcher);
   }
 
-  /** Aborts at the next flush or stop, which cuts short a method that deals with data. Read it once in each. */
+  /** Aborts at the next flush or stop, which cuts short a method that handles data. Read it once per call. */
   get signal(): AbortSignal {
     return dispatcherOf(this).signal;
   }
@@ -118,10 +119,10 @@ export abstract class JsElement extends Element {
   /** Called before its first data, each time that the pipeline starts. */
   start?(): Awaitable<void>;
 
-  /** Called after its last. A promise has only a few seconds, so long work belongs in the `eos` event. */
+  /** Called after its last data. A promise gets only a few seconds, so do long work at the `eos` event. */
   stop?(): Awaitable<void>;
 
-  /** Hears of the format of a stream before its data. `false` refuses it. */
+  /** Called with the format of a stream, before its data. `false` refuses the format. */
   setCaps?(caps: Caps, other: Caps | Pad): Awaitable<boolean | void>;
 
   /** Sees each event that arrives at a pad. `false` drops it, unless the stream needs it. */

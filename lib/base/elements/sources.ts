@@ -19,7 +19,7 @@ type Inherited = Pick<
   'blocksize' | 'num-buffers' | 'do-timestamp'
 >;
 
-/** Where a source is to go on from: in bytes or in nanoseconds, as its `format` says. */
+/** The range that a source is to seek to: in bytes or in nanoseconds, as its `format` says. */
 export interface SourceSeek {
   start: bigint;
   stop: bigint | null;
@@ -70,7 +70,7 @@ export abstract class Source<Properties> extends JsElement {
     this.#setMode(checkBoolean('live', live), this.#format);
   }
 
-  /** What its positions count. Set it while stopped. */
+  /** The unit of its positions. Set it while stopped. */
   get format(): 'bytes' | 'time' {
     return this.#format;
   }
@@ -79,7 +79,7 @@ export abstract class Source<Properties> extends JsElement {
     this.#setMode(this.#isLive, checkChoice('format', format, ['bytes', 'time']));
   }
 
-  /** How long after its time a buffer is ready, at least and at most. Null is no limit. */
+  /** How long after its timestamp a buffer is ready, at least and at most. Null is no limit. */
   setLatency(min: Time, max: Time | null = null): void {
     configureLatency(this, min, max);
     native().postLatency(dispatcherOf(this).handle.id);
@@ -88,19 +88,19 @@ export abstract class Source<Properties> extends JsElement {
   /** Its length, in its `format`, or null if that is unknown. */
   getSize?(): Awaitable<number | bigint | null>;
 
-  /** Whether it can go to any place. */
+  /** Whether it can seek to any position. */
   isSeekable?(): Awaitable<boolean>;
 
-  /** Goes to a place, also at the start. `false` refuses. A source of bytes needs none. */
+  /** Seeks, and is also called at the start. `false` refuses. A source of bytes does not need this method. */
   doSeek?(seek: SourceSeek): Awaitable<boolean | void>;
 
   /** The formats that it can give now, among those of its class. */
   getCaps?(): Awaitable<CapsInput | null | void>;
 
-  /** Narrows the formats that downstream takes too. The first that is left is used. */
+  /** Narrows the formats that both it and downstream accept. The first that is left is used. */
   fixate?(caps: Caps): Awaitable<CapsInput | null | void>;
 
-  /** Hears of the format that was agreed. `false` refuses it. */
+  /** Called with the negotiated format. `false` refuses it. */
   override setCaps?(caps: Caps, pad: Pad): Awaitable<boolean | void>;
 
   #setMode(isLive: boolean, format: 'bytes' | 'time'): void {

@@ -1,4 +1,4 @@
-// Runs the methods that GStreamer calls on one element, and lets the calling thread go afterwards.
+// Runs the methods that GStreamer calls on one element, and then releases the calling thread.
 import { GstError, messageOf } from '../../common/errors';
 import { isThenable } from '../../core/object/listeners';
 import {
@@ -18,7 +18,7 @@ import { native } from './addon';
 
 /** How one method is called, and what GStreamer is told of its result. */
 export interface Hook {
-  /** What GStreamer needs of it, which says what may cut it short. By default, a result. */
+  /** What GStreamer needs from the method, which decides what may cut it short. By default, a result. */
   readonly owes?: Owes;
   /** Turns what the addon sent into the method's arguments. */
   readonly args?: (call: Call, ...wires: never[]) => unknown[];
@@ -31,7 +31,7 @@ export interface Hook {
 /** The methods of a base class, by name. */
 export type Hooks = Readonly<Record<string, Hook>>;
 
-/** Null stands for a call that a flush has overtaken. */
+/** `call` is null if a flush has cancelled it. */
 type CallWire = [call: [hook: string, ...wires: never[]] | null, emission: Id, isWaiting: boolean];
 
 /** One call of a method. */
@@ -50,7 +50,7 @@ export class Call {
     return this.#callback.emitter;
   }
 
-  /** Whether GStreamer has gone on. */
+  /** Whether GStreamer has stopped waiting for this call. */
   get isOver(): boolean {
     return !this.#callback.isPending;
   }
@@ -65,7 +65,7 @@ export class Call {
     return sample;
   }
 
-  /** Has metas added to the buffer that the answer is about. */
+  /** Adds metas to the buffer that this call outputs. */
   addMetas(metas: Metas | undefined): void {
     if (metas) native().setOutputMetas(this.element.id, metas);
   }
@@ -81,8 +81,8 @@ export class Call {
   }
 
   /**
-   * Takes back what was lent, and lets the thread go unless that was done sooner. Only for a method
-   * that has settled: until then, Node's own threads may be at work on the memory.
+   * Releases the borrowed samples, and the streaming thread if it still waits. Only for a method that has
+   * settled: until then, Node's worker threads may be using the samples' memory.
    */
   end(): void {
     for (const sample of this.#samples) sample.release();
@@ -96,7 +96,7 @@ export class VfuncDispatcher {
   readonly #hooks: Hooks;
   readonly #queues = new Map<string, SampleQueue>();
   #controller = new AbortController();
-  /** Stands between GStreamer and a method, where a base class has more to do than call it. */
+  /** Wrappers by method name, for base classes that have more to do than call the method. */
   readonly invokers: Record<string, (...args: never[]) => unknown> = {};
 
   constructor(handle: Handle, address: Id, hooks: Hooks) {
@@ -173,7 +173,7 @@ export class VfuncDispatcher {
       args = (hook.args?.(call, ...wires) ?? wires) as never[];
       const element = this.handle.wrapper as Record<string, (...args: never[]) => unknown>;
       const invoke = (): unknown => (this.invokers[name] ?? element[name]!).apply(element, args);
-      // Following the promises of each buffer would slow down every stream in the process.
+      // Tracking the async context for each buffer would slow down every stream in the process.
       const value = isWaiting ? callback.run(invoke, owes !== 'data') : invoke();
       if (!isThenable(value)) return finish(value);
       const work = Promise.resolve(value).then(finish).catch(fail);

@@ -15,7 +15,7 @@ function checkerFor({ catalog, isShipped }: { catalog: Catalog; isShipped: boole
   return (text) => {
     const problems = check(text, { catalog });
     if (!isShipped || problems.length === 0) return problems;
-    // What is wrong only by the shipped catalog may well be installed where the description runs.
+    // An element that is only missing from the shipped catalog may be installed where the description runs.
     const certain = new Set(check(text).map(({ span }) => span.offset));
     return problems.map((problem) =>
       problem.code === 'no-such-element' && !certain.has(problem.span.offset)

@@ -90,7 +90,7 @@ export const inspectCommand = command({
     const { elements } = (await bestCatalog()).catalog;
     const exact = search ? undefined : lookUp(elements, word);
     if (exact) return (print(json ? toJson(exact) : describe(word, exact)), true);
-    // One whose plugin cannot make it has no entry.
+    // An element that its plugin fails to create has no entry.
     const found = Object.entries(elements)
       .flatMap(([name, entry]) =>
         entry ? { name, plugin: entry.plugin, description: entry.description ?? '' } : [],

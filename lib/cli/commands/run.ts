@@ -77,7 +77,7 @@ function dumpGraphs(pipeline: Pipeline): void {
   process.on('SIGHUP', () => dump('snapshot'));
 }
 
-/** A reader such as `head` has seen enough. */
+/** Whether a reader such as `head` has closed the pipe. */
 const isClosedPipe = (error: unknown): boolean =>
   error instanceof GstError && /Broken pipe/.test(`${error.message} ${error.debug}`);
 
@@ -92,7 +92,7 @@ function finishAtInterrupt(pipeline: Pipeline, say: (text: string) => void): voi
     }
     isFinishing = true;
     say('Finishing. Press Ctrl-C again to stop at once');
-    // Draining may take any time, so long as it moves. A failure rejects run() too.
+    // Draining may take any time, so long as data moves. A failure rejects run() too.
     const handle = handleBehind(pipeline)!;
     const lifecycle = lifecycleOf(handle)!;
     lifecycle.stalls.timeoutMs = STALL_MS;

@@ -1,4 +1,4 @@
-// The values of a property as the numbers that a curve is made of, and back.
+// Converts between a property's values and the numbers of a curve.
 import { checkNumber, outOfRange, wrongType } from '../../common/check';
 import { getProperty, isRunning, setProperty } from '../../core/object/properties';
 import type { Property } from '../../core/object/property-table';
@@ -22,13 +22,13 @@ export interface Domain {
   readonly encode: (name: string, value: unknown) => number;
   /** Gives a value that is no number, boolean or string as its text. */
   readonly decode: (number: number) => ControlValue;
-  /** Has the element ready for numbers up to `top`, or throws. Few need to be. */
+  /** Prepares the element for values up to `top`, or throws. Few properties need this. */
   readonly reserve?: (top: number) => void;
   /** The values of a `discrete` property that `encode` has numbered so far. */
   readonly steps?: readonly WireIn[];
 }
 
-/** An echo cuts its delay down to `max-delay`, which only `set()` on a stopped one raises by itself. */
+/** audioecho clamps its delay to `max-delay`, and raises that limit only for a `set()` while stopped. */
 function reserveDelay(echo: Handle, top: number): void {
   const limit = getProperty(echo, 'max-delay') as bigint;
   if (top <= limit) return;
@@ -56,7 +56,7 @@ function numeric(target: Target): Domain {
   };
 }
 
-/** A curve holds the place of each value in the list. */
+/** The curve holds each value's index in `values`. */
 function discrete({ property }: Target, values: [ControlValue, WireIn][]): Domain {
   return {
     kind: 'discrete',
@@ -80,7 +80,7 @@ function textOf({ type }: Property, wire: WireIn): string | null {
     : native().serializeValue([type, wire]);
 }
 
-/** Strings, and all else that has a text: flags, fractions, caps. They are numbered as they come. */
+/** Strings, and values with a text form: flags, fractions, caps. They are numbered in order of first use. */
 function textual({ property }: Target): Domain {
   const [texts, steps, places] = [[] as string[], [] as WireIn[], new Map<string, number>()];
   return {

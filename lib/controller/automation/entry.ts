@@ -43,13 +43,13 @@ function store(time: bigint): StoredTime {
   return isExact ? seconds : (`${time}ns` as StoredTime);
 }
 
-/** The reverse. What is no stored time is left for the checks that follow. */
+/** Parses a `StoredTime`. Any other value is returned as it is, for later checks to reject. */
 export function restore(time: unknown): Time {
   const isText = typeof time === 'string' && /^-?\d{1,20}ns$/.test(time);
   return isText ? BigInt(time.slice(0, -2)) : (time as Time);
 }
 
-/** What a file calls a property. */
+/** The `target` path of a property in an automation file. */
 export function pathOf({ owner, property }: Target): string {
   let [object, path] = [owner, property.name];
   const isA = (type: string): boolean => native().isA(object.id, type);

@@ -27,7 +27,7 @@ import { parseJson } from './json';
 
 /** The version that is written. */
 const VERSION = 2;
-/** Those that are read. Version 1 is version 2 without `perBuffer` and the properties of children. */
+/** The readable versions. Version 1 is version 2 without `perBuffer` and the properties of children. */
 const VERSIONS = [1, VERSION] as const;
 const ENTRY_KEYS = ['target', 'mode', 'tolerance', 'keyframes', 'lfo', 'disabled', 'perBuffer'];
 
@@ -79,7 +79,7 @@ function checkFile(value: unknown): AutomationFile {
   return value as AutomationFile;
 }
 
-/** A name may have dots in it, so the longest that is an element's wins. */
+/** An element's name may contain dots, so the longest match with an element wins. */
 function ownerAt(root: Handle, path: string): GstObject {
   const find = (name: string): Handle | undefined => {
     const id = name === root.name ? root.id : native().findElement(root.id, name);

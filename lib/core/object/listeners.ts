@@ -7,7 +7,7 @@ import { raiseUncaught, resultOf } from '../runtime/mailbox';
 /** A user's function. */
 export type Listener = (...args: never[]) => unknown;
 
-/** Answers for the failures within a tree of handles. */
+/** Handles the failures within a tree of handles. */
 export interface Supervisor {
   readonly hasFailed: boolean;
   /** Returns false if nothing is running that could fail. */
@@ -16,7 +16,7 @@ export interface Supervisor {
   post(type: 'error', source: Handle, error: GstError): void;
 }
 
-/** The errors of waits that a stop has ended. A listener that lets one through has done nothing wrong. */
+/** The errors of waits that a stop has cancelled. A listener that throws one does not count as failed. */
 export const overtakenErrors = new WeakSet<object>();
 
 /** The supervisor of each pipeline. */
@@ -68,7 +68,7 @@ export function callListener(
   isOvertaken = () => false,
 ): unknown {
   const fail = (cause: unknown): void => {
-    // What it meant to link or start has gone with the run that it was called in.
+    // Ignore the error if the listener's run has ended: what it meant to link or start is gone.
     if (!(cause instanceof GstError && (isOvertaken() || overtakenErrors.has(cause))))
       listenerFailed(handle, event, cause);
   };
@@ -86,7 +86,7 @@ export class ListenerTable {
   readonly #entries = new Map<string, { listener: Listener; once: boolean }[]>();
   readonly #onChange: (event: string, isWanted: boolean) => void;
 
-  /** `onChange` hears when an event gets its first listener, and may refuse, or loses its last. */
+  /** `onChange` is called when an event gets its first listener (it may throw to refuse) or loses its last. */
   constructor(onChange: (event: string, isWanted: boolean) => void) {
     this.#onChange = onChange;
   }

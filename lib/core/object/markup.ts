@@ -1,4 +1,4 @@
-// A textoverlay reads its text as Pango's markup, and at a fault goes on showing the text before.
+// textoverlay parses its text as Pango markup. If that is invalid, it keeps showing the previous text.
 import { native } from '../runtime/addon';
 import type { Handle } from '../runtime/handle';
 
@@ -28,7 +28,7 @@ export function escapeFor(overlay: Handle, property: string, caption: string): s
   return toMarkup(caption);
 }
 
-/** The caption that a property's markup was made from, if it was, or else that markup. */
+/** The caption that `markup` was made from, or `markup` itself if it did not come from `escapeFor`. */
 export function unescapeFor(overlay: Handle, property: string, markup: string): string {
   const caption = captions.get(overlay)?.get(property);
   return caption !== undefined && toMarkup(caption) === markup ? caption : markup;

@@ -119,7 +119,7 @@ export class GstObject implements Disposable {
     return this;
   }
 
-  /** Emits an action signal, and gives its result or null. One that takes a promise gives a Promise. */
+  /** Emits an action signal, and gives its result or null, or a Promise if the action takes a GstPromise. */
   action<Name extends string>(
     name: Among<Name, ActionName<this['~types']>>,
     ...args: ActionOf<this['~types'], Name>[0]

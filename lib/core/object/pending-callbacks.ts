@@ -1,7 +1,7 @@
-// Streaming threads that wait for a listener or a method, and the causes that cut that short.
+// Streaming threads that wait for a listener or a method, and what can cut that wait short.
 //
-// Slowness is no such cause. There are three: a stop, a flush, and the callback's own wait on the
-// pipeline that waits for it.
+// A slow callback is never cut short. Only three things do that: a stop, a flush, and a deadlock in which
+// the callback waits for the pipeline that is waiting for it.
 import { AsyncLocalStorage } from 'node:async_hooks';
 
 import { native } from '../runtime/addon';
@@ -11,12 +11,12 @@ import type { Id } from '../runtime/wire';
 
 /** A callback may have begun a wait without awaiting it, so it gets this long to end by itself. */
 const OWN_WAIT_MS = 2000;
-/** A flush that nothing holds up is over sooner. */
+/** A flush that is not blocked ends within this time. */
 const FLUSH_MS = 20;
 
 /**
- * What GStreamer needs of a callback. It can go on with `nothing`, and drops the buffer if it gets no
- * `data`. With no `result` it may do harm: splitmuxsink writes over its last file.
+ * What GStreamer needs from a callback. With `nothing` it can go on without it. With `data` it drops the
+ * buffer if there is no answer. A missing `result` may do harm: splitmuxsink overwrites its last file.
  */
 export type Owes = 'nothing' | 'data' | 'result';
 
@@ -36,7 +36,7 @@ const steps = new WeakMap<Handle, number>();
 
 /** The callback whose code is running, before its first await. */
 let running: PendingCallback | undefined;
-/** The same after that. It slows every promise, so it is on only while a callback needs it. */
+/** The callback after its first await. This slows every promise, so it is enabled only while needed. */
 const context = new AsyncLocalStorage<PendingCallback>();
 let inContext = 0;
 
@@ -69,7 +69,7 @@ export class PendingCallback {
     return this.#isPending;
   }
 
-  /** Runs the user's code as the caller. That lasts beyond its first await only with `isFollowed`. */
+  /** Runs the user's code so that `callerIn` finds this callback: after an await, only with `isFollowed`. */
   run<T>(code: () => T, isFollowed: boolean): T {
     const outer = running;
     // eslint-disable-next-line @typescript-eslint/no-this-alias
@@ -84,7 +84,7 @@ export class PendingCallback {
     }
   }
 
-  /** Keeps the thread until `work`, which must not reject, is done or a cause cuts it short. */
+  /** Keeps the streaming thread waiting until `work`, which must not reject, is done or is cut short. */
   until(work: Promise<unknown>): void {
     if (!this.#isPending) return;
     pending.add(this);
@@ -103,12 +103,12 @@ export class PendingCallback {
     (this.#cleanUps ??= []).push(cleanUp);
   }
 
-  /** Cuts it short, but not before its code has run on to an await: it may be about to answer. */
+  /** Ends the wait, but only once the callback has reached an await: it may be about to return a result. */
   cut(cause: Cause): void {
     queueMicrotask(() => this.end(cause));
   }
 
-  /** Lets the thread go. */
+  /** Releases the streaming thread. */
   end(cause?: Cause): void {
     if (!this.#isPending) return;
     this.#isPending = false;
@@ -131,7 +131,7 @@ export function pendingWithin(scope: Handle): PendingCallback[] {
   return [...pending].filter(({ emitter }) => emitter.isWithin(scope));
 }
 
-/** A change of state has got further in `element`, and so is not stuck. */
+/** Records that a state change has made progress in `element`, so that it is not taken to be stuck. */
 export function noteStep(element: Handle): void {
   for (let scope: Handle | undefined = element; scope; scope = scope.owner)
     steps.set(scope, stepsWithin(scope) + 1);
@@ -142,17 +142,17 @@ export function stepsWithin(scope: Handle): number {
   return steps.get(scope) ?? 0;
 }
 
-/** Whether it is a listener in which the rest of a pipeline is built, for a stream that has come. */
+/** Whether the callback listens to a signal at which programs build the branch for a new stream. */
 export function makesLinks({ name }: PendingCallback): boolean {
   return name === 'pad-added' || name === 'no-more-pads' || name === 'have-type';
 }
 
-/** Whether the stream can go on without it, and come to no harm. */
+/** Whether the stream can safely go on without waiting for the callback. */
 export function isDispensable(callback: PendingCallback): boolean {
   return callback.owes === 'nothing' && !makesLinks(callback);
 }
 
-/** Does `apply` to each callback within `scope` that is pending, until the result is called. */
+/** Calls `apply` for each pending callback within `scope`, until the returned function is called. */
 export function interrupt(scope: Handle, apply: Interruption['apply']): () => void {
   const interruption = { scope, apply, timers: new Set<Timer>() };
   interruptions.add(interruption);
@@ -163,7 +163,7 @@ export function interrupt(scope: Handle, apply: Interruption['apply']): () => vo
   };
 }
 
-/** The same for a stop of `scope`. A callback that owes a result gets `graceMs`, and others no time. */
+/** Cuts callbacks short for a stop of `scope`: after `graceMs` if they owe a result, otherwise at once. */
 export function cutForStop(scope: Handle, graceMs: number): () => void {
   return interrupt(scope, (callback) =>
     callback.owes === 'result'
@@ -174,7 +174,7 @@ export function cutForStop(scope: Handle, graceMs: number): () => void {
 
 /**
  * For a job that flushes `scope`. A listener that owes nothing is cut short if the flush reaches its
- * element and waits there. A method with data hears of that from its element.
+ * element and blocks there. A method that handles data is told of the flush by its element.
  */
 export function whileFlushing<T>(scope: Handle, job: Promise<T>): Promise<T> {
   const end = interrupt(scope, (callback) => {
@@ -186,17 +186,17 @@ export function whileFlushing<T>(scope: Handle, job: Promise<T>): Promise<T> {
   return job.finally(end);
 }
 
-/** What more a wait knows of the callback that began it. */
+/** How `guardOwnWait` treats the callback that began a wait. */
 export interface OwnWait {
-  /** It gets no time to end by itself. */
+  /** Whether the callback is cut short at once, with no time to end by itself. */
   isCutAtOnce?: (callback: PendingCallback) => boolean;
-  /** The stream is waiting for it now. By default that is assumed. */
+  /** Whether the stream is waiting for the callback at this moment. By default that is assumed. */
   isAwaited?: (callback: PendingCallback) => boolean;
 }
 
 /**
- * For each wait on the stream of `object`. If a callback of the same pipeline has begun it, the two
- * may be waiting for each other, and then the callback's thread is let go.
+ * Wraps a wait on the stream of `object`. If a callback of the same pipeline began the wait, the two may
+ * deadlock, and then the callback's streaming thread is released.
  */
 export function guardOwnWait<T>(object: Handle, wait: Promise<T>, own: OwnWait = {}): Promise<T> {
   const callback = callerIn(object);

@@ -18,7 +18,7 @@ import { fromText } from './property-text';
 
 type Target = readonly [owner: Handle, property: Property];
 
-/** The sets that a stream holds up, oldest first. They read back as if they had been made. */
+/** Property writes that a stream holds up, oldest first. `get` returns them as if they had been made. */
 const queued = new Set<{ target: Target; value: Value }>();
 
 /** The object and the property at the end of a path. */
@@ -68,7 +68,7 @@ function isSame(a: unknown, b: unknown): boolean {
   return ours.length === theirs.size && ours.every(([key, item]) => isSame(item, theirs.get(key)));
 }
 
-/** The value, unless it cannot be read, or not now. */
+/** The value, or undefined if the property is write-only or its element is busy. */
 function tryRead(target: Target): Value | undefined {
   return target[1].isReadable ? unlessBusy(() => read(target)) : undefined;
 }
@@ -95,7 +95,7 @@ function checkChange([owner, property]: Target, value: unknown): WireIn {
   if (property.needsStop && isRunning(owner)) {
     throw new GstError('state', `${owner.name}.${name} can be set only while it is stopped`);
   }
-  // A filter that goes from an FFT to none frees its memory twice.
+  // A FIR filter that switches out of FFT mode frees its memory twice.
   if (
     FIR_LENGTHS.has(property.key) &&
     (wire as number) < 32 &&
@@ -145,7 +145,7 @@ function write(target: Target, wire: WireIn | undefined, value: unknown): void {
   } catch (error) {
     if (!holds(target, value)) throw error;
   }
-  // An element given as a value, such as playbin's sink, works for its new owner from now on.
+  // An element given as a value, such as playbin's sink, belongs to the property's owner from here on.
   const object = typeof value === 'object' ? handleBehind(value) : undefined;
   if (object && !object.owner && !native().isA(object.id, 'GstClock'))
     object.moveTo(owner, 'given');

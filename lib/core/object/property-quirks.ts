@@ -2,7 +2,7 @@
 // comes from trying extreme values on every property of all five plugin sets.
 import type { Rule } from '../runtime/wire';
 
-/** Their setters follow the pointer without a check. */
+/** Their setters dereference the value without a null check. */
 export const NEVER_NULL: ReadonlySet<string> = new Set([
   'GstAudioInterleave.channel-positions',
   'GstAvWait.target-timecode-string',
@@ -78,5 +78,5 @@ export const FIR_LENGTHS: ReadonlySet<string> = new Set([
   'GstAudioWSincLimit.length',
 ]);
 
-/** A bin keeps these itself, and would not learn of the change. */
+/** A bin manages these properties itself, and would not learn of a change. */
 export const READ_ONLY: ReadonlySet<string> = new Set(['GstObject.parent']);

@@ -51,7 +51,7 @@ export class Signals {
     isWanted ? this.#connect(event) : this.#disconnect(event),
   );
 
-  /** `mayAwait` is false for listeners of our own, which are spared the cost of being followed. */
+  /** `mayAwait` is false for our own listeners, which saves tracking their async context. */
   constructor(handle: Handle, mayAwait = true) {
     this.#handle = handle;
     this.#mayAwait = mayAwait;
@@ -134,7 +134,7 @@ export class Signals {
     const callback = new PendingCallback(handle, signal.name, emission, owes, (cause) => {
       isStopped = cause === 'stop';
       if (cause && owes === 'result') this.#giveUp(signal, cause);
-      // With no answer the signal would give its default, but a listener that has failed says no.
+      // With no result the signal would return its default, but a failed listener must count as false.
       if (
         signal.returns === 'gboolean' &&
         !handle.isClosed &&

@@ -1,4 +1,4 @@
-// Lets WebRTC's actions take what a browser has, and refuses what they would drop without a word.
+// Lets WebRTC actions take a browser's forms of arguments, and rejects those that they would silently drop.
 import { checkBytes } from '../../common/bytes';
 import {
   checkBoolean,
@@ -41,7 +41,7 @@ function indexOfMid(webrtc: Handle, mid: unknown): number {
 }
 
 const addCandidate: Adapter = (webrtc, args) => {
-  // A browser's last one. Others may still be on their way through mDNS, so it is not passed on.
+  // A browser's end-of-candidates marker. It is not passed on, since mDNS may still be resolving others.
   if (args.length === 1 && args[0] === null) return null;
   if (args.length === 1 && typeof args[0] === 'object') {
     const { candidate = '', sdpMid, sdpMLineIndex } = args[0] as Record<string, unknown>;
@@ -61,7 +61,7 @@ const createChannel: Adapter = (_, args) => {
   for (const [option, field] of Object.entries(CHANNEL_OPTIONS)) {
     const value = given[option];
     if (value === undefined) continue;
-    // webrtcbin takes a field of another type for one that is left out.
+    // webrtcbin ignores a field of the wrong type.
     if (option === 'protocol') fields[field] = checkString(option, value);
     else if (option === 'ordered' || option === 'negotiated')
       fields[field] = checkBoolean(option, value);
@@ -76,7 +76,7 @@ const createChannel: Adapter = (_, args) => {
 
 const maxMessageSizes = new WeakMap<Handle, number>();
 
-/** What the two ends have agreed on. webrtcbin never allows more than 64 KB by itself. */
+/** The message size limit that the peers negotiated. By itself, webrtcbin never allows more than 64 KB. */
 function maxMessageSize(channel: Handle): number {
   let size = maxMessageSizes.get(channel);
   if (size !== undefined) return size;

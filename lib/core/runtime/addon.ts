@@ -1,4 +1,4 @@
-// Loads the addon at its first use, so that importing the package never fails or costs.
+// Loads the addon at its first use, so that importing the package is cheap and never fails.
 import { dirname, join, resolve } from 'node:path';
 
 import { GstError, messageOf, type GstErrorCode } from '../../common/errors';
@@ -89,7 +89,7 @@ export function useGstArguments(args: string[]): void {
   gstArguments = args;
 }
 
-/** Names who takes the addon's notifications. */
+/** Sets the hooks that receive the addon's notifications. */
 export function onMail(hooks: MailHooks): void {
   mail = hooks;
 }

@@ -21,7 +21,7 @@ import type {
 /** Work that runs off the JS thread. Its result comes as a notification to this id. */
 export type Job<Result> = Id & { readonly result?: Result };
 
-/** A change that is made at once, and is then 0, or goes on as a job if a stream holds it up. */
+/** 0 for a change that was made at once, or the job that will make it if a stream holds it up. */
 export type Queued = Job<undefined>;
 
 /** What an appsrc's queue can do with more data. */
@@ -62,10 +62,10 @@ export interface Binding extends RegistryBinding, StateBinding {
   childOf(object: Id, name: string): Id;
   childNamesOf(object: Id): string[];
   isA(object: Id, type: string): boolean;
-  /** What a description would make of the text, or undefined. */
+  /** Parses a property's value as a pipeline description would. Undefined if the text is invalid. */
   parseProperty(index: number, text: string): Wire;
   getProperty(object: Id, index: number): Wire;
-  /** If it stays queued, its job and the value as it will read. */
+  /** If the write is queued, gives its job and the value that the property will have. */
   setProperty(object: Id, index: number, value: WireIn): [Queued, Wire] | undefined;
   /** With `waits`, a thread that emits the signal waits until its emission is released. */
   connect(object: Id, root: Id, signal: string, waits: boolean): Id;
@@ -90,7 +90,7 @@ export interface Binding extends RegistryBinding, StateBinding {
   version(): number[];
   protocolsOf(ofSources: boolean): string[];
   describeElement(element: Id): {
-    /** Null for one that is written in JS. */
+    /** Null for an element that is written in JS. */
     plugin: string | null;
     description: string | null;
     pads: [template: string, caps: string, type: string][];
@@ -138,20 +138,20 @@ export interface Binding extends RegistryBinding, StateBinding {
   appElementsOf(root: Id): Id[];
   dynamicElementsOf(root: Id): Id[];
   textOverlaysOf(root: Id): Id[];
-  /** Whether Pango takes it. */
+  /** Whether `text` is valid Pango markup. */
   isMarkup(text: string): boolean;
-  /** Those that no source has been linked to since the pipeline started. */
+  /** The sinks that no source has been linked to since the pipeline started. */
   neverLinkedSinksOf(pipeline: Id): Id[];
   padAddedHandlersOf(element: Id): number[];
   isConnected(element: Id, handler: number): boolean;
-  /** Adds all or none. Gives the one that was refused, or 0. `countsSinks` leaves out unlinked ones at once. */
+  /** Adds all or none. Gives the refused element, or 0. `countsSinks` discounts unlinked sinks at once. */
   addElements(bin: Id, elements: Id[], countsSinks: boolean): Id;
-  /** Takes them out, and keeps them locked until `stopRemoved` is done with each. */
+  /** Removes the elements, and keeps each one's state locked until its `stopRemoved` is done. */
   removeElements(bin: Id, elements: Id[]): void;
   stopRemoved(bin: Id, element: Id): Job<boolean>;
-  /** Whether that stop waits for a thread to come back from where the element was linked to. */
+  /** Whether `stopRemoved` is waiting for a streaming thread to return from downstream of the element. */
   isHeldDownstream(element: Id): boolean;
-  /** For one that was added to `bin` as it stopped. Done after that, as a notification of its pipeline now. */
+  /** For an element added to `bin` while still stopping. Done after that stop, in its new pipeline's queue. */
   awaitRemoval(bin: Id, element: Id): Job<boolean>;
   addGhostPad(bin: Id, name: string, target: Id): Id;
 
@@ -165,7 +165,7 @@ export interface Binding extends RegistryBinding, StateBinding {
   /** Writes GStreamer's own graph into GST_DEBUG_DUMP_DOT_DIR. */
   dumpDot(bin: Id, name: string): boolean;
   query(element: Id, type: string): Job<object | null>;
-  /** Its notification never comes if the branch does not end. */
+  /** Its notification never comes if the branch does not reach EOS. */
   drain(element: Id): Job<undefined>;
 
   describePad(pad: Id): { direction: Direction; presence: Presence };
@@ -205,7 +205,7 @@ export interface Binding extends RegistryBinding, StateBinding {
   filterBus(watch: Id, fromAnyone: string[], fromPipeline: string[]): void;
 
   openSink(sink: Id, limitBytes: number, limitBuffers: number): Id;
-  /** Null at the end of the stream. After undefined, a notification follows. */
+  /** Null at EOS. Undefined if there is no sample yet, and then a notification follows. */
   readSink(reader: Id, most: number): BatchWire | null | undefined;
   readPreroll(reader: Id): ['sample', BatchWire] | null | undefined;
   restartSink(reader: Id): void;
@@ -225,7 +225,7 @@ export interface Binding extends RegistryBinding, StateBinding {
   freeSpareMemory(writer: Id): void;
   /** A notification follows when the level may have changed. */
   levelOf(writer: Id): number;
-  /** Makes room for as much again as is queued, up to `most` bytes. False if that is none. */
+  /** Makes room for as much again as is queued, up to `most` bytes. False if that adds no room. */
   raiseLimit(writer: Id, most: number): boolean;
   endSource(writer: Id): boolean;
   restartSource(writer: Id): void;

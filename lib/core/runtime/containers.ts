@@ -17,12 +17,12 @@ interface Build {
 
 const REBUILD = 'npm explore gst-node -- npm run build:addon';
 
-/** What the system says of a build whose libavformat is not installed, which is no news. */
+/** The loader's error for a build whose libavformat is not installed, which is true of most builds. */
 const NOT_INSTALLED = /libavformat\.so\.\d+: (cannot open|No such file)|libavformat\.\d+\.dylib/;
 
 let loading: Promise<string> | undefined;
 
-/** Those beside the addon, from the newest down. */
+/** The plugin's builds in the addon's folder, newest first. */
 function findBuilds(): Build[] {
   const folder = addonFolder();
   return readdirSync(folder)

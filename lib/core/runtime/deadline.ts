@@ -15,8 +15,8 @@ export const BUSY_RETRY_MS = 200;
 export type Timer = () => void;
 
 /**
- * The share of time that now counts towards a limit of `ms` on `scope`. While JS is behind with that
- * pipeline's notifications, the answer may be among them, and may take several trips through the queue.
+ * The fraction of elapsed time that counts towards a limit of `ms` on `scope`. While JS lags behind that
+ * pipeline's notifications, the awaited result may be among them, or need several trips through the queue.
  */
 export function shareOfTime(ms: number, scope: Handle | undefined): number {
   const leastMs = scope && !scope.isClosed ? TRIPS * native().mailLag(scope.id) : 0;
@@ -24,9 +24,8 @@ export function shareOfTime(ms: number, scope: Handle | undefined): number {
 }
 
 /**
- * Calls `tick` about each `ms`, with the time that has passed. Of a stretch in which other code keeps
- * the event loop to itself, little is counted: whoever is waited for could not answer in it.
- * It does not keep the process alive.
+ * Calls `tick` about every `ms`, with the elapsed time. Time during which other code blocks the event loop
+ * is mostly left out, since no awaited result could arrive then. It does not keep the process alive.
  */
 export function every(ms: number, tick: (elapsedMs: number) => void): Timer {
   let last = performance.now();
@@ -40,7 +39,7 @@ export function every(ms: number, tick: (elapsedMs: number) => void): Timer {
 
 /** What time counts towards a deadline. */
 export interface Counting {
-  /** The object that is waited for, if news of it comes as notifications. */
+  /** The object that is waited for, if the result comes as a notification. */
   scope?: Handle;
   /** The count begins again whenever this is false. */
   isCounting?: () => boolean;

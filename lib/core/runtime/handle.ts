@@ -10,7 +10,7 @@ import type { Id } from './wire';
 
 const FIRST_PRUNE_AT = 64;
 
-/** Why a handle is kept: by its `parent`, by what it was `met` through, or what it was `given` to. */
+/** What owns a handle: its `parent`, the object it was reached through (`met`), or one it was `given` to. */
 type Tie = 'parent' | 'met' | 'given';
 
 /** What outlives a collected handle, to clean up after it. */
@@ -146,7 +146,7 @@ export class Handle {
     };
   }
 
-  // Elements such as decodebin make new children each time they start, and say nothing of the old.
+  // Elements such as decodebin make new children at each start, and drop the old ones without telling us.
   #prune(): void {
     for (const kept of this.#kept) {
       if (!native().hasParent(kept.#id)) {

@@ -1,4 +1,4 @@
-// The JS end of the one way by which GStreamer's threads reach us.
+// The JS end of the notification queue, which is the only way for GStreamer's threads to reach JS.
 import { native, onMail } from './addon';
 import type { Job } from './binding';
 import type { Handle } from './handle';
@@ -40,13 +40,13 @@ function deliver(to: Id, open: () => unknown): void {
 const openNotification = (): unknown => native().openNotification();
 
 function drain(): void {
-  // Not a share: these are the notifications of all pipelines, however many loops there are beside them.
+  // Use the whole budget, not a share of it: this one loop delivers the notifications of all pipelines.
   const end = performance.now() + BUDGET_MS;
   for (let to = native().nextNotification(); to !== 0; to = native().nextNotification()) {
     deliver(to, openNotification);
     if (performance.now() >= end) break;
   }
-  // Looking once more after a turn costs less than being woken, and a busy stream has more by then.
+  // Polling again after an event loop turn is cheaper than a wake-up, and a busy stream has more by then.
   void nextTurn(drain).then(() => native().trySleep() || drain());
 }
 
@@ -79,7 +79,7 @@ interface Awaiter extends Receiver {
 
 const awaiters = new Set<Awaiter>();
 
-/** The result of a job. The process waits for it, until `signal` gives it up or its owner is abandoned. */
+/** The result of a job. Keeps the process alive until then, unless `signal` aborts or `owner` is abandoned. */
 export function resultOf<Result>(
   job: Job<Result>,
   { owner, signal }: { owner?: Handle; signal?: AbortSignal | undefined } = {},

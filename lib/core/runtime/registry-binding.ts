@@ -6,11 +6,11 @@ type LogRule = readonly [pattern: string, level: number];
 
 /** What came of loading the containers plugin. */
 export interface ContainersWire {
-  /** That of libavformat, packed as FFmpeg does it: 0 if it is not known, and null if no build can be used. */
+  /** libavformat's version, packed as FFmpeg does it: 0 if unknown, and null if no build can be used. */
   version: number | null;
   /** What the system said of each build that did not load. */
   errors: string[];
-  /** Why those that did load cannot use their FFmpeg. */
+  /** Why the builds that did load cannot use their FFmpeg. */
   refusals: string[];
 }
 

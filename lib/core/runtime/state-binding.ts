@@ -1,14 +1,14 @@
-// The functions of the addon that change a pipeline's state, move it and end it.
+// The addon's functions for state changes, seeks, steps and EOS.
 import type { Job } from './binding';
 import type { Id, MessageWire, WireIn } from './wire';
 
 type Nanoseconds = bigint | null;
 type Span = readonly [start: bigint, stop: Nanoseconds];
 
-/** One that is `left-out` was not linked and could not start. It is locked, and its error is not posted. */
+/** A `left-out` element was unlinked and could not start. Its state is locked, and its error is not posted. */
 export type SyncResult = [outcome: 'synced' | 'failed' | 'left-out', error: MessageWire | null];
 
-/** How a seek went. `writing` is the refusal of a file that is half written; after `broken` nothing plays. */
+/** `writing`: refused because a file is half written. `broken`: refused, and the stream cannot go on. */
 export type SeekResult = 'taken' | 'refused' | 'writing' | 'broken';
 
 /** A part of `Binding`. */
@@ -20,10 +20,10 @@ export interface StateBinding {
     emission: Id,
     unlocks: boolean,
   ): [Job<SyncResult>, isOnThatThread: boolean];
-  /** Has its bin leave its state alone, until this or a `syncState` undoes that. */
+  /** Locks the element's state against its bin's changes, until this or `syncState` unlocks it. */
   lockState(element: Id, isLocked: boolean): void;
   stop(element: Id): Job<boolean>;
-  /** Gives a handle that lasts while its segment is played. If it is taken, the loop of `previous` ends. */
+  /** Gives a handle that lasts while the segment plays. If the seek succeeds, the loop of `previous` ends. */
   seek(
     pipeline: Id,
     previous: Id,
@@ -35,17 +35,17 @@ export interface StateBinding {
   ): [Id, Job<SeekResult>];
   /** Whether every stream has ended with no data since the seek. */
   seekFoundNothing(seek: Id): boolean;
-  /** No other round is begun. */
+  /** Stops the loop from starting another round. */
   endLoop(seek: Id): void;
   /**
-   * Sends an EOS after all that is flowing, and past each input that has not begun. False if a demuxer has
-   * first to show its streams.
+   * Sends an EOS behind the data in flight, and past each input that has not started. False if a demuxer
+   * has yet to expose its streams.
    */
   finish(pipeline: Id, isLooping: boolean): Job<boolean>;
   mayRecord(pipeline: Id): boolean;
   /** Gives a handle, which is notified when the files are complete. */
   watchRecordings(pipeline: Id, failed: Id[]): Job<undefined>;
-  /** For that handle: sends an EOS towards the muxers, which enters at `entry`. */
+  /** Sends an EOS towards the muxers, from `entry`. `recordings` is the handle from `watchRecordings`. */
   endRecordings(recordings: Id, entry: 'queues' | 'encoders' | 'muxers'): void;
   /** Keeps their sinks playing, and gives whether they have written anything since the last call. */
   pollRecordings(recordings: Id): boolean;
@@ -53,7 +53,7 @@ export interface StateBinding {
   skipUnlinkedSinks(pipeline: Id): Job<boolean>;
   /** Lets the pipeline change state without the sinks that have yet to preroll. */
   skipPreroll(pipeline: Id): Job<boolean>;
-  /** The same for only those that are done with their round of a loop, while others are not. */
+  /** The same, but only for sinks that have finished their round of a loop while others have not. */
   skipLoopPreroll(seek: Id): void;
   /** Whether any sink had a frame to step to. */
   stepFrame(pipeline: Id): Job<boolean>;
@@ -65,6 +65,6 @@ export interface StateBinding {
   /** These two give undefined if a stream holds them up. */
   positionOf(element: Id): Nanoseconds | undefined;
   durationOf(element: Id): Nanoseconds | undefined;
-  /** One that `isLast` is answered before a stop that is asked for after it. */
+  /** With `isLast`, the query is answered before any stop that is requested after it. */
   queryProgress(element: Id, isLast: boolean): Job<[position: Nanoseconds, duration: Nanoseconds]>;
 }

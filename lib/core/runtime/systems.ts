@@ -23,7 +23,7 @@ export function ownSystem(): System | undefined {
   return systems.find(({ ids }) => ids.some((id) => own.includes(id)));
 }
 
-/** How to get GStreamer, or only FFmpeg, on this system or, if that is none that we know, on each that we do. */
+/** How to install GStreamer, or only FFmpeg, on this system. For an unknown system, lists all known ones. */
 export function installAdvice(what: 'install' | 'ffmpeg' = 'install'): string {
   const own = ownSystem();
   return (own ? [own] : systems).map((system) => `On ${system.name}: ${system[what]}`).join('\n');

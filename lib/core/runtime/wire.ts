@@ -45,7 +45,7 @@ export interface Metas {
   readonly '~metas': never;
 }
 
-/** The same, where the receiver does not know the type. */
+/** A `WireIn` with its GType, for a receiver that does not know the type. */
 export type TypedWireIn = readonly [type: string, value: WireIn];
 
 /** Where a plane starts, its stride, the bytes of a row that are not padding, and its rows. */
@@ -158,7 +158,7 @@ export interface PadFlowWire {
   /** A thread waits at a blocking probe on its link. */
   isBlocking: boolean;
   isEos: boolean;
-  /** The last push through it found nothing that takes its stream. */
+  /** The last push through it returned not-linked. */
   isNotLinked: boolean;
   hasTask: boolean;
   hasMoved: boolean;

@@ -27,7 +27,7 @@ export function newHandle(id: Id): Handle {
 
 /**
  * The handle of an object that the addon named. Every such id must come through here, or it is never
- * released. An object with no parent is kept by `origin`, through which it was met.
+ * released. An object with no parent is kept by `origin`, the object it was reached through.
  */
 export function adopt(id: Id, origin?: Handle): Handle {
   const known = Handle.find(id);

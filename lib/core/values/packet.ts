@@ -12,7 +12,7 @@ export interface Extras {
   offset?: bigint | null;
   offsetEnd?: bigint | null;
   caps?: Caps | null;
-  /** `false` says that a sample's own has been left out. */
+  /** `false` means that the sample's own segment was dropped. */
   segment?: Uint8Array | false | null;
   metas?: Metas | null;
   /** Set if the bytes are not in the default layout of their caps. */
@@ -21,7 +21,7 @@ export interface Extras {
   loan?: Id;
 }
 
-/** A buffer to be. */
+/** The data and fields from which a GstBuffer is made. */
 export interface Packet {
   bytes: Uint8Array;
   pts: bigint | null;
@@ -60,7 +60,7 @@ export function toPacket(
     const time = (packet.pts = checkOptionalTime('pts', pts));
     if (packet.extras && time !== oldPts) {
       if (packet.extras.segment) packet.extras.segment = false;
-      // It is decoded as far ahead of its new time as of its old one.
+      // Move the DTS by as much as the PTS.
       const moved =
         time !== null && oldPts !== null && oldDts !== null ? oldDts + time - oldPts : -1n;
       packet.dts = moved < 0n ? null : moved;

@@ -48,7 +48,7 @@ export class SampleTable {
     return this.#metas?.get(row) ?? null;
   }
 
-  /** A copy, so that no sample can spoil another. Memory to be detached cannot be the pool's. */
+  /** A copy, so that no sample can corrupt another. Memory to be detached cannot come from Buffer's pool. */
   copy(row: number, offset: number, isDetachable: boolean): Buffer {
     const size = this.size(row);
     const data = isDetachable ? Buffer.allocUnsafeSlow(size) : Buffer.allocUnsafe(size);
@@ -96,7 +96,7 @@ export class SampleQueue {
   clear(): void {
     while (!this.isEmpty) {
       if (this.#row === this.#count) this.#begin(this.#batches.shift()!);
-      // The addon tells of each format once, so the last one is still needed.
+      // The addon sends each format only once, so the last one is still needed.
       const change = this.#changes.at(-1);
       if (change) this.#format = new Format(change[1]);
       native().release(this.#large);

@@ -33,7 +33,7 @@ const TYPES: Record<ValueKind, string> = {
 
 const CLASSES = ['Bin', 'Pipeline', 'AppSink', 'AppSrc'];
 
-// A plugin's names and texts are anyone's, so they appear only in string literals and in comments.
+// A plugin's names and texts are untrusted, so they appear only in string literals and in comments.
 const literal = (text: string): string => JSON.stringify(text);
 const comment = (text: string): string =>
   text && `/** ${text.replace(/\s+/g, ' ').replaceAll('*/', '*\\/')} */ `;
@@ -56,7 +56,7 @@ function property(
 
 function signal(name: string, { params, nullable, promise, returns }: CatalogSignal): string {
   const typeOf = (kind: ValueKind): string => TYPES[kind] ?? TYPES.other;
-  // An argument is hardly ever null, and a listener should not have to ask.
+  // An argument is hardly ever null, so listeners are spared the null check.
   const args = (promise ? params.slice(0, -1) : params).map((kind, index) =>
     nullable?.includes(index) ? typeOf(kind) : typeOf(kind).replace(' | null', ''),
   );

@@ -44,7 +44,7 @@ const RENAMED: [pattern: RegExp, name: string][] = [
 
 const CODEC = '(h26[3-6]|av1|vp[89]|m?jpeg|mpeg[24]?|vc1|fwht|aac|mp3)';
 
-/** Elements that a plugin makes up as it loads, for the hardware, codecs or effects that it finds. */
+/** Elements that a plugin registers as it loads, for the hardware, codecs or effects that it finds. */
 const MADE_AT_LOAD = new RegExp(
   `^(${[
     `(nv(cuda|d3d11)?|va(renderD\\d+)?|qsv|amf|d3d1[12]|mf|vulkan|v4l2(sl)?(video\\d+)?)${CODEC}(device\\d+)?(lp|sl)?(dec|enc)`,
@@ -61,11 +61,11 @@ export function isMadeAtLoad(factory: string): boolean {
   return MADE_AT_LOAD.test(factory);
 }
 
-/** Knows the machine on which an element is not there. */
+/** Gives advice about a missing element that is specific to the machine. */
 export interface Adviser {
   /** How to get it. `debian` is its package, if it is well known. */
   howToGet(debian: string | undefined): string[];
-  /** Why it is not there, if that is not for want of this package. */
+  /** Why the element is missing, if the cause is not that this package is uninstalled. */
   whyNotIn?(debian: string, factory: string): string | undefined;
 }
 

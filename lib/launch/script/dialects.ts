@@ -1,5 +1,5 @@
 // How each kind of shell cuts text into words. Every pattern is sticky, and scans a bounded stretch or
-// consumes what it scans, so that a script takes time in line with its length.
+// consumes what it scans, so that a script takes time linear in its length.
 
 /** One piece of a word: a variable, or the text that the function gives. */
 export type Rule = readonly [RegExp, 'variable' | ((match: RegExpExecArray) => string)];
@@ -7,13 +7,13 @@ export type Rule = readonly [RegExp, 'variable' | ((match: RegExpExecArray) => s
 /** The ways in which shells differ. */
 export interface Dialect {
   readonly name: 'sh' | 'cmd' | 'powershell' | 'systemd' | 'json';
-  /** A person may have typed it for people, and so left out quotes and backslashes. */
+  /** The command may have been written for human readers, with quotes and backslashes left out. */
   readonly isPasted: boolean;
   /** Blanks and comments. */
   readonly gap: RegExp;
-  /** A comment that is one only where a command could begin. */
+  /** A comment marker that counts only where a command could begin. */
   readonly remark?: RegExp;
-  /** A line that goes on. Its group has any blanks after the mark, which a real shell does not take. */
+  /** A line continuation. Its group captures any blanks after the mark, which a real shell would not accept. */
   readonly continuation: RegExp;
   /** What ends a command. */
   readonly operator: RegExp;
@@ -49,7 +49,7 @@ const UP_TO_QUOTE: Rule = [/[^'\r\n]+/y, whole];
 /** Web pages put these into long words. */
 const INVISIBLE: Rule = [/[\u200b\u2060\u00ad]/y, nothing];
 
-/** What a manual leaves to its reader: `...`, `<file>`, `[OPTIONS]`, `{input}` and `{{ name }}`. */
+/** Placeholders in manuals: `...`, `<file>`, `[OPTIONS]`, `{input}` and `{{ name }}`. */
 const BLANK_TO_FILL: Rule = [
   /(?<!\S)(?:\.{3}|…)(?!\S)|<[A-Za-z][\w ./:-]{0,80}>|\[[A-Za-z][A-Za-z_ .-]{0,40}\]|\{[a-z_]{1,40}\}|\{\{[^{}\n]{1,80}\}\}|(?<!\S)PIPELINE[A-Z_-]*(?!\S)/y,
   'variable',
@@ -180,7 +180,7 @@ const SYSTEMD_QUOTED: Rule[] = [
   [/[^"'\\$%]+/y, whole],
 ];
 
-/** The command of a unit, which no shell reads. */
+/** The command of a systemd unit, which no shell reads. */
 export const SYSTEMD: Dialect = {
   name: 'systemd',
   isPasted: false,

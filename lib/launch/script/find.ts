@@ -56,7 +56,7 @@ export function invocationsOf(text: string, name?: string | null, isPasted = fal
       .filter(({ words }) => words.length > 0);
   const kind = kindByName(name ?? '') ?? kindOf(plain.trimStart());
   const found = read(kind);
-  // A command with a sentence before it is no page, and may have neither a link nor a property.
+  // A pasted command after a sentence only looks like Markdown, and may have neither a link nor a property.
   return found.length === 0 && kind === 'markdown' && isPasted ? read('sh') : found;
 }
 

@@ -6,7 +6,7 @@ import { dialectOf, JSON_ARRAY, SYSTEMD, type Dialect, type Shell } from './dial
 export interface Region {
   readonly text: string;
   readonly dialect: Dialect;
-  /** The offset in the file of one in `text`. */
+  /** Maps an offset in `text` to the offset in the file. */
   readonly place: (offset: number) => number;
   /** What may be changed in it: nothing within a string, and no line break in a line of prose. */
   readonly room: 'none' | 'line' | 'lines';
@@ -185,7 +185,7 @@ function* markdown(text: string): Generator<Region> {
     const known = BY_LANGUAGE.find(([pattern]) => pattern.test(language.toLowerCase()));
     if (!known) continue;
     const kind = known[1] ?? (/^(ba|z|k)?sh$/.test(language) ? 'sh' : kindOf(code));
-    // Only in a transcript is "#" the prompt of root rather than a comment.
+    // Only in a console transcript is "#" root's prompt rather than a comment.
     const lines = /console|session/.test(language) ? code.replace(/^[ \t]*#/gm, blank) : code;
     yield* regionsAt(start, lines, kind === 'markdown' ? 'sh' : kind, true);
   }
@@ -202,7 +202,7 @@ function regionsAt(
   return kind === 'systemd' ? unit(offset, text) : [script(offset, text, kind, isPasted)];
 }
 
-/** The scripts in a file. `isPasted` forgives a script what is always forgiven in Markdown. */
+/** The scripts in a file. With `isPasted`, a script is read as leniently as Markdown always is. */
 export function regionsOf(text: string, kind: FileKind, isPasted: boolean): Iterable<Region> {
   return kind === 'markdown' ? markdown(text) : regionsAt(0, text, kind, isPasted);
 }

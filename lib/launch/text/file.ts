@@ -8,7 +8,7 @@ import { plainTypography } from './typography';
 
 /** Blanks out comments and continuation marks, so that all else keeps its line and column. */
 function withoutComments(source: string): string {
-  // Such lines go first, since one may stand within caps, which are a single token.
+  // Remove whole-line comments first, since one may stand within caps, which are a single token.
   const text = source.replace(/^[ \t]*#.*/gm, '').replace(/(?<=\s|,)\\[ \t]*$/gm, '');
   const tokens = new Tokenizer();
   tokens.reset(text);

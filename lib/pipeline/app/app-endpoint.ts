@@ -9,17 +9,17 @@ import type { PipelineLifecycle } from '../run/lifecycle';
 export interface AppEndpoint {
   /** Whether the pipeline gets no data until JS pushes some. */
   readonly feeds: boolean;
-  /** Whether it has thrown the end of the run at its user, or has a reader who is still to ask. */
+  /** Whether it has thrown the run's failure to the user, or has a reader that will still get it. */
   readonly reportsFailure: boolean;
-  /** Takes over the element's callbacks. One that belongs to another element is never opened. */
+  /** Takes over the element's callbacks. Never called for an appsink or appsrc that another element owns. */
   open(): void;
   /** The pipeline starts, with a new stream. */
   reset(): void;
-  /** The pipeline is stopping: after the end of its streams, or before. */
+  /** The pipeline is stopping. `isAtEnd` says whether its streams have reached EOS. */
   stopped(isAtEnd: boolean): void;
-  /** A seek has thrown away what was on its way. */
+  /** A seek has flushed the data in flight. */
   flushed(): void;
-  /** What it can expect of its pipeline has changed. */
+  /** The pipeline's state has changed, so pending reads and pushes should check again. */
   wake(): void;
   /** The element was added to a bin, or removed from one. */
   moved(isRemoved: boolean): void;

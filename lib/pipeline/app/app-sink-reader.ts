@@ -50,7 +50,7 @@ export class AppSinkReader implements AppEndpoint {
         if (!batch) return batch;
         queue.add(batch);
       }
-      // The stream may stand still for long while what it has given is being read.
+      // Reading counts as progress: the stream may be idle for long while queued samples are read.
       this.#lifecycle?.stalls.moved();
       return queue.shift(borrow);
     };

@@ -27,7 +27,7 @@ export class AppSrcWriter implements AppEndpoint {
   reportsFailure = false;
   readonly #source: Handle;
   readonly #changes = new Condition();
-  /** What came while the appsrc was flushing, as it is during a restart. `end` is an EOS. */
+  /** Packets pushed while the appsrc was flushing, as it is during a restart. `end` is an EOS. */
   #backlog: (Held | 'end')[] = [];
   readonly #eos: EosBarrier;
   #writer: Id = 0;
@@ -41,7 +41,7 @@ export class AppSrcWriter implements AppEndpoint {
   /** How many pushes wait for room. */
   #waiting = 0;
   #stopWatching: Timer | undefined;
-  /** Why they will get none. */
+  /** The error for waiting pushes that will never get room. */
   #overflow: GstError | undefined;
 
   constructor(source: Handle) {
@@ -60,7 +60,7 @@ export class AppSrcWriter implements AppEndpoint {
     if (this.#isEnded) throw this.#endedError();
   }
 
-  /** Is done with the packet's bytes at once, and resolves when there is room for another. */
+  /** The packet's bytes may be reused as soon as this returns. Resolves when there is room for another. */
   push(packet: Packet, signal?: AbortSignal): Promise<void> {
     const { format } = this;
     // A stopped pipeline does not tell of changes downstream.
@@ -163,7 +163,7 @@ export class AppSrcWriter implements AppEndpoint {
     this.#backlog = unsent < 0 ? [] : this.#backlog.slice(unsent);
   }
 
-  /** The appsrc sends nothing while its thread waits for such a listener. */
+  /** The appsrc sends nothing while its streaming thread waits for a `need-data` listener. */
   #isNeedData({ emitter, name }: PendingCallback): boolean {
     return emitter === this.#source && name === 'need-data';
   }

@@ -25,7 +25,7 @@ class ChainStream extends Duplex implements PipelineDuplex {
   #isStarted = false;
 
   constructor(description: string, params: Params | undefined) {
-    // Or a loop that has read all would destroy it, and so abort an input that has yet to end.
+    // Otherwise a loop that has read all the output would destroy the stream, and abort unfinished input.
     super({ autoDestroy: false });
     const closeIfDone = (): unknown =>
       this.readableEnded && this.writableFinished && this.destroy();

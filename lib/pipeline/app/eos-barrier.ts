@@ -4,8 +4,8 @@ import { resultOf } from '../../core/runtime/mailbox';
 import { lifecycleOf } from './app-endpoint';
 
 /**
- * Tells the end of a stream from a failure. A source that fails posts its error and then ends the
- * stream as usual, so an EOS counts only once the messages posted before it have been read.
+ * Tells a real EOS from a failure. A source that fails posts its error and then sends EOS as usual, so an
+ * EOS counts only once the messages posted before it have been read.
  */
 export class EosBarrier {
   readonly #element: Handle;
@@ -17,7 +17,7 @@ export class EosBarrier {
     this.#onCertain = onCertain;
   }
 
-  /** For a stream that was seen to end: whether its error, if any, is there to be thrown by now. */
+  /** After an EOS: whether any error that came before it has been received, and so can be thrown. */
   isCertain(): boolean {
     if (lifecycleOf(this.#element)?.run?.phase === 'failing') return false;
     if (this.#check) return this.#check.isDone;
@@ -30,7 +30,7 @@ export class EosBarrier {
     return false;
   }
 
-  /** The stream goes on. */
+  /** Forgets the EOS, for a stream that continues. */
   reset(): void {
     this.#check = undefined;
   }

@@ -1,7 +1,7 @@
 // Lets a full appsrc take more while the pipeline waits for another one.
 //
-// A loop that pushes picture and then sound needs this: an encoder takes many frames before it gives
-// one, the muxer takes no sound until then, and the loop pushes no frame until its sound has room.
+// A loop that pushes video and then audio needs this: an encoder takes many frames before it outputs one,
+// the muxer takes no audio until then, and the loop pushes no frame until its audio has room.
 import { GstError } from '../../common/errors';
 import { native } from '../../core/runtime/addon';
 import { every, type Timer } from '../../core/runtime/deadline';
@@ -25,7 +25,7 @@ function starvedSiblingsOf(source: Handle): string[] {
   return isAllWriters ? outside.map(({ name }) => name) : [];
 }
 
-/** For as long as a push waits. `onChange` hears that there is room, or why there will be none. */
+/** Runs while a push waits. Calls `onChange` when there is room, or with an error if there will be none. */
 export function watchSiblings(
   source: Handle,
   writer: Id,

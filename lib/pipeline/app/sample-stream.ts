@@ -11,8 +11,9 @@ function flushed(destination: NodeJS.WritableStream): Promise<unknown> | undefin
 }
 
 /**
- * The bytes of samples. An error destroys whatever a stream holds, and under `stream.pipeline` what
- * its destination holds too. That may be the index of a recording, so the error waits for both.
+ * The bytes of samples. An error discards what a stream has buffered, and under `stream.pipeline` what its
+ * destination has too. That may be the index of a recording, so the error is delayed until both have
+ * drained.
  */
 export class SampleStream extends Readable {
   readonly #samples: AsyncIterableIterator<Sample>;

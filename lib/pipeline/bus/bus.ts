@@ -52,7 +52,7 @@ function checkType(type: unknown): string {
 }
 
 /**
- * What the elements of a pipeline have to say.
+ * The messages that the elements of a pipeline post.
  *
  * @example
  * ```ts
@@ -188,7 +188,8 @@ export class Bus implements AsyncIterable<Message> {
       this.#interceptDecodebinError(wire);
       return [];
     }
-    // The EOS that completes the files of a failed run is not that of its streams.
+    // After a failure, an EOS only completes the files. It does not mean that the streams played to the
+    // end.
     if (wire[0] === 'eos' && this.#lifecycle.hasFailed) return [];
     const message = decodeMessage(wire, this.#pipeline);
     if (message.type === 'warning' && message.error.debug === 'automation')

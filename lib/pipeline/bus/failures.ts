@@ -1,4 +1,4 @@
-// Says in plain words what GStreamer says in its own.
+// Rewrites GStreamer's error messages in plain words.
 import { clip } from '../../common/check';
 import { GstError, unlessBusy } from '../../common/errors';
 import { maskPasswords } from '../../common/mask';
@@ -35,9 +35,9 @@ const ENCODER_FAILURE = /^(stream\/encode|library\/(init|settings)) |encoder not
 const MAX_THROWN = 16;
 const thrownBy = new WeakMap<Handle, GstError[]>();
 
-/** Keeps an error, with its `cause`, for when the message that `element` posts of it comes back. */
+/** Keeps an error, with its `cause`, to be reused when the bus message that `element` posts for it arrives. */
 export function expectMessageOf(element: Handle, error: GstError): void {
-  // An element that is in no pipeline posts to nobody.
+  // Limit the list: outside a pipeline there is no bus, so the message never arrives.
   thrownBy.set(element, [error, ...(thrownBy.get(element) ?? [])].slice(0, MAX_THROWN));
 }
 

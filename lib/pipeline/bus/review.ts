@@ -5,7 +5,7 @@ import { missingStreamError } from '../linking/missing-streams';
 import type { PipelineLifecycle } from '../run/lifecycle';
 import type { Message } from './messages';
 
-/** Completes a message with what came before it in its run. */
+/** Adds what the run knows from earlier messages: its streams and its missing plugins. */
 export function review(pipeline: Handle, lifecycle: PipelineLifecycle, message: Message): Message {
   if (!lifecycle.run) return message;
   const { missing, streams } = lifecycle.run.current;
@@ -16,7 +16,7 @@ export function review(pipeline: Handle, lifecycle: PipelineLifecycle, message: 
     if (error) lifecycle.post('error', handleBehind(message.source)!, error);
   }
   if (message.type !== 'error') return message;
-  // A stream that nothing takes may be the only one that a stream-aware element has found.
+  // not-linked may mean that a stream-aware element found only streams that nothing downstream accepts.
   const isLoose = message.error.debug?.includes('reason not-linked');
   const cause = (isLoose && unlessBusy(() => missingStreamError(pipeline))) || message.error;
   const error = missing.blame(cause);

@@ -28,10 +28,10 @@ export type Params = { readonly [name: string]: ValueInput };
 /** The argument that a description needs for them. */
 export type ParamsFor<Text extends string> = ParamsArgument<Text, ValueInput>;
 
-/** Our warnings for what GLib warns of in turn, which the addon makes an error. */
+/** Our warnings for faults that GLib also warns of. The addon turns GLib's warning into an error. */
 const WARNED_OF = ['out-of-range', 'read-only', 'repeated-property'];
 
-/** The place that GStreamer's message speaks of, where only running code could find the fault. */
+/** Guesses the span that GStreamer's message refers to, for a fault that static checks cannot find. */
 function guessSpan({ code, message }: GstError, tree: Description): Diagnostic['span'] {
   const items = [...itemsIn(tree.chains)];
   if (code === 'link') {

@@ -33,7 +33,7 @@ interface VideoFacts extends Orientation {
   width: number;
   height: number;
   framerate: Fraction;
-  /** As it is shown: in square pixels, and turned. */
+  /** As it is shown: in square pixels, and rotated. */
   displayWidth: number;
   displayHeight: number;
 }
@@ -83,7 +83,7 @@ function toUri(location: unknown): string {
   return /^[a-z][a-z\d+.-]+:\/\//i.test(text) ? text : pathToFileURL(text).href;
 }
 
-/** An upload is only data, whatever it holds. Its sender does not choose a URL, or such a name. */
+/** An untrusted upload must not be followed as a playlist. Its sender chooses neither a URL nor a file name. */
 function followsPlaylists(uri: string): boolean {
   if (/^file:/i.test(uri)) return /\.(m3u8|mpd)$/i.test(uri.replace(/[?#].*/s, ''));
   return !/^(appsrc|data|fd):/i.test(uri);
@@ -126,7 +126,7 @@ function streamOf(wire: StreamWire, headers: Headers | undefined): StreamInfo {
   };
 }
 
-/** Undefined for what is no plain file. If that is a fault, the pipeline says so. */
+/** Undefined unless `uri` is a readable regular file. The pipeline reports any error. */
 async function headersOfFile(uri: string): Promise<Headers | undefined> {
   try {
     const path = fileURLToPath(toNodeUri(uri, process.platform));

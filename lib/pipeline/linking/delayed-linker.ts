@@ -15,7 +15,7 @@ interface PendingLink {
   readonly tryPad: (pad: Handle) => boolean;
 }
 
-/** Where a pad led last time. GStreamer's parser makes each link once, so a replay needs this. */
+/** A pad's link in the previous run. GStreamer's parser makes each link once, so a replay needs this. */
 interface PastLink {
   readonly stream: string;
   readonly medium: string;
@@ -46,7 +46,7 @@ function mediumOf(pad: Handle): string {
   return typeof media === 'string' ? media : caps.split('/')[0]!;
 }
 
-/** The part of a pad's name that is the same in each run. RTP adds a random source and a payload type. */
+/** The part of a pad's name that is the same in each run. RTP adds a random SSRC and a payload type. */
 function streamOf(pad: Handle): string {
   return pad.name.replace(/^(recv_rtp_src_\d+)_\d+_\d+$/, '$1');
 }
@@ -87,7 +87,7 @@ export class DelayedLinker {
     return this.#pending.length + this.#past.length < count;
   }
 
-  /** The stream waits for the link, also while another keeps a lock that is needed for it. */
+  /** The stream waits for the link, even while another thread holds a lock that linking needs. */
   #linkWhenFree(pad: Handle): Promise<void> | undefined {
     if (pad.isClosed || !parentOf(pad) || unlessBusy(() => (this.#padAdded(pad), true))) return;
     return new Promise<void>((resolve) => deadline(BUSY_RETRY_MS, resolve)).then(() =>
@@ -135,7 +135,7 @@ export class DelayedLinker {
     this.#past = this.#past.filter(({ peer }) => isHere(peer));
   }
 
-  /** For when the element has shown all its streams: an element that none of them is linked to. */
+  /** Once the element has exposed all its streams: finds a target that none of them is linked to. */
   findUnfed(): Handle | undefined {
     this.#dropRemoved();
     // Only now is it known that no pad of the old name will come.

@@ -47,7 +47,7 @@ function whyNoLink(source: Handle, sink: Handle, caps: string | null): string {
   return caps === null ? reason : `with the caps ${caps}, ${reason}`;
 }
 
-/** The pads to try: any (null), unless that could be one that is on its way out. */
+/** The pads to try: any (null), unless that could pick a pad that is being released. */
 function* candidates(
   element: Handle,
   direction: PadDirection,
@@ -79,7 +79,7 @@ function tryLink(source: Handle, pad: Handle | null, sink: Handle, caps: string 
   return false;
 }
 
-/** Whether its source pads are left from the stream that it had, and go as it stops. */
+/** Whether a removed element's source pads are all sometimes pads, which will disappear as it stops. */
 function isLosingItsPads(element: Handle): boolean {
   const pads = isLeaving(element) ? padsOf(element, 'src') : [];
   return (

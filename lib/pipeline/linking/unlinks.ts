@@ -11,7 +11,7 @@ import { leave } from '../run/membership';
 import { forgetDelayedLink, delayedPeersOf } from './delayed-linker';
 import { directionOf, ghostAround, outermost, padsOf, peerOf } from './topology';
 
-/** A thread that has been downstream for longer than this is taken to be parked there. */
+/** A streaming thread that has been downstream for longer than this is taken to be blocked there. */
 const HELD_DOWNSTREAM_MS = 200;
 
 /** The request pads that users asked for, which are theirs to release. */
@@ -27,13 +27,13 @@ export function isReleasing(element: Handle): boolean {
   return (releases.get(element) ?? 0) > 0;
 }
 
-/** Whether a thread that has to come back out of `inputs` is still in one of them. */
+/** Whether a streaming thread may still be inside one of the sink pads `inputs`. */
 const isHeldIn = (inputs: Handle[]): boolean =>
   inputs.some((pad) => pad.isClosed || native().isStreaming(pad.id));
 
 /**
- * For a job that waits for such a thread. One that stays there, in a paused sink say, moves on only
- * when the caller does, so the job is then left to end by itself.
+ * Waits for a job that needs such a thread to return. A thread that is blocked, in a paused sink say, may
+ * move only after the caller goes on, so this then resolves early and leaves the job to end by itself.
  */
 function unlessHeld(job: Promise<unknown>, isHeld: () => boolean): Promise<unknown> {
   return new Promise((resolve, reject) => {
@@ -84,9 +84,9 @@ function fedBy(source: Handle): Handle[] {
   return [...new Set([...linked, ...delayedPeersOf(source)])];
 }
 
-/** For an element that is out of its bin, where the pads `before` fed it. */
+/** Unlinks the inputs of a removed element. `before` are the pads that fed it. */
 function leaveInputs(element: Handle, before: Handle[]): Promise<void>[] {
-  // The bin has done this, unless a parked stream holds it up.
+  // The bin has done this, unless a blocked streaming thread holds it up.
   padsOf(element).forEach(unlinkPad);
   for (const pad of before) {
     const feeder = !pad.isClosed && parentOf(pad);
@@ -95,7 +95,7 @@ function leaveInputs(element: Handle, before: Handle[]): Promise<void>[] {
   return before.map(tidy);
 }
 
-/** For an element that is out of `bin`, where it fed the pads `after`. */
+/** Stops an element that was removed from `bin`, and tidies its outputs. `after` are the pads that it fed. */
 function stopAndLeaveOutputs(bin: Handle, element: Handle, after: Handle[]): Promise<unknown>[] {
   for (const pad of after) forgetDelayedLink(element, pad);
   const isAway = (inputs: Handle[]): boolean =>
@@ -105,7 +105,7 @@ function stopAndLeaveOutputs(bin: Handle, element: Handle, after: Handle[]): Pro
   return [unlessHeld(stopped, isHeld), ...after.map(tidy)];
 }
 
-/** The filters of ours in the links of an element of `bin`. */
+/** The capsfilters that `link` put next to an element of `bin`. */
 function filtersAround(bin: Handle, element: Handle): Handle[] {
   const pads = [...padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []), ...fedBy(element)];
   return pads
@@ -115,22 +115,22 @@ function filtersAround(bin: Handle, element: Handle): Handle[] {
 
 /** Takes elements out of their bin and stops them. */
 export async function removeElements(bin: Handle, asked: Handle[]): Promise<void> {
-  // Filters go in the same step. Afterwards they could not tell which pads they were linked to.
+  // Remove the capsfilters in the same step. Afterwards their peer pads could not be found.
   const elements = [...new Set(asked.flatMap((one) => [one, ...filtersAround(bin, one)]))];
   const linked = elements.map((element, at) => {
-    // As if they went one by one: those that are gone keep their pads.
+    // As if they were removed one by one: an element that is already removed keeps its pads.
     const stays = (pad: Handle): boolean => !elements.slice(0, at).includes(parentOf(pad)!);
     const before = padsOf(element, 'sink').flatMap((pad) => peerOf(pad) ?? []);
     return { element, before: before.filter(stays), after: fedBy(element).filter(stays) };
   });
-  // A filter that goes now must not go again with its neighbour.
+  // A capsfilter that is removed here must not be removed again with its neighbour.
   for (const element of elements) ownFilters.delete(element);
   native().removeElements(
     bin.id,
     elements.map(({ id }) => id),
   );
   await Promise.all([
-    // Before any stop, whose refusal of a buffer a tee would otherwise pass on to its source.
+    // Unlink inputs first: a stopping element refuses buffers, and a tee would pass that on to its source.
     ...linked.flatMap(({ element, before }) => leaveInputs(element, before)),
     ...linked.flatMap(({ element, after }) => stopAndLeaveOutputs(bin, element, after)),
   ]).finally(() => {

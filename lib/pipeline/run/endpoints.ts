@@ -10,7 +10,7 @@ export class RunEndpoints {
     this.#pipeline = pipeline;
   }
 
-  /** Whether one of those that it had as it stopped throws its failure at the user. */
+  /** Whether an endpoint that was in the pipeline at the stop throws the run's failure to the user. */
   get reportFailure(): boolean {
     return [...this.#stopped].some(({ reportsFailure }) => reportsFailure);
   }
@@ -30,7 +30,7 @@ export class RunEndpoints {
     for (const endpoint of endpoints) endpoint.wake();
   }
 
-  /** Each is told once, so the appsrcs can be told ahead of the rest. */
+  /** Each endpoint is stopped only once, so the appsrcs can be stopped ahead of the rest. */
   stop(hasDrained: boolean, which: 'all' | 'appsrcs' = 'all'): void {
     for (const endpoint of endpointsWithin(this.#pipeline)) {
       if (this.#stopped.has(endpoint) || (which === 'appsrcs' && !endpoint.feeds)) continue;

@@ -11,7 +11,7 @@ import type { Run } from './run';
 
 /** How long `finish` waits for a first buffer, without which a muxer writes no valid file. */
 const FIRST_DATA_MS = 1000;
-/** How often it looks whether a demuxer has shown its streams. */
+/** How often `finish` checks whether a demuxer has exposed its streams. */
 const LOOK_MS = 10;
 
 async function sendEos(pipeline: Handle, run: Run, turn: Turn, patienceMs: number): Promise<void> {

@@ -128,7 +128,7 @@ export class PipelineLifecycle implements Supervisor, RunOwner {
     this.changes.notify();
   }
 
-  /** For when the streams end. No run waits for such a sink, so a forgotten link would go unnoticed. */
+  /** Called at EOS. A run does not wait for unlinked sinks, so a forgotten link would go unnoticed. */
   warnOfUnlinkedSinks(): void {
     const pipeline = this.#pipeline;
     if (pipeline.isClosed) return;

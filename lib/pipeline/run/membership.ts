@@ -35,7 +35,7 @@ function setMembership(element: Handle, membership: Membership | undefined): voi
   changes.notify();
 }
 
-/** Gives the function that ends the phase, and says so, unless another has taken its place by then. */
+/** Enters a phase. The returned function ends it, or returns false if another phase has replaced it. */
 function enter(element: Handle, membership: Membership): () => boolean {
   setMembership(element, membership);
   return () => memberships.get(element) === membership && (setMembership(element, undefined), true);
@@ -81,7 +81,7 @@ function blockLooseOutputsThisTurn(elements: Handle[]): void {
   queueMicrotask(() => blocks.forEach((block) => native().release(block)));
 }
 
-/** Locks an element until `release` calls back, unless it starts with a bin that is locked. */
+/** Locks an element's state until `release` calls back, unless a bin around it is itself `joining`. */
 function reserve(bin: Handle, element: Handle, release: (call: () => void) => void): void {
   for (let outer: Handle | undefined = bin; outer; outer = outer.owner)
     if (memberships.get(outer)?.phase === 'joining') return;
@@ -96,7 +96,8 @@ export function join(bin: Handle, elements: Handle[]): Id {
   const run = lifecycleOf(bin)?.run;
   const isRunning = run !== undefined && run.phase !== 'stopped';
   const caller = callerIn(bin);
-  // What is built for a stream that has come is about to be linked, and the preroll waits for it.
+  // Elements added for a new stream, as in pad-added, are about to be linked, and the preroll waits for
+  // them.
   const isBranch = isRunning && !(caller && makesLinks(caller));
   for (const element of elements) {
     // A change of state would need the stream lock of the thread that waits for this listener.
@@ -120,8 +121,9 @@ export function join(bin: Handle, elements: Handle[]): Id {
 }
 
 /**
- * For an element that has been linked to. While it is still stopping, a bin that plays on starts
- * those before it, whose streams would end for good. So they wait until it has caught up.
+ * For a removed element that is linked again while it is still stopping. A playing bin would start the
+ * elements upstream, whose streams would then end for good, so their pads are blocked until it has caught
+ * up.
  */
 export function blockInputsWhileLeaving(element: Handle): void {
   const bin = element.owner;
@@ -133,7 +135,7 @@ export function blockInputsWhileLeaving(element: Handle): void {
   });
 }
 
-/** Those that were added to `bin` in this turn start with it. */
+/** Unlocks the elements that were added to `bin` in this turn, so that they start with it. */
 function unlockParts(bin: Handle): void {
   for (const part of bin.tree()) {
     if (part === bin || memberships.get(part)?.phase !== 'joining') continue;
@@ -162,7 +164,7 @@ export async function syncState(element: Handle): Promise<void> {
   const isLocked = memberships.has(element) && !isLeaving(element);
   const starting = { phase: 'starting' } as const;
   const end = isLeaving(element) ? () => false : enter(element, starting);
-  // A pipeline that is yet to start would take it along, and fail with it.
+  // A pipeline that has yet to start would start this element too, and fail if the element does.
   if (isLocked && !caller && run?.phase === 'running' && !run.driver.isStarted)
     await lifecycle!.changes.until(() => run.driver.isStarted || run.isOver);
   const unlocks = isLocked && memberships.get(element) === starting;

@@ -5,13 +5,14 @@ import type { Run } from './run';
 /** What can be queued. */
 export type Operation = 'seek' | 'step' | 'finish';
 
-/** What an operation waits with. */
+/** An operation's place in the queue. */
 export interface Turn {
   /** Whether the operations before it are done, and the run lets it begin. */
   isDue(): boolean;
   /**
-   * Calls `action` as soon as `isReady`, with no await in between, and rejects if the run is over
-   * first. Every job has to be started so, since a stop would wait for ever for one that is behind it.
+   * Calls `action` as soon as `isReady`, with no await in between, and rejects if the run is over first.
+   * Every job must be started this way, since a job that is queued behind a stop would make the stop wait
+   * for ever.
    */
   when<T>(isReady: () => boolean, action: () => T | Promise<T>): Promise<T>;
 }
@@ -27,7 +28,7 @@ export class OperationQueue {
     this.#changes = changes;
   }
 
-  /** Those that are still to be done. None will begin once an EOS is on its way. */
+  /** The operations that are still to be done. None will begin once an EOS has been sent. */
   get operations(): Operation[] {
     return this.#run.phase === 'draining' ? ['finish'] : [...this.#turns.values()];
   }

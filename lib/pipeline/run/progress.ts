@@ -26,7 +26,7 @@ class Gauge {
   #origin: bigint | undefined;
   #last: { position: bigint; seek: SeekRequest | undefined } | undefined;
   #fraction = 0;
-  /** The stream has begun again by itself, as for a next track, so its end is not the run's. */
+  /** The stream has restarted by itself, as for a next track, so its duration is not the run's. */
   #isEndless = false;
 
   read(reached: bigint | null, duration: bigint | null, seek: SeekRequest | undefined): Progress {
@@ -69,7 +69,7 @@ export function reportProgress(
     );
     isAsking = false;
     if (!isEnd && (!isFlowing() || run.segment !== segment)) return;
-    // Until it plays, a seek may yet say where that begins.
+    // Until the pipeline plays, a seek may still change the start position.
     const position = isEnd ? (reached ?? duration) : run.driver.hasPlayed ? reached : null;
     const progress = gauge.read(position, duration, segment?.request);
     callListener(pipeline, 'progress', listener, [isEnd ? { ...progress, fraction: 1 } : progress]);

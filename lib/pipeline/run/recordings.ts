@@ -6,8 +6,8 @@ import { resultOf } from '../../core/runtime/mailbox';
 import type { Id } from '../../core/runtime/wire';
 
 /**
- * Where the EOS enters, one place after another, and how long each is waited for. The further up it
- * enters, the more data it saves, and the more likely it is to be held up by what has gone wrong.
+ * The places at which an EOS is injected, in order, and the timeout for each. The further upstream it
+ * enters, the more data it saves, and the more likely it is to be blocked by the failure.
  */
 const STEPS = [
   { entry: 'queues', ms: 1000 },
@@ -24,7 +24,7 @@ export class Recordings {
   readonly #pipeline: Handle;
   readonly #id: Id;
   readonly #timeUp = new AbortController();
-  /** The first is under way. */
+  /** The remaining steps. The first is under way. */
   #steps = [...STEPS];
   #share = 1;
   #cancel: Timer | undefined;
@@ -47,7 +47,7 @@ export class Recordings {
     this.#beginStep();
   }
 
-  /** For a stop that is asked for, which has to stay prompt. */
+  /** Shortens the timeouts, since a stop that the user asks for has to be prompt. */
   hurry(): void {
     if (!this.#steps[0] || this.#share === HURRIED_SHARE) return;
     this.#share = HURRIED_SHARE;

@@ -2,7 +2,7 @@ import type { Handle } from '../../core/runtime/handle';
 import type { PipelineLifecycle } from './lifecycle';
 import { reportProgress, type Progress } from './progress';
 
-/** The limit of the stop at the end of a run, where nobody is in a hurry. */
+/** The timeout of the stop after EOS, which is longer than for a stop that the user asks for. */
 const END_STOP_MS = 10_000;
 
 /** The checked options of `Pipeline.run`. */
@@ -31,7 +31,7 @@ export function runToEnd(
       progress?.end();
       run.stop();
       await run.stopped();
-      // A loop that throws this same error never gets to `await running`.
+      // Avoid an unhandled rejection: a user's loop that throws this same error never awaits run().
       if (run.endpoints.reportFailure) running.catch(() => {});
     }
     await run.outcome();

@@ -45,11 +45,11 @@ export class Run {
   readonly #pipeline: Handle;
   readonly #owner: RunOwner;
   #phase: Phase = 'waiting';
-  /** The run that GStreamer was last in, until this one begins. */
+  /** The previous run, until this one begins. */
   #previous: Run | undefined;
   #segment: Segment | undefined;
   #hasEos = false;
-  /** Set if it is to stop at EOS: the limit of that stop, and what to call before it. */
+  /** Set if the run is to stop at EOS: the timeout of that stop, and what to call before it. */
   #atEos: { limitMs: number; calls: (() => void)[] } | undefined;
   #failure: GstError | undefined;
   readonly #failed: Handle[] = [];
@@ -97,7 +97,7 @@ export class Run {
     return this.#failure;
   }
 
-  /** Why its stop was given up, for as long as that has not ended after all. */
+  /** The timeout error of an abandoned stop, until that stop does complete. */
   get stuck(): GstError | undefined {
     return this.current.#stop?.stuck;
   }
@@ -139,13 +139,13 @@ export class Run {
     if (this.#failure) throw this.#failure;
   }
 
-  /** For a call that the stop has overtaken. */
+  /** Rejects a call that the stop has cancelled, with the run's failure if there is one. */
   async rejectAsStopped(): Promise<never> {
     await this.outcome();
     throw new GstError('state', `${this.#pipeline.name} was stopped before it got there`);
   }
 
-  /** Waits for the job of a seek. If that is taken, the endpoints hear of it before any data can. */
+  /** Waits for a seek's job. If the seek succeeds, the endpoints are flushed before new data reaches them. */
   async seek(job: Job<SeekResult>, segment: Segment): Promise<SeekResult> {
     let unused: Segment | undefined = segment;
     const resume = (result?: SeekResult): void => {
@@ -161,7 +161,7 @@ export class Run {
     return await this.driver.flush(job, resume).finally(() => (resume(), unused?.release()));
   }
 
-  /** Sends an EOS after all that is on its way. Gives false if that has to be done again. */
+  /** Sends an EOS behind the data in flight. Gives false if it has to be sent again. */
   drain(): Promise<boolean> {
     this.#phase = 'draining';
     const job = native().finish(this.#pipeline.id, this.#segment?.endLoop() ?? false);
@@ -169,7 +169,7 @@ export class Run {
     return resultOf(job, { owner: this.#pipeline });
   }
 
-  /** Stops when the streams have ended, which may be now, after `call`. That stop gets `limitMs`. */
+  /** Stops at EOS, or at once if that has been reached. Calls `call` first. `limitMs` is the stop's timeout. */
   stopAtEos(limitMs: number, call?: () => void): void {
     const { limitMs: before = 0, calls = [] } = this.#atEos ?? {};
     this.#atEos = { limitMs: Math.max(before, limitMs), calls: call ? [...calls, call] : calls };
@@ -185,11 +185,11 @@ export class Run {
     this.driver.handle(message);
   }
 
-  /** Takes `error` for the outcome, unless it has failed already. `source` can do no more work. */
+  /** Records `error` as the outcome, unless the run has already failed. `source` is the failed element. */
   noteFailure(error: GstError, source?: Handle): void {
     if (this.#phase === 'stopped') return;
     if (source) this.#failed.push(source);
-    // What goes wrong on the way down from a stop that was asked for is of no interest.
+    // Errors during the teardown after a requested stop are of no interest.
     const isTeardown = this.isOver && !this.#hasEos && error.cause === undefined;
     if (!isTeardown) this.#failure ??= this.missing.blame(error);
   }
@@ -200,13 +200,13 @@ export class Run {
     this.#end();
   }
 
-  /** Stops at once, also if it is on its way there already. */
+  /** Stops at once. If the run is already stopping or completing its files, shortens the timeouts. */
   stop(): void {
     this.#end();
     this.current.#recordings?.hurry();
   }
 
-  /** Stops for a pipeline that is being closed, which those who wait for the run are told. */
+  /** Stops because the pipeline is being closed. Unless EOS was reached, the run fails with `closed`. */
   close(): void {
     this.#end(this.#hasEos ? undefined : this.#pipeline.closedError());
   }

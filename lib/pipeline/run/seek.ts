@@ -40,7 +40,7 @@ function perform(
   );
 }
 
-/** A mixer takes the end of the first round for the EOS of its input. */
+/** Finds a mixer, which cannot loop: it treats the end of the first round as EOS on its input. */
 function mixerIn(bin: Handle): Handle | undefined {
   for (const child of childrenOf(bin)) {
     const isA = (type: string): boolean => native().isA(child.id, type);
@@ -75,7 +75,7 @@ export async function seek(
         'core/seek',
         `A loop cannot pass ${mixer.name}, which is a mixer. Seek again at each end instead`,
       );
-    // A demuxer would send its last frames round and round, for the decoder to drop.
+    // In a loop past the end, a demuxer would repeat its last frames for ever, for the decoder to drop.
     const duration = request.loops ? native().durationOf(pipeline.id) : null;
     if (duration && start >= duration) throw noData();
     return request;

@@ -32,12 +32,12 @@ export class Segment {
     return (this.#foundNothing ??= native().seekFoundNothing(this.id));
   }
 
-  /** For when the sinks have yet to preroll. In a loop, some may have nothing left to do it with. */
+  /** Call while the sinks preroll. In a loop, a sink that has finished its round has no data to preroll on. */
   skipLoopPreroll(): void {
     if (this.request.loops) native().skipLoopPreroll(this.id);
   }
 
-  /** Whether it was a loop. */
+  /** Ends any loop, and gives whether there was one. */
   endLoop(): boolean {
     native().endLoop(this.id);
     return this.request.loops;

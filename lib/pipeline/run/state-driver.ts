@@ -14,7 +14,7 @@ import type { Segment } from './segment';
 export interface DriverOwner {
   /** Whether anything may be asked of GStreamer. */
   isActive(): boolean;
-  /** Those that are queued. The first is under way. */
+  /** The queued operations. The first is under way. */
   operations(): Operation[];
   /** What the last seek has set playing. */
   segment(): Segment | undefined;
@@ -97,7 +97,7 @@ export class StateDriver {
     this.holdThisTurn();
   }
 
-  /** Asks nothing of GStreamer while the caller's code runs on, which may have links yet to make. */
+  /** Defers state changes until the caller's synchronous code is done, since it may have links yet to make. */
   holdThisTurn(): void {
     this.#jobs++;
     queueMicrotask(() => this.#endJob());
@@ -109,9 +109,9 @@ export class StateDriver {
   }
 
   /**
-   * For a stall. Once data has flowed, a sink may be unable to get more until the others play: one
-   * that is not synced is a whole queue ahead of them, and a new branch has had nothing. In the first
-   * preroll only the unlinked sinks are skipped, and any other stall is left for the user to mend.
+   * Called at a stall. Once data has flowed, a sink may be unable to preroll until the others play: a sink
+   * with sync=false is a whole queue ahead of them, and a new branch has had no data. In the first preroll
+   * only the unlinked sinks are skipped, and any other stall is left for the user to fix.
    */
   skipPreroll(): void {
     if (!this.#owner.isActive()) return;
@@ -133,7 +133,7 @@ export class StateDriver {
     }
   }
 
-  /** A seek was taken, so every sink gets data again. */
+  /** A seek succeeded, so every sink gets data again. */
   sought(): void {
     if (this.#preroll === 'skipped') this.#preroll = 'done';
   }

@@ -1,4 +1,4 @@
-// Waits for a job that takes an element or a pipeline to the NULL state. That always settles.
+// Waits for a job that takes an element or a pipeline to the NULL state. The wait always settles.
 import { GstError } from '../../common/errors';
 import { cutForStop, pendingWithin, stepsWithin } from '../../core/object/pending-callbacks';
 import type { Job } from '../../core/runtime/binding';
@@ -9,11 +9,11 @@ import { abandonJobs, resultOf, whenDone } from '../../core/runtime/mailbox';
 /** How long a stop waits for each callback that owes a result, and for GStreamer itself. */
 export const STOP_MS = 4000;
 
-/** What more is known of the stop of an element that is being removed. */
+/** Extra details for the stop of an element that is being removed. */
 export interface Removal {
-  /** Its thread waits elsewhere, for the user, and so is not stuck. */
+  /** Whether its streaming thread is blocked downstream, waiting for the user, and so is not stuck. */
   isParked: () => boolean;
-  /** The job's result comes among the notifications of this one's pipeline. */
+  /** The job's result arrives among the notifications of this bin's pipeline. */
   formerBin: Handle;
 }
 
@@ -38,12 +38,12 @@ export class Stop {
     this.#limit(limitMs);
   }
 
-  /** Why it was given up, for as long as its job has not ended after all. */
+  /** The timeout error if the stop was abandoned, until its job does complete. */
   get stuck(): GstError | undefined {
     return this.#stuck;
   }
 
-  /** Lowers the limit to that of a stop that was asked for. */
+  /** Lowers the timeout to `STOP_MS`, as for a stop that the user asks for. */
   hurry(): void {
     if (this.#limitMs > STOP_MS && this.#timers.length > 0 && !this.#stuck) this.#limit(STOP_MS);
   }
@@ -66,7 +66,7 @@ export class Stop {
     ];
   }
 
-  /** A method that answers at once is never seen pending, so those that have ended count too. */
+  /** Whether there is no progress. A synchronous method is never seen pending, so finished calls count too. */
   #isStill(): boolean {
     const before = this.#steps;
     this.#steps = stepsWithin(this.#scope);

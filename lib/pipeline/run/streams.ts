@@ -25,7 +25,7 @@ export interface Stream {
 /** GstStreamType. */
 const TYPES: Partial<Record<number, Stream['type']>> = { 2: 'audio', 4: 'video', 16: 'subtitles' };
 
-/** These put out only what is selected. Others put out every stream, and cannot be told otherwise. */
+/** These elements output only the selected streams. Others always output every stream. */
 const SELECTORS = new Set(['GstPlayBin3', 'GstURIDecodeBin3', 'GstDecodebin3']);
 
 /** The outermost element around `source` that is no plain bin. */
@@ -116,7 +116,7 @@ export class StreamSelection {
     for (const { owner, chosen } of choices) {
       const job = native().sendEvent(owner.id, 'select-streams', chosen);
       if (!(await resultOf(job, { owner }))) throw refusal(owner);
-      // Its own word comes only once the data that it has queued is played.
+      // The element's `streams-selected` message comes only once the data that it has queued is played.
       this.#offers.get(owner)!.selected = new Set(chosen);
     }
   }

@@ -24,7 +24,7 @@ export interface Diagnosis {
   queues: { name: string; buffers: number; bytes: number; seconds: number; isFull: boolean }[];
 }
 
-/** Why the sinks can get no further, if nothing that they wait for moves or is outside. */
+/** Explains a stall. Null if anything that the sinks wait for is moving, or waits outside the pipeline. */
 export function findStall(graph: WaitGraph): string | null {
   const awaited = graph.awaitedBySinks;
   const canGoOn = awaited.some((element) => waitsOutside(element) || hasMoved(element));

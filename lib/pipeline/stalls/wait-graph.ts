@@ -52,13 +52,13 @@ export interface Waiter extends ElementFlowWire {
   on: Waiter[];
 }
 
-/** Whether it will go on without any other element doing so. */
+/** Whether the element waits for something outside the pipeline, rather than for another element. */
 export const waitsOutside = ({ reason }: Waiter): boolean => !INSIDE.has(reason);
 
 /** Whether a buffer has passed one of its pads lately. */
 export const hasMoved = ({ pads }: Waiter): boolean => pads.some((pad) => pad.hasMoved);
 
-/** The inputs of an element that are to get more, and are getting nothing now. */
+/** The sink pads of an element that expect more data and are receiving none. */
 export const idleInputsOf = ({ pads }: Waiter): PadFlowWire[] =>
   pads.filter((pad) => pad.isInput && !pad.isPulling && !pad.isStreaming && !pad.isEos);
 
@@ -105,7 +105,7 @@ export class WaitGraph {
     return this.#pads.get(peer ?? '')?.[1];
   }
 
-  /** The outputs of an element through which a thread has gone on, and not come back. */
+  /** The source pads of an element whose push downstream has not returned. */
   pushingOutputsOf({ pads }: Waiter): PadFlowWire[] {
     return pads.filter(
       (pad) => !pad.isInput && !pad.isPulling && this.#pads.get(pad.peer ?? '')?.[0].isStreaming,
@@ -139,7 +139,7 @@ export class WaitGraph {
     const outputs = pads.filter((pad) => !pad.isInput && !pad.isPulling && !pad.isEos);
     if (outputs.length === 0) return ['nothing'];
     if (inputs.length === 0) return [factory === 'appsrc' ? 'writer' : 'itself'];
-    // Its inputs have ended. A thread of its own may still be working off what it holds.
+    // Its inputs have had EOS. A streaming thread of its own may still be sending out buffered data.
     return [outputs.some((pad) => pad.hasTask) && !QUEUES.has(factory) ? 'itself' : 'nothing'];
   }
 
@@ -171,7 +171,8 @@ export class WaitGraph {
 
   #waitForData(idle: PadFlowWire[]): [WaitReason, Waiter[]?] {
     const feeders = idle.map((pad) => this.peerOf(pad));
-    // Such a peer belongs to no element, as those do by which rtspsrc feeds its own.
+    // A peer that is not in the graph belongs to no element, like the pads by which rtspsrc feeds its
+    // children.
     if (idle.some((pad, at) => pad.peer !== null && !feeders[at])) return ['itself'];
     const known = feeders.filter((feeder) => feeder !== undefined);
     if (known.length === idle.length) return ['upstream', known];

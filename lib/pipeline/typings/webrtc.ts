@@ -68,7 +68,7 @@ export type DataChannel = Typed<
   >
 >;
 
-/** One medium of a call. */
+/** One audio or video track of a call. */
 export type Transceiver = Typed<
   GstObject,
   Types<
