@@ -1,6 +1,6 @@
 // Streaming threads that wait for a listener or a method, and what can cut that wait short.
 //
-// A slow callback is never cut short. Only three things do that: a stop, a flush, and a deadlock in which
+// Being slow is not enough. Only three things cut the wait short: a stop, a flush, and a deadlock in which
 // the callback waits for the pipeline that is waiting for it.
 import { AsyncLocalStorage } from 'node:async_hooks';
 

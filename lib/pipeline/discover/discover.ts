@@ -83,7 +83,7 @@ function toUri(location: unknown): string {
   return /^[a-z][a-z\d+.-]+:\/\//i.test(text) ? text : pathToFileURL(text).href;
 }
 
-/** An untrusted upload must not be followed as a playlist. Its sender chooses neither a URL nor a file name. */
+/** Never follow a playlist in an upload: only at a URL or in a .m3u8 or .mpd file, which the caller chose. */
 function followsPlaylists(uri: string): boolean {
   if (/^file:/i.test(uri)) return /\.(m3u8|mpd)$/i.test(uri.replace(/[?#].*/s, ''));
   return !/^(appsrc|data|fd):/i.test(uri);
