@@ -22,13 +22,13 @@ class AutoLimit {
   void Fit(GstAppSink* sink, gsize buffer_size) {
     if (buffer_size <= largest_) return;
     largest_ = buffer_size;
-    // Any other value than ours is the user's, and stays.
+    // Any other value was set by the user, so keep it.
     if (gst_app_sink_get_max_buffers(sink) != chosen_) return;
     chosen_ = static_cast<guint>(std::clamp<gsize>(bytes_ / buffer_size, 2, most_));
     gst_app_sink_set_max_buffers(sink, chosen_);
   }
 
-  // How many samples JS may take ahead of its reader, and still keep a limit that the user has set.
+  // How many samples JS may read ahead while still respecting a limit that the user has set.
   std::size_t ReadAhead(GstAppSink* sink, std::size_t most) const {
     const guint limit = gst_app_sink_get_max_buffers(sink);
     return limit == 0 || limit == chosen_ ? most : std::clamp<std::size_t>(limit / 4, 1, most);
@@ -41,8 +41,8 @@ class AutoLimit {
   std::atomic<guint> chosen_{0};
 };
 
-// appsink does not say what it drops, so this follows the level of its queue. A pull can slip in
-// between an arrival and our hearing of it; the next drop or the EOS puts that right.
+// appsink does not report drops, so this tracks the level of its queue. A pull can come between a
+// buffer's arrival and its callback; the next drop or the EOS corrects the count.
 class DropCounter {
  public:
   void Arrived(GstAppSink* sink) {
@@ -57,7 +57,7 @@ class DropCounter {
     level_ -= count;
   }
 
-  // Only for when nothing more can arrive.
+  // Call only when no more buffers can arrive.
   void SawEnd(bool drops) {
     const std::lock_guard lock(mutex_);
     if (drops) DropDownTo(0);
@@ -166,7 +166,7 @@ class Reader : public Resource {
   const char* Kind() const override { return "listeners"; }
   Stream& stream() { return *stream_; }
 
-  // A batch; or null at the end of the stream; or undefined, and then a notification follows.
+  // Returns a batch, null at EOS, or undefined if there is no data yet and a notification follows.
   Napi::Value Read(Env& env, Id self, std::size_t most) {
     const bool drops = gst_app_sink_get_drop(sink_.get()) != FALSE;
     // Samples read ahead could not be dropped for newer ones.

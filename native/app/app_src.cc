@@ -1,4 +1,4 @@
-// Feeds an appsrc without ever waiting on it: a push always goes in, and says if it was too much.
+// Feeds an appsrc without blocking: a push is always queued, and reports if the queue is full.
 #include <algorithm>
 #include <optional>
 
@@ -18,8 +18,8 @@ namespace {
 // lib/core/runtime/binding.ts has the same.
 enum Level : std::uint8_t { kRoom, kFull, kEnded, kFlushing };
 
-// A stream that outruns a burst of small pushes sleeps after each one, and each then pays for a
-// system call to wake it. A short nap lets them gather instead. Slower writers never cause one.
+// A streaming thread that outruns a burst of small pushes sleeps after each, so each push costs a
+// system call to wake it. A short sleep lets them accumulate. Slower writers never trigger it.
 class BurstMeter {
  public:
   void Pushed() { pushes_.fetch_add(1, std::memory_order_relaxed); }
@@ -111,12 +111,12 @@ class Writer : public Resource {
     return is_full ? kFull : kRoom;
   }
 
-  // Makes room for as much again as is queued, up to `most`. Returns false if that is none.
+  // Allows twice what is queued, up to `most`. Returns false if `most` is already queued.
   bool RaiseLimit(guint64 most) {
     const guint64 weight = Weight();
-    // It can be empty and still count as full, while its thread is busy with the last buffer.
+    // The queue can be empty and still count as full, while the last buffer is being pushed.
     allowance_ = std::clamp<guint64>(2 * weight, 1, most);
-    // appsrc itself tells only when it has run empty.
+    // appsrc itself signals only when its queue is empty.
     if (!departures_) {
       departures_.emplace(Retain(GST_BASE_SRC_PAD(source())), kProbeBuffers,
                           [queue = queue_](GstPad*, GstPadProbeInfo*) {
@@ -130,7 +130,7 @@ class Writer : public Resource {
   GstFlowReturn Push(Ref<GstBuffer> buffer, bool has_extras) {
     const Origin* origin = has_extras ? OriginOf(buffer.get()) : nullptr;
     if (origin != nullptr) DescribePlanarAudio(buffer.get(), origin->caps.get());
-    // Not from the start, since a probe costs a small buffer as much as all the rest.
+    // Add the probe only when needed: for a small buffer it costs as much as the rest of the push.
     if (origin != nullptr && g_object_get_data(G_OBJECT(source()), kSendsSegments) == nullptr) {
       g_object_set_data(G_OBJECT(source()), kSendsSegments, source());
       SendSegmentsOfOrigins(GST_BASE_SRC_PAD(source()));
@@ -178,7 +178,7 @@ class Writer : public Resource {
   std::shared_ptr<Queue> queue_;
   Probe probe_;
   bool is_format_new_ = false;
-  // What it may hold in spite of its own limits.
+  // How much the queue may hold in spite of appsrc's own limits.
   guint64 allowance_ = 0;
   std::optional<Probe> departures_;
 };
@@ -200,7 +200,7 @@ int Push(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, guint 
   const GstFlowReturn flow =
       writer.Push(NewBuffer(env, *writer.queue().memory, packet), packet.has_extras);
   if (flow == GST_FLOW_FLUSHING) return kFlushing;
-  // A leaky appsrc answers a drop with EOS too.
+  // A leaky appsrc also returns GST_FLOW_EOS when it drops a buffer.
   if (flow == GST_FLOW_EOS &&
       gst_app_src_get_leaky_type(writer.source()) != GST_APP_LEAKY_TYPE_UPSTREAM) {
     return kEnded;
@@ -238,7 +238,7 @@ void UseTimeFormat(Env& env, Id id) { env.handles().Get<Writer>(id).UseTimeForma
 
 Napi::Value Allocate(Env& env, Id id, gsize size) {
   auto buffer = env.handles().Get<Writer>(id).queue().memory->NewBuffer(size);
-  // A small one comes from the heap, and would show JS what else the process has had there.
+  // A small buffer comes from the heap, and would expose old process memory to JS.
   if (size < BlockCache::kLargeBlock) gst_buffer_memset(buffer.get(), 0, 0, size);
   return LendNew(env, std::move(buffer));
 }

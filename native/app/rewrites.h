@@ -32,7 +32,7 @@ class Rewrites {
     if (!position_) position_ = end_ = 0;
     if (*position_ < end_) {
       const std::lock_guard lock(mutex_);
-      // One that the sink has dropped is never asked for.
+      // Limit the list, since a buffer that the sink drops is never taken from it.
       if (found_.size() == kMaxFound) found_.erase(found_.begin());
       found_.push_back(Retain(buffer));
       has_found_ = true;
@@ -41,7 +41,7 @@ class Rewrites {
     end_ = std::max(end_, *position_);
   }
 
-  // Whether a buffer that was pulled is one of them.
+  // Whether a pulled buffer is a rewrite.
   bool Take(GstBuffer* buffer) {
     if (!has_found_) return false;
     const std::lock_guard lock(mutex_);
@@ -56,7 +56,7 @@ class Rewrites {
  private:
   static constexpr std::size_t kMaxFound = 1024;
 
-  // Where the next buffer goes, once the stream has begun, and how far it has ever come.
+  // The byte offset of the next buffer, once the stream has begun, and the highest offset so far.
   std::optional<guint64> position_;
   guint64 end_ = 0;
 

@@ -7,8 +7,8 @@
 
 namespace gstnode {
 
-// Wakes JS once, and only if it asked. JS arms it before its last look at a queue, so a change
-// that comes after that look is never missed.
+// Wakes JS once, and only if it asked. JS arms the waker before its last check of a queue, so a
+// change after that check is never missed.
 class Waker {
  public:
   Waker(Id id, std::shared_ptr<Mailbox> mailbox) : id_(id), mailbox_(std::move(mailbox)) {}

@@ -17,11 +17,11 @@ GstAdapter* Borrow(Env& env, Id id) {
 
 Id NewAdapter(Env& env) { return HandleOf(env, Adopt(gst_adapter_new()).get()); }
 
-// Returns what is available then.
+// Returns the number of bytes available afterwards.
 gsize AdapterPush(Env& env, Id id, Bytes bytes, Time pts, Time dts, Time duration, guint flags,
                   Napi::Value extras) {
   GstAdapter* adapter = Borrow(env, id);
-  // Its lists cannot be taken past an empty buffer.
+  // gst_adapter_get_list cannot get past an empty buffer.
   if (bytes.size == 0) return gst_adapter_available(adapter);
   const Packet packet{bytes, pts, dts, duration, flags, extras};
   gst_adapter_push(adapter, NewBuffer(env, SharedBlockCache(), packet).Leak());
@@ -70,7 +70,7 @@ Napi::Value AdapterScan(Env& env, Id id, gsize offset, gsize size, guint32 mask,
   return at < 0 ? env.js().Null() : Tuple(env, static_cast<gsize>(at) - offset, value);
 }
 
-// The value and the bytes since, for "pts", "dts" or "offset".
+// The previous "pts", "dts" or "offset", and the distance from it in bytes.
 Napi::Value AdapterPrevious(Env& env, Id id, const std::string& what, gsize offset) {
   GstAdapter* adapter = Borrow(env, id);
   guint64 distance = 0;

@@ -8,8 +8,8 @@
 namespace gstnode {
 namespace {
 
-// The queue keeps the accounts, and JS the values. Nothing here ever waits: JS pushes by force once
-// there is room, and drops the head once there is one.
+// The GstDataQueue tracks the levels, and JS holds the values. Nothing here blocks: JS force-pushes
+// once there is room, and drops the head only if there is one.
 struct QueueState {
   GstDataQueueSize limits{};
   // `drop_head` looks at the type of an item's object, so each needs one.
@@ -22,7 +22,7 @@ struct QueueState {
   }
 };
 
-// Its pads are its own. Those of a pipeline are written to by their streaming threads.
+// Uses private pads, since streaming threads write the flow returns of a pipeline's pads.
 struct CombinerState {
   Owned<GstFlowCombiner, gst_flow_combiner_unref> combiner{gst_flow_combiner_new()};
   std::map<int, Ref<GstPad>> pads;

@@ -35,7 +35,7 @@ using Extension = std::optional<std::string>;
 
 Finding FindTypeOfBytes(Env&, Bytes bytes, const Extension& extension) {
   const KeepFloatMode float_mode;
-  // Some finders log a critical at data that is not theirs, and the next may still know it.
+  // Some type finders log a critical on data of another format, which a later one may recognise.
   const LogTrap ignored;
   Finding finding;
   finding.caps = Adopt(gst_type_find_helper_for_data_with_extension(
@@ -50,7 +50,7 @@ Finding FindTypeOfExtension(Env&, const std::string& extension) {
   const Owned<GList, gst_plugin_feature_list_free> factories(gst_type_find_factory_get_list());
   for (const GList* node = factories.get(); node != nullptr && !finding.caps; node = node->next) {
     auto* factory = GST_TYPE_FIND_FACTORY(node->data);
-    // Tags claim the extensions of all that they can wrap.
+    // The ID3 and APE tag formats claim the extension of every format that they can wrap.
     const std::string name = GST_OBJECT_NAME(factory);
     if (name.find("x-id3") != std::string::npos || name == "application/x-apetag") continue;
     const gchar* const* known = gst_type_find_factory_get_extensions(factory);

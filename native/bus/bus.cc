@@ -102,8 +102,8 @@ Ref<GstBus> NewBus(GstBusSyncHandler handler, std::shared_ptr<T> data) {
   return bus;
 }
 
-// What stands between an element and the bus of its bin. It cannot be taken off again, so each
-// element has one at the most.
+// Sits between an element and the bus of its bin. It cannot be removed, so each element has at most
+// one.
 class Relay {
  public:
   explicit Relay(Ref<GstBus> onward) : onward_(std::move(onward)) {}
@@ -153,7 +153,7 @@ class Watch : public Resource {
       Post(*route, "decodebin-error", Retain(error));
     });
     gst_element_set_bus(pipeline, bus_.get());
-    // Nothing is ever queued on it, and flushing would lose the messages of the last state change.
+    // Nothing is queued on this bus, and flushing would lose the messages of the last state change.
     gst_pipeline_set_auto_flush_bus(GST_PIPELINE(pipeline), FALSE);
   }
 

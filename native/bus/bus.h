@@ -14,8 +14,8 @@ Napi::Value MessageToJs(Env& env, const char* type, GstMessage* message);
 
 using MessageFilter = std::function<bool(GstMessage*)>;
 
-// Shows `see` each message of an element before its bin gets it, for as long as it is in that bin
-// and the `owner`, if there is one, lives. The bin gets only those for which it gives true.
+// Calls `see` with each message of `element` before its bin gets it, while it stays in that bin and
+// `owner`, if given, is alive. The bin gets only the messages for which `see` returns true.
 void RelayMessages(GstElement* element, MessageFilter see,
                    const std::shared_ptr<void>& owner = nullptr);
 

@@ -38,7 +38,7 @@ ErrorTrap::ErrorTrap(GstElement* element)
     return !state || state->Passes(element, message);
   };
   RelayMessages(element, see, state_);
-  // This keeps it until the element's next trap.
+  // Keeps the state alive until the element's next trap.
   g_object_set_data_full(G_OBJECT(element), "gst-node-error-trap", UserData<State>::New(state_),
                          UserData<State>::Destroy);
 }

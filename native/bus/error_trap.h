@@ -8,8 +8,8 @@
 
 namespace gstnode {
 
-// Holds back the errors of an element from its bin, which would take each for a failure of its own.
-// Unless it is kept, the first is posted when the trap ends.
+// Holds back an element's errors from its bin, which would treat each as its own failure. Unless
+// Keep() is called, the first error is posted when the trap is destroyed.
 class ErrorTrap {
  public:
   explicit ErrorTrap(GstElement* element);

@@ -52,7 +52,7 @@ Id SendEvent(Env& env, const Ref<GstElement>& element, const std::string& type, 
   return StartObjectJob(env, {element.get(), Track::kEvents}, [element, event, selected, flight] {
     if (!selected.empty()) BridgeStreamSwitch(element.get(), selected);
     const bool is_handled = SendInto(element.get(), event) != FALSE;
-    // Before JS hears of it, or a stop that follows at once would flush for nothing.
+    // Reset before JS gets the result, or an immediate stop would flush needlessly.
     flight->reset();
     return is_handled;
   });

@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t kMaxEntries = 16384;
 constexpr std::size_t kMaxBytes = std::size_t{4} << 20;
 
-// A level for the categories that fit a pattern. Of several that fit, the last counts.
+// A level for the categories that match a pattern. If several rules match, the last wins.
 struct Rule {
   std::string pattern;
   int level;
@@ -45,7 +45,7 @@ class LogQueue {
 
   const Rules& rules() const { return rules_; }
 
-  // Whether to make the entry. One that there is no room for is counted here.
+  // Whether the listener wants this entry. If the queue is full, it is counted as dropped.
   bool Takes(GstDebugCategory* category, int level) {
     const std::lock_guard lock(mutex_);
     const auto [threshold, is_new] = thresholds_.try_emplace(category, GST_LEVEL_NONE);
@@ -146,8 +146,8 @@ class Logger {
     return queues_;
   }
 
-  // In GStreamer too the last rule counts, so in this order each category gets the most that anyone
-  // wants.
+  // In GStreamer too the last rule wins, so sorting by level gives each category the highest level
+  // that anyone wants.
   void Use(Queues queues) {
     Rules rules = own_;
     for (const auto& queue : queues)

@@ -69,7 +69,7 @@ void BindingValues(Env& env, const Binding& binding, Time start, Time interval,
   }
 }
 
-// A sync sets properties, and so stays queued as a set does. Then its result is not known.
+// A sync sets properties, so it can stay queued like a property set. Its result is then unknown.
 template <class Sync>
 std::optional<bool> SyncOrQueue(Env& env, const Ref<GstObject>& object, Sync sync) {
   const auto has_values = std::make_shared<bool>();

@@ -12,7 +12,7 @@
 namespace gstnode {
 namespace {
 
-// Headers come with no time, but never this many.
+// Header buffers have no timestamp, but there are never this many.
 constexpr int kMaxUntimedBuffers = 50;
 
 thread_local const PadSync* syncing = nullptr;
@@ -31,12 +31,12 @@ bool IsA(GstElement* element, const char* type) {
   return g_type_is_a(G_OBJECT_TYPE(element), g_type_from_name(type)) != FALSE;
 }
 
-// Whether it is done with each buffer before it takes the next.
+// Whether the element finishes each buffer before it takes the next.
 bool IsFilter(GstElement* element) {
   return GST_IS_BASE_TRANSFORM(element) || IsA(element, "GstBaseTextOverlay");
 }
 
-// These sync their pads on a thread of their own, which even one sync from a pad would race with.
+// These elements sync their pads on their own thread, which any sync from a probe would race with.
 bool SyncsItsPads(GstElement* element) {
   return IsA(element, "GstVideoAggregator") || IsA(element, "GstAdder") ||
          IsA(element, "GstVideoMixer2");
@@ -105,7 +105,7 @@ void PostAutomationWarning(GstObject* object, const std::string& text) {
   const auto element = ElementAround(object);
   if (!element) return;
   const OwnedError error(g_error_new_literal(GST_CORE_ERROR, GST_CORE_ERROR_FAILED, text.c_str()));
-  // lib/pipeline/bus/bus.ts knows it by this debug text.
+  // lib/pipeline/bus/bus.ts recognises the warning by this debug text.
   gst_element_post_message(
       element.get(), gst_message_new_warning(GST_OBJECT(element.get()), error.get(), "automation"));
 }
@@ -147,9 +147,9 @@ bool PadSync::AdmitsSync() {
   return !overrules_;
 }
 
-// An audio mixer syncs a pad before it takes the pad's next buffer. So it is late for each, and
-// never syncs at all if they are as long as its own. This syncs a mixer, or its pad, once it has
-// taken them.
+// An audio mixer syncs a pad before it takes the pad's next buffer. So each sync is late, and none
+// happens if the input buffers are as long as the output buffers. This syncs a mixer, or its pad,
+// once the mixer has selected its input buffers.
 void PadSync::FollowMixer(GstElement* mixer, GstObject* object) {
   overrules_ = true;
   const auto sync = +[](GstAggregator*, GstSegment* output, guint64 time, guint64, guint64,
@@ -173,7 +173,7 @@ void PadSync::FollowMixer(GstElement* mixer, GstObject* object) {
 void PadSync::OnBuffer(GstPad* pad, const GstBuffer* buffer) {
   if (buffer == nullptr) return;
   GstClockTime time = GST_BUFFER_PTS(buffer);
-  // A buffer that leaves has been made already, so the values are for the next.
+  // On a source pad the buffer has already been produced, so sync for the next one.
   if (GST_PAD_IS_SRC(pad) && GST_CLOCK_TIME_IS_VALID(time) &&
       GST_BUFFER_DURATION_IS_VALID(buffer)) {
     time += GST_BUFFER_DURATION(buffer);

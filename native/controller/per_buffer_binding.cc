@@ -1,5 +1,5 @@
-// A control binding for the properties that GStreamer's own refuse: those that are not marked as
-// controllable, and those that are no numbers.
+// A control binding for the properties that GStreamer's own bindings refuse: those that are not
+// marked as controllable, and those that are not numeric.
 #include <gst/gst.h>
 
 #include <cmath>
@@ -23,7 +23,7 @@ struct PerBufferState {
   std::optional<double> last;
 
   std::mutex steps_mutex;
-  // For a property that is no number, the source gives places in this list. It only grows.
+  // For a non-numeric property, the source gives indexes into this list. It only grows.
   std::vector<Value> steps;
 };
 
@@ -54,7 +54,7 @@ Value ValueFor(GstControlBinding* self, double number) {
   return g_value_transform(real.get(), value.get()) != FALSE ? value : Value();
 }
 
-// Only a change is set, since it may have an encoder start anew or a filter negotiate.
+// Sets the value only if it has changed, since that may restart an encoder or renegotiate a filter.
 gboolean Sync(GstControlBinding* self, GstObject* object, GstClockTime time, GstClockTime last) {
   PerBufferState& state = PerBufferBinding::Of(self);
   const auto number = NumberAt(self, time);

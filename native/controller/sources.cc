@@ -1,5 +1,5 @@
-// Control sources. JS and the bindings reach each through a `LockedControlSource`, our own, that
-// adds what GStreamer's lack: a lock that covers a whole edit, and a mapping onto a range.
+// Control sources. JS and the bindings reach each through our `LockedControlSource`, which adds
+// what GStreamer's sources lack: a lock that covers a whole edit, and a mapping onto a range.
 #include "controller/sources.h"
 
 #include <gst/controller/controller.h>
@@ -32,7 +32,7 @@ struct Mapping {
 
 struct LiveRamp {
   GstClockTime end;
-  // The points up to `end` that were set since.
+  // The points up to `end` that were set after the ramp was made.
   std::set<GstClockTime> keyframes;
 };
 
@@ -40,7 +40,7 @@ struct LockedState {
   Ref<GstControlSource> inner;
   std::optional<Mapping> mapping;
   std::optional<LiveRamp> ramp;
-  // The cubic modes count their points before they take their own lock, and crash if one goes.
+  // The cubic modes count their points before taking their own lock, and crash if one is removed.
   std::mutex mutex;
 };
 
@@ -96,7 +96,7 @@ GstControlSource* BorrowLocked(Env& env, Id id) {
   return static_cast<GstControlSource*>(ObjectOf(env, id, LockedType()));
 }
 
-// The points of a source, kept from the streaming threads for as long as this lives.
+// Access to a source's points, which locks out the streaming threads while it exists.
 class Points {
  public:
   Points(Env& env, Id id) : Points(BorrowLocked(env, id)) {}

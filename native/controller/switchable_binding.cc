@@ -19,10 +19,10 @@
 namespace gstnode {
 namespace {
 
-// Set while a proxy passes a call on, which is then not the object's own.
+// Set while a proxy binding forwards a call, which then comes from another object's stream.
 thread_local bool is_proxied = false;
 
-// Makes a call on the binding in charge.
+// Makes a call on the inner binding.
 template <class Call>
 gboolean PassOn(GstControlBinding* inner, Call call) {
   const bool was_proxied = std::exchange(is_proxied, GST_IS_PROXY_CONTROL_BINDING(inner));
@@ -34,7 +34,7 @@ gboolean PassOn(GstControlBinding* inner, Call call) {
 struct SwitchableState {
   // Recursive, since an edit under LockBinding may switch the binding.
   std::recursive_mutex mutex;
-  // Changed under both locks, so that those who only read values need not wait for a setter.
+  // `inner` is changed under both locks, so that readers need not wait for a property setter.
   std::mutex inner_mutex;
   Ref<GstControlBinding> inner;
   // A binding sets a value only if it differs from its last. This says that the property may not
@@ -50,11 +50,11 @@ struct SwitchableState {
 
   GstClockTime last_sync = GST_CLOCK_TIME_NONE;
 
-  // The latest times for which its own stream has asked. Unlike `position`, they outlast a seek and
-  // a stop.
+  // The latest times that the object's own stream has asked for. Unlike `position`, they survive a
+  // seek and a stop.
   GstClockTime last_start = GST_CLOCK_TIME_NONE;
   GstClockTime last_end = GST_CLOCK_TIME_NONE;
-  // Those of `inner` that have had a live ramp.
+  // The control sources of `inner` that have had a live ramp.
   std::vector<Ref<GstControlSource>> ramped;
   // Encoded frames come out of order, so at an element's input only a new segment takes time back.
   bool needs_segment = false;
@@ -88,8 +88,8 @@ using SwitchableBinding = Subtype<GstControlBinding, SwitchableState>;
 
 bool IsVolume(gpointer object) { return HasType(object, "GstVolume"); }
 
-// A FIR filter frees its memory twice when its length takes it from an FFT to none. It is refused
-// such a binding, but `low-latency` can be unset afterwards.
+// A FIR filter frees memory twice when a new length makes it stop using the FFT. Binding its length
+// requires `low-latency`, but that can be unset afterwards.
 bool CouldDropFft(GstControlBinding* self, GstObject* object) {
   if (!g_str_equal(self->name, "length") ||
       !g_str_has_prefix(G_OBJECT_TYPE_NAME(object), "GstAudioWSinc"))
@@ -116,7 +116,7 @@ gboolean SetValue(GstControlBinding* self, GstObject* object, GstClockTime time)
       PostAutomationWarning(object, "Its length can be automated only with low-latency=true");
     return TRUE;
   }
-  // At 1.0 it lets buffers by untouched until it next changes, and so would miss a ramp's start.
+  // At 1.0, `volume` is in passthrough until its next change, and so would miss a ramp's start.
   if (state.IsStreamingThread() && IsVolume(object)) {
     gst_base_transform_set_passthrough(GST_BASE_TRANSFORM(object), FALSE);
   }
@@ -172,7 +172,7 @@ gboolean Values(GstControlBinding* self, GstClockTime time, GstClockTime interva
   const bool must_answer = object != nullptr && IsVolume(object) && g_str_equal(self->name, "mute");
   if (!state.IsActive() && !must_answer) return FALSE;
   if (!state.IsActive()) ReadHeld(self, object);
-  // A binding leaves the places alone for which it has no value, and `volume` would play them.
+  // A binding skips the entries for which it has no value, and `volume` would still use them.
   if (state.held) Repeat(state.held.get(), count, values);
   const bool has_values =
       state.IsActive() &&
@@ -227,7 +227,7 @@ void WatchForJumps(GstObject* object, const Ref<GstControlBinding>& binding) {
       Ref(binding).Leak(), g_object_unref);
 }
 
-// Where an object notes the switchable binding of a property, which it can be asked with no lock.
+// The qdata key of a property's switchable binding, which can be read without the object lock.
 GQuark QuarkOf(const std::string& property) {
   return g_quark_from_string(("gst-node-binding-" + property).c_str());
 }
@@ -244,7 +244,7 @@ Ref<GstControlBinding> AddSwitchable(GstObject* object, const std::string& prope
   SwitchableState& state = SwitchableBinding::Of(binding.get());
   state.js_thread = js_thread;
   state.pad_sync = PadSync::Of(object);
-  // Only an element's own controllable properties are ever asked for in arrays.
+  // Only an element's own controllable properties are ever read as value arrays.
   constexpr int kInArrays = G_PARAM_READABLE | GST_PARAM_CONTROLLABLE;
   const GParamSpec* spec = binding->pspec;
   if ((spec->flags & kInArrays) == kInArrays &&
@@ -290,7 +290,7 @@ const GstSegment* SegmentOf(GstObject* object) {
   return GST_IS_AGGREGATOR_PAD(object) ? &GST_AGGREGATOR_PAD(object)->segment : nullptr;
 }
 
-// Where the object says that it is, or zero. A position query would ask its neighbours.
+// The object's own stream time, or zero. A position query would ask its neighbours.
 GstClockTime OwnStreamTime(GstObject* object) {
   const auto element = ElementAround(object);
   if (!element) return 0;

@@ -21,7 +21,7 @@
 namespace gstnode {
 namespace {
 
-// What is looked into: these bytes, or else the URI.
+// The input to discover: these bytes, or else the URI.
 struct Target {
   std::string uri;
   Ref<GstBuffer> bytes;
@@ -138,7 +138,7 @@ void Inspection::OnMessage(GstMessage* message) {
   }
 }
 
-// The tags of the whole input, and of its streams those that it lacks.
+// The input's global tags, plus any stream tags that they lack.
 Ref<GstTagList> TagsOf(const Sightings& seen) {
   Ref<GstTagList> global;
   Ref<GstTagList> own;
@@ -168,7 +168,7 @@ Discovery Inspection::Run() {
     return has_failed || now.is_failure_final || now.HasBegun();
   });
   if (has_failed && !seen.failure) throw Failure("core/state-change", "It could not be opened");
-  // A refusal is no less one for coming late, and streams that only ended say nothing.
+  // Even if the streams have begun, fail on a refused playlist, or on an error with no packets.
   if (!seen.HasBegun() || seen.is_refused || (seen.failure && seen.packets == 0))
     throw FailureOf(seen);
 
@@ -183,7 +183,7 @@ Discovery Inspection::Run() {
   return found;
 }
 
-// Releasing the handle of a discovery's job ends that.
+// Releasing the handle of a discovery's job aborts the discovery.
 class Abort : public Resource {
  public:
   explicit Abort(std::shared_ptr<Watch> watch) : watch_(std::move(watch)) {}

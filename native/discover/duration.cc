@@ -15,19 +15,19 @@ using Element = Ref<GstElement>;
 
 constexpr GstClockTime kUnknown = GST_CLOCK_TIME_NONE;
 
-// Of an input that is not small, so many bytes and packets are read to see whether its claim holds
-// still.
+// For an input larger than kSmallSize, read this many bytes and packets to see whether its claimed
+// duration is stable.
 constexpr guint64 kSampleBytes = 2 << 20;
 constexpr guint64 kSamplePackets = 128;
-// No more than this is measured, of what is at hand and of what has to be downloaded.
+// The largest local and remote inputs that are measured by reading them to the end.
 constexpr guint64 kMostLocalSize = 64 << 20;
 constexpr guint64 kMostRemoteSize = 16 << 20;
 
-// A last packet may have no duration, so a claim this near to the measure is the better of the two.
+// The last packet may have no duration, so prefer a claim that is this close to the measurement.
 constexpr GstClockTime kTolerance = 100 * GST_MSECOND;
-// A claim holds still if it moves by less than one part in so many.
+// A claim is stable if it varies by less than one part in this many.
 constexpr guint64 kSteadiness = 5000;
-// A claim that is so many times what the part read would suggest is a header's word for "unknown".
+// A claim this many times longer than the data suggests is a header's placeholder for "unknown".
 constexpr guint64 kMostExcess = 8;
 // A WAV that was written to a pipe claims at least this many bytes.
 constexpr guint64 kOpenEndedWavSize = 0x7FFF0000;
@@ -61,7 +61,7 @@ bool StatesDuration(const Element& element, const Headers& headers, const Sighti
   const Ref<GstPad>& output = outputs.front();
   if (HasType(element.get(), "GstQTDemux") || HasType(element.get(), "GstMatroskaDemux"))
     return !headers.are_open_ended;
-  // It reads the last page if it can pull.
+  // oggdemux reads the last page if it can pull.
   if (HasType(element.get(), "GstOggDemux"))
     return GST_PAD_MODE(inputs.front().get()) == GST_PAD_MODE_PULL;
   if (HasType(element.get(), "GstWavParse")) {
@@ -142,8 +142,8 @@ GstClockTime TrueDuration(GstElement* pipeline, GstElement* source, const Header
       has([](const Element& each) { return HasType(each.get(), "GstWavParse"); }) &&
       Carries(seen.outputs.front().pad, "audio/x-raw");
 
-  // With no total in its headers, the claim may hold still and yet lack the file's last part.
-  // So does that of an Ogg stream whose end cannot be reached, which is from its nominal bit rate.
+  // With no total in the headers, the claim may be stable and yet miss the file's last part. The
+  // claim of an unseekable Ogg stream is stable too, since it comes from the nominal bit rate.
   const bool misleads =
       (headers.are_open_ended && !headers.have_total) ||
       (has([](const Element& each) { return HasType(each.get(), "GstOggDemux"); }) &&

@@ -1,10 +1,11 @@
 // Tells a true duration from a guess.
 //
-// An element answers with a duration whether it has read one in a header, worked one out from a bit
-// rate, or only noted how far it has got. So its claim is believed at once only where it is known
-// to be stated by the input. Any other input is measured, by reading its packets to the end. That
-// stops early if the claim holds still through a large part, which a guess does only if the rate is
-// constant. An input that is too large to measure, and whose claim moves, has no known duration.
+// An element answers a duration query whether it has read the duration in a header, estimated it
+// from a bit rate, or only noted how far it has read. So this answer, its "claim", is trusted at
+// once only if the input is known to state it. Any other input is measured by reading its packets
+// to the end. That stops early if the claim is stable over a large part, which a guess is only at a
+// constant rate. An input that is too large to measure, and whose claim varies, has no known
+// duration.
 #pragma once
 
 #include <gst/gst.h>

@@ -10,11 +10,11 @@
 namespace gstnode {
 namespace {
 
-// A box's name and all of it that is read here. So much of a buffer is kept for the next one.
+// Covers a box's name and the part of it that is read here. This much is kept between buffers.
 constexpr std::size_t kOverlap = 36;
 
-// What follows the name of the first such box. Media data that looks like a name only makes the
-// file be measured when it need not be.
+// The bytes after the first box called `name`. A false match in media data only causes the file to
+// be measured needlessly.
 std::string_view BodyOf(std::string_view bytes, std::string_view name) {
   const std::size_t at = bytes.find(name);
   return at == std::string_view::npos ? std::string_view() : bytes.substr(at + name.size());
@@ -50,7 +50,7 @@ void WatchMp4(GstElement* element, const std::shared_ptr<Headers>& headers) {
     if (headers->are_open_ended &&
         (HasTotal(BodyOf(bytes, "mehd")) || ListsSeveral(BodyOf(bytes, "sidx"))))
       headers->have_total = true;
-    // What is pulled is whole boxes, and does not follow on from the buffer before.
+    // Pulled buffers hold whole boxes, and are not contiguous with the previous buffer.
     if ((info->type & GST_PAD_PROBE_TYPE_PULL) != 0) bytes.clear();
     bytes.erase(0, bytes.size() - std::min(bytes.size(), kOverlap));
     return GST_PAD_PROBE_OK;

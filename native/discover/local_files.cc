@@ -1,6 +1,6 @@
 // A playlist's demuxer opens any URI that it reads. It fetches keys and further playlists with
-// sources that are in no bin (gsturidownloader.c), so no signal shows them before they open their
-// file. The one way in is their class, which is made to ask for the demuxer's context as it starts.
+// sources that are in no bin (gsturidownloader.c), so no signal exposes them before they open their
+// file. The only hook is their class, which is patched to ask for the demuxer's context on start.
 #include "discover/local_files.h"
 
 #include <cstring>
@@ -21,7 +21,7 @@ GQuark OriginalKey() { return g_quark_from_static_string("gst-node-change-state"
 Ref<GstContext> ProhibitionOf(GstElement* source) {
   auto top = Retain(GST_OBJECT(source));
   while (auto parent = Adopt(gst_object_get_parent(top.get()))) top = std::move(parent);
-  // Within a pipeline the context comes with the bin, and users should see no question for it.
+  // In a pipeline the context comes from the bin, and users should see no need-context message.
   if (!GST_IS_PIPELINE(top.get()))
     gst_element_post_message(source,
                              gst_message_new_need_context(GST_OBJECT(source), kContextType));
@@ -61,7 +61,7 @@ void GuardFileSources() {
     const auto loaded = Adopt(gst_plugin_feature_load(GST_PLUGIN_FEATURE(item->data)));
     if (!loaded) continue;
     const GType type = gst_element_factory_get_element_type(GST_ELEMENT_FACTORY(loaded.get()));
-    // The reference is kept, so that the class stays as it is made here.
+    // The reference is never released, so that the class stays patched.
     auto* type_class = GST_ELEMENT_CLASS(g_type_class_ref(type));
     if (type_class->change_state == ChangeStateUnlessForbidden) continue;
     // Another copy of the addon in this process has already done it.

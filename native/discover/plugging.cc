@@ -20,7 +20,7 @@ constexpr gint kSkip = 2;
 // AAC at up to this rate may hold more than its header says, and decode to twice the rate.
 constexpr gint kMaxRateOfHeAac = 24000;
 
-// Nothing says when a thread lets go of a stream lock, and the wait has to end at a stop too.
+// There is no signal for a stream lock being released, and the wait must also end at a stop.
 constexpr std::chrono::microseconds kPluggingPoll{50};
 
 constexpr std::array<std::string_view, 6> kPlaylistTypes{

@@ -9,8 +9,8 @@
 
 namespace gstnode {
 
-// Has a decodebin or uridecodebin plug demuxers and parsers, and decoders only where those leave
-// something unsaid. Without `follows_playlists`, a playlist is an error.
+// Makes a decodebin or uridecodebin plug demuxers and parsers, and decoders only if the caps are
+// still incomplete. Without `follows_playlists`, a playlist is an error.
 void ChooseElements(GstElement* decodebin, bool follows_playlists);
 
 // If `element` would try for ever to read past the end of the input, makes such a read fail.
@@ -22,8 +22,8 @@ bool IsRedirect(GstMessage* message);
 // Posts the error for an input that refers to other resources.
 void RefuseReferences(GstElement* element);
 
-// For the thread that posts a `stream-status` message: if that is about to pull data, this holds it
-// until `has_started` and until decodebin has finished plugging its element.
+// Call on the thread that posts a `stream-status` message. If that thread is about to pull data,
+// blocks it until `has_started` and until decodebin has finished plugging its element.
 //
 // In GStreamer 1.20 to 1.28, connect_pad() in gstdecodebin2.c starts an element before it stops
 // hiding that element's errors, and before it blocks its output. An element that pulls runs at once

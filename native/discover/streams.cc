@@ -41,7 +41,7 @@ const Output* OutputFor(const GstStructure* node, const Sightings& seen) {
   return nullptr;
 }
 
-// The tags of its own stream that have passed a pad.
+// The stream-scoped tags that have passed a pad.
 Ref<GstTagList> TagsOn(GstPad* pad) {
   for (guint i = 0; pad != nullptr; ++i) {
     const auto event = Adopt(gst_pad_get_sticky_event(pad, GST_EVENT_TAG, i));

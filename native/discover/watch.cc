@@ -164,7 +164,7 @@ void Watch::NoteError(GstMessage* message) {
                          gst_pad_has_current_caps(outputs.front().get()) != FALSE;
   const std::lock_guard lock(mutex_);
   if (seen_.failure) {
-    // The elements before that demuxer fail in turn, but decodebin fails only if nothing came.
+    // Elements upstream of that demuxer fail in turn, but decodebin fails only if it got no data.
     seen_.is_failure_final = seen_.is_failure_final || !is_plain;
   } else {
     seen_.failure = Failure(*error);

@@ -21,7 +21,7 @@ namespace gstnode {
 // One stream that decodebin has exposed.
 struct Output {
   Ref<GstPad> pad;
-  // These are as they were at its first buffer, so that they do not depend on how far it has got.
+  // Recorded at the stream's first buffer, so that they do not depend on how much has been read.
   std::optional<std::string> id;
   Ref<GstTagList> own_tags;
   Ref<GstTagList> global_tags;
@@ -44,16 +44,16 @@ struct Sightings {
   bool has_all_outputs = false;
   // The `stream-topology` message.
   Ref<GstMessage> topology;
-  // What an installer would be asked for, for the first format that nothing could read.
+  // The installer detail of the first missing-plugin message.
   std::string missing_plugin;
   std::optional<Failure> failure;
   // False while a demuxer that has failed may still have buffers on their way out.
   bool is_failure_final = false;
-  // Whether the input is a playlist that may not be followed, or not as far as it leads.
+  // Whether the input is a playlist that may not be followed, or that names a forbidden resource.
   bool is_refused = false;
   guint64 packets = 0;
   guint64 bytes = 0;
-  // The duration that the pipeline has claimed, each so many packets.
+  // The duration that the pipeline has reported, sampled every kPacketsPerClaim packets.
   std::vector<GstClockTime> claims;
 
   bool HasBegun() const;
@@ -81,7 +81,7 @@ class Watch : public std::enable_shared_from_this<Watch> {
 
   // Waits for `condition`, the timeout or `Stop`, and gives what has been seen by then.
   Sightings Await(const Condition& condition);
-  // Ends each wait, and has the streams halt.
+  // Ends every wait, and halts the streams.
   void Stop();
   // Lets go of the pipeline's pads and elements, once that has stopped.
   void Clear();

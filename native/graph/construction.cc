@@ -10,10 +10,9 @@
 namespace gstnode {
 namespace {
 
-// A link with caps is tried with a capsfilter, which is stopped and taken out again if it does not
-// fit. A state change of the bin that has got hold of it meanwhile would start it once more, and
-// GStreamer warns as it is dropped. An element that is locked is being removed by someone who
-// knows.
+// GStreamer tries a filtered link by adding a capsfilter, which it stops and removes if the link
+// fails. A concurrent state change of the bin could restart the capsfilter, and GStreamer would
+// warn when it is freed. A locked state means that whoever is removing the element will stop it.
 void StopRemovedFilter(GstBin*, GstBin* parent, GstElement* element, gpointer) {
   if (!HasType(element, "GstCapsFilter")) return;
   if (!IsPlainBin(parent) || GST_OBJECT_PARENT(element) != nullptr) return;
@@ -25,7 +24,7 @@ Id SetUpPipeline(Env& env, GstElement* pipeline) {
   return HandleOfPipeline(env, pipeline);
 }
 
-// `names` and `values` are the properties that can be given only now.
+// `names` and `values` are the properties that can be set only at construction.
 Id MakeElement(Env& env, const std::string& factory, const std::vector<std::string>& names,
                const std::vector<Value>& values) {
   Builder builder(env);

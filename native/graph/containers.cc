@@ -1,5 +1,5 @@
-// Opens the plugin on libavformat. GStreamer's own loader would warn of each build whose version of
-// FFmpeg is not installed.
+// Loads the plugin that is built on libavformat. GStreamer's own loader would warn about each build
+// whose version of FFmpeg is not installed.
 #include <gmodule.h>
 
 #include <mutex>
@@ -12,7 +12,7 @@ namespace gstnode {
 namespace {
 
 struct Outcome {
-  // That of libavformat, packed as FFmpeg does it. There is none if no build can be used.
+  // The libavformat version, packed as FFmpeg does it. Empty if no build can be used.
   std::optional<unsigned> version;
   std::vector<std::string> errors;
   std::vector<std::string> refusals;
@@ -43,7 +43,7 @@ Function* SymbolOf(GModule* module, const char* name) {
 void TryBuild(const std::string& path, Outcome& outcome) {
   // Binding is not lazy, so a function that this FFmpeg lacks fails now and not in mid-stream.
   GModule* module = g_module_open(path.c_str(), G_MODULE_BIND_LOCAL);
-  // Also one that is refused stays, since not all of FFmpeg's codecs survive being unloaded.
+  // Keep even a refused build loaded, since not all of FFmpeg's codecs survive being unloaded.
   if (module != nullptr) g_module_make_resident(module);
   auto* const enter =
       module != nullptr ? SymbolOf<const char*()>(module, "gst_node_containers_register") : nullptr;

@@ -44,7 +44,7 @@ struct Address {
   Id id;
   std::shared_ptr<Mailbox> mailbox;
 
-  // `old` is the device that a changed one takes the place of.
+  // For a "changed" message, `old` is the device that was replaced.
   void Post(const char* type, const Device& device, const Device& old = {}) const {
     mailbox->Post(kNoPipeline, {id, [=](Env& env) { return Tuple(env, type, device, old); }});
   }
@@ -82,7 +82,7 @@ class DeviceWatch : public Resource {
                                UserData<Address>::New(address), UserData<Address>::Destroy);
       if (gst_device_monitor_start(monitor.get()) == FALSE) return;
       *started = monitor;
-      // A provider tells of those that it has only if no other monitor has started it.
+      // A provider announces its existing devices only if no other monitor has started it.
       for (const Device& device : DevicesOf(monitor)) address->Post("added", device);
     });
   }
@@ -96,7 +96,7 @@ class DeviceWatch : public Resource {
 
  private:
   Runner& runner_;
-  // Only jobs look into it.
+  // Only jobs access the monitor.
   std::shared_ptr<Monitor> started_ = std::make_shared<Monitor>();
 };
 

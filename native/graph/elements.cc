@@ -52,8 +52,8 @@ bool IsAppElement(GstElement* element) {
 
 bool IsTextOverlay(GstElement* element) { return HasType(element, "GstBaseTextOverlay"); }
 
-// On a fresh element, these are the links that the parser has put off. GLib finds only the first
-// match, so each is blocked to get at the next.
+// On a new element, these handlers are the delayed links of gst_parse_launch. GLib finds only the
+// first match, so each is blocked to reach the next.
 std::vector<gulong> PadAddedHandlersOf(Env&, const Element& element) {
   const auto match = static_cast<GSignalMatchType>(G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_UNBLOCKED);
   const guint signal = g_signal_lookup("pad-added", GST_TYPE_ELEMENT);
@@ -71,7 +71,7 @@ bool IsConnected(Env&, const Element& element, gulong handler) {
   return g_signal_handler_is_connected(element.get(), handler) != FALSE;
 }
 
-// Among the elements that the user put there. Those inside other elements are theirs.
+// Searches only the elements that the user added, not the internal children of other elements.
 template <bool (*Matches)(GstElement*)>
 std::vector<Element> Select(Env& env, const Element& root) {
   std::vector<Element> found;

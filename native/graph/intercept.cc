@@ -12,7 +12,7 @@
 namespace gstnode {
 namespace {
 
-// JS writes to the buffer's own memory, which has to be in one piece and no other branch's.
+// JS writes to the buffer's memory, so it must be contiguous and not shared with another branch.
 Ref<GstBuffer> MakeWritable(Ref<GstBuffer> shared) {
   auto buffer = Adopt(gst_buffer_make_writable(shared.Leak()));
   GstMapInfo map;
@@ -45,7 +45,7 @@ class Interceptor {
     }
     if ((info->type & GST_PAD_PROBE_TYPE_BUFFER_LIST) != 0) return FilterList(pad, info);
     if ((info->type & GST_PAD_PROBE_TYPE_EVENT_FLUSH) != 0) {
-      // JS lets the waiting thread go.
+      // On this notification, JS releases the waiting streaming thread.
       if (GST_EVENT_TYPE(info->data) == GST_EVENT_FLUSH_START)
         mailbox_->Post(SenderOf(pad), {id_, {}});
       return GST_PAD_PROBE_OK;
@@ -65,7 +65,7 @@ class Interceptor {
     bool is_shown = false;
     const auto show = [&](Env& env) {
       is_shown = true;
-      // The news of a flush can reach JS before this does.
+      // The flush notification can reach JS before this buffer does.
       if (GST_PAD_IS_FLUSHING(pad)) return env.js().Null();
       Format format;
       SampleBatch batch(env, format);
@@ -76,7 +76,7 @@ class Interceptor {
     Value result(GST_TYPE_SAMPLE);
     const bool is_answered =
         Emit(*mailbox_, {id_, pad_, {pad, WaitReason::kData}, show, result.get()});
-    // If JS has not seen it, the interceptor was taken off meanwhile.
+    // If JS never saw the buffer, the interceptor was removed meanwhile.
     if (!is_answered) return is_shown ? Ref<GstBuffer>() : buffer;
     auto* sample = static_cast<GstSample*>(g_value_get_boxed(result.get()));
     if (sample == nullptr) return buffer;
@@ -85,7 +85,7 @@ class Interceptor {
     return Replacement(sample, buffer.get(), is_plain);
   }
 
-  // The buffer may be the puller's own, which has to get the same one back. JS keeps its size.
+  // The puller may have supplied the buffer, and must get the same one back. JS keeps its size.
   GstPadProbeReturn FilterPulled(GstPad* pad, GstPadProbeInfo* info) const {
     GstBuffer* pulled = GST_PAD_PROBE_INFO_BUFFER(info);
     auto result = Filter(pad, Adopt(gst_buffer_copy_deep(pulled)));

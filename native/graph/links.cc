@@ -23,7 +23,7 @@ Pad RequestPad(Env& env, const Element& element, const std::string& name) {
       });
 }
 
-// Gives a job, or none if it is done.
+// Returns a job, or no id if the pad has already been released.
 Id ReleasePad(Env& env, const Element& element, const Pad& pad) {
   const auto release = [element, pad] {
     if (gst_object_has_as_parent(GST_OBJECT(pad.get()), GST_OBJECT(element.get())) == FALSE) {
@@ -32,9 +32,8 @@ Id ReleasePad(Env& env, const Element& element, const Pad& pad) {
     gst_element_release_request_pad(element.get(), pad.get());
     return true;
   };
-  // Deactivating a sink pad waits for the thread that streams through it. A source pad goes at
-  // once: a tee ignores what a branch returns as it stops only if the branch's pad is released by
-  // then.
+  // Deactivating a sink pad waits for its streaming thread. A source pad is released at once: a tee
+  // ignores the flow return of a stopping branch only if the branch's pad is already released.
   if (GST_PAD_IS_SINK(pad.get()) && IsStarted(env, element.get())) {
     return StartObjectJob(env, {pad.get(), Track::kState}, release);
   }
@@ -80,8 +79,8 @@ bool IsWithin(const Pad& pad, const Element& element) {
   return gst_object_has_as_ancestor(GST_OBJECT(pad.get()), GST_OBJECT(element.get())) != FALSE;
 }
 
-// Takes back the links, the capsfilter and the pads that were made to link two elements. What they
-// have done inside themselves is theirs to undo.
+// Removes the links, capsfilter and pads that were made to link two elements. Changes inside the
+// elements are left for them to undo.
 void UndoLink(const Element& source, const Element& sink, const LinkGuard::Record& record) {
   for (const auto& [from, to] : record.links) {
     if (IsWithin(from, sink) || IsWithin(to, source)) continue;

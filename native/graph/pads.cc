@@ -49,7 +49,7 @@ std::optional<std::string> StreamIdOf(Env& env, const Pad& pad) {
   });
 }
 
-// A video mixer aborts the process at a frame that an offset has moved to before time zero.
+// A video mixer aborts the process if a pad offset moves a frame to before time zero.
 void DropFramesBeforeZero(GstPad* pad) {
   static const GQuark quark = g_quark_from_static_string("gst-node-drops-early-frames");
   const auto input = GST_PAD_IS_SINK(pad) ? Retain(pad) : Adopt(gst_pad_get_peer(pad));
@@ -71,7 +71,7 @@ void DropFramesBeforeZero(GstPad* pad) {
   });
 }
 
-// The property of this name takes nothing below zero.
+// The pad's "offset" property rejects negative values.
 void SetPadOffset(Env&, const Pad& pad, Napi::BigInt offset) {
   bool lossless = false;
   const gint64 nanoseconds = offset.Int64Value(&lossless);
@@ -120,7 +120,7 @@ Id ObserveEvents(Env& env, Id pad, bool with_upstream) {
   });
 }
 
-// One notification comes when nothing is passing through the pad any more.
+// Notifies once, when the pad is idle or blocked.
 Id BlockPad(Env& env, Id pad) {
   const auto is_told = std::make_shared<std::atomic<bool>>(false);
   return AddProbe(env, pad, GST_PAD_PROBE_TYPE_IDLE | GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM,

@@ -38,8 +38,8 @@ Owned<GList, gst_plugin_feature_list_free> AllFactories() {
       gst_registry_get_feature_list(gst_registry_get(), GST_TYPE_ELEMENT_FACTORY));
 }
 
-// Those with a sink pad for `accepts` and a source pad for `produces`, either of which may be null.
-// Like the next, this is from the registry alone, so that no plugin is loaded.
+// The factories with a sink pad for `accepts` and a source pad for `produces`, either of which may
+// be null. Reads only the registry, so that no plugin is loaded.
 std::vector<Napi::Value> ListFactories(Env& env, const Ref<GstCaps>& accepts,
                                        const Ref<GstCaps>& produces) {
   std::vector<Napi::Value> found;
@@ -84,8 +84,8 @@ std::vector<std::string> ProtocolsOf(Env&, bool of_sources) {
   return {protocols.begin(), protocols.end()};
 }
 
-// The files that failed to load when the registry was made. It does not try again until they
-// change.
+// The plugin files that failed to load when the registry was built. GStreamer does not retry them
+// until they change.
 std::vector<std::string> BlacklistedPlugins(Env&) {
   const Owned<GList, gst_plugin_list_free> plugins(
       gst_registry_get_plugin_list(gst_registry_get()));

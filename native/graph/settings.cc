@@ -45,14 +45,14 @@ bool SetTags(Env& env, const Element& element, Napi::Value wire, int mode) {
   return ChangeOrUndo(env, element.get(), set, [](bool) {});
 }
 
-// Gives whether the element takes them.
+// Returns whether the element accepts chapters.
 bool SetChapters(Env& env, const Element& element, Napi::Value wire) {
   if (!GST_IS_TOC_SETTER(element.get())) return false;
   gst_toc_setter_set_toc(GST_TOC_SETTER(element.get()), TocFromJs(env, wire).get());
   return true;
 }
 
-// Null for an element that cannot have any. They are read from files, with no lock.
+// Null if the element does not support presets. They are read from files, with no lock.
 std::optional<std::vector<std::string>> PresetsOf(Env&, const Element& element) {
   if (!GST_IS_PRESET(element.get())) return std::nullopt;
   return AdoptStrings(gst_preset_get_preset_names(GST_PRESET(element.get())));

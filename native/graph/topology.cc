@@ -76,7 +76,7 @@ ElementSet UpstreamOf(const std::vector<Ref<GstElement>>& parts, const ElementTe
 
 bool IsSource(const Ref<GstElement>& element) {
   if (HasFlag(element.get(), GST_ELEMENT_FLAG_SOURCE)) return true;
-  // Not every bin that is one says so.
+  // Not every source bin has the source flag.
   const GList* item = gst_element_get_pad_template_list(element.get());
   while (item != nullptr && GST_PAD_TEMPLATE_DIRECTION(item->data) != GST_PAD_SINK)
     item = item->next;

@@ -1,5 +1,5 @@
-// A pipeline as its user put it together: plain bins are looked through, and other elements are not
-// looked into. These take the elements' locks, so they are for jobs.
+// A pipeline as its user built it: plain bins are transparent, and all other elements are opaque.
+// These functions take the elements' locks, so call them only in jobs.
 #pragma once
 
 #include <gst/gst.h>
@@ -13,7 +13,7 @@
 
 namespace gstnode {
 
-// The elements in `root`, or `root` itself if it is no plain bin.
+// The elements in `root`, or `root` itself if it is not a plain bin.
 std::vector<Ref<GstElement>> PartsOf(const Ref<GstElement>& root);
 
 std::vector<Ref<GstPad>> SinkPadsOf(const Ref<GstElement>& element);
@@ -23,10 +23,10 @@ std::vector<Ref<GstPad>> SrcPadsOf(const Ref<GstElement>& element);
 Ref<GstPad> LinkedPad(const Ref<GstPad>& pad);
 Ref<GstElement> LinkedElement(const Ref<GstPad>& pad);
 
-// Some elements, each of them once.
+// A set of elements, in insertion order.
 class ElementSet {
  public:
-  // Whether it is new.
+  // Returns false if the element was already in the set.
   bool Add(const Ref<GstElement>& element);
   bool Has(const Ref<GstElement>& element) const { return index_.count(element.get()) > 0; }
   auto begin() const { return elements_.begin(); }
@@ -39,15 +39,15 @@ class ElementSet {
 
 using ElementTest = std::function<bool(const Ref<GstElement>&)>;
 
-// The `parts`, or those that pass `is_first`, with all that their links lead to, or come from. The
-// way ends at an element that passes `is_last`.
+// The `parts`, or those that pass `is_first`, plus everything downstream or upstream of them. The
+// search does not go past an element that passes `is_last`.
 ElementSet DownstreamOf(const std::vector<Ref<GstElement>>& parts,
                         const ElementTest& is_first = nullptr,
                         const ElementTest& is_last = nullptr);
 ElementSet UpstreamOf(const std::vector<Ref<GstElement>>& parts,
                       const ElementTest& is_first = nullptr);
 
-// Whether a stream can begin in it.
+// Whether a stream can originate in the element.
 bool IsSource(const Ref<GstElement>& element);
 bool IsSink(const Ref<GstElement>& element);
 // Whether it is a queue, a queue2 or a multiqueue.
@@ -56,7 +56,7 @@ bool IsQueue(const Ref<GstElement>& element);
 bool HasClass(const Ref<GstElement>& element, std::string_view name);
 // Whether it is a muxer, or has one inside.
 bool Muxes(const Ref<GstElement>& element);
-// Whether a stream has begun on it. A segment comes just before the first buffer.
+// Whether a stream has started on the pad. A segment comes just before the first buffer.
 bool HasSegment(const Ref<GstPad>& pad);
 // Whether the media type on a pad begins with `prefix`.
 bool Carries(const Ref<GstPad>& pad, const char* prefix);

@@ -1,4 +1,4 @@
-// Emits action signals, and brings back what they return or promise.
+// Emits action signals, and passes their return value or GstPromise reply to JS.
 #include <atomic>
 
 #include "modules.h"
@@ -18,7 +18,7 @@ class Reply {
       : id_(id), sender_(sender), mailbox_(std::move(mailbox)) {}
   Reply(const Reply&) = delete;
   Reply& operator=(const Reply&) = delete;
-  // An element that stops may drop a promise without a word.
+  // An element that stops may drop a promise without replying.
   ~Reply() { Post({}); }
 
   static void OnChange(GstPromise* promise, gpointer data) {
@@ -48,7 +48,7 @@ Value NewPromise(Env& env, Id reply, Sender sender) {
   return value;
 }
 
-// A GArray does not say what it holds, so only that of an action which is known can be read.
+// A GArray has no item type, so it can be read only for actions known to return objects.
 Value ObjectsIn(const Value& result) {
   const auto* array = static_cast<GArray*>(g_value_get_boxed(result.get()));
   Value objects(GST_TYPE_ARRAY);
@@ -60,8 +60,8 @@ Value ObjectsIn(const Value& result) {
   return objects;
 }
 
-// Gives the result, the job of an action that has none and stays queued, and where the reply goes
-// if its last parameter is a promise, for which `wires` has nothing.
+// Returns the result, a job id if the action returns nothing and stays queued, and the id that gets
+// the reply if the last parameter is a GstPromise. `wires` has no entry for that promise.
 Napi::Value EmitAction(Env& env, const Ref<GObject>& object, const std::string& name,
                        Napi::Value wires) {
   const GType type = G_OBJECT_TYPE(object.get());

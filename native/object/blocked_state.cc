@@ -12,7 +12,7 @@ namespace {
 
 using Waiters = std::vector<std::shared_ptr<Mailbox::Waiter>>;
 
-// Links that were not made by us can lead in a circle.
+// Links that we did not make can form a cycle.
 constexpr int kMaxDepth = 64;
 
 bool WaitsForJs(const Waiters& waiters, const void* object) {
@@ -20,8 +20,8 @@ bool WaitsForJs(const Waiters& waiters, const void* object) {
                      [&](const auto& waiter) { return waiter->reason().object == object; });
 }
 
-// An element that keeps its object lock is at work, as a compositor is while it blends, unless it
-// has sent a query that JS has to answer.
+// An element that holds its object lock for long is busy, as a compositor is while it blends,
+// unless it has sent a query that JS has to answer.
 bool IsQueryWaiting(const Waiters& waiters) {
   return std::any_of(waiters.begin(), waiters.end(), [](const auto& waiter) {
     return waiter->reason().kind == WaitReason::kMethod;
@@ -50,8 +50,8 @@ BlockedState BlockedStateOfSink(GstBaseSink* sink) {
   return is_paused || GST_IS_APP_SINK(sink) ? BlockedState::kParked : BlockedState::kUnknown;
 }
 
-// A stream that is busy in the element's own code, as a slow encoder's is, will let go of its locks
-// unasked. One that has gone on downstream is followed there.
+// A streaming thread that is busy in the element's own code, as in a slow encoder, will release its
+// locks by itself. If the thread has pushed downstream, check the element there.
 BlockedState BlockedStateOfElement(const Waiters& waiters, GstElement* element, int depth) {
   if (WaitsForJs(waiters, element)) return BlockedState::kParked;
   if (GST_IS_BASE_SINK(element)) {
@@ -103,7 +103,7 @@ BlockedState BlockedStateOfChange(Mailbox& mailbox, gpointer one, gpointer other
   while (auto parent = PeekParent(root.get())) root = std::move(parent);
   const bool is_at_work = GST_IS_ELEMENT(root.get()) && !IsQueryWaiting(mailbox.Waiters()) &&
                           IsAnyLocked(GST_ELEMENT(root.get()));
-  // That one end is parked, as it is in pad-added, says little of which lock is wanted.
+  // One end being parked, as it is in pad-added, says little about which lock the change needs.
   return is_at_work ? BlockedState::kAtWork : BlockedState::kUnknown;
 }
 

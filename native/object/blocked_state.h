@@ -1,4 +1,4 @@
-// Whether the stream in an element can go on by itself. For the JS thread.
+// Whether an element's streaming thread can continue without JS. Call on the JS thread.
 #pragma once
 
 #include <gst/gst.h>

@@ -8,8 +8,8 @@
 
 namespace gstnode {
 
-// Marks JS as making elements on this thread. One that is written in JS belongs to that
-// environment.
+// Marks that JS is creating elements on this thread. Any of them that is implemented in JS belongs
+// to that environment.
 class Builder {
  public:
   explicit Builder(Env& env) : env_(env), outer_(std::exchange(current_, this)) {}

@@ -8,7 +8,7 @@
 namespace gstnode {
 namespace {
 
-// One call that JS has been told of. The caller goes on once this is released.
+// One call that has been delivered to JS. The calling thread continues once this is released.
 class Emission : public Resource {
  public:
   Emission(std::shared_ptr<Mailbox::Question> question, GValue* result, bool* is_answered)
@@ -55,7 +55,7 @@ bool Emit(Mailbox& mailbox, Callback callback) {
     }
     handles.Release(id);
   };
-  // A buffer cannot do without the promise of its method, so a helper thread waits like any other.
+  // A data method's promise has to be awaited, so a helper thread waits like any other.
   const bool must_wait = callback.reason.kind == WaitReason::kData && mailbox.LocalEnv() == nullptr;
   if (!must_wait && RunWithinCall(mailbox, deliver)) return is_answered;
   const auto write = [&](std::shared_ptr<Mailbox::Question> question) {

@@ -11,7 +11,7 @@
 namespace gstnode {
 
 struct Callback {
-  // Where the notification goes, and a handle whose release lets the thread go too.
+  // Where the notification goes, and a handle whose release also unblocks the thread.
   Id to;
   Id owner;
   WaitReason reason;
@@ -25,7 +25,7 @@ struct Callback {
 // result.
 bool Emit(Mailbox& mailbox, Callback callback);
 
-// The thread that waits for an emission. Null if none does, or does any more.
+// The thread that is waiting for an emission, or null if there is none.
 std::shared_ptr<Mailbox::Waiter> WaiterOf(Env& env, Id emission);
 
 }  // namespace gstnode

@@ -8,8 +8,8 @@
 namespace gstnode {
 namespace {
 
-// A wrapper is a few bytes to the collector, which would otherwise see no reason to free dropped
-// pipelines. This is about what a small one weighs.
+// A wrapper is a few bytes to the garbage collector, which would otherwise see no reason to free
+// dropped pipelines. This is roughly the memory that a small pipeline uses.
 constexpr std::int64_t kPipelineWeight = std::int64_t{256} << 10;
 
 class ObjectHandle : public Resource {
@@ -135,7 +135,7 @@ std::pair<GObject*, bool> BorrowObject(Env& env, Id id) {
 
 std::string NameOf(gpointer object) {
   if (!GST_IS_OBJECT(object)) return G_OBJECT_TYPE_NAME(object);
-  // With no lock, since a name cannot change while its object is a part of anything.
+  // Needs no lock, since an object's name cannot change while it has a parent.
   const char* name = GST_OBJECT_NAME(object);
   return name != nullptr ? name : "";
 }

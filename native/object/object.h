@@ -63,7 +63,7 @@ struct Convert<Ref<T>, std::enable_if_t<!kIsMiniObject<T>>> {
   }
 };
 
-// Adopts an iterator over objects and gives what it holds now.
+// Takes ownership of an iterator over objects, and returns its current items.
 template <class T>
 std::vector<Ref<T>> Collect(GstIterator* adopted) {
   std::vector<Ref<T>> items;
@@ -90,14 +90,14 @@ std::string NameOf(gpointer object);
 std::vector<Ref<GstPad>> PadsOf(Env& env, const Ref<GstElement>& element);
 std::vector<Ref<GstElement>> ChildrenOf(Env& env, const Ref<GstBin>& bin);
 
-// Whether it is of a type, which may be one of a plugin that is not loaded.
+// Whether `object` is of the named type, whose plugin need not be loaded.
 bool HasType(gpointer object, const char* name);
 
 // Calls `hook` at each emission of a signal in the process, before its handlers.
 void HookSignal(GType type, const char* signal, GSignalEmissionHook hook);
 
 bool HasSometimesPads(GstElement* element);
-// Whether it is a bin of the user's, and not an element that is made of others.
+// Whether `object` is exactly a GstBin or GstPipeline, and not a subclass such as decodebin.
 bool IsPlainBin(gpointer object);
 
 // The element itself and, if it is a bin, everything inside it at any depth.

@@ -7,7 +7,7 @@ namespace gstnode {
 namespace {
 
 bool IsRootStarted(Env& env, GstObject* root) {
-  // In this order: only once its lane is idle does an element's state hold still.
+  // Check the lane first: an element's state is stable only once its lane is idle.
   if (env.runner().IsBusy({root, Track::kState})) return true;
   return GST_IS_ELEMENT(root) && GST_STATE(root) > GST_STATE_NULL;
 }
@@ -15,7 +15,7 @@ bool IsRootStarted(Env& env, GstObject* root) {
 }  // namespace
 
 bool IsStarted(Env& env, gpointer object) {
-  // Such an object, an RTP session say, does not tell what it is a part of.
+  // A plain GObject, such as an RTP session, has no parent to check.
   if (!GST_IS_OBJECT(object)) return true;
   if (GST_OBJECT_PARENT(object) == nullptr) return IsRootStarted(env, GST_OBJECT_CAST(object));
   const auto parent = PeekParent(GST_OBJECT_CAST(object));

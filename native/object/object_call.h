@@ -1,8 +1,8 @@
 // Synchronous calls that run an element's own code, or take its locks.
 //
-// On an object that is not started they are made directly. Otherwise they are a SyncCall, and the
-// forms differ in what happens when a parked stream holds that up. Work must own all that it
-// uses, and must not touch the Env.
+// If the object is not started, the call is made directly. Otherwise it is a SyncCall, and the
+// variants differ in what happens when a parked streaming thread blocks it. The work must own all
+// that it uses, and must not touch the Env.
 #pragma once
 
 #include <gst/gst.h>
@@ -20,17 +20,17 @@ namespace gstnode {
 // Whether a streaming thread, or one of our jobs, could be inside the object.
 bool IsStarted(Env& env, gpointer object);
 
-// Whether a change to the object has to go through a helper: it is started, or one is queued.
+// Whether a change must run on a helper thread: the object is started, or a change is queued.
 inline bool ChangesOffThread(Env& env, gpointer object) {
   return IsStarted(env, object) || env.runner().IsBusy({object, Track::kChanges});
 }
 
-// Await, for a call on the object of its lane. With no `blocked_state`, that of its stream counts.
+// Await() for a call on the lane's object. `blocked_state` defaults to that object's state.
 bool AwaitOnObject(Env& env, SyncCall call);
 
 [[noreturn]] void ThrowBusy(gpointer object);
 
-// Gives nothing if it is held up. Reads of one `topic` wait for each other, and for nothing else.
+// Returns nullopt if blocked. Reads of the same `topic` wait for each other, and for nothing else.
 template <class Work>
 auto TryRead(Env& env, gpointer object, const void* topic, Work work)
     -> std::optional<decltype(work())> {
@@ -41,7 +41,7 @@ auto TryRead(Env& env, gpointer object, const void* topic, Work work)
   return std::move(*result);
 }
 
-// Throws `busy` if it is held up.
+// Throws `busy` if the call is blocked.
 template <class Work>
 auto Read(Env& env, gpointer object, const void* topic, Work work) {
   auto result = TryRead(env, object, topic, std::move(work));
@@ -49,7 +49,7 @@ auto Read(Env& env, gpointer object, const void* topic, Work work) {
   return std::move(*result);
 }
 
-// Throws `busy` if it is held up. Should it then still come to an end, `undo` gets its result.
+// Throws `busy` if the call is blocked. If the work completes later, `undo` gets its result.
 template <class Work, class Undo>
 auto ChangeOrUndo(Env& env, gpointer object, Work work, Undo undo,
                   std::function<BlockedState()> blocked_state = nullptr) {
@@ -73,7 +73,7 @@ auto ChangeGraph(Env& env, gpointer object, gpointer other, Work work, Undo undo
   return ChangeOrUndo(env, object, std::move(work), std::move(undo), blocked_state);
 }
 
-// Gives Id::kNone once it is done. If it is held up it goes on as a job, whose id is the result.
+// Returns Id::kNone once done. If blocked, the work continues as a job, whose id is returned.
 template <class Work>
 Id ChangeOrQueue(Env& env, gpointer object, Work work) {
   if (!ChangesOffThread(env, object)) {

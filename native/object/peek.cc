@@ -5,7 +5,7 @@
 namespace gstnode {
 namespace {
 
-// Holds an object's lock, unless another thread keeps it for about a millisecond.
+// Holds an object's lock, or gives up if another thread keeps it for about a millisecond.
 class TryLock {
  public:
   explicit TryLock(gpointer object) : mutex_(GST_OBJECT_GET_LOCK(object)) {
@@ -45,8 +45,8 @@ std::optional<std::vector<Ref<T>>> PeekList(gpointer owner, GList* const& list) 
 
 }  // namespace
 
-// These two read even without the lock. A thread keeps it that long for other work, and changes a
-// parent or a state within a few instructions.
+// These two read even if TryLock fails. A thread that holds the lock that long is doing other work,
+// since changing a parent or a state takes only a few instructions.
 
 Ref<GstObject> PeekParent(GstObject* object) {
   const TryLock lock(object);

@@ -14,10 +14,10 @@
 
 namespace gstnode {
 
-// Null for an object that has none.
+// Null if the object has no parent.
 Ref<GstObject> PeekParent(GstObject* object);
 
-// Safe beside another thread that sets a flag, as we do with that of a sink.
+// Safe while another thread sets a flag, as unlinked_sinks.cc does with the sink flag.
 inline bool HasFlag(GstElement* element, GstElementFlags flag) {
   return (g_atomic_int_get(&GST_OBJECT_FLAGS(element)) & flag) != 0;
 }
@@ -29,7 +29,7 @@ std::pair<GstState, GstState> PeekState(GstElement* element);
 std::optional<std::vector<Ref<GstPad>>> PeekPads(GstElement* element);
 std::optional<std::vector<Ref<GstElement>>> PeekChildren(GstBin* bin);
 
-// Whether a thread holds the pad's stream lock. For a sink pad, it is passing something in.
+// Whether a thread holds the pad's stream lock. For a sink pad, a push is in progress.
 bool IsStreaming(GstPad* pad);
 
 // The far end of a pad's link, past any ghost pads.

@@ -11,8 +11,8 @@ namespace {
 
 GParamSpec* SpecAt(Env& env, std::size_t index) { return env.properties().at(index).get(); }
 
-// The object, and whether it is known at a glance to be at rest. It is borrowed, since a reference
-// would cost as much as the rest of a read. GLib adds one of its own.
+// The object, and whether a quick check shows that it is stopped. It is borrowed, since taking a
+// reference would cost as much as the rest of a read. GLib takes its own.
 std::pair<GObject*, bool> Borrow(Env& env, Id id) {
   const auto [object, is_element] = BorrowObject(env, id);
   return {object, is_element && env.runner().IsIdle() && GST_OBJECT_PARENT(object) == nullptr &&
@@ -25,8 +25,8 @@ Value Get(GObject* object, const GParamSpec* spec) {
   return value;
 }
 
-// Some setters complain of a value and then take a part of it. Controllable properties take all
-// that is in their range, and are set too often to be read first.
+// Some setters warn about a value and then apply part of it. Controllable properties accept their
+// whole range, and are set too often to be read first.
 bool NeedsUndo(const GParamSpec* spec) {
   const GType type = G_TYPE_FUNDAMENTAL(spec->value_type);
   return (spec->flags & (G_PARAM_READABLE | GST_PARAM_CONTROLLABLE)) == G_PARAM_READABLE &&
@@ -41,7 +41,7 @@ void Set(GObject* object, const GParamSpec* spec, const Value& value, const LogT
   trap.Check("could-not-set-property");
 }
 
-// What the text stands for in a description. Undefined if it cannot be read.
+// Parses `text` as a pipeline description would. Undefined if it cannot be parsed.
 Value ParseProperty(Env& env, std::size_t index, const std::string& text) {
   GParamSpec* spec = SpecAt(env, index);
   const LogTrap trap;
@@ -61,7 +61,7 @@ Value GetProperty(Env& env, Id id, std::size_t index) {
               [object = Retain(object), spec] { return Get(object.get(), spec); });
 }
 
-// Undefined once it is set. If it stays queued, its job and the value as it will read.
+// Returns undefined once set. If the set stays queued, returns its job and the converted value.
 Napi::Value SetProperty(Env& env, Id id, std::size_t index, Napi::Value wire) {
   const GParamSpec* spec = SpecAt(env, index);
   const LogTrap trap;

@@ -8,13 +8,13 @@
 namespace gstnode {
 namespace {
 
-// Not accept-certificate, which refuses with no listener too.
+// Signals that ask for permission. Not accept-certificate, which also refuses with no listener.
 bool AsksForLeave(std::string_view name) {
   return name == "autoplug-continue" || name == "before-send" || name == "caller-connecting" ||
          name == "seek-data" || name == "select-stream";
 }
 
-// Only their class knows the answer, which depends on nothing but the arguments.
+// Only the class handler of these signals knows the answer, which depends only on the arguments.
 bool IsAnsweredByClass(std::string_view name) {
   return name == "autoplug-factories" || name == "get-fragment-stream" ||
          name == "get-playlist-stream";

@@ -5,9 +5,9 @@
 
 namespace gstnode {
 
-// Sets `result` so that the emitter goes on as it would with no listener. GLib has every handler
-// give a value, and its zero does that for most signals. These are the ones that take it for an
-// answer.
+// Sets `result` so that the emitter continues as it would with no listener. GLib requires every
+// handler to return a value, and zero has that effect for most signals. This covers the signals
+// that treat zero as an answer.
 void SetDefaultResult(guint signal, const GValue* params, GValue* result);
 
 }  // namespace gstnode

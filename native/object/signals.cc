@@ -20,7 +20,7 @@ struct Listener {
   std::shared_ptr<Mailbox> mailbox;
   // Whether the thread that emits waits for JS.
   bool waits;
-  // For `notify`: a change is in the mail already, and JS will read the latest value.
+  // For `notify`: a notification is already queued, and JS will read the latest value.
   std::shared_ptr<std::atomic<bool>> is_announced = std::make_shared<std::atomic<bool>>(false);
 };
 
@@ -90,13 +90,13 @@ class Connection : public Resource {
   gulong handler_;
 };
 
-// playbin holds its lock while it has its source and other elements set up.
+// playbin holds its lock while it emits source-setup and element-setup.
 bool IsEmittedUnderOwnLock(GObject* object, const std::string& signal) {
   return g_str_has_prefix(G_OBJECT_TYPE_NAME(object), "GstPlayBin") &&
          g_str_has_suffix(signal.c_str(), "setup");
 }
 
-// `root` is what JS has found the object in. A data channel, for one, has no parent to tell that.
+// `root` is where JS found the object. Some objects, such as data channels, have no parent.
 Id Connect(Env& env, Id owner, const Ref<GObject>& root, const std::string& signal, bool waits) {
   auto object = Retain(static_cast<GObject*>(ObjectOf(env, owner, G_TYPE_OBJECT)));
   if (!GST_IS_ELEMENT(object.get())) ShareSender(object.get(), root.get());

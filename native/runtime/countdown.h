@@ -9,13 +9,13 @@
 
 namespace gstnode {
 
-// Posts a notification when all that it expects has happened.
+// Posts a notification once every expected event has happened.
 class Countdown : public std::enable_shared_from_this<Countdown> {
  public:
   Countdown(Id id, Sender sender, std::shared_ptr<Mailbox> mailbox)
       : id_(id), sender_(sender), mailbox_(std::move(mailbox)) {}
 
-  // Gives the function to call when it has. That may be called again.
+  // Expects one more event. Returns the function to call when it happens. Extra calls are ignored.
   std::function<void()> Expect() {
     ++left_;
     return [self = shared_from_this(), is_done = std::make_shared<std::atomic<bool>>(false)] {

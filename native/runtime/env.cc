@@ -25,7 +25,7 @@ void Env::Open(const Napi::Object& hooks) {
   deliver_ = Napi::Persistent(hooks.Get("deliver").As<Napi::Function>());
   error_ = Napi::Persistent(hooks.Get("error").As<Napi::Function>());
   mailbox_->Open(*this, hooks.Get("wake").As<Napi::Function>());
-  // Hooks run last in, first out, so this one precedes that of the mailbox's function.
+  // Hooks run last in, first out, so this runs before that of the mailbox's thread-safe function.
   js_.AddCleanupHook([this] { Close(); });
 }
 
@@ -57,7 +57,7 @@ void Env::Deliver(const Notification& notification) {
 }
 
 void Env::DrainDeferred() {
-  // Taken whole, so that calls made by one listener do not deliver the notifications of the next.
+  // Take the whole queue, so that one listener's calls do not deliver the next one's notifications.
   for (const Notification& notification : std::exchange(deferred_, {})) Deliver(notification);
 }
 

@@ -42,8 +42,8 @@ class Env : public std::enable_shared_from_this<Env> {
   // The properties that JS knows by index, to spare each get and set a string.
   std::vector<Owned<GParamSpec, g_param_spec_unref>>& properties() { return properties_; }
 
-  // The bytes that readers and writers work on, and those through which they pass single values. JS
-  // answers for their being still there.
+  // The bytes that byte readers and writers work on, and the scratch bytes through which they pass
+  // single values. JS is responsible for keeping both alive.
   Bytes& focus() { return focus_; }
   void*& registers() { return registers_; }
 

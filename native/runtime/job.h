@@ -14,7 +14,7 @@ inline Notification FailureNotification(Id to, const std::exception_ptr& failure
 }
 
 // Runs `work` off the JS thread. Its result, or its failure, comes as a notification to the
-// returned id. With `thread`, that does the work if it still can.
+// returned id. If `thread` is given and is still waiting, the work runs on that thread.
 template <class Work>
 Id StartJob(Env& env, Lane lane, Work work, Sender sender = kNoPipeline,
             std::shared_ptr<Mailbox::Waiter> thread = nullptr) {

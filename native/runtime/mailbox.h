@@ -1,4 +1,4 @@
-// The one way from GStreamer's threads to JS, and the one place where they wait for it.
+// The only channel from GStreamer's threads to JS, and the only place where they wait for JS.
 #pragma once
 
 #include <napi.h>
@@ -29,9 +29,9 @@ struct Notification {
   Id to = Id::kNone;
   // Builds the JS value, on the JS thread, and only if someone still listens. May be empty.
   std::function<Napi::Value(Env&)> open;
-  // Roughly the bytes it keeps alive. A sender of weight waits while JS is far behind with it.
+  // Roughly the bytes it keeps alive. If not zero, Post() blocks while the backlog is too large.
   std::size_t weight = 0;
-  // The element or pad in which it then waits.
+  // The element or pad in which the posting thread then blocks.
   void* source = nullptr;
 };
 
@@ -46,14 +46,14 @@ inline constexpr Sender kNoPipeline = nullptr;
 struct WaitReason {
   enum Kind : std::uint8_t {
     kSignal,
-    // The thread holds a recursive lock of the object, so calls on that get through only there.
+    // The thread holds a recursive lock of the object, so calls on it must run on that thread.
     kSignalUnderLock,
     // A method that is given a buffer or an event, by a thread that has pushed it there.
     kData,
     kEvent,
     // Any other method, such as one that answers a query from any number of elements away.
     kMethod,
-    // No question at all: a listener has to catch up.
+    // Not a call into JS: the thread is waiting for a listener to catch up.
     kBacklog,
   };
 
@@ -71,22 +71,22 @@ class Mailbox : public std::enable_shared_from_this<Mailbox> {
 
   // Any thread.
   void Post(Sender sender, Notification notification);
-  // Posts the notification that `write` makes, and waits for as long as its question lives.
+  // Posts the notification that `write` makes, and blocks until its Question is destroyed.
   void Ask(Sender sender, WaitReason reason,
            const std::function<Notification(std::shared_ptr<Question>)>& write);
   // The environment, if this is its thread and it is still open.
   Env* LocalEnv() const { return std::this_thread::get_id() == js_thread_ ? env_ : nullptr; }
-  // Whether it is open, and another thread's.
+  // Whether the mailbox is open and belongs to another thread.
   bool IsOpenElsewhere();
 
   // JS thread.
   void Open(Env& env, const Napi::Function& wake);
   // Drops the notifications, and refuses all later ones.
   void Close();
-  // Stays with one sender for as long as that has notifications.
+  // Keeps taking from the same sender until its queue is empty.
   std::optional<Notification> Take();
-  // Ends that sender's turn. Once woken, JS polls, and is not woken again until this finds the box
-  // empty.
+  // Ends the current sender's turn. Once woken, JS polls, and is not woken again until this finds
+  // the mailbox empty.
   bool TrySleep();
   void KeepProcessAlive(napi_env env, bool alive);
 
@@ -131,8 +131,8 @@ class Mailbox::Waiter {
   ThreadId thread() const { return thread_; }
   bool is_let_go() const { return is_let_go_; }
 
-  // Runs `task`, which must not throw, on the waiting thread, as a callback in C would have. If
-  // that has been let go, it runs on this one. Not for the JS thread.
+  // Runs `task`, which must not throw, on the waiting thread, as a callback in C would. If that
+  // thread has been released, runs it on the calling thread. Not for the JS thread.
   void Run(const std::function<void()>& task);
 
  private:

@@ -15,7 +15,7 @@ class Probe : public Resource {
  public:
   using Callback = std::function<GstPadProbeReturn(GstPad*, GstPadProbeInfo*)>;
 
-  // Adds one that stays until its callback takes it off, or the pad is freed.
+  // Adds a probe that stays until its callback removes it, or the pad is freed.
   static gulong Add(GstPad* pad, int types, Callback callback) {
     return gst_pad_add_probe(
         pad, static_cast<GstPadProbeType>(types),

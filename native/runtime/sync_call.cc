@@ -14,17 +14,17 @@
 namespace gstnode {
 namespace {
 
-// Time is counted in looks at the helper, so that a process which is not scheduled uses up none.
+// Time is counted in polls of the helper, so none passes while the process is not scheduled.
 constexpr std::chrono::milliseconds kLookInterval{5};
-// How many looks find the helper asleep before JS gives up: in a row with the stream parked, in a
-// row with no stream at work, and in all.
+// How many polls may find the helper asleep before JS gives up: consecutive with the stream parked,
+// consecutive with no stream at work, and in total.
 constexpr int kLooksWhenParked = 6;
 constexpr int kLooksWhenUnknown = 30;
 constexpr int kLooksAtMost = 400;
 
 class Patience {
  public:
-  // Takes the state at one look, or nothing if the helper was awake.
+  // Takes the state at one poll, or nullopt if the helper was awake.
   bool IsOverAfter(std::optional<BlockedState> state) {
     asleep_ += state ? 1 : 0;
     unknown_ = state && state != BlockedState::kAtWork ? unknown_ + 1 : 0;
@@ -43,13 +43,13 @@ class Rendezvous {
  public:
   Rendezvous(SyncCall call, const Mailbox& mailbox) : call_(std::move(call)), mailbox_(&mailbox) {}
 
-  // The one that this thread is the helper of.
+  // The rendezvous for which this thread is the helper.
   static Rendezvous*& Current() {
     static thread_local Rendezvous* current = nullptr;
     return current;
   }
 
-  // The one for whose helper this thread is running JS.
+  // The rendezvous for whose helper this thread is running JS.
   static Rendezvous*& Served() {
     static thread_local Rendezvous* served = nullptr;
     return served;
@@ -177,7 +177,7 @@ Rendezvous* AwaitedBy(const Mailbox& mailbox) {
 
 bool Await(Env& env, SyncCall call) {
   Lane lane = call.lane;
-  // A call from a method that another call has led to must not queue behind that one.
+  // A call made from a callback of another call must not queue behind that outer call.
   if (Rendezvous::Served() != nullptr) {
     lane.topic = Rendezvous::Served();
     call.thread = nullptr;

@@ -1,7 +1,7 @@
-// A synchronous call from JS that a stream could hold up.
+// A synchronous call from JS that a streaming thread could block.
 //
-// A helper thread makes the call while the JS thread waits. The helper may need a lock of a thread
-// that cannot go on until JS does, so the JS thread watches it, and gives up once it is stuck.
+// A helper thread makes the call while the JS thread waits. The helper may need a lock held by a
+// thread that is waiting for JS, so the JS thread polls the helper, and gives up once it is stuck.
 #pragma once
 
 #include <cstdint>
@@ -13,7 +13,7 @@
 
 namespace gstnode {
 
-// What can be told of the stream that a sleeping helper may be waiting for.
+// What is known about the streaming thread that a sleeping helper may be waiting for.
 enum class BlockedState : std::uint8_t {
   // It will let go of its locks with no help from JS.
   kAtWork,
@@ -28,9 +28,9 @@ struct SyncCall {
   std::function<void()> work;
   // Runs on the helper, with the failure if any, when `work` ends after JS has given up.
   std::function<void(const std::exception_ptr&)> late = nullptr;
-  // Whether `work` is still to be begun once JS has given up.
+  // Whether `work` should still start after JS has given up.
   bool stays_queued = false;
-  // Asked on the JS thread, at each look at a sleeping helper.
+  // Called on the JS thread, at each poll that finds the helper asleep.
   std::function<BlockedState()> blocked_state = nullptr;
   // A thread to do the work in the helper's place. May be null.
   std::shared_ptr<Mailbox::Waiter> thread = nullptr;

@@ -16,7 +16,7 @@ Clock SystemClock(Env&) { return Adopt(gst_system_clock_obtain()); }
 
 Time TimeOf(Env&, const Clock& clock) { return {gst_clock_get_time(clock.get())}; }
 
-// The clock that it was given or has chosen, its base time, and the running time of its last pause.
+// The pipeline's fixed or chosen clock, its base time, and the running time of its last pause.
 Napi::Value TimingOf(Env& env, const Pipeline& pipeline) {
   GstElement* element = GST_ELEMENT(pipeline.get());
   const bool is_fixed = GST_OBJECT_FLAG_IS_SET(element, GST_PIPELINE_FLAG_FIXED_CLOCK);
@@ -39,7 +39,7 @@ void UseClock(Env&, const Pipeline& pipeline, const std::optional<Clock>& clock,
   if (is_given) gst_element_set_base_time(element, base_time.ns);
 }
 
-// Its last reference ends its thread, and closes its socket.
+// Dropping the provider's last reference ends its thread and closes its socket.
 class Server : public Resource {
  public:
   explicit Server(Ref<GObject> provider) : provider_(std::move(provider)) {}
@@ -63,9 +63,9 @@ Napi::Value ServeClock(Env& env, const Clock& clock, const std::string& address,
   return Tuple(env, env.handles().Add(id, std::make_unique<Server>(std::move(provider))), port);
 }
 
-// Gives no clock if the server has not answered in time.
+// The job's result is null if the server has not answered in time.
 Id ConnectClock(Env& env, const std::string& address, int port, Time timeout) {
-  // The address of its own copy gives each connection a lane to itself.
+  // The copy's address is unique, so each connection gets its own lane.
   const auto target = std::make_shared<std::string>(address);
   return StartJob(env, {target.get(), Track::kOther}, [target, port, timeout] {
     const Clock clock = Adopt(gst_net_client_clock_new(nullptr, target->c_str(), port, 0));

@@ -1,4 +1,4 @@
-// Ends one branch of a pipeline that plays on.
+// Sends EOS down one branch of a pipeline while the rest keeps playing.
 #include <algorithm>
 
 #include "graph/topology.h"
@@ -16,7 +16,7 @@ namespace {
 using Element = Ref<GstElement>;
 using Pad = Ref<GstPad>;
 
-// The parts of `first`, and the elements that have no other input than from those.
+// The parts of `first`, and the downstream elements that get all of their input from them.
 ElementSet BranchFrom(const Element& first) {
   std::vector<Element> open = PartsOf(first);
   ElementSet branch;
@@ -37,7 +37,7 @@ ElementSet BranchFrom(const Element& first) {
   return branch;
 }
 
-// A sink says when it has written all. Where a branch joins others, only its pad can tell.
+// A sink posts EOS when it is done. Where the branch joins another, watch its pad for the EOS.
 void ExpectEnds(const ElementSet& branch, Countdown& countdown) {
   for (const Element& element : branch) {
     if (IsAnySink(element)) WatchForEos(element, countdown.Expect());
@@ -56,7 +56,7 @@ void ExpectEnds(const ElementSet& branch, Countdown& countdown) {
   }
 }
 
-// A notification to the result says that the branch has ended.
+// Returns an id that is notified once the EOS has passed through the whole branch.
 Id Drain(Env& env, const Element& first) {
   const Id id = env.handles().NewId();
   const auto drain = [first, sender = EosSender(env, first),

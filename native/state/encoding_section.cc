@@ -16,7 +16,7 @@ using Element = Ref<GstElement>;
 // Links can lead in a circle.
 constexpr int kMaxDepth = 256;
 
-// An encoder of images has nothing to carry from one frame to the next.
+// Image encoders do not count, since they keep no state between frames.
 bool Encodes(const Element& element) {
   return (HasClass(element, "Encoder") && !HasClass(element, "Image")) ||
          HasClass(element, "Muxer") || HasClass(element, "Formatter");
@@ -26,7 +26,7 @@ bool Decodes(const Element& element) {
   return HasClass(element, "Decoder") || HasClass(element, "Demuxer");
 }
 
-// Whether what it puts out reaches a sink as it is. What is only decoded again is not an output.
+// Whether the element's output reaches a sink without being decoded or demuxed again.
 bool LeadsOut(const Element& element, ElementSet& visited) {
   if (!element || Decodes(element) || !visited.Add(element)) return false;
   const auto pads = SrcPadsOf(element);
@@ -35,7 +35,7 @@ bool LeadsOut(const Element& element, ElementSet& visited) {
                      [&](const Ref<GstPad>& pad) { return LeadsOut(LinkedElement(pad), visited); });
 }
 
-// Nothing if the peer does not say.
+// Returns nullopt if the peer does not answer the query.
 std::optional<bool> CanPeerSeek(const Ref<GstPad>& pad, GstFormat format) {
   const auto query = Adopt(gst_query_new_seeking(format));
   if (gst_pad_peer_query(pad.get(), query.get()) == FALSE) return std::nullopt;
@@ -47,7 +47,7 @@ std::optional<bool> CanPeerSeek(const Ref<GstPad>& pad, GstFormat format) {
 bool MaySeekFrom(const Ref<GstPad>& input, int depth) {
   const auto answer = CanPeerSeek(input, GST_FORMAT_TIME);
   if (answer.value_or(false)) return true;
-  // A mixer always says no, and yet passes a seek on to its inputs.
+  // A mixer always answers "not seekable", yet passes a seek on to its inputs.
   for (Element feeder = LinkedElement(input); feeder && depth < kMaxDepth; ++depth) {
     const auto pads = SinkPadsOf(feeder);
     if (GST_IS_AGGREGATOR(feeder.get())) {
@@ -59,7 +59,7 @@ bool MaySeekFrom(const Ref<GstPad>& input, int depth) {
   return !answer && gst_pad_has_current_caps(input.get()) != FALSE;
 }
 
-// A muxer forgets the tags and chapters that it was given as it stops.
+// A muxer forgets its tags and chapters when it stops, so restore them.
 bool StopKeepingTags(const Element& element) {
   std::vector<std::pair<Element, Ref<GstTagList>>> kept;
   for (const Element& inner : ElementsWithin(element.get())) {
@@ -93,7 +93,7 @@ EncodingSection::EncodingSection(const Element& pipeline) {
       if (peer && feeder && !Has(feeder)) inputs_.push_back({std::move(peer), std::move(pad)});
     }
   }
-  // A demuxer looks up the key frame of the stream by which a seek first reaches it.
+  // Video first: a demuxer picks the key frame from the stream on which the seek first arrives.
   std::stable_partition(inputs_.begin(), inputs_.end(),
                         [](const Input& input) { return Carries(input.src, "video/"); });
 }
@@ -130,7 +130,7 @@ bool EncodingSection::Restart() const {
   const auto start = [](const Element& element) {
     return gst_element_set_state(element.get(), GST_STATE_PAUSED) != GST_STATE_CHANGE_FAILURE;
   };
-  // As in any stop, a flush goes first: splitmuxsink can miss a stop alone, and wait for ever.
+  // Flush first, as in any stop: without it splitmuxsink can miss the stop and wait for ever.
   for (const Input& input : inputs_)
     gst_pad_send_event(input.sink.get(), gst_event_new_flush_start());
   for (const Input& input : inputs_)
@@ -139,7 +139,7 @@ bool EncodingSection::Restart() const {
       !std::all_of(elements_.begin(), elements_.end(), start)) {
     return false;
   }
-  // Only a new link has a pad send its caps and tags again.
+  // Relink, since only a new link makes a pad resend its caps and tags.
   return std::all_of(inputs_.begin(), inputs_.end(), [](const Input& input) {
     gst_pad_unlink(input.src.get(), input.sink.get());
     return gst_pad_link_full(input.src.get(), input.sink.get(), GST_PAD_LINK_CHECK_NOTHING) ==

@@ -1,7 +1,7 @@
-// The encoders and muxers of a pipeline, with all that follows them.
+// The encoders and muxers of a pipeline, and everything downstream of them.
 //
-// They cannot be seeked through: most refuse, and the rest lose the header that they have prerolled
-// with. So a seek enters the pipeline ahead of them, and they start afresh. For jobs.
+// A seek cannot pass through them: most refuse it, and the rest lose the header that they prerolled
+// with. So the seek is sent upstream of them, and they are restarted. Use only in jobs.
 #pragma once
 
 #include <gst/gst.h>
@@ -15,7 +15,7 @@ namespace gstnode {
 
 class EncodingSection {
  public:
-  // A link by which data enters it.
+  // A link by which data enters the section.
   struct Input {
     Ref<GstPad> src;
     Ref<GstPad> sink;
@@ -27,20 +27,20 @@ class EncodingSection {
   const std::vector<Input>& inputs() const { return inputs_; }
   bool Has(const Ref<GstElement>& element) const { return members_.Has(element); }
 
-  // Whether it writes a format that has to be whole, and so cannot go on after a flush.
+  // Whether the section writes a file format that cannot continue after a flush.
   bool WritesFile() const;
-  // Whether video enters it that is encoded already, and so can begin only at a key frame.
+  // Whether an input is already encoded video, which can start only at a key frame.
   bool CopiesVideo() const;
-  // Whether no input says that it cannot seek, or has yet to get a stream.
+  // False if any input reports that it cannot seek, or has no stream yet.
   bool MaySeek() const;
-  // Takes it to READY and back to PAUSED. Its inputs must be blocked, and then be flushed.
+  // Takes the section to READY and back to PAUSED. Block its inputs before, and flush them after.
   bool Restart() const;
 
  private:
   void Add(const Ref<GstElement>& element);
 
   ElementSet members_;
-  // The same, each after all that it feeds.
+  // The same elements, ordered downstream first.
   std::vector<Ref<GstElement>> elements_;
   std::vector<Input> inputs_;
 };

@@ -21,7 +21,7 @@ using Pad = Ref<GstPad>;
 bool HasEnded(const Element& sink) {
   for (const Element& element : ElementsWithin(sink.get())) {
     if (element.get() != sink.get() && !IsSink(element)) continue;
-    // It says so before it posts its EOS, and its pad only afterwards.
+    // A base sink sets `eos` before it posts EOS. Its pad's flag is set only afterwards.
     if (GST_IS_BASE_SINK(element.get()) && GST_BASE_SINK(element.get())->eos != FALSE) continue;
     for (const Pad& pad : SinkPadsOf(element)) {
       if (!GST_PAD_IS_EOS(pad.get())) return false;
@@ -30,8 +30,8 @@ bool HasEnded(const Element& sink) {
   return true;
 }
 
-// A tee would pass the refusal of an ended branch on to its source, so nothing more is offered to
-// it, until it is unlinked or has been stopped.
+// A branch refuses data after EOS, and a tee would pass that refusal on to its source. So drop
+// further data until the branch is unlinked or stopped.
 void EndLink(const Pad& feeder, const Pad& input) {
   const auto is_sent = std::make_shared<std::atomic<bool>>(false);
   const auto cut_off = [target = static_cast<const void*>(input.get()), is_sent](
@@ -43,7 +43,7 @@ void EndLink(const Pad& feeder, const Pad& input) {
     return GST_PAD_PROBE_HANDLED;
   };
   Probe::Add(feeder.get(), kProbeBuffers | kProbeEvents, cut_off);
-  // The buffer that is passing now has to get in first.
+  // Wait until the pad is idle, so that the EOS follows any buffer being pushed.
   Probe::Add(feeder.get(), GST_PAD_PROBE_TYPE_IDLE,
              [input, is_sent, is_begun = std::make_shared<std::atomic<bool>>(false)](
                  GstPad*, GstPadProbeInfo*) {

@@ -1,4 +1,4 @@
-// Sends an EOS into a pipeline at any place, and sees it arrive. For jobs.
+// Sends EOS into a pipeline at any point, and watches for its arrival. Use only in jobs.
 #pragma once
 
 #include <gst/gst.h>
@@ -12,13 +12,13 @@
 
 namespace gstnode {
 
-// Sends each EOS in a job of its own, since one input of a muxer waits for the others. It is made
-// on the JS thread, so that a stop which is asked for later waits for those jobs.
+// Sends each EOS in its own job, since one input of a muxer waits for the others. Construct it on
+// the JS thread, so that a stop requested later waits for those jobs.
 class EosSender {
  public:
   EosSender(Env& env, const Ref<GstElement>& scope);
 
-  // It follows the buffer that is passing into the sink pad, and nothing follows it.
+  // Sends EOS after any buffer being pushed into the sink pad, and drops later data.
   void SendToInput(const Ref<GstPad>& pad) const;
   // The same for each sink pad of `elements` that none of them feeds.
   void SendToInputs(const ElementSet& elements) const;
@@ -31,11 +31,11 @@ class EosSender {
   std::shared_ptr<EventInFlight> flight_;
 };
 
-// Whether it is a valve that drops its data, and would drop an EOS too.
+// Whether `part` is a valve that is dropping data, and so would drop an EOS too.
 bool IsClosedValve(const Ref<GstElement>& part);
 
-// Calls `done` once a sink has written all, which may be now. It may be called again, but not once
-// the `owner`, if there is one, has gone.
+// Calls `done` once the sink has handled EOS, at once if it already has. `done` may be called more
+// than once, but not after `owner`, if given, is destroyed.
 void WatchForEos(const Ref<GstElement>& sink, const std::function<void()>& done,
                  const std::shared_ptr<void>& owner = nullptr);
 

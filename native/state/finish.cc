@@ -1,4 +1,4 @@
-// Ends all that is flowing in a pipeline, without waiting for an input that has not begun.
+// Sends EOS to every stream in a pipeline, without waiting for inputs that have not started.
 #include <gst/base/base.h>
 
 #include <algorithm>
@@ -26,19 +26,19 @@ bool HasOutput(const Element& element) {
   });
 }
 
-// An appsrc may hold what it was given.
+// An appsrc may have buffers queued before it has any output.
 bool HasBegun(const Element& element) {
   return GST_IS_APP_SRC(element.get()) ? GST_STATE_TARGET(element.get()) >= GST_STATE_PAUSED
                                        : HasOutput(element);
 }
 
-// The pads of one such as playbin are all inside it.
+// An element such as playbin has no pads of its own, so check its children.
 bool HasBegunWithin(const Element& element) {
   const auto inner = ElementsWithin(element.get());
   return std::any_of(inner.begin(), inner.end(), HasBegun);
 }
 
-// Such as a decodebin that has yet to find a stream.
+// True for, say, a decodebin that has not found a stream yet.
 bool AwaitsFirstLink(const Element& part) {
   const auto pads = SrcPadsOf(part);
   return HasSometimesPads(part.get()) && !IsSink(part) &&
@@ -46,8 +46,8 @@ bool AwaitsFirstLink(const Element& part) {
                       [](const auto& pad) { return static_cast<bool>(LinkedPad(pad)); });
 }
 
-// A demuxer that has had some data may need its EOS to show a stream, which then has to be linked
-// and played out. Sends that EOS, and gives whether there is such a demuxer.
+// A demuxer that has had some data may expose a stream only at EOS, and that stream must then be
+// linked and played. Sends that EOS, and returns whether there is such a demuxer.
 bool EndDemuxersWithoutLinks(const std::vector<Element>& parts, const EosSender& sender) {
   const ElementSet begun = DownstreamOf(parts, HasBegun, IsClosedValve);
   const ElementSet inputs = UpstreamOf(
@@ -56,9 +56,9 @@ bool EndDemuxersWithoutLinks(const std::vector<Element>& parts, const EosSender&
   return inputs.begin() != inputs.end();
 }
 
-// An input that has not begun would keep its EOS, or fail at it for lack of data. So the EOS goes
-// in where that input meets a stream, an encoder, a muxer or a sink. Gives false if it is too
-// early.
+// An input that has not started would hold back its EOS, or fail for lack of data. So the EOS is
+// sent where that input meets a running stream, an encoder, a muxer or a sink. Returns false if a
+// demuxer has to expose its streams first.
 bool EndStreams(const Element& pipeline, const EosSender& sender, bool is_looping) {
   const auto parts = PartsOf(pipeline);
   if (!is_looping && EndDemuxersWithoutLinks(parts, sender)) return false;
@@ -69,7 +69,7 @@ bool EndStreams(const Element& pipeline, const EosSender& sender, bool is_loopin
     return true;
   }
   const EncodingSection section(pipeline);
-  // The sources of a loop would take an EOS for the end of a round.
+  // The sources of a loop would treat an EOS as the end of one iteration.
   const auto is_first = [&](const Element& part) {
     return IsSink(part) || section.Has(part) || (!is_looping && HasBegun(part));
   };
@@ -98,7 +98,7 @@ bool EndStreams(const Element& pipeline, const EosSender& sender, bool is_loopin
 Id Finish(Env& env, const Element& pipeline, bool is_looping) {
   const auto sender = std::make_shared<std::optional<EosSender>>(std::in_place, env, pipeline);
   return StartObjectJob(env, {pipeline.get(), Track::kEvents}, [pipeline, is_looping, sender] {
-    // It goes before JS hears of the result, or a stop that follows at once would wait for it.
+    // Destroy the sender before JS gets the result, or an immediate stop would wait for it.
     return EndStreams(pipeline, *std::exchange(*sender, std::nullopt), is_looping);
   });
 }

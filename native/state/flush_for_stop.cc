@@ -18,7 +18,7 @@
 namespace gstnode {
 namespace {
 
-// Nothing says when a query has come back.
+// There is no signal for a query returning, so poll.
 constexpr std::chrono::milliseconds kQueryPoll{5};
 
 struct OwnedPad {
@@ -31,7 +31,8 @@ GQuark AwaitsIdle() {
   return quark;
 }
 
-// A flush of such an element would wait for a thread that may be held in another pipeline.
+// Skips elements in AwaitIdleSrcPads: a flush would wait for a thread that may be blocked in
+// another pipeline.
 bool IsLeftAlone(GstObject* object, GstElement* root) {
   if (object == GST_OBJECT(root)) return false;
   if (AwaitsIdleSrcPads(object)) return true;
@@ -60,10 +61,10 @@ bool LeadsOutside(GstElement* element) {
          HasFlag(element, GST_ELEMENT_FLAG_SINK);
 }
 
-// As a blocking probe that never blocks, this overrules those that do, and wakes who waits at them.
+// A blocking probe that never blocks. It overrides other blocking probes and wakes their threads.
 GstPadProbeReturn RefuseData(GstPad*, GstPadProbeInfo* info) {
   if (const GstEvent* event = EventOf(info)) {
-    // A sink would wait for its preroll with these.
+    // A sink would preroll on these events, and block.
     const bool prerolls = event->type == GST_EVENT_EOS || event->type == GST_EVENT_GAP;
     return prerolls ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_PASS;
   }
@@ -72,14 +73,14 @@ GstPadProbeReturn RefuseData(GstPad*, GstPadProbeInfo* info) {
   return GST_PAD_PROBE_HANDLED;
 }
 
-// A queue that is flushed waits for its thread, so the places where that may be parked come first.
+// Flushing a queue waits for its thread, so first flush the pads where that thread may be blocked.
 int FlushOrder(const OwnedPad& owned) {
   if (GST_IS_BASE_SINK(owned.element.get())) return 0;
   return gst_pad_is_linked(owned.pad.get()) != FALSE ? 2 : 1;
 }
 
-// Sees a thread come back from a push, and makes that push a success. Otherwise a failure where the
-// pad was linked to would become an error of whichever pipeline its element is in by then.
+// Waits for a push on the pad to return, and makes it return success. Otherwise a failure in the
+// former peer would become an error in whichever pipeline the pad's element is in by then.
 class IdleWatch {
  public:
   explicit IdleWatch(const Ref<GstPad>& pad)
@@ -120,7 +121,7 @@ FlushForStop::FlushForStop(GstElement* root) {
     if (GST_PAD_IS_SRC(owned.pad.get())) continue;
     NoteOpenFlush(owned.element.get());
     const bool leads_outside = LeadsOutside(owned.element.get());
-    // A seek that is under way must not end our flush with its own.
+    // Drop flush-stop, so that a seek in progress cannot end our flush.
     const auto filter = [leads_outside](GstPad*, GstPadProbeInfo* info) {
       const bool passes = !leads_outside && GST_EVENT_TYPE(info->data) == GST_EVENT_FLUSH_START;
       return passes ? GST_PAD_PROBE_OK : GST_PAD_PROBE_DROP;
@@ -153,7 +154,7 @@ void AwaitIdleSrcPads(GstElement* element) {
   if (pads.empty()) return;
   // Inside a bin too, whose other branches would run on with no clock.
   for (const auto& [owner, pad] : PadsWithin(element)) {
-    // No stop would deactivate the pads of one in NULL, and so they would stay flushing.
+    // Skip elements in NULL: no stop would deactivate their pads, which would stay flushing.
     if (!GST_PAD_IS_SRC(pad.get()) || GST_STATE(owner.get()) == GST_STATE_NULL) continue;
     GST_OBJECT_LOCK(pad.get());
     GST_PAD_SET_FLUSHING(pad.get());

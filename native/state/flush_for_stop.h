@@ -1,4 +1,4 @@
-// Frees the streaming threads that a change to the NULL state would not.
+// Unblocks the streaming threads that a change to the NULL state would leave blocked.
 #pragma once
 
 #include <gst/gst.h>
@@ -10,19 +10,19 @@
 
 namespace gstnode {
 
-// GStreamer stops sinks first, and counts on that to free every thread upstream. It does not when a
-// thread waits at a blocked pad, or in an element that it is no longer linked to, nor when the stop
-// itself waits behind an event. So this flushes the elements, and lets no data through until
-// its end. No flush leaves the element, as one would through a proxysink.
+// GStreamer stops sinks first, and relies on that to unblock every thread upstream. That fails when
+// a thread waits at a blocked pad or in an element that has since been unlinked, or when the stop
+// itself waits behind an event. So this flushes the elements, and lets no data through until End().
+// The flush is kept from leaving `root`, as it would through a proxysink.
 class FlushForStop {
  public:
-  // Whether a pad within `root` is blocked, or a thread is inside one that is unlinked.
+  // Whether a pad within `root` is blocked, or a thread is inside an unlinked sink pad.
   static bool IsNeeded(GstElement* root);
 
   explicit FlushForStop(GstElement* root);
 
-  // An EOS event waits for the thread of a source. If a seek restarts that thread first, and the
-  // source is live and paused, only another flush brings it back.
+  // Sending EOS waits for the source's streaming thread. If a seek restarts that thread first, and
+  // the source is live and paused, only another flush unblocks it.
   void FlushSources() const;
   // Lets data through again.
   void End() { probes_.clear(); }
@@ -32,15 +32,15 @@ class FlushForStop {
   std::vector<Ref<GstElement>> sources_;
 };
 
-// Whether a thread has come into `element` from upstream, and has yet to leave.
+// Whether an upstream streaming thread is currently inside `element`.
 bool HasStreamingInput(GstElement* element);
 
-// For an element that was unlinked and is about to stop. Halts its data, and waits for the
-// threads that are still where it was linked to. Meanwhile no release of a bin around it touches
-// it.
+// For an element that was unlinked and is about to stop. Halts its data, and waits for its
+// streaming threads to return from its former peers. Meanwhile, a FlushForStop on a bin that
+// contains the element skips it.
 void AwaitIdleSrcPads(GstElement* element);
 
-// Whether that wait is under way.
+// Whether AwaitIdleSrcPads is in progress for `element`.
 bool AwaitsIdleSrcPads(GstObject* element);
 
 }  // namespace gstnode

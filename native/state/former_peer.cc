@@ -20,7 +20,7 @@ GQuark FormerPeerQuark() {
   return quark;
 }
 
-// A pad that pulls has its lock held by its own task.
+// In pull mode, the stream lock is held by the pad's own task.
 bool IsPushedInto(GstPad* sink) {
   return GST_PAD_MODE(sink) == GST_PAD_MODE_PUSH && IsStreaming(sink);
 }
@@ -40,12 +40,12 @@ std::shared_ptr<FormerPeer> FormerPeerOf(GstPad* source) {
 }  // namespace
 
 void NoteFormerPeer(GstPad* source, GstPad* sink) {
-  // The thread may still be in a peer from before this one.
+  // The thread may still be inside an earlier peer.
   if (!IsPushedInto(sink) || IsInFormerPeer(source)) return;
   const auto peer = std::make_shared<FormerPeer>(FormerPeer{Retain(sink)});
   Probe::Add(sink, GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM | GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
              [is_taken_over = peer->is_taken_over](GstPad*, GstPadProbeInfo* info) {
-               // A query that is on its way out is also shown, as pulled.
+               // The probe also sees a query as it returns, flagged as PULL.
                if (!IsSerialized(info) || (info->type & GST_PAD_PROBE_TYPE_PUSH) == 0)
                  return GST_PAD_PROBE_OK;
                *is_taken_over = true;

@@ -1,7 +1,7 @@
 // Tells whether a thread is still inside the pad that a source pad was linked to.
 //
-// An idle probe tells that of buffers and events, but not of a serialized query, which a queue
-// holds until it is empty. The peer's stream lock does, until another stream comes to that peer.
+// An idle probe detects that for buffers and events, but not for a serialized query, which a queue
+// holds until it is empty. The peer's stream lock does, until another stream reaches that peer.
 #pragma once
 
 #include <gst/gst.h>

@@ -13,7 +13,7 @@ namespace {
 
 using Element = Ref<GstElement>;
 
-// How far a sink is with the present round.
+// A sink's progress through the current round (iteration) of the loop.
 enum class Round : std::uint8_t { kAwaited, kUnderWay, kDone };
 
 std::optional<Round> RoundAfter(GstPadProbeInfo* info) {
@@ -51,7 +51,7 @@ class LoopPreroll::Sinks : public std::enable_shared_from_this<Sinks> {
   }
 
  private:
-  // Otherwise nothing keeps the next round from coming.
+  // Only a mix of finished and unfinished sinks can hold up the next round.
   bool AreOutOfStep() const {
     const auto has = [this](Round round) {
       return std::find(rounds_.begin(), rounds_.end(), round) != rounds_.end();
@@ -69,7 +69,7 @@ class LoopPreroll::Sinks : public std::enable_shared_from_this<Sinks> {
   const Element pipeline_;
   const std::vector<Ref<GstPad>> pads_;
   std::vector<std::atomic<Round>> rounds_;
-  // That of each one's last segment-done.
+  // The seqnum of each sink's last segment-done event.
   std::vector<std::atomic<guint32>> seqnums_;
   const std::shared_ptr<Runner> runner_;
   const IsRoundOpen is_round_open_;

@@ -12,18 +12,18 @@
 
 namespace gstnode {
 
-// In a loop, a sink whose source is done with its round has neither a buffer nor an EOS to preroll
-// on. The next round waits for the other sources, which a pause holds in their sinks.
+// In a loop, a sink whose source has finished the round (iteration) has no buffer or EOS to preroll
+// on. The next round waits for the other sources, which a pause keeps blocked in their sinks.
 class LoopPreroll {
  public:
   // Whether a source has yet to finish the round whose segment-done has this seqnum.
   using IsRoundOpen = std::function<bool(guint32 seqnum)>;
 
-  // For before the seek is sent.
+  // Construct before sending the seek.
   LoopPreroll(GstElement* pipeline, const std::vector<Ref<GstPad>>& sink_pads,
               std::shared_ptr<Runner> runner, IsRoundOpen is_round_open);
 
-  // Skips the preroll of such sinks, in a job. For when they may have begun to wait for one.
+  // Skips the preroll of such sinks, in a job. Call when they may have started waiting to preroll.
   void Skip();
 
  private:

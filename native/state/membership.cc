@@ -1,4 +1,4 @@
-// Elements that join a bin or leave it, whatever state the two are in.
+// Adds elements to a bin and removes them, whatever state either is in.
 #include <algorithm>
 
 #include "bus/bus.h"
@@ -17,46 +17,47 @@ namespace {
 
 using Element = Ref<GstElement>;
 
-// For those that are still stopping after a removal. That can take JS, so once one is held up the
-// others are not waited for.
+// Waits for elements that are still stopping after a removal. Stopping may need the JS thread, so
+// give up on the rest as soon as one is blocked.
 void AwaitRemovals(Env& env, const std::vector<Element>& elements) {
   for (const Element& element : elements) {
     const Lane lane{element.get(), Track::kState};
     SyncCall call{lane, [element] {}};
-    // With no links to follow, one whose thread is held would seem to be at work.
+    // With no links to follow, an element whose thread is blocked would look busy.
     call.blocked_state = [] { return BlockedState::kUnknown; };
     if (env.runner().IsBusy(lane) && !AwaitOnObject(env, std::move(call))) return;
   }
 }
 
-// A bin takes an element that is changing state for one that prerolls, and pauses until it has. One
-// with no parent is changing state only because it was removed, and so never will.
+// A bin assumes that a child changing state is prerolling, and pauses until it is done. An element
+// with no parent is changing state only because it was removed, so it will never preroll.
 void HideStateChange(GstElement* element) {
   GST_OBJECT_LOCK(element);
   if (GST_STATE_RETURN(element) != GST_STATE_CHANGE_FAILURE) {
-    // A stop that has yet to begin would no longer see that it is on its way up, and skip a step.
+    // Otherwise a queued stop would miss the upward state change in progress, and skip a step.
     GST_STATE(element) = std::max(GST_STATE(element), GST_STATE_NEXT(element));
     GST_STATE_RETURN(element) = GST_STATE_CHANGE_SUCCESS;
   }
   GST_OBJECT_UNLOCK(element);
 }
 
-// For an element that was added before it had stopped. Its removal keeps it locked until then, and
-// what goes wrong on the way is no more the bin's trouble than if it had stayed out.
+// For an element that was added while still stopping after a removal, which keeps its state locked.
+// Errors from that stop must not reach its new bin.
 void HideErrorsOfRemoval(GstElement* element) {
   RelayMessages(element, [element](GstMessage* message) {
     return message->type != GST_MESSAGE_ERROR || !HasFlag(element, GST_ELEMENT_FLAG_LOCKED_STATE);
   });
 }
 
-// Adds all of them or none. Gives the one that the bin refused, if any. With `counts_sinks`, those
-// that are not linked are left out at once.
+// Adds all of the elements or none. Returns the one that the bin refused, if any. With
+// `counts_sinks`, unlinked sinks are excluded at once (see unlinked_sinks.h).
 Element AddElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>& elements,
                     bool counts_sinks) {
   AwaitRemovals(env, elements);
   const auto remove_until = [bin, elements](const Element& end) {
     for (auto at = elements.begin(); at != elements.end() && at->get() != end.get(); ++at) {
-      // Locked, or a capsfilter would be taken for that of a failed link, and left so.
+      // Lock the state, or StopRemovedFilter would take a capsfilter for that of a failed link, and
+      // leave it locked.
       const bool was_unlocked = gst_element_set_locked_state(at->get(), TRUE) != FALSE;
       gst_bin_remove(bin.get(), at->get());
       if (was_unlocked) gst_element_set_locked_state(at->get(), FALSE);
@@ -90,7 +91,7 @@ void TakeOut(GstBin* bin, GstElement* element) {
   for (const auto& [source, sink] : links) NoteFormerPeer(source.get(), sink.get());
 }
 
-// Out first and stopped after: a stopped element that is still linked would stop those before it.
+// Remove first, stop later: a stopped element that is still linked would stop those upstream.
 void RemoveElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>& elements) {
   // Keep a removed element's messages in order.
   for (const Element& element : elements) ShareSender(element.get(), bin.get());
@@ -98,7 +99,7 @@ void RemoveElements(Env& env, const Ref<GstBin>& bin, const std::vector<Element>
     for (const Element& element : elements) {
       // A state change of the bin that is under way could otherwise start it again.
       gst_element_set_locked_state(element.get(), TRUE);
-      // Before any is unlinked, which its thread would report as an error of the pipeline.
+      // Detach the bus before unlinking, which a streaming thread would report as a pipeline error.
       gst_element_set_bus(element.get(), nullptr);
     }
     for (const Element& element : elements) TakeOut(bin.get(), element.get());

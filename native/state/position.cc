@@ -1,4 +1,4 @@
-// Where a pipeline is in its stream, and how long that is.
+// Queries a pipeline's position and duration.
 #include <algorithm>
 #include <string_view>
 
@@ -19,7 +19,7 @@ using Pad = Ref<GstPad>;
 // A WAV that was written to a pipe claims at least this many bytes.
 constexpr gint64 kOpenEndedWavSize = 0x7FFF0000;
 
-// Each of these queries leaves -1, which is no time, unless it is answered.
+// Returns -1 (GST_CLOCK_TIME_NONE) if the query is not answered.
 template <class Target>
 gint64 Ask(gboolean (*query)(Target*, GstFormat, gint64*), const Ref<Target>& target,
            GstFormat format = GST_FORMAT_TIME) {
@@ -49,7 +49,7 @@ bool GuessesDuration(const Element& element) {
   const auto outputs = SrcPadsOf(element);
   if (inputs.empty() || outputs.empty()) return false;
   const Pad& output = outputs.front();
-  // A playlist or the application knows, and the demuxer passes that on.
+  // Upstream (a playlist or the application) knows the duration, and the demuxer passes it on.
   if (Ask(gst_pad_peer_query_duration, inputs.front()) > 0) return false;
   const bool has_read_all = GST_PAD_IS_EOS(output.get());
   if (is_matroska) {
@@ -77,7 +77,7 @@ Time PositionOf(const Element& pipeline) {
 // A muxer counts the time of its own output, which after a trim is not that of the stream.
 Time ProgressOf(const Element& pipeline) {
   const EncodingSection section(pipeline);
-  // Sound runs far ahead of a slow video encoder, so the stream that is furthest behind counts.
+  // Audio runs far ahead of a slow video encoder, so use the stream that is furthest behind.
   gint64 behind = G_MAXINT64;
   gint64 ahead = -1;
   for (const auto& input : section.inputs()) {
@@ -89,7 +89,7 @@ Time ProgressOf(const Element& pipeline) {
   return position >= 0 ? Time{static_cast<GstClockTime>(position)} : PositionOf(pipeline);
 }
 
-// Undefined if a stream holds the query up.
+// Returns undefined if a streaming thread blocks the query.
 template <Time (*Query)(const Element&)>
 Napi::Value ReadTime(Env& env, const Element& element) {
   static char topic = 0;

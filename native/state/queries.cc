@@ -1,4 +1,4 @@
-// What an element says of its latency, seeking and buffering, and a collection of its streams.
+// An element's latency, seeking and buffering queries, and the streams of a stream collection.
 #include "modules.h"
 #include "object/object.h"
 #include "object/object_call.h"
@@ -9,7 +9,7 @@
 namespace gstnode {
 namespace {
 
-// In GStreamer's queries, a time that is not known is -1 and so none.
+// Queries report an unknown time as -1, which casts to GST_CLOCK_TIME_NONE.
 Time TimeOf(gint64 time) { return {static_cast<GstClockTime>(time)}; }
 
 Napi::Value LatencyToJs(Env& env, GstQuery* query) {

@@ -1,4 +1,4 @@
-// Has the muxers of a pipeline that has failed complete their files.
+// Makes the muxers of a failed pipeline finalise their files.
 #include <gst/base/base.h>
 
 #include <algorithm>
@@ -28,7 +28,7 @@ bool IsFileSink(const Element& element) {
   return HasClass(element, "Sink") && HasClass(element, "File");
 }
 
-// For the JS thread. A bin that is locked may have anything in it.
+// Runs on the JS thread. A bin whose lock is held cannot be inspected, so assume that it records.
 bool MayRecord(Env& env, const Element& element) {
   if (HasClass(element, "Muxer") || IsFileSink(element)) return true;
   if (!GST_IS_BIN(element.get())) return false;
@@ -37,10 +37,9 @@ bool MayRecord(Env& env, const Element& element) {
                                   [&env](const Element& child) { return MayRecord(env, child); });
 }
 
-// Its muxers, and the file sinks that take from an encoder with no muxer between, as for MP3 or
-// FLAC.
+// The pipeline's muxers, and the file sinks fed by an encoder with no muxer, as for MP3 or FLAC.
 std::vector<Element> RecordersOf(const Element& pipeline) {
-  // One that also is a source, such as webrtcbin, has a muxer only for its own ends.
+  // An element that is also a source, such as webrtcbin, uses its muxer only internally.
   const auto is_muxer = [](const Element& part) { return !IsSource(part) && Muxes(part); };
   auto parts = PartsOf(pipeline);
   const ElementSet muxed = DownstreamOf(parts, is_muxer);
@@ -54,7 +53,7 @@ std::vector<Element> RecordersOf(const Element& pipeline) {
   return parts;
 }
 
-// Whether data that it has given out has met with an error. A tee goes on with its other branches.
+// Whether a push from the element returned an error. A tee continues with its other branches.
 bool IsRefused(const Element& part) {
   if (HasType(part.get(), "GstTee")) return false;
   for (const Element& element : ElementsWithin(part.get())) {
@@ -95,7 +94,7 @@ class Recordings : public std::enable_shared_from_this<Recordings> {
     const ElementSet inputs = UpstreamOf(recorders);
     const ElementSet outputs = DownstreamOf(recorders);
     const EncodingSection section(pipeline_);
-    // An EOS from one of these would get stuck, or reach a sink that does not record.
+    // An EOS sent from these elements would get stuck, or reach a sink that does not record.
     const ElementSet held = UpstreamOf(PartsOf(pipeline_), [&](const Element& part) {
       return inputs.Has(part) ? HasFailed(part) || IsBlocking(part) || IsClosedValve(part)
                               : !outputs.Has(part);
@@ -109,7 +108,7 @@ class Recordings : public std::enable_shared_from_this<Recordings> {
     sender.SendToInputs(DownstreamOf(firsts));
   }
 
-  // A paused sink writes nothing, and a pipeline that has had an error takes none to PLAYING.
+  // A paused sink writes nothing, and after an error the pipeline takes no sink to PLAYING.
   void PlaySinks() const {
     const LogTrap ignored;
     for (const Element& part : DownstreamOf(RecordersOf(pipeline_))) {
@@ -145,7 +144,7 @@ class Recordings : public std::enable_shared_from_this<Recordings> {
     for (const Element& inner : ElementsWithin(sink.get())) WatchWrites(inner.get());
   }
 
-  // A sink that keeps to the clock could go on for as long as its queue lasts, and is not watched.
+  // A sink with sync=true could keep writing for as long as its queue lasts, so it is not watched.
   void WatchWrites(GstElement* sink) {
     if (!GST_IS_BASE_SINK(sink) || gst_base_sink_get_sync(GST_BASE_SINK(sink)) != FALSE) return;
     probes_.emplace_back(Retain(GST_BASE_SINK_PAD(sink)), kProbeBuffers,
@@ -156,7 +155,7 @@ class Recordings : public std::enable_shared_from_this<Recordings> {
   }
 
   const Element pipeline_;
-  // Those that have posted an error.
+  // The elements that have posted an error.
   const std::vector<Element> failed_;
   const std::shared_ptr<std::atomic<bool>> has_written_ =
       std::make_shared<std::atomic<bool>>(false);
@@ -177,7 +176,7 @@ void PlaySinks(Env& env, const std::shared_ptr<Recordings>& recordings) {
                       [recordings] { recordings->PlaySinks(); });
 }
 
-// Gives a handle, which gets a notification when there is no more to wait for.
+// Returns a handle that is notified when there is nothing left to wait for.
 Id WatchRecordings(Env& env, Id owner, const std::vector<Element>& failed) {
   const auto pipeline = Retain(static_cast<GstElement*>(ObjectOf(env, owner, GST_TYPE_PIPELINE)));
   const auto recordings = std::make_shared<Recordings>(pipeline, failed);

@@ -1,4 +1,4 @@
-// Seeks, and the loops that some of them begin.
+// Seeks, and looping by segment seeks. A "round" is one iteration of a loop.
 #include <gst/base/base.h>
 
 #include <algorithm>
@@ -31,7 +31,7 @@ struct Request {
   double rate;
   int flags;
   Range range;
-  // What is played again and again afterwards.
+  // The range to loop over after `range` has played.
   std::optional<Range> loop;
   // Whether the sinks may have written something.
   bool has_played;
@@ -43,8 +43,8 @@ Ref<GstEvent> NewSeek(double rate, int flags, Range range) {
                                   GST_SEEK_TYPE_SET, static_cast<gint64>(range.stop.ns)));
 }
 
-// A seek goes up each branch, and not every source knows a copy of one that it has done already. So
-// only the first copy is let through a tee or a demuxer.
+// A seek travels up each branch, and not every source recognises a duplicate of a seek that it has
+// handled. So only the first copy is let through a tee or a demuxer.
 std::list<Probe> DropCopies(const Element& pipeline, GstEvent* seek) {
   std::list<Probe> probes;
   for (const Element& element : ElementsWithin(pipeline.get())) {
@@ -69,8 +69,8 @@ GstPadProbeReturn BlockStream(GstPad*, GstPadProbeInfo* info) {
   return IsSerialized(info) ? GST_PAD_PROBE_OK : GST_PAD_PROBE_PASS;
 }
 
-// A source or a demuxer pauses its task, and then pushes the end of its segment with the stream
-// lock that a seek needs.
+// A source or demuxer pauses its task, and then pushes segment-done while holding the stream lock
+// that a seek needs.
 void AwaitPausedTasks(const Element& pipeline) {
   for (const Element& element : ElementsWithin(pipeline.get())) {
     for (const auto& pad : Collect<GstPad>(gst_element_iterate_pads(element.get()))) {
@@ -81,7 +81,7 @@ void AwaitPausedTasks(const Element& pipeline) {
   }
 }
 
-// A parser posts the end of its segment but not the start, so its bin does not wait for it.
+// A parser posts segment-done but not segment-start, so its bin does not wait for it.
 bool IsParsingSegment(const Element& element) {
   if (!GST_IS_BASE_PARSE(element.get())) return false;
   const GstBaseParse* parser = GST_BASE_PARSE(element.get());
@@ -101,7 +101,7 @@ bool IsSegmentOpen(const Element& pipeline) {
   return item != nullptr;
 }
 
-// Leaves out the sinks that have no link to send a seek up by.
+// While it exists, excludes the unlinked sinks, which cannot send a seek upstream.
 class SinksForSeek {
  public:
   explicit SinksForSeek(const Element& pipeline) : pipeline_(pipeline.get()) {
@@ -115,7 +115,7 @@ class SinksForSeek {
   GstElement* pipeline_;
 };
 
-// One seek, for as long as what it began is being played. Its jobs run on the state lane.
+// One seek, alive for as long as its segment or loop plays. Its jobs run on the state lane.
 class Seek : public std::enable_shared_from_this<Seek> {
  public:
   Seek(Element pipeline, const Request& request, std::shared_ptr<Runner> runner)
@@ -149,11 +149,11 @@ class Seek : public std::enable_shared_from_this<Seek> {
     return restarts_ ? "broken" : "refused";
   }
 
-  // For the thread that posts the message. JS is left out of this, since it may be busy.
+  // Runs on the thread that posts the message, without involving JS, which may be busy.
   void OnSegmentDone(GstMessage* message) {
     if (GST_MESSAGE_SRC(message) != GST_OBJECT(pipeline_.get())) return;
     if (!IsOfPresentRound(gst_message_get_seqnum(message))) return;
-    // Not on the state lane, where the play that lets a parked stream go on would wait behind it.
+    // Not on the state lane, where it would hold up the play() that unblocks the stream.
     runner_->Submit({this, Track::kOther}, [self = shared_from_this(), done = ++dones_] {
       AwaitPausedTasks(self->pipeline_);
       self->runner_->Submit({self->pipeline_.get(), Track::kState},
@@ -161,7 +161,7 @@ class Seek : public std::enable_shared_from_this<Seek> {
     });
   }
 
-  // Whether the streams have ended with no data. It stops looking.
+  // Whether the streams reached EOS with no data. Also stops watching them.
   bool FoundNothing() {
     const std::lock_guard lock(mutex_);
     outputs_.End();
@@ -177,7 +177,7 @@ class Seek : public std::enable_shared_from_this<Seek> {
   void Cancel() { is_cancelled_ = true; }
 
  private:
-  // An element that does not copy the seek's seqnum makes a later one.
+  // An element that does not copy the seek's seqnum uses a new, higher one.
   bool IsOfPresentRound(guint32 seqnum) const {
     return !is_cancelled_ && gst_util_seqnum_compare(seqnum, seqnum_) >= 0;
   }
@@ -209,11 +209,11 @@ class Seek : public std::enable_shared_from_this<Seek> {
 
   void Repeat(std::uint64_t done) {
     if (is_cancelled_ || !request_.loop) return;
-    // One source can be done before the seek has reached another. The bin then says so too early,
-    // and once more when they all are.
+    // One source can finish before the seek has reached another. The bin then posts segment-done
+    // too early, and again when all have finished.
     if (IsSegmentOpen(pipeline_) || done != dones_) return;
     const LogTrap ignored;
-    // Only from now on: a stop that was ahead on this lane would have waited for it for ever.
+    // Not created earlier: a stop queued ahead on this lane would wait for it for ever.
     const EventInFlight flight(pipeline_);
     const SinksForSeek sinks(pipeline_);
     // A loop over nothing would spin for ever. With no segment flag, this round ends in EOS.
@@ -246,9 +246,9 @@ class Seek : public std::enable_shared_from_this<Seek> {
   const Element pipeline_;
   Request request_;
   const std::shared_ptr<Runner> runner_;
-  // Whether it starts the encoding section afresh, and enters the pipeline ahead of that.
+  // Whether the seek restarts the encoding section, and is sent upstream of it.
   bool restarts_ = false;
-  // That of the last event sent. Until there is one, no message is about this seek.
+  // The seqnum of the last seek event sent. The initial value matches no message.
   std::atomic<guint32> seqnum_{gst_util_seqnum_next() + (G_MAXINT32 / 2)};
   // How many segment-done messages there have been.
   std::atomic<std::uint64_t> dones_{0};
@@ -292,7 +292,7 @@ Range RangeFromJs(Env& env, Napi::Value wire) {
   return {Item<Time>(env, wire, 0), Item<Time>(env, wire, 1)};
 }
 
-// Gives the handle of the seek, and its job. If it is taken, it ends the loop of `previous`.
+// Returns the seek's handle and its job. If the seek is accepted, it ends the loop of `previous`.
 Napi::Value StartSeek(Env& env, Id owner, Id previous, double rate, int flags, Napi::Value range,
                       Napi::Value loop, bool has_played) {
   const auto pipeline = Retain(static_cast<GstElement*>(ObjectOf(env, owner, GST_TYPE_PIPELINE)));

@@ -55,7 +55,7 @@ void SeekWatch::Add(const Ref<GstPad>& pad) {
 void SeekWatch::AddInput(const Ref<GstPad>& pad) {
   const auto filter = [watcher = std::make_shared<Watcher>(tally_), tally = tally_,
                        format = std::make_shared<Format>()](GstPad* pad, GstPadProbeInfo* info) {
-    // A demuxer that has to fetch its index first flushes only after the seek has come back.
+    // A demuxer that has to fetch its index first flushes only after the seek call has returned.
     const bool was_flushed = watcher->is_flushed();
     watcher->See(info);
     if ((info->type & GST_PAD_PROBE_TYPE_EVENT_FLUSH) != 0) {

@@ -13,18 +13,18 @@ namespace gstnode {
 
 class SeekWatch {
  public:
-  // Watches a source pad. For before the seek is sent.
+  // Watches a source pad. Call before sending the seek.
   void Add(const Ref<GstPad>& pad);
-  // The same for a pad that feeds an encoding section. No flush of this seek gets through it, and
-  // nothing that lies outside the new segment.
+  // The same for a pad that feeds an encoding section. Also drops this seek's flush, and data
+  // outside the new segment.
   void AddInput(const Ref<GstPad>& pad);
-  // The seek has come back, so a flush after its first is another seek's.
+  // Call once the seek has been sent. From then on, any flush but the first is another seek's.
   void Sent() { tally_->is_sent = true; }
 
   bool HasData() const { return tally_->has_data; }
-  // Whether each pad has had its EOS, and none any data.
+  // Whether every pad reached EOS without any data.
   bool IsEmpty() const;
-  // Stops watching. What was added by AddInput goes on being clipped.
+  // Stops watching. Data on the pads given to AddInput is still clipped.
   void End() { probes_.clear(); }
 
  private:

@@ -13,13 +13,13 @@
 namespace gstnode {
 namespace {
 
-// How long a stop waits for an event that is on its way, and then again for its own flush. An event
-// that nothing holds up has arrived by then, and the stop needs no flush. If a seek restarts a
-// queue's thread just as the flush pauses it, the flush waits for that thread, and only the stop
-// ends it.
+// How long a stop waits for an event in flight, and then again for its own flush. An event that is
+// not blocked has arrived by then, and the stop needs no flush. The wait for the flush is limited
+// because, if a seek restarts a queue's thread just as the flush pauses it, the flush waits for
+// that thread until the stop ends it.
 constexpr std::chrono::milliseconds kGrace{100};
 
-// Nothing says when a thread leaves a pad.
+// There is no signal for a thread leaving a pad, so poll.
 constexpr std::chrono::milliseconds kInputPoll{1};
 
 // A stop's flush, or null if it needs none.
@@ -32,7 +32,7 @@ bool IsDecided(const Released& released) {
 struct Flights {
   std::mutex mutex;
   std::condition_variable landed;
-  // Each target, and each bin around one. No lock of GStreamer's may be taken under the mutex.
+  // Each event's target and the bins that contain it. Take no GStreamer lock under the mutex.
   std::multiset<const void*> elements;
 };
 
@@ -42,26 +42,26 @@ Flights& AllFlights() {
   return flights;
 }
 
-// Whether the events in flight within `element` have all arrived after `limit`.
+// Waits up to `limit` for the events in flight within `element`. Returns whether all arrived.
 bool AwaitEvents(GstElement* element, std::chrono::milliseconds limit) {
   Flights& flights = AllFlights();
   std::unique_lock lock(flights.mutex);
   return flights.landed.wait_for(lock, limit, [&] { return flights.elements.count(element) == 0; });
 }
 
-// For the threads of other elements that a removed one still has to do with. Should it be in a bin
-// again, waiting for them with the state lock would hold up each change of state there.
+// Waits for the streaming threads that a removed element shares with its former neighbours. It may
+// be in a bin again, so waiting with the state lock held would block that bin's state changes.
 void AwaitNeighbours(GstElement* element, const Released& released) {
-  // Its thread may be held where it was linked to, for as long as the user likes.
+  // Its thread may be blocked in a former peer for as long as the user likes.
   AwaitIdleSrcPads(element);
-  // One that ends a seek's flush in it makes such a change itself, if the pipeline is live. With no
-  // flush of ours, though, only the stop is sure to free a thread.
+  // In a live pipeline, an upstream thread that ends a seek's flush in the element changes state
+  // itself. But without our flush only the stop is sure to unblock a thread, so do not wait then.
   while (HasStreamingInput(element) && (!IsDecided(released) || released.get())) Nap(kInputPoll);
 }
 
 constexpr const char* kStoppedEarly = "gst-node-stopped-early";
 
-// A bin of the user's, or one in such a bin, that has not been started or has failed to start.
+// Whether `element` is a bin, inside a plain bin, that has not been started or failed to start.
 bool IsUnstartedBin(GstElement* element) {
   const auto parent = Adopt(gst_object_get_parent(GST_OBJECT(element)));
   if (!GST_IS_BIN(element) || !parent || !IsPlainBin(parent.get())) return false;
@@ -70,8 +70,8 @@ bool IsUnstartedBin(GstElement* element) {
                                         GST_STATE_RETURN(element) == GST_STATE_CHANGE_FAILURE);
 }
 
-// On its way down, a bin takes the bins in it through each state, also those that were never
-// started. One of them may be unable to start, or open a file and empty it.
+// When stopping, a bin takes its child bins through each state, even those never started. Such a
+// child may fail to start, or open a file and truncate it.
 bool SetNull(GstElement* root) {
   std::vector<Ref<GstElement>> locked;
   for (const auto& element : ElementsWithin(root)) {
@@ -88,7 +88,7 @@ bool SetNull(GstElement* root) {
   return is_stopped;
 }
 
-// A bin gives up at the first child that fails, as one does that was relinked while pulling.
+// A bin gives up at the first child that fails to stop, such as one relinked in pull mode.
 bool ForceNull(GstElement* root) {
   for (const auto& element : ElementsWithin(root)) {
     if (GST_IS_BIN(element.get()) || SetNull(element.get())) continue;
@@ -119,7 +119,7 @@ EventInFlight::~EventInFlight() {
 }
 
 Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>& removed) {
-  // On a lane of its own, since a job that is ahead of the stop may be the one that is held up.
+  // On its own lane, since the blocked job may be one that is queued ahead of the stop.
   const auto release = std::make_shared<std::packaged_task<std::shared_ptr<FlushForStop>()>>(
       [element, removed]() -> std::shared_ptr<FlushForStop> {
         if (removed.valid()) removed.wait();
@@ -138,7 +138,7 @@ Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>
     }
     if (removed.valid()) AwaitNeighbours(element.get(), released);
     const bool is_stopped = SetNull(element.get()) || ForceNull(element.get());
-    // No flush may reach the run that follows.
+    // The flush must not reach the next run.
     released.wait();
     if (released.get()) released.get()->End();
     return is_stopped;
@@ -155,7 +155,7 @@ void StopEarly(GstElement* element) {
 }
 
 void StopIfStarted(Env& env, const Ref<GstElement>& element) {
-  // In this order: only once its lane is idle does the element's state hold still.
+  // Check the lane first: the element's state is stable only once its lane is idle.
   if (env.runner().IsBusy({element.get(), Track::kState}) ||
       GST_STATE_TARGET(element.get()) > GST_STATE_NULL) {
     Stop(env, element);

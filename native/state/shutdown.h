@@ -10,9 +10,9 @@
 
 namespace gstnode {
 
-// Marks an event, such as a seek, on its way into an element. A stop clears its way and waits for
-// it, or it could arrive in the next run. So a job that holds one must never be behind a stop on
-// its lane.
+// Marks an event, such as a seek, as being sent into an element. A stop unblocks the event and
+// waits for it, or it could arrive in the next run. So a job that holds an EventInFlight must never
+// be queued behind a stop on its lane.
 class EventInFlight {
  public:
   explicit EventInFlight(Ref<GstElement> target);
@@ -27,15 +27,15 @@ class EventInFlight {
   std::vector<const void*> lineage_;
 };
 
-// Starts the job that stops `element`, after the state changes already asked for. For one that is
-// being taken out of its bin, `removed` says when it is.
+// Starts the job that stops `element`, after the state changes already requested. If the element is
+// being removed from its bin, `removed` becomes ready once it is out.
 Id Stop(Env& env, const Ref<GstElement>& element, const std::shared_future<void>& removed = {});
 
-// Stops one element of a pipeline, which passes it by until it has itself been stopped. For a job
+// Stops one element, and locks its state until the whole pipeline has been stopped. Call from a job
 // that holds an EventInFlight.
 void StopEarly(GstElement* element);
 
-// As Stop, for a pipeline that nobody holds any more, at no cost if it is at rest.
+// As Stop, for a pipeline that is no longer referenced. Does nothing if it is already stopped.
 void StopIfStarted(Env& env, const Ref<GstElement>& element);
 
 }  // namespace gstnode

@@ -1,6 +1,6 @@
 // Whether data moves in a pipeline, and where its threads are when it does not.
 //
-// All of it is looked at from outside, and costs a stream nothing but one probe call for each look.
+// It only observes, and costs a stream one probe call per poll.
 // lib/pipeline/stalls/wait-graph.ts draws the conclusions.
 #include <gst/base/base.h>
 #include <gst/video/video.h>
@@ -24,15 +24,15 @@ using Pad = Ref<GstPad>;
 struct Node {
   Element element;
   std::vector<Pad> pads;
-  // A sink whose end the pipeline waits for, unlike one that rtspsrc has for its own reports.
+  // A sink whose EOS the pipeline waits for, unlike the one that rtspsrc has for its own reports.
   bool is_sink;
-  // A bin that is to get pads, and has nothing in it yet that would.
+  // A bin that contains no elements yet, other than bins.
   bool is_empty_bin;
-  // The outermost element around it that is no plain bin, such as a decodebin. May be null.
+  // The outermost ancestor that is not a plain bin, such as a decodebin. May be null.
   Element owner;
 };
 
-// Adds the element and all within it. Returns how many of those are no bins.
+// Adds the element and its descendants. Returns how many of them are not bins.
 std::size_t Gather(const Element& element, bool is_in_sink, const Element& owner,
                    std::vector<Node>& nodes) {
   const bool is_sink = is_in_sink && HasFlag(element.get(), GST_ELEMENT_FLAG_SINK);
@@ -54,7 +54,7 @@ std::vector<Node> NodesWithin(const Element& root) {
   return nodes;
 }
 
-// A pad is watched by a probe that takes itself off at the first buffer.
+// A pad is watched by a probe that removes itself at the first buffer.
 enum Mark : std::uint8_t { kUnwatched, kWatchedAfterMoving, kWatchedAndStill };
 
 GQuark MarkQuark() {
@@ -191,7 +191,7 @@ std::vector<Napi::Value> LevelsOf(Env& env, const Node& node) {
   return described;
 }
 
-// Whether it is a valve that lets nothing through, or a video encoder that has a latency.
+// Whether the element is a valve that lets nothing through, or a video encoder with latency.
 bool HoldsBack(Env& env, const Element& element) {
   constexpr guint64 kTransformToGap = 2;
   const bool is_valve = HasType(element.get(), "GstValve");
@@ -212,7 +212,7 @@ bool HoldsBack(Env& env, const Element& element) {
 std::optional<bool> PrerollOf(GstElement* element) {
   if (!GST_IS_BASE_SINK(element)) return std::nullopt;
   const GstBaseSink* sink = GST_BASE_SINK(element);
-  // One that a pause has caught as it rendered needs no preroll, and waits all the same.
+  // A sink that was paused while rendering has need_preroll unset, but waits all the same.
   if (sink->have_preroll != FALSE) return true;
   if (sink->need_preroll == FALSE) return std::nullopt;
   return PeekState(element).second != GST_STATE_VOID_PENDING ? std::optional(false) : std::nullopt;

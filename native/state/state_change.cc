@@ -36,7 +36,7 @@ namespace {
 
 using Element = Ref<GstElement>;
 
-// They are counted again, since a sink that is a bin takes its flag back as it starts.
+// Recount the sinks, since a sink that is a bin regains its sink flag as it starts.
 void PassOverUnlinkedSinks(const Element& element, SinkCount how) {
   CountSinks(element.get(), how);
   SkipUnlinkedPrerolls(element);
@@ -69,7 +69,7 @@ GstState TargetOf(GstObject* element) {
   return target;
 }
 
-// The state that it is in, and the one that it is in or on its way to.
+// The element's current state, and its pending state or, if none, the current one again.
 std::pair<GstState, GstState> CourseOf(GstElement* element) {
   GST_OBJECT_LOCK(element);
   const GstState current = GST_STATE(element);
@@ -79,8 +79,8 @@ std::pair<GstState, GstState> CourseOf(GstElement* element) {
 }
 
 // Whether a parent that is starting has to go first. On its way to READY it would take a started
-// bin back there, and wait for ever for a thread that a started sink holds. And a source must not
-// start before those that it feeds, but the thread of a listener cannot wait for that.
+// bin back to READY, and wait for ever for a thread blocked in a started sink. Also, a source must
+// not start before the elements downstream, but a listener's thread cannot wait for that.
 bool GoesAfterParent(GstElement* element, GstState parent_state, bool is_in_listener) {
   const bool is_source = HasFlag(element, GST_ELEMENT_FLAG_SOURCE);
   return parent_state == GST_STATE_NULL ||
@@ -89,9 +89,9 @@ bool GoesAfterParent(GstElement* element, GstState parent_state, bool is_in_list
 
 struct Sync {
   bool is_in_listener = false;
-  // Its state was locked, so that only this would start it.
+  // The element's state was locked, so that only this sync would start it.
   bool unlocks = false;
-  // If it cannot start, that is nobody else's trouble.
+  // If the element fails to start, the rest of the pipeline is unaffected.
   bool is_alone = false;
 };
 
@@ -99,7 +99,7 @@ struct Sync {
 bool SyncWithParent(GstElement* element, Sync how = {}, bool has_waited = false) {
   const auto parent = Adopt(GST_ELEMENT_CAST(gst_element_get_parent(element)));
   if (!parent) return true;
-  // A parent sets its course before it takes this lock, so a later change reaches the element too.
+  // A parent sets its pending state before taking this lock, so a later change reaches the element.
   GST_STATE_LOCK(element);
   const auto [from, to] = CourseOf(parent.get());
   if (how.unlocks) gst_element_set_locked_state(element, FALSE);
@@ -113,7 +113,7 @@ bool SyncWithParent(GstElement* element, Sync how = {}, bool has_waited = false)
   const bool is_left =
       from == GST_STATE_NULL || (to <= GST_STATE_READY && to <= CourseOf(element).second);
   const bool is_synced = is_left || gst_element_set_state(element, to) != GST_STATE_CHANGE_FAILURE;
-  // Otherwise the next change of its parent would fail at it too.
+  // Otherwise the parent's next state change would fail on this element too.
   if (!is_synced && how.is_alone) {
     gst_element_set_locked_state(element, TRUE);
     gst_element_set_state(element, GST_STATE_NULL);
@@ -122,7 +122,7 @@ bool SyncWithParent(GstElement* element, Sync how = {}, bool has_waited = false)
   return is_synced;
 }
 
-// Whether no stream could pass through it from a source to a sink.
+// Whether the element is not on any path from a source to a sink.
 bool IsUnlinked(const Element& element) {
   const auto parts = PartsOf(element);
   const ElementSet before = UpstreamOf(parts);
@@ -141,11 +141,12 @@ SyncResult Start(const Element& element, Sync how) {
   return trap ? SyncResult{"left-out", trap->Keep()} : SyncResult{"failed", {}};
 }
 
-// Gives the job, and whether the thread that waits for `emission` does it. As in C, that thread may
-// hold stream locks that starting the element takes again, such as typefind's in `have-type`.
+// Returns the job, and whether it runs on the thread that is waiting for `emission`. As in C, that
+// thread may hold stream locks that starting the element takes again, such as typefind's in
+// `have-type`.
 Napi::Value SyncState(Env& env, const Element& element, Id emission, bool unlocks) {
   const Lane lane{element.get(), Track::kState};
-  // A started element may have to wait for a stream, and so for that very thread.
+  // An element that is already started may have to wait for that very streaming thread.
   const bool is_new =
       !env.runner().IsBusy(lane) && PeekState(element.get()).first <= GST_STATE_READY;
   const auto thread = is_new ? WaiterOf(env, emission) : nullptr;
@@ -155,8 +156,8 @@ Napi::Value SyncState(Env& env, const Element& element, Id emission, bool unlock
   return Tuple(env, StartObjectJob(env, lane, sync, thread), thread != nullptr);
 }
 
-// For an element that was added while its removal still keeps it locked. The job is done when that
-// has ended, as a notification of the pipeline that it is in now.
+// For an element that was added while its removal still keeps its state locked. The job completes
+// when the removal does, and is reported in order with the new pipeline's notifications.
 Id AwaitRemoval(Env& env, const Ref<GstBin>& bin, const Element& element) {
   const Lane lane{element.get(), Track::kState};
   const Id job = StartObjectJob(env, lane, [element] { return true; });
@@ -181,7 +182,7 @@ Napi::Value StateOf(Env& env, const Element& element) {
 
 Id StopElement(Env& env, const Element& element) { return Stop(env, element); }
 
-// Every sink asks for this, and each time goes to every sink, so those that are queued are one.
+// Every sink requests this, and each recalculation queries every sink, so merge queued requests.
 void RecalculateLatency(Env& env, const Ref<GstBin>& bin) {
   constexpr const char* kIsQueued = "gst-node-latency-queued";
   auto* object = G_OBJECT(bin.get());

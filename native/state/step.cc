@@ -1,4 +1,4 @@
-// Moves a paused pipeline on by frames.
+// Steps a paused pipeline frame by frame.
 #include <gst/base/base.h>
 
 #include <cmath>
@@ -15,7 +15,7 @@ namespace {
 
 using Element = Ref<GstElement>;
 
-// The sinks that count the frames, and those that keep up with them by time.
+// Leading sinks step by frames. Following sinks then step by time to catch up.
 struct Sinks {
   std::vector<Element> leading;
   std::vector<Element> following;
@@ -26,7 +26,7 @@ Sinks SinksOf(const Element& pipeline) {
   for (Element& element : ElementsWithin(pipeline.get())) {
     if (!GST_IS_BASE_SINK(element.get())) continue;
     const auto pad = Retain(GST_BASE_SINK_PAD(element.get()));
-    // A sink can step only through a stream that counts time.
+    // A sink can step only if its segment is in time format.
     if (!SegmentOn(pad.get())) continue;
     const bool is_video = Carries(pad, "video/") || Carries(pad, "image/");
     (is_video ? sinks.leading : sinks.following).push_back(std::move(element));
@@ -36,8 +36,7 @@ Sinks SinksOf(const Element& pipeline) {
 }
 
 bool Step(const Element& sink, GstFormat format, guint64 amount) {
-  // A sink that has had its EOS has no position to move from, nor has one whose preroll was
-  // skipped.
+  // A sink has no position to step from after EOS, or if its preroll was skipped.
   const GstBaseSink* base = GST_BASE_SINK(sink.get());
   if (base->eos != FALSE || base->playing_async != FALSE) return false;
   return gst_element_send_event(sink.get(), gst_event_new_step(format, amount, 1, TRUE, FALSE)) !=
@@ -63,7 +62,7 @@ Id StepFrame(Env& env, const Element& pipeline) {
   return StartStep(env, pipeline, [](const Sinks& sinks) {
     if (sinks.leading.empty()) throw Failure("state", "No sink has frames with times to step by");
     for (const Element& sink : sinks.leading) {
-      // Only its preroll tells that a step is done.
+      // The sink's preroll is the only sign that a step is done.
       if (gst_base_sink_is_async_enabled(GST_BASE_SINK(sink.get())) == FALSE)
         throw Failure("state", NameOf(sink.get()) + " has async=false, and so cannot be stepped");
     }
@@ -73,7 +72,7 @@ Id StepFrame(Env& env, const Element& pipeline) {
   });
 }
 
-// Otherwise the queues of the other streams would fill, and stop the video too.
+// Steps the other sinks up to the video, or their queues would fill and block the video too.
 Id CatchUp(Env& env, const Element& pipeline, double rate) {
   return StartStep(env, pipeline, [rate](const Sinks& sinks) {
     const auto target = sinks.leading.empty() ? std::nullopt : PositionOf(sinks.leading.front());

@@ -16,15 +16,15 @@ using Element = Ref<GstElement>;
 
 enum Mark : std::uint8_t {
   kCounts,
-  // It counts, but was started without a preroll, and its data may come only once the others play.
+  // The sink counts, but started without a preroll, and may get data only once the others play.
   kLinkedLate,
   kUnlinked,
   kUnlinkedFromStart,
 };
 
-// What is kept on a pipeline.
+// State attached to each pipeline.
 struct Census {
-  // Held for a whole count, or a link that is made in the middle of one would be missed.
+  // Held for a whole count, or a link made during the count would be missed.
   std::mutex mutex;
   bool has_unlinked = false;
   bool is_ending = false;
@@ -49,7 +49,7 @@ Census* CensusOf(const Element& pipeline) {
   return data != nullptr ? &UserData<Census>::Get(data) : nullptr;
 }
 
-// Null unless it is one that the user put together.
+// The top-level pipeline of `object`. Null unless it is a plain GstPipeline, unlike playbin.
 Element PipelineOf(gpointer object) {
   auto root = Retain(GST_OBJECT(object));
   while (auto parent = Adopt(gst_object_get_parent(root.get()))) root = std::move(parent);
@@ -77,7 +77,7 @@ bool UpdateBins(const Element& element) {
   return has_sink;
 }
 
-// Any sink may be the one that is to be linked to its streams.
+// Whether `part` has yet to add its source pads, which may then be linked to any sink.
 bool HasStreamsToCome(const Element& part) {
   return HasSometimesPads(part.get()) && !IsAnySink(part) && SrcPadsOf(part).empty();
 }
@@ -95,7 +95,7 @@ Mark MarkWithoutSource(const Element& pipeline, const Element& sink, SinkCount h
   return GST_STATE(pipeline.get()) < GST_STATE_PAUSED ? kUnlinkedFromStart : kUnlinked;
 }
 
-// Whether a sink that has had no stream has just been left out.
+// Returns whether a sink that has had no stream has just been excluded.
 bool Count(const Element& pipeline, Census& census, SinkCount how) {
   census.is_ending = how == SinkCount::kEnd || (census.is_ending && how != SinkCount::kStart);
   const auto parts = PartsOf(pipeline);
@@ -129,7 +129,7 @@ bool Count(const Element& pipeline, Census& census, SinkCount how) {
   return is_any_new;
 }
 
-// For every link in the process, since the parser makes some on streaming threads.
+// Runs for every link in the process, since gst_parse_launch makes some on streaming threads.
 gboolean OnLinked(GSignalInvocationHint*, guint, const GValue* params, gpointer) {
   auto* pad = static_cast<GstPad*>(g_value_get_object(&params[0]));
   const Element pipeline = GST_PAD_IS_SRC(pad) ? PipelineOf(pad) : Element();

@@ -8,7 +8,7 @@ namespace {
 
 // One being filled, one queued and one in use.
 constexpr std::size_t kMaxSpare = 3;
-// No stream's end tells the shared cache to let go. This holds three 1080p frames or one of 4K.
+// No EOS ever clears the shared cache, so limit it. This holds three 1080p frames or one of 4K.
 constexpr gsize kMaxSharedSpare = gsize{32} << 20;
 
 }  // namespace

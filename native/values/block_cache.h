@@ -14,7 +14,7 @@ namespace gstnode {
 // a frame's pages in again costs five times as much as filling them, so a few are kept for reuse.
 class BlockCache : public std::enable_shared_from_this<BlockCache> {
  public:
-  // Below this, the allocator reuses memory well enough, and failing is as hopeless as anywhere.
+  // Below this size, malloc reuses memory well enough, and a failed allocation is fatal anyway.
   static constexpr gsize kLargeBlock = gsize{128} << 10;
 
   // `max_spare_bytes` bounds what it keeps while nobody uses it.

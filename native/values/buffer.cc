@@ -12,7 +12,7 @@ GQuark GivableQuark() {
   return quark;
 }
 
-// A pool with a limit would run dry while its buffers wait for the collector.
+// A pool with a limit would run dry while its buffers wait for the garbage collector.
 bool IsFromLimitedPool(GstBuffer* buffer) {
   if (buffer->pool == nullptr) return false;
   const OwnedStructure config(gst_buffer_pool_get_config(buffer->pool));
@@ -21,7 +21,7 @@ bool IsFromLimitedPool(GstBuffer* buffer) {
   return limit != 0;
 }
 
-// Whether it does no harm to hold on to a buffer of one memory for any time.
+// Whether a buffer with a single GstMemory can safely be held indefinitely.
 bool CanBeKept(GstBuffer* buffer) {
   return gst_memory_is_type(gst_buffer_peek_memory(buffer, 0), GST_ALLOCATOR_SYSMEM) &&
          !IsFromLimitedPool(buffer);
@@ -30,7 +30,7 @@ bool CanBeKept(GstBuffer* buffer) {
 // JS has no read-only views, and a write to read-only pages would be a crash.
 bool IsLendable(GstBuffer* buffer) {
   if (gst_buffer_n_memory(buffer) != 1) return false;
-  // A part of another memory is always marked so, whatever its pages are.
+  // A sub-memory is always flagged read-only, so check its parent.
   GstMemory* memory = gst_buffer_peek_memory(buffer, 0);
   return !GST_MEMORY_IS_READONLY(memory->parent != nullptr ? memory->parent : memory);
 }
@@ -77,7 +77,7 @@ struct Lent : Resource {
   bool is_new = false;
 };
 
-// Electron refuses external buffers. The variable makes any Node do as it does.
+// Electron refuses external buffers. GST_NODE_COPY_BUFFERS makes any Node behave the same way.
 bool CanLend() {
   static const bool can = g_getenv("GST_NODE_COPY_BUFFERS") == nullptr;
   return can;
@@ -92,7 +92,7 @@ Napi::Value Lend(Env& env, Ref<GstBuffer> buffer, bool is_written, bool is_new =
   auto finalize = [id, share = loan->mapping, weak = env.weak_from_this()](Napi::Env, guint8*) {
     if (const auto env = weak.lock()) env->handles().Release(id);
   };
-  // Where they are refused, NewOrCopy copies and finalizes at once.
+  // Where external buffers are refused, NewOrCopy copies and finalizes at once.
   const auto bytes = CanLend()
                          ? Napi::Buffer<guint8>::NewOrCopy(env.js(), mapping.data(), mapping.size(),
                                                            std::move(finalize))
@@ -157,11 +157,11 @@ Napi::Value LendNew(Env& env, Ref<GstBuffer> buffer) {
 }
 
 void NoteIfGivable(GstBuffer* buffer) {
-  // A part of another memory looks writable, though other branches may have the rest or the same.
+  // A sub-memory looks writable, though other branches may share its parent.
   const bool givable = gst_buffer_is_writable(buffer) && IsLendable(buffer) &&
                        gst_buffer_is_all_memory_writable(buffer) &&
                        gst_buffer_peek_memory(buffer, 0)->parent == nullptr && CanBeKept(buffer);
-  // Written either way, since a pooled buffer still bears the note from its last round.
+  // Written either way, since a pooled buffer still has the mark from its last use.
   gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer), GivableQuark(), givable ? buffer : nullptr,
                             nullptr);
 }

@@ -1,4 +1,4 @@
-// Bytes between GStreamer's buffers and Node's.
+// Passes bytes between GStreamer's buffers and Node's.
 #pragma once
 
 #include <gst/gst.h>
@@ -8,23 +8,23 @@
 
 namespace gstnode {
 
-// Memory with `bytes` in it. If those are the whole of `loan` it is that very memory, where that is
-// safe, and otherwise a copy.
+// A buffer that holds `bytes`. If they are the whole of `loan`, it shares that memory where that is
+// safe. Otherwise they are copied.
 Ref<GstBuffer> BufferOf(Env& env, BlockCache& cache, Bytes bytes, Id loan);
 
 // Lends JS a new buffer to fill. Gives its bytes and the loan.
 Napi::Value LendNew(Env& env, Ref<GstBuffer> buffer);
 
-// Notes whether JS could have this buffer's memory for good. To be called as it enters a sink:
-// from then on the sink's own references hide whether another branch has it too.
+// Marks whether JS could keep this buffer's memory permanently. Call as the buffer enters a sink:
+// after that, the sink's own references hide whether another branch has it too.
 void NoteIfGivable(GstBuffer* buffer);
 
 // What the pipeline will do with a buffer that JS is shown.
 enum class Use : std::uint8_t {
   kShared,
-  // It has no further use for it.
+  // The pipeline has no further use for the buffer.
   kSpent,
-  // It will pass on what JS writes.
+  // The pipeline will pass on what JS writes.
   kWritten,
 };
 

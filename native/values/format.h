@@ -48,11 +48,11 @@ class Format {
   std::vector<Plane> planes_;
 };
 
-// The crop meta by which the picture of `info` is a part of a larger frame, or null. That is then a
-// matter of layout. A crop within the picture is only advice for a sink.
+// The crop meta that places the picture of `info` within a larger frame, or null. Such a crop is
+// part of the layout, whereas a crop within the picture is only a hint for a sink.
 const GstVideoCropMeta* CropOf(const GstVideoInfo& info, GstBuffer* buffer);
 
-// A segment crosses as its bytes, which JS only hands back.
+// A segment is passed to JS as raw bytes, which JS only hands back.
 template <>
 struct Convert<GstSegment> {
   static Napi::Value ToJs(Env& env, const GstSegment& segment);

@@ -1,4 +1,4 @@
-// Asks Pango whether a text is sound markup. The addon does not link to it, but its plugin does.
+// Asks Pango whether text is valid markup. The addon does not link to Pango, but its plugin does.
 #include <gmodule.h>
 #include <gst/gst.h>
 
@@ -19,7 +19,7 @@ ParseMarkup FindParser() {
   // Windows does not look for a symbol in the libraries that a module has loaded.
   for (const char* path :
        {plugin ? gst_plugin_get_filename(plugin.get()) : nullptr, "pango-1.0-0"}) {
-    // Never closed, as no plugin is.
+    // Never closed, like any plugin.
     GModule* module = g_module_open(path, G_MODULE_BIND_LOCAL);
     gpointer symbol = nullptr;
     if (module != nullptr && g_module_symbol(module, "pango_parse_markup", &symbol) != FALSE)
@@ -28,7 +28,7 @@ ParseMarkup FindParser() {
   return nullptr;
 }
 
-// For when an overlay has been made. False if Pango cannot be asked.
+// Call once a text overlay has been created. False if Pango is not available.
 bool IsMarkup(Env&, const std::string& text) {
   static const ParseMarkup parse = FindParser();
   return parse != nullptr &&

@@ -7,8 +7,8 @@
 
 namespace gstnode {
 
-// Metas as JS holds them: on an empty buffer, which goes with the collector and is never changed.
-// Null if there are none.
+// Metas as JS holds them: on an empty buffer that is garbage-collected and never modified. Null if
+// there are none.
 struct Metas {
   Ref<GstBuffer> holder;
 };
@@ -19,14 +19,14 @@ struct Convert<Metas> {
   static Metas FromJs(Env& env, Napi::Value value);
 };
 
-// Whether it says something of the content. The others say how the bytes lie in memory, which is a
-// Format's business, or keep other buffers alive.
+// Whether the meta describes the content. Other metas describe the memory layout, which Format
+// handles, or keep other buffers alive.
 bool IsContentMeta(const GstMeta* meta);
 
-// Copies of the content metas, known to us or not, and `with_crop` of the crop meta too.
+// Copies all content metas, known to us or not, and the crop meta too if `with_crop`.
 Metas MetasOf(GstBuffer* buffer, bool with_crop);
 
-// Adds copies to a writable buffer. A timecode or a custom meta takes the place of its like.
+// Adds copies to a writable buffer. A timecode or a custom meta replaces one of the same type.
 void AddMetas(GstBuffer* buffer, const Metas& metas);
 
 }  // namespace gstnode

@@ -100,7 +100,7 @@ Napi::Value MiniObjectToJs(Env& env, GstMiniObject* object) {
 
 Ref<GstContext> ContextFromJs(Env& env, Napi::Value wire) {
   const OwnedStructure content = StructureFromJs(env, wire);
-  // One that is not persistent is forgotten at the next stop.
+  // A context that is not persistent is dropped at the next stop.
   auto context = Adopt(gst_context_new(gst_structure_get_name(content.get()), TRUE));
   GstStructure* fields = gst_context_writable_structure(context.get());
   for (gint i = 0; i < gst_structure_n_fields(content.get()); ++i) {

@@ -32,7 +32,7 @@ const GstMetaInfo* Info() {
         },
         [](GstMeta* meta, GstBuffer*) { In(meta).~Origin(); },
         [](GstBuffer* to, GstMeta* meta, GstBuffer*, GQuark, gpointer) -> gboolean {
-          // Of buffers that are joined, the first counts.
+          // When buffers are joined, keep the first one's origin.
           if (OriginOf(to) == nullptr) SetOrigin(to, In(meta));
           return TRUE;
         });
@@ -57,7 +57,7 @@ class SegmentSender {
 
   void OnBuffer(GstPad* pad, GstBuffer* buffer, const Origin& origin) {
     const GstSegment& own = GST_BASE_SRC_CAST(GST_PAD_PARENT(pad))->segment;
-    // A source that was seeked has been told which times to give.
+    // After a seek, the source's own segment applies.
     if (!IsPlain(own)) return;
     if (origin.segment) {
       Send(pad, Continued(*origin.segment, buffer));
@@ -92,7 +92,7 @@ class SegmentSender {
     const gint64 time = RunningTime(segment, buffer);
     const bool can_begin =
         time != kNever && !GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DELTA_UNIT);
-    // Two files can have equal segments, and then only the buffer tells.
+    // Two files can have equal segments, and then only the buffer shows that a new one has begun.
     may_begin_ = may_begin_ || is_new ||
                  (GST_BUFFER_IS_DISCONT(buffer) && time <= first_ && segment.rate > 0);
     if (may_begin_ && can_begin) {
@@ -108,7 +108,7 @@ class SegmentSender {
   }
 
   void Send(GstPad* pad, GstSegment segment) {
-    // The source's own moves with each buffer.
+    // Reset the position, which in the source's own segment changes with each buffer.
     segment.position = segment.rate > 0 ? segment.start : segment.stop;
     if (sent_ && gst_segment_is_equal(&segment, &*sent_)) return;
     const auto last = Adopt(gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0));
@@ -121,7 +121,7 @@ class SegmentSender {
     is_sending_ = false;
   }
 
-  // All are the streaming thread's.
+  // Only the streaming thread uses these members.
   std::optional<GstSegment> sent_;
   bool is_sending_ = false;
   // The last sample's segment, what is added to its running times, and the first of those.

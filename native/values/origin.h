@@ -16,9 +16,9 @@ namespace gstnode {
 struct Origin {
   // May be null.
   Ref<GstCaps> caps;
-  // Only one in time.
+  // Only a segment in time format.
   std::optional<GstSegment> segment;
-  // The user has given it another time, which counts as the source's own segment does.
+  // The user has changed the timestamp, so the source's own segment applies.
   bool is_retimed = false;
 };
 
@@ -31,10 +31,10 @@ const Origin* OriginOf(GstBuffer* buffer);
 void SetOrigin(GstBuffer* buffer, Origin origin);
 Origin TakeOrigin(GstBuffer* buffer);
 
-// The segment in time that is in force on a pad, if there is one.
+// The pad's current segment, if it is in time format.
 std::optional<GstSegment> SegmentOn(GstPad* pad);
 
-// From now on, the source whose pad this is sends the segment of each buffer's origin ahead of it.
+// Makes the source that owns `pad` send each buffer's origin segment ahead of that buffer.
 void SendSegmentsOfOrigins(GstPad* pad);
 
 }  // namespace gstnode

@@ -14,7 +14,7 @@ struct Packet {
   Time dts;
   Time duration;
   guint flags;
-  // What a sample brings besides, or null.
+  // A sample's other fields (offsets, caps, segment, metas and so on), or null.
   Napi::Value extras;
   bool has_extras = !extras.IsNull();
 };

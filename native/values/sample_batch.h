@@ -9,8 +9,8 @@
 
 namespace gstnode {
 
-// Buffers on their way to JS in one crossing. Small ones are copied into one block, which is
-// cheaper than wrapping them; a large one is parked, and ends the batch.
+// Buffers passed to JS in one call. Small ones are copied into one block, which is cheaper than
+// wrapping them; a large one is held by ParkBuffer, and ends the batch.
 class SampleBatch {
  public:
   static constexpr gsize kLargeBuffer = gsize{16} << 10;
@@ -42,7 +42,7 @@ class SampleBatch {
     guint32 size;
   };
 
-  // Among the bits of GstMiniObject, which do not cross.
+  // Reuses one of GstMiniObject's flag bits, which are not passed to JS.
   static constexpr guint32 kRewrite = 1;
 
   void AddRow(GstBuffer* buffer, GstCaps* caps, const GstSegment* segment, gsize copied);

@@ -39,7 +39,7 @@ struct Convert<Value> {
   }
 };
 
-// Caps cross as text: they are small, and a string needs no lifetime.
+// Caps are passed as text: they are small, and a string needs no lifetime management.
 template <>
 struct Convert<Ref<GstCaps>> {
   static Napi::Value ToJs(Env& env, const Ref<GstCaps>& caps);

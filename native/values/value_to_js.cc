@@ -19,8 +19,8 @@ Napi::Value ListToJs(Env& env, guint size, Get get) {
   return Tuple(env, "list", items);
 }
 
-// With its type, and that of its items if they have one in common, so that it can go back as it
-// came.
+// Includes the list's type, and its items' type if they share one, so that JS can pass it back
+// unchanged.
 Napi::Value ValuesToJs(Env& env, const GValue* list, guint size,
                        const GValue* (*get)(const GValue*, guint)) {
   std::vector<Napi::Value> items;

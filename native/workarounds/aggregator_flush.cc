@@ -23,7 +23,7 @@ void EndOpenFlush(GstMessage* message) {
   if (from != GST_STATE_READY || to != GST_STATE_PAUSED ||
       g_object_steal_data(G_OBJECT(message->src), kIsFlushing) == nullptr)
     return;
-  // It waits for the same event on every pad.
+  // An aggregator waits for the same flush-stop event on every pad.
   const auto event = Adopt(gst_event_new_flush_stop(FALSE));
   for (const auto& pad : SinkPadsOf(Retain(GST_ELEMENT(message->src))))
     gst_pad_send_event(pad.get(), Ref(event).Leak());

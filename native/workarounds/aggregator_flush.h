@@ -1,5 +1,5 @@
 // A mixer or muxer that is stopped in the middle of a flush is still flushing when it starts again,
-// and drops all of its output without a word.
+// and silently drops all of its output.
 //
 // Upstream: only gst_aggregator_flush clears `flushing`, in gstaggregator.c.
 // Versions: 1.20 to 1.28.
@@ -10,11 +10,11 @@
 
 namespace gstnode {
 
-// For any element that gets a flush which will not be ended.
+// Call for any element that gets a flush-start with no flush-stop to follow.
 void NoteOpenFlush(GstElement* element);
 
-// For each message, on the thread that posts it. Ends that flush when an aggregator says that it
-// has started, which is before the elements that feed it do.
+// Call for each message, on the thread that posts it. Sends the missing flush-stop when an
+// aggregator reaches PAUSED, which is before the elements upstream do.
 void EndOpenFlush(GstMessage* message);
 
 }  // namespace gstnode

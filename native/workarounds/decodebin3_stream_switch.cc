@@ -13,13 +13,13 @@
 namespace gstnode {
 namespace {
 
-// After this many, the new stream really does lead nowhere, and the demuxer is to say so.
+// After this many buffers the new stream really is unlinked, and the demuxer should report it.
 constexpr int kMaxUnlinkedBuffers = 1000;
 
 constexpr std::chrono::seconds kStreamStartLimit{1};
 
-// Until a stream has come out of the queue, decodebin3 logs a critical when it is selected, and
-// loses it.
+// If a stream is selected before it has come out of the multiqueue, decodebin3 logs a critical and
+// loses the stream.
 void AwaitOutputOf(GstPad* input) {
   const auto end = std::chrono::steady_clock::now() + kStreamStartLimit;
   for (const auto& output : Collect<GstPad>(gst_pad_iterate_internal_links(input))) {

@@ -15,8 +15,8 @@
 
 namespace gstnode {
 
-// Keeps "not linked" from the demuxer until one of the streams `ids` flows. Call it before they are
-// selected in `root`.
+// Hides GST_FLOW_NOT_LINKED from the demuxer until one of the streams `ids` flows. Call it before
+// they are selected in `root`.
 void BridgeStreamSwitch(GstElement* root, const std::vector<std::string>& ids);
 
 }  // namespace gstnode

@@ -12,7 +12,7 @@
 
 namespace gstnode {
 
-// Shows `see` each error within a decodebin of `pipeline`, on the thread that posts it.
+// Calls `see` with each error within a decodebin of `pipeline`, on the thread that posts it.
 void WatchDecodebinErrors(GstElement* pipeline, std::function<void(GstMessage*)> see);
 
 }  // namespace gstnode

@@ -10,7 +10,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-// These need no headers. The first that a pad takes is used.
+// These formats need no headers. The first that the pad accepts is used.
 constexpr const char* kFormats =
     "audio/mpeg,mpegversion=1,layer=3,rate=44100,channels=2,parsed=true;"
     "video/mpeg,mpegversion=4,systemstream=false,width=16,height=16,framerate=1/1,parsed=true;"

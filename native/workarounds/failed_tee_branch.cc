@@ -15,13 +15,13 @@ GstPadProbeReturn DropUntilNextStream(GstPad*, GstPadProbeInfo* info) {
   return GST_PAD_PROBE_HANDLED;
 }
 
-// When an idle probe says "pass", the push that has just returned counts as a success.
+// When an idle probe returns GST_PAD_PROBE_PASS, the push that just returned counts as a success.
 GstPadProbeReturn HideResult(GstPad* pad, GstPadProbeInfo* info) {
   gst_pad_remove_probe(pad, info->id);
   return GST_PAD_PROBE_PASS;
 }
 
-// It only peeks, since this thread may hold the lock of an element further up.
+// Uses PeekPads, since this thread may hold the lock of an element upstream.
 void CutOff(const Ref<GstElement>& element, ElementSet& visited) {
   if (!visited.Add(element)) return;
   for (const auto& pad : PeekPads(element.get()).value_or(std::vector<Ref<GstPad>>())) {

@@ -1,5 +1,5 @@
-// A tee passes the error of one branch on to the element that feeds it. A muxer that is told so
-// gives up, and its other copies never get their index.
+// A tee passes the flow error of one branch upstream. A muxer that receives it gives up, and the
+// copies on the other branches never get their index.
 //
 // Upstream: gst_tee_handle_data in gsttee.c.
 // Versions: 1.20 to 1.28.

@@ -13,13 +13,13 @@
 namespace gstnode {
 namespace {
 
-// After this the lock is waited for, which is never wrong.
+// After this long, block on the stream lock, which is always safe.
 constexpr std::chrono::milliseconds kPatience{5};
-// A kernel of this length is applied by FFT.
+// A kernel of at least this length is applied by FFT.
 constexpr guint kFftThreshold = 32;
 
-// The instance of the filters' base class, whose header is not installed. It is the same from 1.22
-// to 1.28, and is used only where its size agrees.
+// The instance struct of the filters' base class, whose header is not installed. It is the same
+// from 1.22 to 1.28, and is used only if its size matches.
 struct FirFilter {
   GstAudioFilter parent;
   gpointer kernel;
@@ -68,8 +68,8 @@ bool AnyWaiter(Mailbox& mailbox, Predicate matches) {
                      [&](const auto& waiter) { return matches(*waiter); });
 }
 
-// Whether the stream waits ahead of the filtering, for rate-changed or an interceptor. It stays
-// there only for as long as JS is in this call.
+// Whether the streaming thread is waiting for JS before it filters, in rate-changed or an
+// interceptor. It is sure to stay there only while JS is in this call.
 bool IsHeldAhead(Mailbox& mailbox, GstBaseTransform* filter) {
   return IsCallFromJs(mailbox) && AnyWaiter(mailbox, [filter](const Mailbox::Waiter& waiter) {
            const auto [object, kind] = waiter.reason();
@@ -97,12 +97,12 @@ bool FirGuard::IsNeededFor(const GParamSpec* spec) {
 FirGuard::FirGuard(Mailbox& mailbox, GstBaseTransform* filter, const GParamSpec* spec,
                    const Value& value)
     : input_(Retain(filter->sinkpad)) {
-  // The lock alone would hardly ever be won from a stream that takes it again at once.
+  // Block the input: a streaming thread retakes the lock so fast that we would rarely get it.
   if (auto peer = Adopt(gst_pad_get_peer(input_.get()))) {
     block_.emplace(std::move(peer), GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM,
                    [](GstPad*, GstPadProbeInfo*) { return GST_PAD_PROBE_OK; });
   }
-  // A stream that is parked keeps the lock, but may be out of the way all the same.
+  // A blocked streaming thread keeps the lock, but may be at a point where the change is safe.
   const bool may_push = MayPush(FirFilterOf(filter), spec->name, value);
   const auto is_clear = [&] {
     is_locked_ = GST_PAD_STREAM_TRYLOCK(input_.get()) != FALSE;
@@ -123,14 +123,14 @@ void PreventFirDoubleFree(GObject* object, const GParamSpec* spec) {
   if (name != "length" && name != "kernel" && name != "low-latency") return;
   FirFilter* filter = FirFilterOf(object);
   if (filter == nullptr) return;
-  // The filters that have a length make their kernel anew when the caps come.
+  // Filters with a "length" property rebuild their kernel when the caps arrive.
   const bool is_made_later =
       filter->parent.info.rate == 0 &&
       g_object_class_find_property(G_OBJECT_GET_CLASS(object), "length") != nullptr;
   if (filter->fft == nullptr) {
     filter->response = nullptr;
   } else if (is_made_later) {
-    // Nothing of ours runs then.
+    // None of our code runs when the caps arrive, so free the response here.
     g_free(std::exchange(filter->response, nullptr));
   }
 }

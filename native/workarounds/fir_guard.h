@@ -1,5 +1,5 @@
-// A FIR filter sizes its output by a kernel that a set may replace meanwhile, and then aborts. It
-// also frees its frequency response twice once it has given up its FFT.
+// A FIR filter sizes its output by its kernel, and aborts if setting a property replaces the kernel
+// meanwhile. It also frees its frequency response twice after it stops using the FFT.
 //
 // Upstream: transform_size and calculate_frequency_response, in audiofxbasefirfilter.c.
 // Versions: 1.20 to 1.28.
@@ -15,8 +15,8 @@
 
 namespace gstnode {
 
-// Keeps the stream of a FIR filter out of the way while one of its properties is set. These filters
-// replace their FFT at each new kernel, and some changes make them push what they hold.
+// Keeps the streaming thread out of a FIR filter while one of its properties is set. These filters
+// replace their FFT at each new kernel, and some changes make them push buffered samples.
 class FirGuard {
  public:
   static bool IsNeededFor(const GParamSpec* spec);
@@ -32,8 +32,8 @@ class FirGuard {
   bool is_locked_ = true;
 };
 
-// For any object whose property has just been set. A FIR filter that gives up its FFT keeps the
-// pointer to its frequency response, and would free that again.
+// Call after setting a property of any object. A FIR filter that stops using the FFT keeps a
+// dangling pointer to its frequency response, and would free it again.
 void PreventFirDoubleFree(GObject* object, const GParamSpec* spec);
 
 }  // namespace gstnode

@@ -1,6 +1,6 @@
-// GStreamer does not survive two kinds of link: a loop, round which a query recurses until the
-// stack is gone, and the parser's `a : b` between two elements with request pads, which goes on
-// asking for more for ever.
+// GStreamer does not survive two kinds of link: a cycle, in which a query recurses until the stack
+// overflows, and the parser's `a : b` between two elements with request pads, which requests pads
+// for ever.
 //
 // Upstream: gst_pad_link_prepare in gstpad.c, and gst_parse_perform_link in grammar.y.in.
 // Versions: 1.20 to 1.28.

@@ -11,12 +11,12 @@
 
 namespace gstnode {
 
-// Has a playing pipeline look again at whether all its sinks have had their EOS. The async-done of
-// that thread is the place for this. A bin inside with async-handling=true has the same race, but
-// its async-done does not reach the pipeline's bus.
+// Makes a playing pipeline recheck whether all its sinks have had EOS. Call it at the prerolling
+// thread's async-done. A child bin with async-handling=true has the same race, but its async-done
+// does not reach the pipeline's bus.
 void RepostPlaying(GstElement* pipeline);
 
-// Whether a message that this thread is posting comes from that, and so is no news.
+// Whether the message that this thread is posting comes from RepostPlaying, and can be ignored.
 bool IsRepost(const GstMessage* message);
 
 }  // namespace gstnode

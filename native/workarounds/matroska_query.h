@@ -1,5 +1,5 @@
-// matroskademux passes a seeking query that was put to the element on by a pad that is null, and
-// GLib warns of that.
+// matroskademux forwards a seeking query that was sent to the element through a null pad, which
+// triggers a GLib warning.
 //
 // Upstream: gst_matroska_demux_element_query, in matroska-demux.c.
 // Versions: 1.22 to 1.28.

@@ -1,5 +1,5 @@
-// When data is pushed to it, oggdemux seeks to the last page for the duration. It may lose the
-// first pages as it comes back, and then takes the stream for that much shorter.
+// In push mode, oggdemux seeks to the last page to find the duration. It may lose the first pages
+// when it seeks back, and then reports a duration that is too short.
 //
 // Upstream: gst_ogg_demux_query_duration_push, in gstoggdemux.c.
 // Versions: seen in 1.28, and not in 1.22.

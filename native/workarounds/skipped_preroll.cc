@@ -24,9 +24,10 @@ bool AwaitsPreroll(GstElement* sink) {
   return awaits;
 }
 
-// Completes the step that the sink is in, unless its stream does. Whether this did.
+// Completes the sink's current state step. Returns false if its streaming thread did so first.
 bool CommitState(GstElement* sink) {
-  // A stream that commits keeps the lock while it renders, which in a full appsink is for good.
+  // A streaming thread that commits holds the lock while it renders, indefinitely in a full
+  // appsink.
   while (GST_BASE_SINK_PREROLL_TRYLOCK(sink) == FALSE) {
     if (!AwaitsPreroll(sink)) return false;
     Nap(kLockPoll);
@@ -57,7 +58,7 @@ void SkipPrerollOf(GstElement* sink, const GstElement* pipeline) {
   if (sink == nullptr || !GST_IS_BASE_SINK(sink) || !AwaitsPreroll(sink)) return;
   GST_STATE_LOCK(sink);
   if (CommitState(sink)) {
-    // It would ask for a preroll again as its bin goes on by itself.
+    // Otherwise the sink would need another preroll when its bin continues to PLAYING.
     if (GST_STATE_TARGET(pipeline) == GST_STATE_PLAYING && GST_STATE(sink) == GST_STATE_PAUSED) {
       gst_element_set_state(sink, GST_STATE_PLAYING);
       CommitState(sink);

@@ -1,5 +1,5 @@
-// A change of state waits for every sink to preroll, also for one that can get no data until the
-// change is over.
+// A state change waits for every sink to preroll, even a sink that can get no data until the change
+// is complete.
 //
 // Upstream: gst_base_sink_change_state, in gstbasesink.c.
 // Versions: all, since it is by design.
@@ -11,8 +11,8 @@
 
 namespace gstnode {
 
-// Has such a sink complete the change as if it had async=false, and preroll at its next buffer. For
-// the pipeline's state lane, where no seek can begin another preroll meanwhile.
+// Makes such a sink complete the change as if it had async=false, and preroll at its next buffer.
+// Call on the pipeline's state lane, where no seek can start another preroll meanwhile.
 void SkipPrerollOf(GstElement* sink, const GstElement* pipeline);
 
 }  // namespace gstnode

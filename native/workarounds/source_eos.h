@@ -12,7 +12,7 @@
 
 namespace gstnode {
 
-// Gives a source no second EOS, and a moment to take the first. For jobs.
+// Sends EOS unless the source has had one, and waits briefly for it to be handled. Call in a job.
 gboolean EndSource(GstBaseSrc* source, Ref<GstEvent> eos);
 
 }  // namespace gstnode

@@ -9,7 +9,7 @@
 namespace gstnode {
 namespace {
 
-// Only a call on a helper can have a stream beside it.
+// Only a call on a helper thread can run concurrently with a stream.
 bool IsStartedTee(GstElement* element) { return IsHelperThread() && HasType(element, "GstTee"); }
 
 gboolean StoreOn(GstPad*, GstEvent** event, gpointer output) {
@@ -28,8 +28,8 @@ Ref<GstPad> RequestBetweenStateChanges(GstElement* tee, const char* name) {
 
 }  // namespace
 
-// The stream is held meanwhile. It may have been in the middle of one event, so the copy is made
-// again, by the stream before it goes on.
+// Blocks the stream during the request. An event may already be passing through, so the streaming
+// thread copies the sticky events again before it continues.
 Ref<GstPad> RequestPadOf(GstElement* element, const char* name) {
   if (!IsStartedTee(element)) return Adopt(gst_element_request_pad_simple(element, name));
   const auto input = Adopt(gst_element_get_static_pad(element, "sink"));

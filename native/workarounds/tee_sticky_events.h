@@ -1,5 +1,5 @@
-// A tee copies its sticky events to a new pad and only then adds it, so the pad never gets one that
-// passes in between, be it the caps or the segment.
+// A tee copies its sticky events to a new pad before adding the pad, so the pad misses any event
+// that passes in between, such as the caps or the segment.
 //
 // Upstream: gst_tee_request_new_pad, in gsttee.c.
 // Versions: 1.20 to 1.28.
@@ -15,7 +15,7 @@ namespace gstnode {
 // As gst_element_request_pad_simple.
 Ref<GstPad> RequestPadOf(GstElement* element, const char* name);
 
-// The pad that a link from `source` would request, if it is one that only RequestPadOf gets safely.
+// Requests a pad for a link from `source` if it is a started tee with no free pad. Otherwise null.
 Ref<GstPad> RequestPadForLink(GstElement* source);
 
 }  // namespace gstnode

@@ -1,5 +1,5 @@
-// A sink takes a thread that has yet to wake from the last preroll for one that has prerolled anew.
-// That thread then plays on, and in a full appsink keeps the next play out.
+// When pausing, a sink mistakes a thread that has not yet woken from the last preroll for a new
+// preroll. That thread then keeps playing, and in a full appsink blocks the next play().
 //
 // Upstream: have_preroll in gst_base_sink_change_state, in gstbasesink.c.
 // Versions: 1.20 to 1.28.
@@ -10,7 +10,7 @@
 
 namespace gstnode {
 
-// For a job, before a pause.
+// Waits for such threads to wake. Call in a job, before a pause.
 void AwaitWokenSinks(GstElement* pipeline);
 
 }  // namespace gstnode

@@ -91,12 +91,12 @@ Value Bridge::Ask(WaitReason::Kind kind, GType type, Args args) {
 Reply Bridge::AskUnlessFlushing(GType type, Args args) {
   const guint before = flushes_;
   if (before % 2 == 1) return {GST_FLOW_FLUSHING, {}};
-  // The news of a flush that begins now could reach JS before this call does.
+  // The notification of a flush that starts now could reach JS before this call does.
   const auto unless_flushed = [this, before, &args](Env& env) {
     return flushes_ == before ? args(env) : env.js().Null();
   };
   Value result = Ask(WaitReason::kData, type, unless_flushed);
-  // With no answer it was cut short, or it failed and has posted its error. The stream just ends.
+  // No result means that the call was interrupted, or failed and posted its error. Stop quietly.
   const GstFlowReturn flow = result ? GST_FLOW_OK : GST_FLOW_FLUSHING;
   return {flow, std::move(result)};
 }
@@ -140,7 +140,7 @@ gboolean Bridge::Event(GstPad* pad, GstEvent* adopted,
                  StructureToJs(env, gst_event_get_structure(event.get())));
   };
   if (GST_EVENT_TYPE(adopted) == GST_EVENT_FLUSH_START) {
-    // This is what frees a stream that is stuck, so it waits for nobody.
+    // Flush-start is what unblocks a stuck stream, so do not wait for JS.
     const auto open = [args](Env& env) { return Tuple(env, args(env), Id::kNone, false); };
     mailbox_->Post(SenderOf(element_), {id_, open, kEventWeight, element_});
     return next(adopted);
@@ -152,12 +152,12 @@ gboolean Bridge::Event(GstPad* pad, GstEvent* adopted,
 }
 
 void Bridge::SetFlushing(bool flushing, GstPad* pad) {
-  // A probe runs before its pad has made sure of the element.
+  // A probe runs before its pad has taken a reference to the element.
   const Sender sender = pad != nullptr ? SenderOf(pad) : SenderOf(element_);
   const std::lock_guard lock(mutex_);
   if ((flushes_ % 2 == 1) == flushing) return;
   ++flushes_;
-  // JS lets the waiting thread go.
+  // On this notification, JS releases the waiting streaming thread.
   if (flushing && mailbox_) mailbox_->Post(sender, {id_, {}});
 }
 

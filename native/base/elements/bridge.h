@@ -1,4 +1,4 @@
-// What the six kinds of element share: the way from a virtual function to a method in JS.
+// Shared by the six base classes: forwards a GStreamer virtual function to a method in JS.
 #pragma once
 
 #include <gst/gst.h>
@@ -56,7 +56,7 @@ struct Loan {
   Ref<GstBuffer> buffer;
   // The caller has it mapped for writing.
   bool is_writable = false;
-  // Where the pad's own caps and segment may be those of a later buffer.
+  // Set if the pad's own caps and segment may already be those of a later buffer.
   std::optional<Origin> origin = std::nullopt;
 };
 
@@ -65,7 +65,7 @@ struct Convert<Loan> {
   static Napi::Value ToJs(Env& env, const Loan& loan);
 };
 
-// The result of a call that has a buffer to deal with. It has a value only if the flow is OK.
+// The result of a call that handles a buffer. It has a value only if the flow is OK.
 struct Reply {
   GstFlowReturn flow;
   Value value;
@@ -87,7 +87,7 @@ class Bridge : public std::enable_shared_from_this<Bridge> {
   const Definition& definition() const { return definition_; }
   bool is_connected() const { return mailbox_ != nullptr; }
 
-  // Calls a method. The value is empty if the class lacks it, or it failed or was given up.
+  // Calls a JS method. The value is empty if the class lacks it, or it failed or was abandoned.
   template <class... T>
   Value Call(const char* hook, GType result, T... args) {
     if (!definition_.Has(hook)) return {};
@@ -109,18 +109,18 @@ class Bridge : public std::enable_shared_from_this<Bridge> {
   gboolean Event(GstPad* pad, GstEvent* adopted, const std::function<gboolean(GstEvent*)>& next);
 
   void SetFlushing(bool flushing, GstPad* pad = nullptr);
-  // Lets the flushes that pass `pad` do that.
+  // Calls SetFlushing for each flush event that passes `pad`.
   void WatchFlushes(GstPad* pad);
 
-  // One that `lasts` is applied again at each start, since base classes forget at a stop.
+  // A setting that `lasts` is reapplied at each start, since base classes reset it when stopped.
   void Set(const std::string& name, Setting setting, bool lasts);
   std::optional<Setting> Get(const std::string& name);
-  // Applies what has been set. For the thread that streams.
+  // Applies the pending settings. Call on the streaming thread.
   void Settle();
-  // That, and sets the automated properties to their values at `time`.
+  // Calls Settle(), and sets the automated properties to their values at `time`.
   void Prepare(const GstSegment& segment, guint64 time);
 
-  // The metas that the method under way has for its output. Taking them leaves none.
+  // The metas that the running method has set for its output. Taking them clears them.
   void SetOutputMetas(Metas metas);
   Metas TakeOutputMetas();
 

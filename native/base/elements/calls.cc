@@ -18,7 +18,7 @@ void ConfigureElement(Env&, const Element& element, const std::string& name, boo
   Bridge::Of(element.get()).Set(name, std::move(setting), lasts);
 }
 
-// These two count before the first buffer, and so cannot wait for it.
+// These two settings are needed before the first buffer, so they are applied at once.
 void SetSourceMode(Env& env, Id id, bool is_live, bool has_time) {
   auto* source = static_cast<GstBaseSrc*>(ObjectOf(env, id, GST_TYPE_BASE_SRC));
   Bridge::Of(source).Set("has-time", {{has_time ? 1U : 0U}, {}}, true);
@@ -26,7 +26,7 @@ void SetSourceMode(Env& env, Id id, bool is_live, bool has_time) {
   gst_base_src_set_format(source, has_time ? GST_FORMAT_TIME : GST_FORMAT_BYTES);
 }
 
-// The bins on a message's way take their locks.
+// Posting can block, since each bin that the message passes through takes its lock.
 void Post(Env& env, const Element& element, GstMessage* adopted) {
   ChangeOrQueue(env, element.get(), [element, message = Adopt(adopted)] {
     gst_element_post_message(element.get(), Ref(message).Leak());

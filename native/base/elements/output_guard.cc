@@ -8,8 +8,8 @@
 namespace gstnode {
 namespace {
 
-// What is wrong with the size of a buffer, if anything. It may be replaced by one that has more to
-// say.
+// Returns what is wrong with the buffer's size, or "" if nothing is. For planar audio, `buffer` may
+// be replaced by one with an audio meta.
 std::string Conform(const Format& format, GstBuffer*& buffer) {
   const gsize size = gst_buffer_get_size(buffer);
   const GstVideoInfo* video = format.video();

@@ -18,7 +18,7 @@ namespace {
 
 struct Registration {
   std::weak_ptr<Mailbox> mailbox;
-  // Hears of each new element.
+  // Notified of each new element.
   Id id;
 };
 
@@ -31,9 +31,10 @@ struct Registry {
   std::mutex mutex;
   // By name and shape.
   std::map<std::pair<std::string, std::string>, Type> types;
-  // The one that each factory makes now.
+  // The type that each factory currently creates.
   std::map<std::string, Type*> current;
-  // Factories that were replaced. A class points to its first one for good, with no reference.
+  // Replaced factories, kept alive: a class points to its first factory for ever, with no
+  // reference.
   std::vector<Ref<GstPluginFeature>> retired;
 };
 
@@ -63,7 +64,7 @@ void Constructed(GObject* object) {
   Bridge& bridge = Bridge::Of(object);
   const auto sink = Adopt(gst_element_get_static_pad(GST_ELEMENT(object), "sink"));
   const auto src = Adopt(gst_element_get_static_pad(GST_ELEMENT(object), "src"));
-  // A source hears of flushes from its base class.
+  // A source learns of flushes from its base class's unlock().
   if (type.sink_caps) bridge.WatchFlushes(src ? src.get() : sink.get());
   if (src) GuardOutput(src.get());
   if (type.kind->init != nullptr) type.kind->init(GST_ELEMENT(object));
@@ -179,8 +180,8 @@ void CheckNameIsFree(const std::string& name, const Type* current,
   }
 }
 
-// `shape` is text that differs if anything in `wire` does. The result is where news of elements
-// goes.
+// `shape` is text that differs if anything in `wire` does. Returns the id that is notified of each
+// new element.
 Id RegisterElement(Env& env, const std::string& name, const std::string& shape,
                    const Napi::Object& wire) {
   Type fresh;

@@ -13,7 +13,7 @@ GstFlowReturn Show(GstBaseSink* self, const char* hook, GstBuffer* buffer) {
   return bridge.Stream(hook, G_TYPE_BOOLEAN, Loan{Retain(self->sinkpad), Retain(buffer)}).flow;
 }
 
-// It has no `unlock`: a pause calls that too, and should let a buffer be rendered to its end.
+// No `unlock` function: a pause calls it too, and should let the current buffer finish rendering.
 void InitClass(gpointer type_class, const Definition& definition) {
   auto* base = GST_BASE_SINK_CLASS(type_class);
   SetStartAndStop(base);

@@ -73,7 +73,7 @@ GstFlowReturn CreateAt(GstBaseSrc* self, guint64 offset, guint size, GstBuffer**
   }
   const GstFlowReturn flow = Create(self, out, offset, size);
   if (flow != GST_FLOW_OK) return flow;
-  // Whoever pulls has counted on no more.
+  // The pulling element expects no more than `size` bytes.
   if (GST_PAD_MODE(self->srcpad) == GST_PAD_MODE_PULL && gst_buffer_get_size(*out) > size) {
     gst_buffer_set_size(*out, size);
   }
@@ -119,7 +119,8 @@ GstCaps* Fixate(GstBaseSrc* self, GstCaps* adopted) {
 
 gboolean SetCaps(GstBaseSrc* self, GstCaps* caps) {
   const std::string_view media = gst_structure_get_name(gst_caps_get_structure(caps, 0));
-  // The elements that take these log a critical for each buffer of a stream that is not in time.
+  // Elements that take raw media log a critical for each buffer if the segment is not in time
+  // format.
   if ((media == "audio/x-raw" || media == "video/x-raw") &&
       self->segment.format != GST_FORMAT_TIME) {
     GST_ELEMENT_ERROR(self, STREAM, FORMAT, ("For raw audio or video, set its format to \"time\""),

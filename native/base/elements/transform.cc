@@ -22,7 +22,7 @@ const char* NameOf(GstPadDirection direction) {
 // Calls a method with the loans in `before`, and then one of `output`.
 template <class... Loans>
 GstFlowReturn Fill(GstBaseTransform* self, const char* hook, GstBuffer* output, Loans... before) {
-  // While nothing else refers to it. This also gives it memory of its own, in one piece.
+  // Map while nothing else refers to the buffer. This also gives it its own contiguous memory.
   GstMapInfo map;
   if (gst_buffer_map(output, &map, GST_MAP_READWRITE) == FALSE) {
     GST_ELEMENT_ERROR(self, RESOURCE, WRITE, ("The buffer's memory cannot be mapped"), (nullptr));
@@ -39,7 +39,7 @@ GstFlowReturn Fill(GstBaseTransform* self, const char* hook, GstBuffer* output, 
   if (!gst_buffer_is_writable(output)) return GST_FLOW_OK;
   if (size != kKeep && static_cast<gsize>(size) != map.size) {
     gst_buffer_set_size(output, size);
-    // Its planes follow from the new size.
+    // Its planes are recomputed from the new size.
     if (auto* planes = gst_buffer_get_audio_meta(output))
       gst_buffer_remove_meta(output, &planes->meta);
   }
@@ -80,7 +80,7 @@ gboolean TransformSize(GstBaseTransform* self, GstPadDirection direction, GstCap
   return !!result;
 }
 
-// With no method for it: one frame of raw video, as long a time of raw audio, or else the same.
+// Without transformSize: one raw video frame, the same duration of raw audio, or the same size.
 gboolean DefaultSize(GstBaseTransform*, GstPadDirection, GstCaps* caps, gsize size,
                      GstCaps* other_caps, gsize* other_size) {
   *other_size = size;
@@ -118,7 +118,7 @@ gboolean TransformMeta(GstBaseTransform* self, GstBuffer* output, GstMeta* meta,
   return is_general || Parent(self)->transform_meta(self, output, meta, input);
 }
 
-// Planar audio that was clipped has gaps between its planes. In the same format, so has its output.
+// Clipped planar audio has gaps between its planes, and so does output in the same format.
 void KeepAudioPlanes(GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
   GstAudioMeta* planes = gst_buffer_get_audio_meta(input);
   if (planes == nullptr || gst_buffer_get_audio_meta(output) != nullptr ||
@@ -143,7 +143,7 @@ GstFlowReturn PrepareOutput(GstBaseTransform* self, GstBuffer* input, GstBuffer*
 void InitClass(gpointer type_class, const Definition& definition) {
   auto* base = GST_BASE_TRANSFORM_CLASS(type_class);
   SetStartAndStop(base);
-  // With this, the base class refuses a stream that has no caps.
+  // Only if needed: with set_caps, the base class refuses a stream that has no caps.
   if (definition.Has("setCaps")) {
     base->set_caps = [](GstBaseTransform* self, GstCaps* in, GstCaps* out) -> gboolean {
       return Bridge::Of(self).SetCaps(self->sinkpad, in, out);
