@@ -1,11 +1,11 @@
-// Runs a test with Chromium, where there is just loopback.
+// Runs a test with Chromium, in a network namespace that has only loopback.
 const assert = require('node:assert');
 const { execFileSync, spawnSync } = require('node:child_process');
 const { networkInterfaces } = require('node:os');
 const { chromium } = require('playwright-core');
 const { canIsolate, isolated } = require('../support/isolated');
 
-/** The one on the PATH, or that of $CHROMIUM. */
+/** Launches the Chromium that $CHROMIUM names, or else the one on the PATH. */
 function launchChromium(flags) {
   const executablePath = process.env.CHROMIUM ?? String(execFileSync('which', ['chromium'])).trim();
   return chromium.launch({ executablePath, args: ['--disable-background-networking', ...flags] });

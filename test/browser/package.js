@@ -1,4 +1,4 @@
-// Chromium plays a package of an HDR video with hls.js and with dash.js.
+// Chromium plays packageStream's output for an HDR video, with hls.js and with dash.js.
 const assert = require('node:assert');
 const { once } = require('node:events');
 const { mkdtempSync, rmSync } = require('node:fs');
@@ -11,7 +11,7 @@ const { BARS, writeBars } = require('../media/bars');
 const { launchChromium, runIsolated } = require('./chromium');
 
 const MODULES = join(__dirname, '../../node_modules');
-/** Each `start` runs in the page. It begins with the smallest rendition, and leaves a way to choose one. */
+/** Each `start` runs in the page. It begins with the smallest rendition, and defines `choose(height)`. */
 const PLAYERS = {
   'hls.js': {
     script: join(MODULES, 'hls.js/dist/hls.min.js'),
@@ -45,7 +45,7 @@ const PLAYERS = {
   },
 };
 
-/** Runs in the page. The colour of each bar, and whether the mark of the second half is there. */
+/** Runs in the page. Reads the colour of each bar, and whether the dark mark that appears at 25 s is there. */
 function readPicture(video, count) {
   const canvas = new globalThis.OffscreenCanvas(640, 360);
   const context = canvas.getContext('2d');
@@ -71,7 +71,7 @@ async function play(browser, origin, { script, start }) {
     assert.deepEqual(await page.evaluate('problems'), []);
     const picture = await video.evaluate(readPicture, BARS.length);
     const errors = picture.bars.flat().map((level, at) => Math.abs(level - BARS.flat()[at]));
-    // Chromium's own conversion of BT.709 has up to seven levels too much or too little blue.
+    // Chromium's own conversion of BT.709 is off by up to seven levels of blue.
     assert.ok(
       Math.max(...errors) <= 8,
       `When ${when}, the bars are ${JSON.stringify(picture.bars)}`,

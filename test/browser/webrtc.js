@@ -1,4 +1,4 @@
-// Chromium, with a fake camera, calls examples/webrtc.js. Both run where there is just loopback.
+// Chromium, with a fake camera, calls examples/webrtc.js. Both run in a loopback-only network namespace.
 //   npm run test:browser [-- screenshot.png]
 const assert = require('node:assert');
 const { execFileSync, spawn } = require('node:child_process');

@@ -56,7 +56,7 @@ describe('usage', () => {
     expect(cli(args)).toMatchObject({ status: 2, out: '', err: expect.stringMatching(message) });
   });
 
-  test('a description comes in any of four ways', () => {
+  test('a description may be one argument, several arguments, a file or standard input', () => {
     const text = 'filesrc location="a b" ! fakesink';
     const results = [
       cli(['fmt', text]),
@@ -160,7 +160,7 @@ describe('run', () => {
   );
 
   exceptOnWindows('kill() sends no Ctrl-C')(
-    'after Ctrl-C, a stream that does not move is given up',
+    'after Ctrl-C, gives up on a stream that makes no progress',
     async () => {
       expect(await interrupt(NEVER_DRAINS, 1)).toBe(1);
     },
@@ -178,7 +178,7 @@ describe('run', () => {
     expect(String(said)).toMatch(/^warning: .*Put a queue at the start of each branch of t/);
   });
 
-  test('the progress line has the time left, or else the time gone', () => {
+  test('the progress line shows the time left, or else the time elapsed', () => {
     const half = { position: 30n * 10n ** 9n, duration: 7200n * 10n ** 9n, fraction: 0.25 };
     expect(progressLine(half, 25, 41)).toBe('██······  25%  0:30 of 2:00:00  1:15 left');
     expect(progressLine({ ...half, duration: null, fraction: null }, 61, 80)).toBe(
@@ -189,7 +189,7 @@ describe('run', () => {
 
 describe.each([
   ['with GStreamer', cli],
-  ['without', withNoGStreamer],
+  ['without GStreamer', withNoGStreamer],
 ])('%s', (_, cli) => {
   test('check names each fault in each file', () => {
     const [good, bad] = [
@@ -210,7 +210,7 @@ describe.each([
     });
   });
 
-  test('fmt, graph, parse and inspect', () => {
+  test('fmt, graph, parse and inspect work', () => {
     expect(
       ['a!b', '# Fine\na ! b'].map((text) => cli(['fmt', '--check', fileWith(text)]).status),
     ).toEqual([1, 0]);
@@ -232,7 +232,7 @@ test('an unknown element is an error, but only a warning on the shipped catalog'
   ]);
 });
 
-test('doctor says what is there, or what to install', () => {
+test('doctor says what is installed, or what to install', () => {
   expect(JSON.parse(cli(['doctor', '--json']).out)).toMatchObject({
     plugins: { base: true, good: true },
     problem: null,
@@ -252,7 +252,7 @@ test('discover goes on after a file that fails', () => {
   ]);
 });
 
-test('transcode writes a part of standard input, and tells wrong usage apart', async () => {
+test('transcode writes a part of standard input, and exits with 2 only for wrong usage', async () => {
   const output = tempFile('out.mp4');
   const options = '--start 0:00.5 --stop 1.5 --width 32 --video-bitrate 50k --audio none'.split(
     ' ',

@@ -6,7 +6,7 @@ import { exceptOnWindows, ROOT, tempFile } from '../support';
 
 const CLI = join(ROOT, 'dist', 'cli', 'main.js');
 
-/** Runs the command in a new folder that has these files. */
+/** Makes a folder with these files, and returns it with a function that runs the CLI there. */
 function folderWith(files: Record<string, string | Buffer> = {}) {
   const cwd = tempFile('folder');
   mkdirSync(cwd);
@@ -67,7 +67,7 @@ describe('check', () => {
 });
 
 describe('fmt', () => {
-  test('--write keeps the encoding, and --check is then content', () => {
+  test('--write keeps the encoding, and --check then passes', () => {
     const script = (pipeline) =>
       Buffer.from(`\ufeff@echo off\r\nREM é\r\ngst-launch-1.0 ${pipeline}\r\n`, 'utf16le');
     const { cwd, cli } = folderWith({ 'a.bat': script('a  !  b c=%D%'), 'b.txt': '# Mine\na!b\n' });
@@ -120,14 +120,14 @@ describe('run', () => {
     expect(readFileSync(join(cwd, playing), 'utf8')).toMatch(/^digraph[^]*first/);
   });
 
-  exceptOnWindows('it needs bash')('ends quietly when its reader has left', () => {
+  exceptOnWindows('it needs bash')('exits quietly on a broken pipe', () => {
     const line = 'set -o pipefail; "$0" "$1" run audiotestsrc ! fdsink | head -c 1';
     expect(
       spawnSync('bash', ['--norc', '-c', line, process.execPath, CLI], { encoding: 'utf8' }),
     ).toMatchObject({ status: 0, stderr: '' });
   });
 
-  test('binds each variable, or refuses', () => {
+  test('binds each variable, and fails if one cannot be bound', () => {
     const write = 'fakesrc num-buffers=1 ! filesink location=';
     const { cwd, cli } = folderWith({ 'a.bat': `@echo off\ngst-launch-1.0 ${write}%OUT%` });
     const statuses = [

@@ -14,7 +14,7 @@ describe('time', () => {
     expect([toSeconds(2_500_000_000n), toSeconds(null)]).toEqual([2.5, null]);
   });
 
-  test('nanoseconds survive the trip through seconds for a week', () => {
+  test('times of up to a week convert to seconds and back without loss', () => {
     const times = fc.bigInt(0n, 7n * 86_400n * 10n ** 9n);
     fc.assert(
       fc.property(times, (time) => checkTime('t', toSeconds(time)) === time),
@@ -26,7 +26,7 @@ describe('time', () => {
     expect(() => checkTime('start', time)).toThrow(RangeError);
   });
 
-  test('the error names the parameter, what was expected and what came', () => {
+  test('the error names the parameter, what was expected and what was given', () => {
     expect(() => checkTime('start', '3')).toThrow(
       new TypeError('Expected seconds as a number or nanoseconds as a bigint for start, got "3"'),
     );

@@ -40,7 +40,7 @@ const digestOf = async (pipeline) =>
     .update(bytesOf(await runAndCollect(pipeline)))
     .digest('hex');
 
-/** Two automated pipelines give the same output, which is not that of the plain one. */
+/** Expects two automated pipelines to give the same output, which differs from the plain pipeline's. */
 async function expectSameOutput(first, second, plain) {
   const [a, b, c] = await Promise.all([first, second, plain].map(digestOf));
   expect(b).toBe(a);
@@ -56,7 +56,7 @@ test('a saved file has the current version, and reloads to the same output', asy
   await expectSameOutput(first, second, open(SHOW));
 });
 
-test('a stored file of version 1 opens whole', async () => {
+test('a stored file of version 1 loads in full', async () => {
   const [first, second] = [compose(open(SHOW)), open(SHOW)];
   applyAutomation(second, await gst.loadAutomation(join(__dirname, 'version-1.json')));
   expect(gst.formatAutomation(second)).toBe(gst.formatAutomation(first));
@@ -84,7 +84,7 @@ describe('version 2', () => {
     await expectSameOutput(first, second, open(FILM));
   });
 
-  test('names the property of a pad by that pad', () => {
+  test("saves a pad's property with the pad as its target", () => {
     const pipeline = open(SHOW);
     automate(pipeline.element('mix'), 'sink_0::volume', [[0, 1]], { perBuffer: true });
     expect(JSON.parse(gst.formatAutomation(pipeline))).toEqual({
@@ -93,7 +93,7 @@ describe('version 2', () => {
     });
   });
 
-  test('the schema takes both versions, and refuses what the reader does', () => {
+  test('the schema takes both versions, and refuses what parseAutomation refuses', () => {
     for (const name of ['version-1.json', 'version-2.json'])
       expect(faultsIn(JSON.parse(readFileSync(join(__dirname, name), 'utf8')))).toEqual([]);
     for (const entry of [
@@ -138,7 +138,7 @@ test('a file that does not decode cleanly is refused, and one that holds U+FFFD 
     await expect(() => parseAutomation(Buffer.from(text, encoding))).toFailWith('syntax', message);
 });
 
-test('brackets without end are refused', async () => {
+test('brackets that are nested too deeply are refused', async () => {
   await expect(() => parseAutomation('['.repeat(1e6))).toFailWith('limit', /nested too deeply/);
 });
 
@@ -161,7 +161,7 @@ test.each([
   ],
   ['{"target":"src.freq","keyframe":[]}', 'syntax', /automations\[1\].*got "keyframe"/],
   ['{"target":"src.freq",1}', 'syntax', /line 2, column 22/],
-])('%s is refused with its place, and nothing is applied', async (entry, code, message) => {
+])('%s is refused with its position, and nothing is applied', async (entry, code, message) => {
   const pipeline = open(SHOW);
   const text = `{"version":1,"automations":[{"target":"src.volume","keyframes":[]},\n${entry}]}`;
   await expect(() => applyAutomation(pipeline, parseAutomation(text))).toFailWith(code, message);
@@ -199,7 +199,7 @@ describe('plot', () => {
   test.each([
     ['a short dip', [[0, 1], [30, 1], [30.02, 0], [30.04, 1], [60, 1]]], // prettier-ignore
     ['a wave that is too fast to draw', gst.lfo({ min: 0, max: 1, frequency: 20.4 })],
-  ])('the line reaches both ends of %s', (_, course) => {
+  ])('the line reaches the minimum and maximum of %s', (_, course) => {
     const svg = gst.plot([automate(make('volume'), 'volume', course)], { duration: 60 });
     const [top, bottom] = ['1', '0'].map(
       (text) => Number(new RegExp(`y="([\\d.]+)" text-anchor="end">${text}<`).exec(svg)[1]) - 4,
@@ -207,12 +207,12 @@ describe('plot', () => {
     expect([Math.min(...heightsOf(svg)), Math.max(...heightsOf(svg))]).toEqual([top, bottom]);
   });
 
-  test('shows texts', () => {
+  test('shows the values of a text property', () => {
     const svg = gst.plot([automate(make('textoverlay'), 'text', [[0, '<b>one'], [1, ''], [2, 'two']])]); // prettier-ignore
     expect(svg).toMatch(/>&#60;b&#62;one<\/text>[^]*>two<\/text>/);
   });
 
-  test("takes every kind, and keeps users' text as text", () => {
+  test("draws every kind of automation, and escapes users' text", () => {
     const odd = automate(make('volume', { name: '<script>"&' }), 'volume');
     const svg = gst.plot([...gst.automationsOf(compose(open(SHOW))), odd], { duration: 1 });
     expect(svg).not.toMatch(/NaN|undefined|Infinity|<script/);

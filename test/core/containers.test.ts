@@ -7,7 +7,7 @@ import { libavformatVersion, loadContainers } from '../../lib/core/runtime/conta
 import { installAdvice } from '../../lib/core/runtime/systems';
 import { makeClip, reportOf, runScriptWith, tempFile } from '../support';
 
-test('the plugin loads, however many ask for it at once', async () => {
+test('the plugin loads when several calls or workers ask for it at once', async () => {
   await Promise.all([loadContainers(), loadContainers()]);
   const version = await libavformatVersion();
   expect(version).toMatch(/^(5[89]|6\d)(\.\d+\.\d+)?$/);
@@ -18,7 +18,7 @@ test('neither an import nor a pipeline loads libavformat', async () => {
   expect(await reportOf('containers', 'pipeline')).toBe(false);
 });
 
-(process.platform === 'linux' ? describe : describe.skip)('on Linux, beside the addon', () => {
+(process.platform === 'linux' ? describe : describe.skip)('plugin builds on Linux', () => {
   let major: string;
   let working: Buffer;
   beforeAll(async () => {
@@ -59,7 +59,7 @@ test('neither an import nor a pipeline loads libavformat', async () => {
   const doctorWith = async (builds: Record<string, Buffer | string>) =>
     JSON.parse((await withBuilds(builds)(CLI, 'doctor', '--json')).stdout);
 
-  test('builds that cannot be used are passed over in silence', async () => {
+  test('builds that cannot be used are skipped silently', async () => {
     const builds = { 99: needing(99), 98: 'junk', 97: refusing('no'), [major]: working };
     expect(await doctorWith(builds)).toMatchObject({
       libavformat: await libavformatVersion(),
@@ -91,10 +91,10 @@ test('neither an import nor a pipeline loads libavformat', async () => {
     });
   });
 
-  test('any other cause is named', async () => {
+  test('doctor names any other reason why the plugin cannot load', async () => {
     expect((await doctorWith({})).problem).toMatch(/built without its headers[^]*build:addon$/);
     expect((await doctorWith({ 99: 'junk' })).problem).toMatch(/\n.*containers-99\.so: /);
-    // By number, 100 is the newest.
+    // Versions are sorted as numbers, so 100 is the newest.
     const refused = await doctorWith({ 99: refusing('older'), 100: refusing('newer') });
     expect(refused.problem).toBe('gst-node/media cannot use this FFmpeg: newer');
   });

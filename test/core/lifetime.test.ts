@@ -27,7 +27,7 @@ test('close() frees the pipeline and all that is in it', async () => {
   expect(liveObjects()).toEqual(before);
 });
 
-test('await using closes, and using frees an element that is in no bin', async () => {
+test('`await using` closes a pipeline, and `using` frees an element that is in no bin', async () => {
   let pipeline, loose;
   {
     await using scoped = launch('fakesrc name=source ! fakesink');
@@ -74,7 +74,7 @@ test('use after close throws', async () => {
   expect([sink.name, pipeline.state]).toEqual(['out', 'null']);
 });
 
-test('close() rejects what is pending', async () => {
+test('close() rejects pending calls', async () => {
   const pipeline = open('appsrc ! appsink name=out');
   const pending = [pipeline.run(), sinkOf(pipeline).pull()];
   const checks = pending.map((promise) => expect(promise).toFailWith('closed'));
@@ -110,7 +110,7 @@ test('500 cycles of play and stop with listeners never hang', async () => {
       await pipeline.run();
     } else {
       const playing = pipeline.play().catch((error) => expect(error.code).toBe('state'));
-      // A run that is stopped in the turn of its play() never reaches GStreamer.
+      // A play() that is stopped in the same turn of the event loop never reaches GStreamer.
       await (cycle % 4 === 2 ? playing : null);
       await Promise.all([pipeline.stop(), playing]);
     }
@@ -127,7 +127,7 @@ describe('the process', () => {
   );
 
   test.each(['never-started', 'stopped', 'ended', 'failed', 'playing'])(
-    'ends by itself, and no sooner, with a pipeline that is %s',
+    'exits by itself, but not early, with a pipeline that is %s',
     async (scene) => {
       expect(await runScript('exits', scene)).toEqual({ status: 0, stdout: 'done\n', stderr: '' });
     },
@@ -143,7 +143,7 @@ test('workers run pipelines beside the main thread, and can be terminated', asyn
 });
 
 exceptOnWindows('it counts /dev/fd')(
-  'pipelines dropped without close() give everything back',
+  'pipelines dropped without close() free their objects and file descriptors',
   async () => {
     const { held, left, live, listenerSurvived } = await reportOf('dropped');
     expect(held).toBeGreaterThanOrEqual(50);

@@ -44,13 +44,13 @@ test.each([
   expect(found(text, { ...catalog, otherVersions: undefined })[0]).toMatch(/^error/);
 });
 
-test('it survives being stored as JSON', () => {
+test('the catalog survives being stored as JSON', () => {
   const stored = JSON.parse(JSON.stringify(catalog));
   expect(stored.elements.x264enc).toEqual(catalog.elements.x264enc);
   expect(found('unixfdsink', stored)).toEqual(['warning version-dependent']);
 });
 
-describe('every bound is a value within the bounds', () => {
+describe("a property's own minimum and maximum are accepted as values", () => {
   /** The bounds that are refused, or said to be out of range, as values of their own property. */
   function unreadIn(...versions) {
     const bounded = new Map();
@@ -75,7 +75,7 @@ describe('every bound is a value within the bounds', () => {
     expect(unreadIn(catalog, ...catalog.otherVersions)).toEqual([]);
   });
 
-  test('in that of the installation', () => {
+  test('in the catalog of the installed GStreamer', () => {
     expect(unreadIn(installed())).toEqual([]);
   });
 
@@ -85,7 +85,7 @@ describe('every bound is a value within the bounds', () => {
   });
 });
 
-// Other people's text, which is not ours to ship.
+// Commands that other people published. They are not ours to ship, so they stay outside the repository.
 const REAL = join(ROOT, '..', 'shared', 'launch', 'real-pipelines.jsonl');
 
 if (existsSync(REAL)) {

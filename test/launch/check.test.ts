@@ -65,7 +65,7 @@ test('reports every problem, also after a syntax error', () => {
   ]);
 });
 
-test('with no catalog, checks what needs none', () => {
+test('with no catalog, runs only the checks that need none', () => {
   expect(found('nope zz=1 ! other', {})).toEqual([]);
   expect(check("a b='c' ! v/r,w ! x.").map(({ code }) => code)).toEqual([
     'single-quotes',
@@ -97,7 +97,7 @@ describe('render', () => {
     ]);
   });
 
-  test('keeps them in place after wide characters and hidden passwords', () => {
+  test('keeps the carets aligned after wide characters and hidden passwords', () => {
     expect(draw('rtspsrc user-id=曲 user-pw=hunter2 x=1').slice(1, 3)).toEqual([
       '1 | rtspsrc user-id=曲 user-pw=******* x=1',
       '  |                                    ^',

@@ -1,4 +1,4 @@
-// Seeded property tests, many against the installed library.
+// Seeded property tests, many of which compare with the installed GStreamer.
 import fc from 'fast-check';
 import { Caps, launch } from 'gst-node';
 import {
@@ -30,7 +30,7 @@ import {
   wordSoup,
 } from './support';
 
-/** Each element's name, factory, parent and text, and the element that each sink pad is fed by. */
+/** What GStreamer builds: each element's name, factory, parent and location, and the links between them. */
 function built(text: string) {
   using pipeline = launch(text);
   const walk = (bin, parent) =>
@@ -47,7 +47,7 @@ function built(text: string) {
     parent,
     e.factory === 'filesrc' ? e.get('location') : null,
   ]);
-  // The picture follows links through ghost pads, which have no public inside.
+  // toDot() follows links through ghost pads, whose internal pads the public API does not expose.
   const dot = pipeline.toDot();
   const names = new Map(
     Array.from(dot.matchAll(/(n\d+) \[label="(\w+)\\n(\w+)"/g), ([, id, name, factory]) => [
@@ -77,7 +77,7 @@ function predicted(text: string) {
   };
 }
 
-describe('we and the library', () => {
+describe("our parser and GStreamer's", () => {
   test('find the same elements, links and values', () => {
     holds(
       validDescription,
@@ -89,7 +89,7 @@ describe('we and the library', () => {
     );
   });
 
-  test('cut any text after "location=" alike', () => {
+  test('split any text after "location=" in the same way', () => {
     holds(
       nastyString,
       (raw) => {
@@ -137,7 +137,7 @@ describe('we and the library', () => {
     for (const text of properties.flatMap((property) =>
       values.map((value) => `${property}=${value}`),
     )) {
-      // The C library reads these, and the check lets them overflow as that of 64-bit Linux does.
+      // The C library parses these numbers, and check() models their overflow as on 64-bit Linux.
       if (isWindows && /(pattern|flags|framerate)=-?\d{10}/.test(text)) continue;
       const isClean = check(text, { catalog: installed() }).length === 0;
       expect({ text, isClean }).toEqual({ text, isClean: libraryVerdict(text) === 'ok' });
@@ -202,7 +202,7 @@ describe('writing', () => {
     );
   });
 
-  test('any bound string reads back from the element, and adds none', () => {
+  test('any bound string reads back from the element, and injects no element', () => {
     holds(fc.oneof(nastyString, fc.string({ unit: 'grapheme' })), (value) => {
       const text =
         'filesrc name=in location=$v ! a/b,s=(string)$v ! capsfilter name=f caps=a/b,s=(string)$v ! filesink name=out location=$v';

@@ -1,5 +1,5 @@
-// Texts that would take the square of their length, or overflow the stack, if read carelessly. Each
-// is large enough that the test could not then end. bench/ has the figures.
+// Texts that a careless parser would read in quadratic time, or overflow the stack on. Each is
+// large enough that the test would then time out. bench/ has the figures.
 import {
   check,
   findCommands,
@@ -33,7 +33,7 @@ const UNITS = [
   ') ',
 ];
 
-test.each(UNITS)('%p, repeated to 200 KB', (unit) => {
+test.each(UNITS)('%p, repeated to 200 KB, is read in linear time', (unit) => {
   const text = `queue ${unit.repeat(200_000 / unit.length)} queue`;
   const readers = [
     (t) => check(t, { catalog }),
@@ -56,7 +56,7 @@ test.each(UNITS)('%p, repeated to 200 KB', (unit) => {
 const SCRIPT_UNITS = ['a ', '\n', '"', "'", '\\', '\\\n', '${', '$(a)', '$((', '`', '(', '<<A ', '<', '%a', '!\n', '> ', '```\n', '{a,', ' --a\\', 'gst-launch', '“', '; gst-launch-1.0 a ! b']; // prettier-ignore
 
 test.each(['a.sh', 'a.bat', 'a.ps1', 'a.md', 'Dockerfile', 'a.service', undefined])(
-  'each sign of a shell, repeated to 100 KB in %s',
+  'each piece of shell syntax, repeated to 100 KB in %s, is read in linear time',
   (name) => {
     const start = { Dockerfile: 'RUN ', 'a.service': 'ExecStart=' }[name] ?? '';
     for (const unit of SCRIPT_UNITS) {

@@ -34,7 +34,7 @@ const argumentLists = (values) =>
     'fakesink',
   ]);
 
-describe('sh, beside a real bash', () => {
+describe('sh, compared with a real bash', () => {
   const quotings = [
     (word) => `'${word.replaceAll("'", "'\\''")}'`,
     (word) => `"${word.replace(/["$`\\]/g, '\\$&')}"`,
@@ -133,7 +133,7 @@ describe.each([
     (c) => `RUN --mount=type=cache,target=/x <<EOF\n${c}\nEOF`,
     (c) => `HEALTHCHECK --interval=5s CMD ${c} || exit 1`,
   ]],
-  ['a unit', 'a.service', '[Service]', '\\', (word) => `"${word}"`, [
+  ['a systemd unit', 'a.service', '[Service]', '\\', (word) => `"${word}"`, [
     (c) => `Description=It's ${PROGRAM} a ! b\nExecStart=/usr/bin/${c}`,
     (c) => `; ExecStart=${PROGRAM} a ! b\nExecStartPre=-/usr/bin/env A=1 ${c} ; /bin/true`,
   ]],
@@ -205,7 +205,7 @@ describe('checking', () => {
       false,
     );
 
-  test('a variable in any place is no mistake', () => {
+  test('a variable is accepted anywhere in a command', () => {
     const VALID = [
       'videotestsrc num-buffers=5 pattern=ball ! video/x-raw,width=320,framerate=30/1 ! tee name=t t. ! queue ! fakesink t. ! queue ! fakesink sync=false',
       'compositor name=mix sink_1::alpha=0.5 ! fakesink videotestsrc ! mix.sink_0 videotestsrc ! mix.sink_1',
@@ -223,7 +223,7 @@ describe('checking', () => {
     );
     fc.assert(
       fc.property(stretch, ([text, from, length, [name, variable]]) => {
-        // It stands for some whole words, or for a part of one.
+        // The variable stands for some whole words, or for a part of one.
         const parts = text.split(' ');
         const at = from % parts.length;
         const bits = parts[at].match(/\w+|\W/g);
@@ -272,7 +272,7 @@ describe('checking', () => {
     String.raw`filesrc location="C:\clips\a.mp4" ! fakesink`,
     'playbin uri=C:/clips/a.mp4',
     'fakesrc ! filesink location=file:///a',
-  ])('%s is warned of', (text) => {
+  ])('%s gets a warning about its location', (text) => {
     expect(check(text).map(({ code }) => code)).toEqual(['location']);
   });
 });

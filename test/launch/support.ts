@@ -9,7 +9,7 @@ export { catalog };
 
 export const SEED = { seed: 20, numRuns: 500 };
 
-/** The shipped catalog, for core, base and good of GStreamer 1.22 alone, which gave the recorded verdicts. */
+/** The shipped catalog, cut down to 1.22's core, base and good plugins, which gave the recorded verdicts. */
 export const catalogOf122 = {
   ...catalog,
   elements: Object.fromEntries(
@@ -35,7 +35,7 @@ export function holds<T>(
   );
 }
 
-/** What the library says. For what GLib only warns of, launch() throws but the parser accepts. */
+/** "ok", or the code that launch() throws. Unlike GStreamer's parser, it also fails on a GLib warning. */
 export function libraryVerdict(text: string) {
   try {
     launch(text)[Symbol.dispose]();
@@ -51,7 +51,7 @@ export const errorsIn = (text: string) =>
 /** The code of the first error on 1.22, or "ok". */
 export const verdictOf = (text: string) => errorsIn(text)[0]?.code ?? 'ok';
 
-/** A graph, with its caps as far as they matter. */
+/** The graph of a description, with whitespace removed from its caps. */
 export function meaningOf(text) {
   const { elements, links } = toGraph(text);
   return {
@@ -62,7 +62,7 @@ export function meaningOf(text) {
 
 const NASTY = [...' \t\n"\'\\!:;,.=()$#/a0é曲🎵', 'NULL', ' ! fakesink ', '\\"', '$x', '\\041'];
 
-/** Strings made of what the language gives a meaning to. */
+/** Strings made of characters and words that are special in gst-launch syntax. */
 export const nastyString = fc
   .array(fc.constantFrom(...NASTY), { maxLength: 8 })
   .map((parts) => parts.join(''));
@@ -93,7 +93,7 @@ export const capsSoup = fc
 const WORDS = `queue tee fakesrc fakesink funnel identity bin.( pipeline.( ( ( ) ) ! ! ! ! ! : name=a name=b a. b. a.src_0
   .src .sink .src_0,src_1 , a/b a/b,w=1 a/b;c/d "a/b" silent=true silent=no silent= = nope " ' \\ ; é file:///x /x @preset=x`;
 
-/** Mostly nonsense, from the words of the language. */
+/** Random sequences of gst-launch tokens, most of which are invalid. */
 export const wordSoup = fc
   .array(
     fc.tuple(fc.constantFrom(...WORDS.split(/\s+/)), fc.constantFrom(' ', ' ', ' ', ' ', '', '\n')),

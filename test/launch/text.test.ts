@@ -22,7 +22,7 @@ test.each([
   expect(format(fromShell(command))).toBe(PLAIN);
 });
 
-test('fromShell expands nothing, and says what it cannot know', async () => {
+test('fromShell expands nothing, and refuses a command that it cannot read for certain', async () => {
   expect(fromShell('gst-launch-1.0 a b=$HOME c="$x" d=~/*')).toBe('a b=$HOME c=$x d=~/* ');
   await expect(() => fromShell('gst-launch-1.0 a b=$(date)')).toFailWith(
     'syntax',
@@ -41,7 +41,7 @@ test('fromShell expands nothing, and says what it cannot know', async () => {
 });
 
 exceptOnWindows('it needs sh')(
-  'toShell gives a command that a real shell runs, with text still text',
+  'toShell gives a command that a real shell runs, with special characters quoted',
   () => {
     const path = tempFile(`it's "a" $(false) \`x\` ! \\ *.raw`);
     const command = toShell(`audiotestsrc num-buffers=1 samplesperbuffer=3

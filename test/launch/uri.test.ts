@@ -27,14 +27,14 @@ test.each([
   expect([uri.pathToUri(path), uri.uriToPath(text)]).toEqual([text, path]);
 });
 
-test('what is no absolute path or file URI is refused', () => {
+test('anything but an absolute path or a file URI is refused', () => {
   expect(() => uri.pathToUri('a/b')).toThrow(/an absolute path/);
   for (const text of ['http://h/a', 'file:///a%2Fb', 'file:///%ff'])
     expect(() => uri.uriToPath(text)).toThrow(RangeError);
   expect(() => uri.uriToPath('nonsense')).toThrow(TypeError);
 });
 
-test('relative undoes resolve', () => {
+test('relativeUri undoes resolveUri', () => {
   expect(uri.resolveUri('../b/1.ts?x', 'rtsp://h/live/a/list')).toBe('rtsp://h/live/b/1.ts?x');
   expect(uri.relativeUri('rtsp://h/live/b/1.ts?x', 'rtsp://h/live/a/list')).toBe('../b/1.ts?x');
   expect(uri.relativeUri('http://other/a', 'http://h/a')).toBe('http://other/a');

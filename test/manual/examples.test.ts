@@ -1,4 +1,4 @@
-// Each example, run as a user would run it. test/base has those of examples/elements.
+// Each example, run as a user would run it. examples/elements is tested in test/base.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -51,7 +51,7 @@ const EXAMPLES: Record<string, (run: Run) => Promise<void>> = {
       'WEBVTT',
       '00:00:01.375 --> 00:00:01.500\nsprites-0.jpg#xywh=160,90,160,90',
     ]);
-    // The first bar of that thumbnail is white, and the picture of 4:3 has black beside it.
+    // The first bar of that thumbnail is white, and the 4:3 picture is padded with black at its sides.
     const levelAt = (x) =>
       ffmpeg(
         `-i ${at('previews/sprites-0.jpg')} -vf crop=2:2:${x}:110 -pix_fmt gray -f rawvideo -`,
@@ -123,7 +123,7 @@ async function runExample(name: string, ...args: string[]) {
   return (await promisify(execFile)(process.execPath, [pathOf(name), ...args], options)).stdout;
 }
 
-// webrtc.js needs a browser, and test/browser has it.
+// webrtc.js needs a browser, so it is tested in test/browser.
 test.each(readdirSync(pathOf('')).filter((name) => /(?<!webrtc)\.js$/.test(name)))(
   '%s',
   (name) => EXAMPLES[name]((...args) => runExample(name, ...args)),

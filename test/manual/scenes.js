@@ -1,5 +1,5 @@
-// What the snippets of the manual take from the text around them, by page and heading. A scene gives
-// real objects for those names, and in `after` it sees that the snippet had its effect.
+// The variables that the manual's snippets use without defining, by page and heading. A scene gives
+// real objects for those names, and its `after` checks that the snippet had its effect.
 const assert = require('node:assert/strict');
 const { on } = require('node:events');
 const { createReadStream, createWriteStream, existsSync, readFileSync } = require('node:fs');

@@ -1,4 +1,4 @@
-// Colour bars in each way of storing colours, made by arithmetic, and the reading of them.
+// Computes colour bars in each colour system, and reads them back from decoded pixels.
 const { execFileSync } = require('node:child_process');
 const { writeFileSync } = require('node:fs');
 
@@ -63,7 +63,7 @@ const SYSTEMS = {
   'BT.2020': wide('bt2020-10'),
 };
 
-/** A colour of over 255 is brighter than diffuse white. */
+/** The Y'CbCr code values of a colour. A level over 255 is brighter than diffuse white. */
 function codesOf(color, { matrix, transfer, range, bits }) {
   const nits = color.map((level) => 203 * (level / 255) ** 2.4);
   const signal =
@@ -79,7 +79,7 @@ function codesOf(color, { matrix, transfer, range, bits }) {
   return codes.map((code) => Math.round(code * 2 ** (bits - 8)));
 }
 
-/** Writes upright bars without loss. `more` are ffmpeg's arguments for anything else. */
+/** Writes vertical bars losslessly. `more` are ffmpeg's arguments for anything else. */
 function writeBars(
   path,
   system,
@@ -102,7 +102,7 @@ function writeBars(
   return path;
 }
 
-/** The colour in the middle of each bar, of RGB pixels. */
+/** The colour in the middle of each bar, read from RGB pixels. */
 const barsIn = (rgb, width, height, count = BARS.length) =>
   Array.from({ length: count }, (_, bar) => {
     const at = 3 * ((height >> 1) * width + Math.floor(((bar + 0.5) * width) / count));

@@ -14,7 +14,7 @@ import {
   transcoded,
 } from './support';
 
-/** The pairs, from the manual itself. */
+/** The [codec, extension] pairs, read from the manual itself. */
 function pairsOf(type: 'video' | 'audio') {
   const manual = readFileSync(join(ROOT, 'docs/media.md'), 'utf8');
   return manual.match(/^\| `\.\w+`.*/gm)!.flatMap((row) => {
@@ -26,7 +26,7 @@ function pairsOf(type: 'video' | 'audio') {
   });
 }
 
-/** Made by ffmpeg once for each codec, in the container that people mostly have it in. */
+/** Made by ffmpeg once for each codec, in that codec's most common container. */
 const SOURCES = {
   h264: ['mkv', `${COUNTER} -c:v libx264 -qp 1 -g 25 -bf 3 -b_strategy 0`],
   hevc: [
@@ -51,12 +51,12 @@ const RANGES = [
   ['cut', { start: 1.4, stop: 3 }, 1.4, 3],
 ] as const;
 
-test('the table has the pairs that are tried', () => {
+test("the manual's table gives the expected number of pairs", () => {
   expect([pairsOf('video').length, pairsOf('audio').length]).toEqual([20, 36]);
 });
 
 describe.each(pairsOf('video'))('%s in .%s', (codec, extension) => {
-  /** Frames from `first` on, each within so much of its number, and a 25th of a second apart. */
+  /** Expects `count` frames from `first` on, 40 ms apart, each showing its number to within `error`. */
   function expectFrames(path, first, count, error) {
     const { bytes, times, codec: found } = decoded(path, 'video');
     const numbers = countFrom(0, times.length).map((at) => (bytes[6 * at] - 16) / 2);
@@ -87,12 +87,12 @@ describe.each(pairsOf('video'))('%s in .%s', (codec, extension) => {
 });
 
 describe.each(pairsOf('audio'))('%s in .%s', (codec, extension) => {
-  /** The longest packet of each codec. */
+  /** The longest packet of each codec, in samples. */
   const packet = { aac: 1024, opus: 960, vorbis: 1024, mp3: 1152, flac: 4608, pcm: 4096 }[codec];
-  // MPEG-TS cannot say how long an encoder's delay is, and older Matroska only that of Opus.
+  // MPEG-TS cannot store an encoder's delay, and older Matroska stores it only for Opus.
   const statesDelay = extension !== 'ts' && !(/^(aac|mp3)$/.test(codec) && /^mk/.test(extension));
   const mostDelay = statesDelay ? 0 : 1105;
-  // ffmpeg does not cut the last packet of an MP4 short, and MPEG-TS cannot ask for that.
+  // ffmpeg does not trim the padding of an MP4's last packet, and MPEG-TS cannot signal any.
   const mostPadding = codec !== 'pcm' && /^(mp4|m4.|mov|ts)$/.test(extension) ? packet : 0;
 
   function expectSound(path, [start, stop], [leastLag, mostLag], mostExtra) {
@@ -125,7 +125,7 @@ describe.each(pairsOf('audio'))('%s in .%s', (codec, extension) => {
       ...range,
       audio: 'copy',
     });
-    // ffmpeg finds as much padding in the MP4 that AAC is copied from.
+    // AAC is copied from an MP4, in which ffmpeg already finds up to a packet of padding.
     const padding = codec === 'aac' ? packet : mostPadding;
     if (start === 0) expectSound(output, [start, stop], [0, mostDelay], padding);
     else

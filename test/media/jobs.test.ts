@@ -106,7 +106,7 @@ test.each([
   await expect(transcode('no such file', output, options)).rejects.toThrow(message);
 });
 
-test('the readers check their options at the call, and close when a loop is left', async () => {
+test('the readers check their options at the call, and close their pipeline when a loop exits early', async () => {
   expect(() => readVideo(clip, { format: 'RGB ! fakesink' })).toThrow(RangeError);
   expect(() => readAudio(42 as never)).toThrow(TypeError);
   await expect(snapshots(clip, [1, 9])).toFailWith('core/seek', /times\[1\]/);

@@ -89,7 +89,7 @@ test('a GIF of no stated size has all its frames', async () => {
   expect(await collect(readVideo(url))).toHaveLength(100);
 });
 
-test('a connection that drops is made again if the server takes ranges', async () => {
+test('a dropped connection is resumed if the server takes ranges', async () => {
   const bytes = readFileSync(large);
   const url = await listen(({ headers }, response) => {
     const [from, to] = headers.range!.match(/\d+/g)!.map(Number);
@@ -104,7 +104,7 @@ test('a connection that drops is made again if the server takes ranges', async (
   expect(await collect(readVideo(url, { width: 16 }))).toHaveLength(500);
 });
 
-test('a download that is only a part rejects', async () => {
+test('an incomplete download rejects', async () => {
   const bytes = readFileSync(made('in.ts', FILM));
   const part = bytes.subarray(0, bytes.length >> 1);
   const origin = await listen(({ url }, response) => {
@@ -160,7 +160,7 @@ test('no error shows a password, a token or a signature', async () => {
   }
 });
 
-test('a certificate that nobody vouches for is refused', async () => {
+test('a self-signed certificate is refused', async () => {
   const [key, cert] = [tempFile('key.pem'), tempFile('cert.pem')];
   const request = `req -x509 -newkey rsa:2048 -nodes -keyout ${key} -out ${cert} -subj /CN=localhost`;
   execFileSync('openssl', request.split(' '), { stdio: 'ignore' });
@@ -244,7 +244,7 @@ describe('a playlist', () => {
     }
   });
 
-  test('gives its best variant with each of its sounds, whose segments are downloaded once', async () => {
+  test('gives its best variant with all its audio tracks, and each segment is downloaded once', async () => {
     const map =
       'v:0,agroup:a,name:small v:1,agroup:a,name:large a:0,agroup:a,language:de,name:de a:1,agroup:a,language:es,default:yes,name:es';
     const folder = newFolder();
@@ -254,7 +254,7 @@ describe('a playlist', () => {
       ),
       ...['-var_stream_map', map, join(folder, '%v.m3u8')],
     ]);
-    // A newer ffmpeg states the rates that it measured, which are alike for pictures so plain.
+    // A newer ffmpeg writes measured bit rates, which barely differ between variants of so plain a picture.
     const master = join(folder, 'master.m3u8');
     writeFileSync(
       master,
@@ -297,7 +297,7 @@ describe('a playlist', () => {
     },
   );
 
-  test('of DASH has each period, also of another size, and each sound', async () => {
+  test('of DASH gives every period, even one of another picture size, and every audio track', async () => {
     const sets = '-map 0 -map 1 -map 1 -seg_duration 1';
     const [first, second] = [playlist('a.mpd', sets), playlist('b.mpd', `${sets} -s 32x24`)];
     const [period] = /<Period[^]*<\/Period>/.exec(readFileSync(second, 'utf8'))!;
@@ -322,7 +322,7 @@ describe('a playlist', () => {
     ['list.m3u8', HLS, 'list2.ts'],
     ['list.mpd', '-seg_duration 1', 'chunk-stream0-00003.m4s'],
   ])(
-    'such as %s rejects if a segment is half there, or is a page of errors',
+    'such as %s rejects if a segment is truncated, or is an error page',
     async (name, args, segment) => {
       const path = playlist(name, args);
       const whole = readFileSync(join(dirname(path), segment));
@@ -390,12 +390,12 @@ describe('a playlist', () => {
       ];
     });
 
-    test('is followed from a path that is named as one', async () => {
+    test('is followed from a path with a playlist extension', async () => {
       expect(await numbersOf(saved('list.m3u8', texts[0]))).toHaveLength(100);
       expect(await numbersOf(saved('list.mpd', texts[1]))).toHaveLength(100);
     });
 
-    test('is only data as bytes, or under another name', async () => {
+    test('is not followed when given as bytes, or under another extension', async () => {
       for (const text of texts)
         for (const input of [Buffer.from(text), saved('holiday.mp4', text)])
           await expect(numbersOf(input)).toFailWith('stream/wrong-type', /no media/);
@@ -410,7 +410,7 @@ describe('a playlist', () => {
     });
   });
 
-  test('that stands for a billion segments is refused', async () => {
+  test('that expands to a billion segments is refused', async () => {
     const path = playlist('list.mpd', '-seg_duration 1');
     writeFileSync(path, readFileSync(path, 'utf8').replace(/ r="\d+"/, ' r="1000000000"'));
     await expect(probe(path)).toFailWith('limit', /segments/);

@@ -57,7 +57,7 @@ const joined = (playlist, segments = segmentsOf(playlist)) =>
   );
 const filesIn = (folder) => readdirSync(folder, { recursive: true }).sort();
 
-describe('a ladder', () => {
+describe('a ladder of renditions', () => {
   let result;
   beforeAll(async () => {
     // The scene changes at times that are no multiples of the segments' duration.
@@ -137,7 +137,7 @@ test.each([
   ['vp9', 'opus', () => 'vp09.00.10.08,opus'],
   ['av1', 'opus', ({ level }) => `av01.0.${String(level).padStart(2, '0')}M.08,opus`],
 ])(
-  '%s with %s has true CODECS, and its sound stays with its picture',
+  '%s with %s has a correct CODECS attribute, and its audio and video stay in sync',
   async (codec, sound, codecsOf) => {
     const options = {
       video: { codec, preset: 'veryfast' },
@@ -160,7 +160,7 @@ test.each([
   },
 );
 
-test('a picture is never scaled up, and the usual ladder goes by the shorter side', async () => {
+test('a picture is never scaled up, and the default ladder goes by the shorter side', async () => {
   const sizesOf = async (input, renditions?) =>
     (await packageStream(input, tempFile('film'), { video: QUICK, renditions })).renditions.map(
       ({ width, height }) => `${width}x${height}`,
@@ -176,7 +176,7 @@ test('a picture is never scaled up, and the usual ladder goes by the shorter sid
   ]);
 });
 
-test('HDR is tone-mapped, and is kept beside that for a rendition that asks', async () => {
+test('HDR is tone-mapped, except in a rendition that asks to keep it', async () => {
   const renditions = [{ crf: 8 }, { crf: 8, hdr: 'keep' as const }];
   const { hls } = await packageStream(writeBars(tempFile('hdr.mkv'), 'HLG'), tempFile('film'), {
     renditions,
@@ -192,7 +192,7 @@ test('HDR is tone-mapped, and is kept beside that for a rendition that asks', as
   expect(streamsOf(joined(kept.path))[0].color_transfer).toBe('arib-std-b67');
 });
 
-test('tracks that begin late or end early last as long as the rest, and titles stay text', async () => {
+test('tracks that begin late or end early last as long as the rest, and titles are escaped', async () => {
   const names = `-metadata:s:a:0 language=deu -metadata:s:a:0 title=<"A"&\u0001B> -metadata:s:a:1 language=eng -disposition:a:0 0 -disposition:a:1 default`;
   const srt = saved('a.srt', '1\n00:00:01,000 --> 00:00:02,000\nHi\n');
   const input = made(
@@ -218,7 +218,7 @@ test('tracks that begin late or end early last as long as the rest, and titles s
   ]);
 });
 
-test('a player is to choose one sound of each language by itself', async () => {
+test('one audio track of each language has AUTOSELECT', async () => {
   const names =
     '-metadata:s:a language=eng -metadata:s:a:2 language=fra -disposition:a:0 0 -disposition:a:1 default';
   const input = made('in.mka', `-f lavfi -i sine=d=0.5 -map 0 -map 0 -map 0 -c:a flac ${names}`);
@@ -243,7 +243,7 @@ test('all playlists have one target duration', async () => {
   expect(targets).toEqual([3, 3]);
 });
 
-test('a screen recording that often stands still keeps the rate at which it moves', async () => {
+test('a screen recording that is often still keeps the frame rate of its moving parts', async () => {
   const input = made(
     'screen.mp4',
     `-f lavfi -i testsrc2=s=32x32:r=30:d=12,select=lt(t\\,1)+not(mod(n\\,150)) -vsync vfr ${H264}`,
@@ -265,7 +265,7 @@ test('a podcast is a package of sound alone', async () => {
   ]).toEqual([[], 'mp4a.40.2', allNear([4, 1], 0.03)]);
 });
 
-describe('the folder', () => {
+describe('the output folder', () => {
   let input;
   beforeAll(() => (input = made('in.mp4', `${CLAPPER} ${H264}`)));
 
@@ -316,7 +316,7 @@ describe('the folder', () => {
     expect([more, named]).toEqual([[], [media, media]]);
   });
 
-  test('does not show while a job works, and the next job removes what a killed one left', async () => {
+  test('does not appear while a job runs, and the next job removes what a killed one left', async () => {
     const parent = newFolder();
     const script = `require('gst-node/media').packageStream(process.argv[1], process.argv[2], { video: { each: () => new Promise(() => console.log()) } }); setInterval(() => {}, 1000)`;
     const child = spawn(process.execPath, ['-e', script, input, join(parent, 'film')]);

@@ -25,7 +25,7 @@ export const H264 = '-c:v libx264 -preset ultrafast -pix_fmt yuv420p';
 /** Four plain quarters, so that any turn or mirror shows. */
 export const QUARTERS = (size = '64x48', seconds = 0.4) =>
   `-f lavfi -i color=blue:${size}:r=25:d=${seconds},format=rgb24,drawbox=0:0:iw/2:ih/2:white:fill,drawbox=iw/2:0:iw:ih/2:red:fill,drawbox=0:ih/2:iw/2:ih:lime:fill`;
-/** A flash and a beep at 2 s, of 4. */
+/** A 4 s clip with a flash and a beep at 2 s. */
 export const CLAPPER =
   '-f lavfi -i color=s=64x48:r=25:d=4,geq=lum=16+200*gte(N\\,50):cb=128:cr=128 -f lavfi -i aevalsrc=0.8*sin(9000*t)*gte(t\\,2):s=48000:d=4';
 
@@ -67,7 +67,7 @@ export function lookOf(path) {
 
 export const streamsOf = (path) => probe(path, '-show_streams').streams;
 
-/** The time of each frame, from the first. */
+/** The time of each frame, relative to the first. */
 export function timesOf(path) {
   const times = probe(path, '-select_streams', 'v', '-show_entries', 'frame=pts_time').frames.map(
     ({ pts_time }) => Number(pts_time),
@@ -109,7 +109,7 @@ export const floats = (bytes) => new Float32Array(Uint8Array.from(bytes).buffer)
 export const CHIRP = (seconds) =>
   `-f lavfi -i aevalsrc=0.5*sin(2000*t+900*t*t):s=48000:d=${seconds}`;
 
-/** How many samples late CHIRP is, in samples that should begin at this time of it. */
+/** By how many samples `samples` lags behind CHIRP, given that it should begin `seconds` into CHIRP. */
 export function lagOfChirp(samples, seconds) {
   const [from, length, most] = [10_000, 8000, 5000];
   const chirp = Float32Array.from({ length: length + 2 * most }, (_, at) => {
@@ -128,7 +128,7 @@ export function lagOfChirp(samples, seconds) {
 
 async function levelsAt(input, times) {
   const pictures = await snapshots(input, times, { type: 'image/png' });
-  // With no extension, ffmpeg takes the file for pictures in a row.
+  // With no extension, ffmpeg reads the file as a sequence of pictures.
   return ffmpeg(`-i ${saved('shots', Buffer.concat(pictures))} -s 1x1 -pix_fmt gray -f rawvideo -`);
 }
 
@@ -210,7 +210,7 @@ export function pixelsOf(path, { format = 'rgb24', before = '', time = 0 } = {})
   return { data, width, height, at };
 }
 
-/** The times of a video's key frames, from that of its first frame. */
+/** The times of a video's key frames, relative to its first frame. */
 export function keyFramesOf(path) {
   const { packets } = probe(path, '-select_streams', 'v', '-show_entries', 'packet=pts_time,flags');
   return packets
@@ -218,7 +218,7 @@ export function keyFramesOf(path) {
     .map(({ pts_time }) => Math.round((pts_time - packets[0].pts_time) * 1000) / 1000);
 }
 
-/** What ffmpeg measures of a sound by EBU R 128. */
+/** The EBU R 128 loudness of an audio track, as ffmpeg measures it. */
 export function loudnessOf(path, track = 0) {
   const args = `-nostats -i ${path} -map 0:a:${track} -af ebur128=peak=true:framelog=verbose -f null -`;
   const printed = String(spawnSync('ffmpeg', args.split(' ')).stderr);

@@ -1,4 +1,4 @@
-// What each build of the runtime package can write. The system's ffmpeg is the judge.
+// Tests what each build of the runtime package can encode. The system's ffmpeg checks the outputs.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { join } = require('node:path');
@@ -7,7 +7,7 @@ const { install, run } = require('./project');
 const SECONDS = 4;
 const SUBTITLES = '1\n00:00:00,000 --> 00:00:09,000\nTom & Jerry\n';
 
-/** Installs a runtime, and gives what runs jobs with it and what reads their outputs. */
+/** Installs a runtime, and returns helpers that run jobs with it and read their outputs. */
 function projectWith(name, library, runtime) {
   const { project } = install(name, '--ignore-scripts', library, runtime);
   const ffmpeg = (args) => run(project, 'ffmpeg', `-y ${args}`.split(' ')).stderr;
@@ -56,7 +56,7 @@ function checkH264Settings({ makeInput, call, probe, psnrOf }) {
   assert(good > poor + 6, `PSNRs of ${good} and ${poor}`);
 }
 
-/** These need libass, libwebp and filters that a build of FFmpeg can be without. */
+/** These jobs need libass, libwebp and filters that a build of FFmpeg may lack. */
 function checkOtherJobs({ project, ffmpeg, call, probe }) {
   ffmpeg('-f lavfi -i color=black:s=320x240 -f lavfi -i sine -t 2 black.mp4');
   fs.writeFileSync(join(project, 'words.srt'), SUBTITLES);

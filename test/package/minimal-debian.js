@@ -1,4 +1,4 @@
-// Both tarballs where there is only Node: a minimal Debian, an ordinary user and a read-only home.
+// Installs both tarballs on a minimal Debian that has only Node, as an ordinary user with a read-only home.
 const assert = require('node:assert/strict');
 const { spawn } = require('node:child_process');
 const fs = require('node:fs');
@@ -10,10 +10,10 @@ const { newProject, root, run, scratch } = require('./project');
 const SYSTEM = join(root, 'build-debian');
 const IS_ROOT = process.getuid?.() === 0;
 const SUDO = IS_ROOT ? 'env' : 'sudo';
-// debootstrap and chroot are there.
+// debootstrap and chroot are in /usr/sbin.
 process.env.PATH += ':/usr/sbin';
 
-/** What goes in, how ffmpeg makes it, what comes out, and the codecs in that. */
+/** The input file, ffmpeg's arguments to make it, the output file, and the output's codecs. */
 const JOBS = [
   ['h264.mp4', '-c:v libx264 -c:a aac', 'a.mp4', 'h264,aac'],
   ['h264.mov', '-c:v libx264 -c:a aac', 'b.webm', 'vp9,opus'],
@@ -22,7 +22,7 @@ const JOBS = [
   ['av1.mkv', '-c:v libaom-av1 -cpu-used 8 -c:a flac', 'e.mp4', 'h264,aac'],
 ];
 
-/** The release of Debian that the runtime is built on, from the mirror that this system uses. */
+/** Installs the release of Debian that the runtime is built on, from the mirror that this system uses. */
 function bootstrap() {
   if (fs.existsSync(join(SYSTEM, 'ready'))) return;
   const targets = () =>
@@ -36,7 +36,7 @@ function bootstrap() {
   run(root, SUDO, ['touch', join(SYSTEM, 'ready')]);
 }
 
-/** ffmpeg judges the codecs, the picture and the sound. */
+/** Uses ffmpeg to check the codecs, the picture and the sound. */
 function checkOutput(project, [input, , output, codecs]) {
   const probe = '-v error -show_entries stream=codec_name -of csv=p=0'.split(' ');
   const found = run(project, 'ffprobe', [...probe, output]).stdout.match(/\w+/g);
@@ -66,7 +66,7 @@ async function inMinimalDebian({ library, runtime }) {
     'find /usr -name "libgst*" -o -name "libglib*" -o -name "libav*"; command -v cc; command -v python3';
   assert.equal(inside('sh', '-c', `${search}; id -u; test ! -w ~`).stdout, `${user}\n`);
 
-  // With these at hand, the install needs no network.
+  // With the dependencies packed too, the install needs no network.
   const others = Object.entries(packages).flatMap(([path, { dev, devOptional, optional }]) =>
     path === '' || dev || devOptional || optional ? [] : `./${path}`,
   );
@@ -80,7 +80,7 @@ async function inMinimalDebian({ library, runtime }) {
     const [input, encoding, output] = job;
     const sources = '-f lavfi -i testsrc2=s=320x240:d=1 -f lavfi -i sine=d=1';
     run(project, 'ffmpeg', `-v error ${sources} ${encoding} ${input}`.split(' '));
-    // With bitrates, nothing can be copied.
+    // Setting bitrates forces encoding, so that no stream is just copied.
     const transcode = `require('gst-node/media').transcode('${input}', '${output}', { video: { bitrate: 2e6 }, audio: { bitrate: 128e3 } })`;
     assert.equal(inside('node', '-e', transcode).stderr, '');
     checkOutput(project, job);

@@ -1,4 +1,4 @@
-// pnpm, esbuild, Bun and Deno, each from its makers' npm package.
+// Tests the packages with pnpm, esbuild, Bun and Deno, each from its official npm package.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { join } = require('node:path');
@@ -40,7 +40,7 @@ function checkBundles(project, esbuild) {
 
 function checkTutorial(project, command, ...args) {
   const env = { DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1', NO_COLOR: '1' };
-  // Each prints objects in its own way.
+  // Each runtime prints objects in its own way, so compare only the words.
   const words = (text) => text.match(/[\w.-]+/g).join(' ');
   for (const { name, code, output: expected } of readSteps()) {
     fs.writeFileSync(join(project, name), code);

@@ -14,7 +14,7 @@ import { startCamera } from '../support/camera';
 
 const onLinux = process.platform === 'linux' ? test : test.skip;
 
-/** Silence and then noise, so that the bit rate at the start misleads. */
+/** Silence and then noise, so that a duration estimated from the first bit rate is wrong. */
 const sound = (seconds = 6) =>
   `-f lavfi -i aevalsrc=if(gt(t\\,${seconds / 3})\\,random(0)-.5\\,0):d=${seconds}:s=48000`;
 const PICTURE = '-f lavfi -i testsrc2=s=64x48:r=25:d=6';
@@ -104,7 +104,7 @@ describe('the duration', () => {
     ['ima.wav', '-c:a adpcm_ima_wav'],
     ['piped.aiff', '-ac 1 -f aiff'],
     ['piped.mka', '-c:a pcm_u8 -f matroska'],
-  ])('of %s is true when only a part has to be read, or is not enough', async (name, args) => {
+  ])('of %s is true for a long file, read in part or in full', async (name, args) => {
     const path = makeFile(name, `${sound(150)} -ac 2 ${args}`);
     for (const input of [path, await urlOf(path)])
       expect(Math.abs((await secondsOf(input))! - 150)).toBeLessThan(0.15);
@@ -135,7 +135,7 @@ describe('the duration', () => {
   });
 });
 
-describe('calls at once all give the same answer', () => {
+describe('concurrent calls all give the same answer', () => {
   async function outcomesOf(path: string): Promise<unknown[]> {
     const outcomes = new Set<unknown>();
     const ask = async (input: string | Buffer) => {
@@ -198,7 +198,7 @@ test('a camera has all its streams, and no duration', async () => {
 });
 
 describe('a call that waits', () => {
-  test('hangs up when it is aborted', async () => {
+  test('closes its connection when it is aborted', async () => {
     const before = liveObjects();
     const controller = new AbortController();
     let hasHungUp = false;
@@ -217,7 +217,7 @@ describe('a call that waits', () => {
     await expect(discover(url, { timeoutMs: 1000 })).toFailWith('timeout');
   });
 
-  onLinux('keeps its file from child processes, and closes it when it is aborted', async () => {
+  onLinux('leaks no descriptor to child processes, and closes its file on abort', async () => {
     const pipe = tempFile('pipe');
     execFileSync('mkfifo', [pipe]);
     const isOpen = () =>
@@ -281,14 +281,14 @@ describe('a playlist', () => {
     },
   );
 
-  test('is followed from a path of that name, and from a URL', async () => {
+  test('is followed from a path with a playlist extension, and from a URL', async () => {
     const list = write('list.m3u8', hls(basename(segment)));
     const paths = [
       list,
       write('all.m3u8', master(basename(list))),
       write('list.mpd', dash(basename(movie))),
     ];
-    // The URLs come first, since they must not keep later calls from local files.
+    // The URLs come first, to check that their ban on local files does not carry over to later calls.
     for (const input of [...(await Promise.all(paths.map(urlOf))), ...paths])
       expect(await discover(input)).toMatchObject({
         duration: 6_000_000_000n,

@@ -117,7 +117,7 @@ describe('request pads', () => {
     await expect(() => pads[1].peer).toFailWith('closed');
   });
 
-  test('that link() made go again with unlink(), and so does its filter', async () => {
+  test('that link() made are released by unlink(), which also removes the capsfilter', async () => {
     const [pipeline, tee, funnel] = build(make('tee'), make('funnel'));
     tee.link(funnel, { caps: 'a/b' });
     expect(pipeline.elements).toHaveLength(3);
@@ -127,7 +127,7 @@ describe('request pads', () => {
     ]);
   });
 
-  test('go with the filters of inputs that are removed together with their element', async () => {
+  test('are released, and the capsfilters removed, when a mixer is removed along with its inputs', async () => {
     const inputs = [make('audiotestsrc'), make('audiotestsrc')];
     const [pipeline, mixer] = build(make('audiomixer'), ...inputs);
     for (const input of inputs) input.link(mixer, { caps: 'audio/x-raw,rate=8000' });
@@ -190,7 +190,7 @@ describe('sometimes pads', () => {
   });
 });
 
-test('a branch is added and removed while playing, and the trunk loses nothing', async () => {
+test('a branch is added and removed while playing, and the main branch loses nothing', async () => {
   const pipeline = open('appsrc name=in ! tee name=t ! queue ! appsink name=out');
   const [source, tee] = [sourceOf(pipeline), pipeline.element('t')];
   const trunk = runAndCollect(pipeline);

@@ -1,4 +1,4 @@
-// Uses the plugin on libavformat in one of several ways, and prints what came of it.
+// Uses the libavformat plugin in the way that the first argument names, and prints the result.
 const { join } = require('node:path');
 const { json } = require('node:stream/consumers');
 const { Worker } = require('node:worker_threads');

@@ -6,7 +6,7 @@ const { readAudio, snapshots, transcode } = require('gst-node/media');
 
 const JOBS = {
   async snapshot(input) {
-    // The peak that the system keeps would count that of the parent, from before this was forked off.
+    // Sample the RSS, since the system's own peak figure includes the parent's from before the fork.
     let most = 0;
     const note = () => (most = Math.max(most, process.memoryUsage.rss()));
     setInterval(note, 1).unref();

@@ -4,8 +4,8 @@ const { automate } = require('gst-node/controller');
 const { work } = require('./work');
 
 /**
- * Operations by name. `perform` does a random one, as a listener does now and then. `logs` gets the
- * listeners to the log, which do not end with the pipeline.
+ * Operations by name. Listeners now and then call `perform`, which runs a random one. `logs` collects
+ * the functions that remove log listeners, since those outlive the pipeline.
  */
 function operationsOn(pipeline, random, perform, logs) {
   const elements = pipeline.elements;
@@ -108,7 +108,7 @@ function operationsOn(pipeline, random, perform, logs) {
       const branch = branches.pop();
       if (branch) await Promise.all([pipeline.remove(branch), attach(branch)]);
     },
-    // Its thread is often in the sink, which a paused pipeline does not let it leave.
+    // The source's streaming thread is often in the sink, where it stays blocked while the pipeline is paused.
     async addSourceAgain() {
       if (!feed) {
         feed = [Bin.parse('audiotestsrc ! queue'), make('fakesink', { sync: true, async: false })];

@@ -1,4 +1,4 @@
-// The pipelines that random.js drives, and the elements in them that take their time.
+// The pipelines that random.js drives, and the deliberately slow elements in them.
 const { setTimeout: sleep } = require('node:timers/promises');
 const { BaseSink, BaseTransform, PushSrc, registerElement } = require('gst-node/base');
 
@@ -12,7 +12,7 @@ function createRandom(seed) {
     below,
     chance,
     pick: (items) => items[below(items.length)],
-    /** `value`: mostly at once or soon, and now and then later than a call from JS would wait. */
+    /** Gives `value`, mostly at once or soon, but now and then later than a call from JS would wait. */
     dawdle(value) {
       if (chance(0.6)) return value;
       return chance(0.7) ? Promise.resolve(value) : sleep(chance(0.02) ? 300 : below(8), value);
@@ -22,7 +22,7 @@ function createRandom(seed) {
 
 const { dawdle } = createRandom(1);
 
-/** Makes each of `methods` slow, with the result that it is given. */
+/** Registers an element whose `methods` return their results after a random delay. */
 function register(name, Base, methods) {
   const Class = class extends Base {};
   for (const [method, result] of Object.entries({ start() {}, stop() {}, event() {}, ...methods }))
@@ -61,7 +61,7 @@ const CAMERA =
 const TEE = 'identity name=gate ! tee name=t';
 const FILE = 'filesink location=$file';
 
-/** These have a muxer too, and `first` is the last element ahead of its first track. */
+/** These pipelines also have a muxer. `first` is the element that feeds its first track. */
 const RECORDERS = [
   `${CAMERA} ! ${TEE} ! queue ! x264enc threads=1 rc-lookahead=3 speed-preset=ultrafast ! h264parse name=first ! mp4mux ! ${FILE}`,
   `${CAMERA} ! jpegenc ! sluggish ! ${TEE} ! queue name=first ! qtmux name=mux ! ${FILE}

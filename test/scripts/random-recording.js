@@ -1,12 +1,12 @@
-// A pipeline of random.js that records. However its run ends, short of a stop, the file has to be whole.
+// A pipeline of random.js that records. Unless it is stopped, its file must be complete however it ends.
 const { execFile } = require('node:child_process');
 const { rmSync } = require('node:fs');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { promisify } = require('node:util');
 
-/** These stop it on purpose, or may end it unseen, after which a play() would write over the file. */
+/** These operations stop the pipeline, or may end its run unnoticed. A play() would then overwrite the file. */
 const LEFT_OUT = ['stop', 'run', 'finish'];
-/** Those that are on their way into the muxer when the EOS overtakes them. */
+/** The frames that may be lost because EOS overtakes them on their way into the muxer. */
 const FRAMES_IN_FLIGHT = 2;
 
 class Recording {
@@ -32,7 +32,7 @@ class Recording {
       .map(([name, operation]) => [name, () => this.#isEnding || operation()]);
   }
 
-  /** The name and the work of one way to end. */
+  /** Picks a way to end the run, as [name, function]. */
   ending() {
     const pipeline = this.#pipeline;
     const gate = pipeline.element('gate');
@@ -65,7 +65,7 @@ class Recording {
     const least = this.#frames - FRAMES_IN_FLIGHT;
     const words =
       '-v error -select_streams v -count_packets -show_entries stream=nb_read_packets -of csv=p=0';
-    // A sanitizer that is preloaded here is not meant for that program.
+    // Do not pass a preloaded sanitizer on to ffprobe.
     const options = { env: { ...process.env, LD_PRELOAD: '' } };
     const count = async () => {
       const args = [...words.split(' '), this.#file];

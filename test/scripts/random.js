@@ -17,7 +17,7 @@ const OPERATIONS = Number(process.argv[2] ?? 2000);
 const SEED = Number(process.argv[3] ?? 1);
 const DRIVERS = 6;
 const OPERATIONS_FOR_EACH = 60;
-/** Beyond every deadline that a closing pipeline can run into. */
+/** Longer than any timeout that a closing pipeline can run into. */
 const SETTLE_MS = 30_000;
 
 const report = {
@@ -31,7 +31,7 @@ const report = {
 const problems = [];
 const folder = mkdtempSync(join(tmpdir(), 'gst-node-random-'));
 const clip = join(folder, 'clip.webm');
-// A sanitizer that is preloaded here is not meant for that program.
+// Do not pass a preloaded sanitizer on to gst-launch-1.0.
 const gstLaunch = (text) =>
   execFileSync('gst-launch-1.0', ['-q', ...text.split(/\s+/)], {
     env: { ...process.env, LD_PRELOAD: '' },
@@ -41,7 +41,7 @@ function review(error, history) {
   const code = error?.name === 'GstError' ? error.code : error?.name;
   report.codes[code] = (report.codes[code] ?? 0) + 1;
   const isRefusal = /^(Range|Abort|Timeout)Error$/.test(code) || error?.name === 'GstError';
-  // Unless it was thrown on purpose, this code is a warning of GLib's that a job has caught.
+  // Unless it was thrown on purpose, core/failed means that a job caught a GLib warning.
   const isMeant = /on purpose|Failed after iterations/.test(error?.message);
   const isFault = (code === 'core/failed' && !isMeant) || /did not stop/.test(error?.message);
   if (!isRefusal || isFault) problems.push(`${error?.stack ?? error}\nafter ${history}`);
@@ -67,7 +67,7 @@ async function episode(seed) {
   const operations = mixOf(recording ? recording.allowed(all) : Object.entries(all), random);
   pipeline.bus.on('warning', () => {});
   pipeline.bus.on('error', ({ source, error }) => {
-    // A pipeline that starts anew takes all that is in it along.
+    // Only recordings are checked: other pipelines may restart, which starts every element in them.
     if (recording && source.name === 'refuser')
       problems.push(`${error.message} failed its pipeline, after ${history}`);
   });
@@ -85,8 +85,8 @@ async function episode(seed) {
   for (let count = 0; count < OPERATIONS_FOR_EACH; count++) {
     const began = performance.now();
     const done = perform();
-    // The next one may also come in the same turn, between any two steps of this one. Not if this
-    // one has had to wait, or the two would be taken for one long hold of the event loop.
+    // The next operation may start in the same turn, between any two steps of this one. But not if this
+    // one was slow, or the two would be measured as one long block of the event loop.
     const isInSameTurn = random.chance(0.25) && performance.now() - began < 20;
     if (isInSameTurn) for (let ticks = random.below(6); ticks > 0; ticks--) await null;
     else await Promise.race([random.chance(0.5) ? done : turn(), sleep(random.below(20))]);
@@ -126,7 +126,7 @@ async function main() {
   gstLaunch(`videotestsrc num-buffers=40 ! video/x-raw,width=32,height=32,framerate=20/1 ! vp8enc ! mux.
     audiotestsrc num-buffers=80 ! vorbisenc ! mux. webmmux name=mux ! filesink location=${quote(clip)}`);
   const expected = gstLaunch(`${UNTOUCHED} ! fdsink`);
-  // Loading plugins is slow, and no stream's doing.
+  // Load the plugins first, since that is slow and must not count as a delay of the event loop.
   for (const description of [...DESCRIPTIONS, ...RECORDERS])
     await launch(description, { clip, file: clip }).close();
 

@@ -1,4 +1,4 @@
-// finish() ends what is there, and waits for nothing that has not begun.
+// finish() sends EOS through the streams that have started, and does not wait for any that have not.
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
@@ -99,7 +99,7 @@ describe.each([
   }
 });
 
-concurrently('a demuxer that needs the EOS to show its stream is played out', async (open) => {
+concurrently('a demuxer that adds its pad only at EOS is played to the end', async (open) => {
   const wav = readFileSync(made('short.wav', '-f lavfi -i sine=d=0.05:r=8000'));
   const server = createServer((socket) => socket.on('error', () => {}).write(wav));
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -116,7 +116,7 @@ concurrently('a demuxer that needs the EOS to show its stream is played out', as
   expect(readFileSync(file)).toEqual(wav.subarray(-800));
 });
 
-concurrently('a recorder that was added during a loop is ended too', async (open) => {
+concurrently('a recorder that was added during a loop gets EOS too', async (open) => {
   const file = newFile('mov');
   const pipeline = open(
     'filesrc location=$clip ! decodebin ! video/x-raw ! tee name=t ! queue max-size-buffers=1 ! fakesink sync=true',
@@ -144,7 +144,7 @@ concurrently('a pipeline with no sink just stops', async (open) => {
   expect(pipeline.state).toBe('null');
 });
 
-concurrently('a seek or a step that is asked for after it is refused', async (open) => {
+concurrently('a seek or a step that is asked for after finish() is refused', async (open) => {
   const pipeline = open('audiotestsrc ! fakesink sync=true');
   await pipeline.play();
   const finished = pipeline.finish();

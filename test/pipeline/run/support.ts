@@ -3,7 +3,7 @@ import { probe } from '../control/support';
 
 export const CAMERA =
   'videotestsrc is-live=true ! video/x-raw,format=I420,width=64,height=48,framerate=50/1';
-/** It holds back several frames, which only an EOS brings out. */
+/** This encoder holds back several frames, which it outputs only at EOS. */
 export const ENCODER = 'x264enc threads=1 rc-lookahead=5';
 
 /** How many frames ffprobe finds in a file, which has to be whole. */
@@ -16,7 +16,7 @@ export const secondsIn = (path: string) => Number(probe(path, '-show_format').fo
 
 export const newFile = (extension = 'mp4') => tempFile(`recording.${extension}`);
 
-/** Counts the buffers that leave an element. `reach` waits for so many. */
+/** Counts the buffers that leave an element. `reach(count)` waits until that many have. */
 export function counterOn(element) {
   const counter = { count: 0, reach: (count: number) => until(() => counter.count >= count) };
   element.pad('src').observe(() => void counter.count++);

@@ -1,4 +1,4 @@
-// A branch that is not linked yet is nobody's trouble.
+// A branch that is not linked yet must neither fail nor hold up the rest of the pipeline.
 import { existsSync } from 'node:fs';
 
 import { Bin, make } from 'gst-node';
@@ -19,7 +19,7 @@ async function start(pipeline, branch) {
   return branch;
 }
 
-describe('one that cannot start', () => {
+describe('a branch that cannot start', () => {
   const nowhere = () => Bin.parse(RECORDER, { file: `${tempFile('no-such-folder')}/clip.mov` });
   const failToStart = () => {
     throw new Error('thrown');
@@ -30,12 +30,12 @@ describe('one that cannot start', () => {
     ['a source', () => make('filesrc', { location: tempFile('missing') }), 'resource/not-found'],
     ['an element in JS', () => make(withMethod(BaseSink, 'start', failToStart)), 'core/failed'],
   ] as const) {
-    concurrently(`rejects its own call, and may be left in: ${title}`, async (open) => {
+    concurrently(`rejects syncState(), and need not be removed: ${title}`, async (open) => {
       const pipeline = open(`${CAMERA} ! ${PLAYER}`);
       const frames = counterOn(pipeline.element('out'));
       const errors = jest.fn();
       pipeline.bus.on('error', errors).on('warning', () => {});
-      // Before the pipeline has got anywhere, which must not take it along.
+      // First add it while play() is pending: the pipeline's own state change must not include it.
       const playing = pipeline.play();
       await expect(start(pipeline, create())).toFailWith(code);
       await playing;
@@ -48,7 +48,7 @@ describe('one that cannot start', () => {
     });
   }
 
-  concurrently('can be mended, and then records', async (open) => {
+  concurrently('can be fixed, and then records', async (open) => {
     const pipeline = open(`${CAMERA} ! ${PLAYER}`);
     const [file, branch] = [newFile('mov'), nowhere()];
     await pipeline.play();
@@ -71,7 +71,7 @@ describe('one that cannot start', () => {
     await expect(pipeline.finish()).toFailWith('resource/open-write');
   });
 
-  concurrently('is not started by a stop, which would make its file', async (open) => {
+  concurrently('is not started by stop(), which would create its file', async (open) => {
     const pipeline = open(`${CAMERA} ! ${PLAYER}`);
     const file = newFile();
     const frames = counterOn(pipeline.element('out'));
@@ -87,11 +87,11 @@ describe('one that cannot start', () => {
 describe.each([
   ['a parser', 'wavparse'],
   ['a decodebin', 'decodebin'],
-])('after %s, one that has started holds up', (_, reader) => {
+])('after %s, a started but unlinked branch', (_, reader) => {
   const description = `filesrc location=$file ! ${reader} ! ${PLAYER}`;
   const branch = () => Bin.parse('queue ! wavenc ! fakesink sync=true');
 
-  concurrently('no first play, pause, seek or step', async (open) => {
+  concurrently('does not hold up the first play, a pause, a seek or a step', async (open) => {
     const pipeline = open(description, { file: tone() }).add(branch());
     await pipeline.play();
     await start(pipeline, branch());
@@ -103,7 +103,7 @@ describe.each([
     expect(pipeline.state).toBe('playing');
   });
 
-  concurrently('no loop, and gets its rounds once it is linked', async (open) => {
+  concurrently('does not hold up a loop, and gets its data once linked', async (open) => {
     const pipeline = open(description, { file: tone() });
     const buffers = counterOn(pipeline.element('out'));
     await pipeline.seek(0, { stop: 0.05, loop: true });
@@ -115,7 +115,7 @@ describe.each([
       expect((await sinkOf(pipeline, 'late').pull()).pts).toBeLessThan(SECOND / 20n);
   });
 
-  concurrently('no run, which warns of it', async (open) => {
+  concurrently('does not hold up run(), which warns of it', async (open) => {
     const pipeline = open(description, { file: tone() });
     pipeline.add(Bin.parse('queue ! fakesink name=lonely'));
     const warned = nextMessage(pipeline, 'warning');
@@ -125,7 +125,7 @@ describe.each([
   });
 });
 
-concurrently('the run waits for one that has been linked since', async (open) => {
+concurrently('run() waits for a branch that was linked after it began', async (open) => {
   const pipeline = open(
     `videotestsrc num-buffers=20 ! identity name=gate ! tee name=t ! queue ! fakesink async=false`,
   );
@@ -141,7 +141,7 @@ concurrently('the run waits for one that has been linked since', async (open) =>
   expect(samples).toHaveLength(20);
 });
 
-concurrently('the run waits for a sink whose source is being replaced', async (open) => {
+concurrently('run() waits for a sink whose source is being replaced', async (open) => {
   const pipeline = open(`fakesrc num-buffers=1 ! fakesink name=short
     audiotestsrc name=old ! queue name=q max-size-buffers=1 ! appsink name=out sync=false`);
   const [running, reading] = [pipeline.run(), collect(sinkOf(pipeline))];
@@ -155,7 +155,7 @@ concurrently('the run waits for a sink whose source is being replaced', async (o
   expect((await reading).filter(({ data }) => data.length === 14)).toHaveLength(3);
 });
 
-concurrently('a seek goes past a branch that has been unlinked', async (open) => {
+concurrently('a seek does not wait for a branch that has been unlinked', async (open) => {
   const pipeline = open(
     `filesrc location=$file ! wavparse ! ${PLAYER}  t. ! queue name=q ! fakesink async=false`,
     { file: tone() },
@@ -167,7 +167,7 @@ concurrently('a seek goes past a branch that has been unlinked', async (open) =>
   expect(pipeline.position).toBe(SECOND);
 });
 
-concurrently('a live pipeline gets its latency all the same', async (open) => {
+concurrently('a live pipeline gets its latency despite an unlinked branch', async (open) => {
   const pipeline = open(`${CAMERA} ! ${PLAYER}`).add(Bin.parse('queue ! fakesink sync=true'));
   const frames = counterOn(pipeline.element('out'));
   pipeline.bus.on('warning', () => {});

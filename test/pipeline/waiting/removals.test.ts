@@ -17,7 +17,7 @@ function heldIn(method: string) {
   return held;
 }
 
-/** A pipeline that has fallen back to PAUSED gives nothing. */
+/** Also shows that the pipeline is playing: if it had fallen back to PAUSED, no frames would come. */
 async function expectAllFrames(pipeline: Pipeline, ...sinks: string[]) {
   const streams = await Promise.all(sinks.map((name) => collect(pipeline.element(name))));
   expect(streams.map(({ length }) => length)).toEqual(sinks.map(() => FRAMES));
@@ -27,7 +27,7 @@ const MAIN = `${VIDEO} ! appsink name=main max-buffers=1`;
 const branchWith = (filter: string, name = 'out') =>
   Bin.parse(`${VIDEO} ! ${filter} ! appsink name=${name} async=false max-buffers=1`);
 
-describe('with a stop that waits for JS', () => {
+describe('while a removed element waits for a JS method', () => {
   concurrently('it is started by the pipeline that it is moved to', async (open) => {
     const steps = [];
     const slow = withMethod(BaseTransform, 'stop', async () => {
@@ -44,7 +44,7 @@ describe('with a stop that waits for JS', () => {
     await expectAllFrames(to, 'main', 'out');
   });
 
-  concurrently('several are added in one call', async (open) => {
+  concurrently('several such elements can be added back in one call', async (open) => {
     const [held, pipeline, names] = [heldIn('stop'), open(MAIN), ['a', 'b', 'c', 'd']];
     const branches = names.map((name) => branchWith(held.factory, name));
     await pipeline.add(...branches).play();
@@ -56,7 +56,7 @@ describe('with a stop that waits for JS', () => {
     await expectAllFrames(pipeline, 'main', ...names);
   });
 
-  concurrently('it is added by a method, within a synchronous call', async (open) => {
+  concurrently('it can be added back by a JS method, within a synchronous call', async (open) => {
     let onCaps;
     const asked = named(
       class extends BaseTransform {
@@ -79,7 +79,7 @@ describe('with a stop that waits for JS', () => {
     await expectAllFrames(pipeline, 'main', 'out');
   });
 
-  concurrently('its stop is queued behind a start', async (open) => {
+  concurrently('it can be added back while its stop is queued behind a start', async (open) => {
     const [held, pipeline] = [heldIn('start'), open(MAIN)];
     const branch = branchWith(held.factory);
     await pipeline.play();
@@ -118,8 +118,8 @@ describe('with a stop that waits for JS', () => {
   }
 });
 
-describe('with a thread that is held in a paused sink', () => {
-  /** Removes the source of a paused pipeline. */
+describe("while a removed element's streaming thread is blocked in a sink", () => {
+  /** Adds a source, pauses, and removes the source while its streaming thread is blocked in the sink. */
   async function removeHeld(pipeline: Pipeline, description: string) {
     const source = Bin.parse(description);
     pipeline.add(source);
@@ -142,13 +142,13 @@ describe('with a thread that is held in a paused sink', () => {
         pipeline.add(source);
         source.link(sinkOf(pipeline));
         await Promise.all([isSynced && source.syncState(), pipeline.play()]);
-        // The frame that was held, and then all from the start.
+        // The frame that the sink held, and then every frame from the start.
         expect(await collect(sinkOf(pipeline))).toHaveLength(1 + FRAMES);
       });
     }
   }
 
-  concurrently('a source that is put back with it waits for it', async (open) => {
+  concurrently('a source that is put back along with it waits for it to stop', async (open) => {
     const pipeline = open(
       `videotestsrc name=s num-buffers=${FRAMES} ! queue name=q ! appsink name=out sync=false`,
     );
@@ -173,7 +173,7 @@ describe('with a thread that is held in a paused sink', () => {
     expect(await collect(sinkOf(pipeline))).toHaveLength(1 + FRAMES);
   });
 
-  concurrently('one that is removed after its neighbour is not taken for stuck', async (open) => {
+  concurrently('a source removed after its neighbour is not reported stuck', async (open) => {
     const pipeline = open('videotestsrc name=a ! identity name=b ! appsink name=out');
     await pipeline.pause();
     await pipeline.remove(pipeline.element('b'));
@@ -195,7 +195,7 @@ describe('with a thread that is held in a paused sink', () => {
     const count = () => side.get('stats').fields.rendered;
     const before = count();
     await sleep(200);
-    // One may have been on its way in.
+    // One buffer may already have been on its way to the sink.
     expect(count()).toBeLessThanOrEqual(before + 1n);
   });
 
@@ -209,7 +209,7 @@ describe('with a thread that is held in a paused sink', () => {
     await to.stop();
   });
 
-  concurrently('a start that waits for it can be stopped, and goes on after it', async (open) => {
+  concurrently('a start that waits for it can be cancelled, and then retried', async (open) => {
     const [from, to] = [open('appsink name=out'), open('appsink name=main')];
     const source = await removeHeld(from, `${VIDEO} ! queue`);
     to.add(source);
@@ -221,7 +221,7 @@ describe('with a thread that is held in a paused sink', () => {
     await expectAllFrames(to, 'main');
   });
 
-  concurrently('a start that waits for it goes on when it is taken out again', async (open) => {
+  concurrently('a start that waits for it goes on when it is removed again', async (open) => {
     const source = await removeHeld(open('appsink name=out'), `${VIDEO} ! queue`);
     const to = open(MAIN).add(source);
     await Promise.all([to.play(), to.remove(source)]);
@@ -251,7 +251,7 @@ describe('with a thread that is held in a paused sink', () => {
   });
 });
 
-describe('the pipeline that it is moved to', () => {
+describe('the pipeline that a removed element is moved to', () => {
   concurrently('is not held up by a query that waits in a paused queue', async (open) => {
     const from = open(`${VIDEO} ! queue name=q ! appsink name=out`);
     const [source, queue] = [make('videotestsrc'), from.element('q')];
@@ -262,7 +262,7 @@ describe('the pipeline that it is moved to', () => {
     from.add(source);
     source.link(queue);
     await source.syncState();
-    // Nothing shows that the allocation query has come, which follows the caps at once.
+    // The allocation query cannot be observed, but it follows the caps at once, so wait briefly.
     await until(() => source.pad('src').caps);
     await sleep(50);
     await from.remove(source);
@@ -277,7 +277,7 @@ describe('the pipeline that it is moved to', () => {
     await to.stop();
   });
 
-  concurrently('is not failed by what its thread meets in the old one', async (open) => {
+  concurrently('does not fail for a streaming error in the old pipeline', async (open) => {
     const from = open('videotestsrc name=a ! identity name=b ! fakesink name=c');
     const [a, b, c] = ['a', 'b', 'c'].map((name) => from.element(name));
     await from.play();
@@ -297,39 +297,39 @@ describe('the pipeline that it is moved to', () => {
   });
 });
 
-describe('with a thread that is still in it', () => {
+describe('while a streaming thread is still inside a removed element', () => {
   concurrently('its stop lets the flush of a live pipeline pass', async (open) => {
     const pipeline = open('audiotestsrc is-live=true ! tee name=t');
     let removed;
-    // From within this sink, the end of the flush goes on to set each element playing again.
+    // After flush-stop, the same thread goes on from within this sink to set each element to PLAYING again.
     const sink = withMethod(BaseSink, 'event', ({ type }) => {
       if (type !== 'flush-stop' || removed) return;
       removed = pipeline.remove(branch);
       pipeline.add(branch);
       work(300);
     });
-    // The seek comes by way of the sink that was added last.
+    // The pipeline sends the seek through the sink that was added last.
     const [branch, other] = [sink, 'fakesink'].map((end) =>
       Bin.parse(`queue ! ${end} async=false`),
     );
     for (const bin of [branch, other]) pipeline.add(bin).element('t').link(bin);
     await pipeline.play();
     await until(() => pipeline.position > 0n);
-    // Whether the branch refuses it depends on how far it has got by the time of its removal.
+    // Whether the branch refuses the seek depends on how far it has got by the time of its removal.
     await pipeline.seek(1).catch((error) => expect(error.code).toBe('core/seek'));
     expect(removed).toBeDefined();
     await removed;
     await pipeline.stop();
   });
 
-  concurrently('an error that it posts as it stops is not that of the pipeline', async (open) => {
+  concurrently('an error that it posts as it stops does not fail the pipeline', async (open) => {
     const pipeline = open(MAIN);
     await pipeline.play();
     const branch = Bin.parse(
       'fakesrc num-buffers=0 ! queue ! wavparse name=w ! fakesink async=false',
     );
     let removed;
-    // wavparse fails at an end that has had no data before it.
+    // wavparse posts an error if it gets EOS before any data.
     const event = ({ type }) => {
       if (type !== 'eos') return;
       removed = pipeline.remove(branch);

@@ -1,4 +1,4 @@
-// A pipeline that stands still says why, and only if the cause is inside it.
+// A pipeline that makes no progress explains why. It reports a stall only if the cause is inside it.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { pathToFileURL } from 'node:url';
@@ -20,7 +20,7 @@ async function stallOf(pipeline) {
 }
 
 concurrently(
-  'the warning names the queue, the sink and the cure, and that cure works',
+  'the stall warning names the queue, the sink and a fix, and that fix works',
   async (open) => {
     const pipeline = open(ENCODING);
     const warning = new Promise((resolve) => pipeline.bus.once('warning', resolve));
@@ -36,7 +36,7 @@ concurrently(
   },
 );
 
-concurrently('with no listener it is a warning of the process', async (open) => {
+concurrently('with no listener, a stall is emitted as a process warning', async (open) => {
   const emitted = new Promise((resolve) => {
     const spy = jest.spyOn(process, 'emitWarning').mockImplementation((...args) => {
       spy.mockRestore();
@@ -53,7 +53,7 @@ concurrently('with no listener it is a warning of the process', async (open) => 
 });
 
 describe('diagnose()', () => {
-  concurrently('shows the circle of waits, and the levels of queues', async (open) => {
+  concurrently('shows the cycle of waiting elements, and the levels of queues', async (open) => {
     const { elements, queues } = await stallOf(open(ENCODING));
     const waits = Object.fromEntries(
       elements.map(({ name, waitsFor, on }) => [name, [waitsFor, ...on]]),
@@ -94,7 +94,7 @@ describe('diagnose()', () => {
     });
   }
 
-  concurrently('names a valve only if it is closed, with a cure that works', async (open) => {
+  concurrently('names a valve only if it is closed, with a fix that works', async (open) => {
     const description = `${TEE} t. ! queue ! fakesink t. ! queue ! valve name=v drop=true ! fakesink`;
     const [, cure] = /Open v, or set (drop-mode=[\w-]+)/.exec(
       (await stallOf(open(description))).stall,
@@ -112,7 +112,7 @@ describe('diagnose()', () => {
     expect(stall).toMatch(/An encoder such as slow takes.* Or give slow tune=zerolatency/);
   });
 
-  concurrently('has nothing waiting in a pipeline that is stopped', async (open) => {
+  concurrently('shows nothing waiting in a pipeline that is stopped', async (open) => {
     const { stall, elements } = open(ENCODING).diagnose();
     expect([stall, ...new Set(elements.map(({ waitsFor }) => waitsFor))]).toEqual([
       null,
@@ -141,7 +141,7 @@ describe('a sink that can get no more data until the others play', () => {
     expect(await times).toEqual(frames(0));
   });
 
-  concurrently('holds up no pause if the other is a full appsink', async (open) => {
+  concurrently('holds up no pause if the other sink is a full appsink', async (open) => {
     const pipeline = open(`${SHOWN} t. ! queue ! fakesink name=ahead`);
     await pipeline.play();
     await untilWaiting(pipeline, 'shown', 'reader');
@@ -163,7 +163,7 @@ describe('a sink that can get no more data until the others play', () => {
     await pipeline.play();
     const [shown, late] = await Promise.all(['shown', 'late'].map((n) => timesIn(pipeline, n)));
     expect([shown, late]).toEqual([frames(0), frames(late[0])]);
-    // The sink and the queue held four, and the tee one more.
+    // The sink and the queue held four frames, and the tee one more.
     expect(late[0]).toBeLessThanOrEqual(5);
   });
 
@@ -187,7 +187,7 @@ describe('a sink that can get no more data until the others play', () => {
     expect(streams).toEqual(streams.map(([first]) => frames(first)));
   });
 
-  /** Paused past the appsink `out`, whose valve `v` is closed. */
+  /** A pipeline that has paused although its appsink `out` cannot preroll, since the valve `v` is closed. */
   async function pausedWithValve(open) {
     const pipeline = open(`videotestsrc ! video/x-raw,width=16,height=16 ! tee name=t
       t. ! queue max-size-buffers=1 ! fakesink sync=true
@@ -206,7 +206,7 @@ describe('a sink that can get no more data until the others play', () => {
     expect(pipeline.state).toBe('playing');
   });
 
-  concurrently('may get data just as the pipeline plays on, and fill up', async (open) => {
+  concurrently('holds up no stop if it fills up just as the pipeline resumes', async (open) => {
     const pipeline = await pausedWithValve(open);
     const sink = sinkOf(pipeline).set({ 'max-buffers': 1, 'emit-signals': true });
     sink.on('new-preroll', () => sleep(20));
@@ -218,14 +218,14 @@ describe('a sink that can get no more data until the others play', () => {
   });
 });
 
-concurrently('finish() says so if it was paused meanwhile', async (open) => {
+concurrently('finish() times out, and says why, if a pause interrupts it', async (open) => {
   const pipeline = open('audiotestsrc is-live=true ! queue ! fakesink sync=true');
   await pipeline.play();
   const finished = pipeline.finish({ timeoutMs: 500 });
   await Promise.all([expect(finished).toFailWith('timeout', /paused meanwhile/), pipeline.pause()]);
 });
 
-describe('no stall, though stallTimeoutMs ends it, is a wait for', () => {
+describe('diagnose() reports no stall, but stallTimeoutMs still fails the run, during a wait for', () => {
   const slow = named(
     class extends BaseTransform {
       transformInPlace() {
@@ -278,7 +278,7 @@ describe('no stall, though stallTimeoutMs ends it, is a wait for', () => {
   }
 });
 
-concurrently('stallTimeoutMs counts neither slow movement nor a pause', async (open) => {
+concurrently('stallTimeoutMs counts neither slow progress nor a pause', async (open) => {
   const pipeline = open(
     'videotestsrc num-buffers=8 ! video/x-raw,framerate=4/1 ! fakesink sync=true',
   );
@@ -290,7 +290,7 @@ concurrently('stallTimeoutMs counts neither slow movement nor a pause', async (o
   await expect(pipeline.run({ stallTimeoutMs: 0 })).rejects.toThrow(/for stallTimeoutMs, got 0/);
 });
 
-concurrently('stallTimeoutMs does not count the reading of what an appsink holds', async (open) => {
+concurrently('stallTimeoutMs does not count time spent draining an appsink', async (open) => {
   const pipeline = open('audiotestsrc num-buffers=60 ! appsink name=out sync=false');
   const running = pipeline.run({ stallTimeoutMs: 1000 });
   let count = 0;
@@ -359,7 +359,7 @@ describe('several appsrcs', () => {
     expect(toSeconds((await discover(file)).duration)).toBeCloseTo(10, 1);
   });
 
-  concurrently('take no more than the hard limit, and say who is starved', async (open) => {
+  concurrently('stop at the hard limit, and name the appsrc that lacks data', async (open) => {
     const pipeline = film(open, tempFile('film.mp4'));
     await pipeline.play();
     const sound = sourceOf(pipeline, 'sound');
@@ -371,7 +371,7 @@ describe('several appsrcs', () => {
     expect(Math.round(Number(sound.get('current-level-bytes')) / 2 ** 20)).toBe(256);
   });
 
-  concurrently('keep their own limit when it is the reader who is slow', async (open) => {
+  concurrently('keep their own limit when the reader is slow', async (open) => {
     const pipeline = open(`appsrc name=in max-bytes=100 ! appsink name=out max-buffers=1 async=false
       appsrc name=idle ! fakesink async=false`);
     await pipeline.play();
