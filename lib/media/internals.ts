@@ -12,7 +12,7 @@ export function unref(pipeline: Pipeline): void {
   lifecycleOf(handleBehind(pipeline)!)!.keepsProcessAlive = false;
 }
 
-/** Keeps the process alive, and `holder` from the collector, until `work` has settled. */
+/** Keeps the process alive, and `holder` from being garbage collected, until `work` has settled. */
 export function whileReferenced<T>(holder: object, work: Promise<T>): Promise<T> {
   const reason = { holder };
   keepAlive(reason, true);

@@ -15,9 +15,9 @@ export const structureOf = (settings: Settings): ValueInput => ({
   ) as ValueInput,
 });
 
-/** One call of `transcode` or the like, from its start until all that it held is free. */
+/** One call of `transcode` or the like, from its start until all its resources are freed. */
 export class Job {
-  /** Does `work`, and then frees all. Of several failures, the first is thrown. */
+  /** Runs `work`, and then frees the job's resources. Of several failures, the first is thrown. */
   static async run<T>(signal: AbortSignal | undefined, work: (job: Job) => Promise<T>): Promise<T> {
     const job = new Job(signal);
     try {
@@ -31,12 +31,12 @@ export class Job {
 
   readonly #failure = new AbortController();
   readonly #cleanups: (() => unknown)[] = [];
-  /** What the errors of an element begin with, by its name. */
+  /** The prefix of each element's error messages, by element name. */
   readonly #subjects = new Map<string, string>();
   #closing: Promise<void> | undefined;
 
   constructor(signal: AbortSignal | undefined) {
-    // Each track may be waiting for it.
+    // Every track may add an abort listener.
     setMaxListeners(0, this.signal);
     const abort = (): void => this.#failure.abort(signal?.reason);
     if (signal?.aborted) abort();
@@ -49,7 +49,7 @@ export class Job {
     return this.#failure.signal;
   }
 
-  /** Ends every wait of the job. Gives its first failure, of which any later ones are only effects. */
+  /** Aborts every wait of the job. Returns its first failure, since later ones are only consequences. */
   fail(error: unknown): unknown {
     this.#failure.abort(this.#explain(error));
     return this.signal.reason;
@@ -60,7 +60,7 @@ export class Job {
     return untilAborted(work, this.signal);
   }
 
-  /** For a listener that one of the plugin's threads waits for. `otherwise` tells it to give up. */
+  /** Runs a listener that a plugin thread blocks on. On failure, fails the job and returns `otherwise`. */
   answer<T>(work: () => T | PromiseLike<T>, otherwise: T): Promise<T> {
     return this.wait((async () => await work())()).catch((error: unknown) => {
       this.fail(error);
@@ -68,7 +68,7 @@ export class Job {
     });
   }
 
-  /** Has `cleanup` called when the job closes, before those that were given earlier. */
+  /** Registers `cleanup` to run when the job closes. Cleanups run in reverse order. */
   defer(cleanup: () => unknown): void {
     if (this.#closing) void this.#closing.finally(cleanup).catch(() => {});
     else this.#cleanups.push(cleanup);
@@ -82,14 +82,14 @@ export class Job {
     return pipeline;
   }
 
-  /** One of the plugin's elements. `subject` begins its errors, such as "Cannot read a.mp4". */
+  /** Makes one of the plugin's elements. `subject` prefixes its errors, such as "Cannot read a.mp4". */
   make(factory: string, subject: string, settings: Settings): Element {
     const element: Element = make(factory, { settings: structureOf(settings) });
     this.#subjects.set(element.name, subject);
     return element;
   }
 
-  /** Frees all. It may be called again. */
+  /** Frees the job's resources. Safe to call more than once. */
   close(): Promise<void> {
     this.#failure.abort(new GstError('closed', 'The job has ended'));
     return (this.#closing ??= this.#cleanups.reduceRight<Promise<void>>(
@@ -103,7 +103,7 @@ export class Job {
     if (!subject) return error;
     const { code, message, element } = error;
     const problem = message.slice(`${element}: `.length);
-    // GStreamer has no code of its own for this.
+    // GStreamer has no error code for an exceeded limit, so the plugin uses `library/settings`.
     return new GstError(code === 'library/settings' ? 'limit' : code, `${subject}: ${problem}`);
   }
 }

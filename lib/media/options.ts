@@ -14,7 +14,7 @@ import { INT_MAX } from '../common/ranges';
 import { checkOptionalTime } from '../common/time';
 import type { Fraction, Time, WaitOptions } from '../index';
 
-/** Of a picture. No codec takes more. */
+/** The largest width or height of a picture. No codec takes more. */
 const MAX_SIDE = 32767;
 const MAX_FRAMERATE = 1000;
 const MAX_RATE = 768_000;
@@ -82,11 +82,11 @@ export interface PictureOptions extends SizeOptions {
   framerate?: number | Fraction | `${number}/${number}`;
 }
 
-/** The form of sound. By default that of the input. */
+/** The sample rate and channels of the audio. By default those of the input. */
 export interface SoundOptions {
   rate?: number;
   channels?: number;
-  /** Which of several, from 0. */
+  /** Which of several audio tracks, from 0. */
   track?: number;
 }
 
@@ -99,7 +99,7 @@ export interface Range {
 /** The keys of `SizeOptions`, but for `track`. */
 export const FRAMING_OPTIONS = ['width', 'height', 'fit', 'crop'] as const;
 
-/** Those, checked. */
+/** The checked values of `FRAMING_OPTIONS`. */
 export interface Framing {
   width?: number | undefined;
   height?: number | undefined;
@@ -161,7 +161,7 @@ export function checkAccess({ headers = {}, limits, signal }: InputOptions): Acc
   };
 }
 
-/** Whether it is less than all. */
+/** Whether a range covers less than the whole input. */
 export const isPart = ({ start, stop }: Range): boolean => start > 0n || stop !== null;
 
 /** Checks `start` and `stop`. */
@@ -182,7 +182,7 @@ function checkFramerate(value: unknown): Fraction {
     return { num, den };
   }
   const rate = checkNumber('framerate', value, 1e-4, MAX_FRAMERATE);
-  // 29.97 and its kin are how people write these.
+  // Rates such as 29.97 are shorthand for the NTSC fractions, such as 30000/1001.
   const ntsc = [24, 30, 60].find((whole) => Math.abs(rate - whole / 1.001) < 0.005);
   if (ntsc) return { num: ntsc * 1000, den: 1001 };
   const den =

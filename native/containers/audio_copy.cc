@@ -7,7 +7,7 @@
 namespace gstnode::containers {
 namespace {
 
-// Of an encoder.
+// The longest encoder delay to expect.
 constexpr Time kLongestDelay = kSecond / 4;
 constexpr int kOpusPreSkipOffset = 10;
 
@@ -46,7 +46,7 @@ class AudioCopy : public Track {
     return {};
   }
 
-  // A lossy decoder needs the packet before the first that is heard, or all of an encoder's delay.
+  // A lossy decoder needs the packet before the first audible one, or all of the encoder delay.
   void Begin() {
     while (Packet packet = Read()) {
       const bool is_heard = packet->pts + packet->duration > start_;
@@ -77,7 +77,7 @@ class AudioCopy : public Track {
     next_time_ = ToTime(ToTicks(packet.pts, sample) + ToTicks(packet.duration, sample), sample);
   }
 
-  // Containers with no edit list state it as the encoder's delay.
+  // Marks the samples before the range as skipped. With no edit list, they count as encoder delay.
   void HideStart(AVPacket& first) const {
     const Time length = start_ - first.pts;
     AVCodecParameters& parameters = stream_.parameters();
@@ -100,7 +100,7 @@ class AudioCopy : public Track {
 
   CopiedStream stream_{demuxer_};
   bool overlaps_ = false;
-  // The packets up to the first that is heard.
+  // The packets up to the first audible one.
   std::deque<Packet> ahead_;
   Time next_time_ = kNoTime;
 };

@@ -1,5 +1,5 @@
-// GStreamer's encoders do not all say what silence they put before and after the sound, and
-// libavcodec's do, in the terms that libavformat's muxers take.
+// Encodes audio through libavcodec. Its encoders report their delay and padding in the form that
+// libavformat's muxers take, which not all of GStreamer's do.
 #include <optional>
 
 #include "containers/elements.h"
@@ -14,8 +14,8 @@ namespace {
 // For a codec that takes frames of any length.
 constexpr int kUsualFrameSize = 2048;
 
-// It takes sound of one form with no gaps. Its settings are `encoders` and `planar`. With `decodes`
-// it puts out what a decoder makes of its packets, so that this can be measured.
+// Takes gapless audio of one format. Its settings are `encoders` and `planar`. With `decodes` it
+// outputs its packets decoded again, so that their loudness can be measured.
 class AudioEncoder : public Transform {
  public:
   using Transform::Transform;
@@ -70,21 +70,21 @@ class AudioEncoder : public Transform {
     encoder_->Encode(frame, [this](Packet packet) {
       StatePadding(*packet);
       av_packet_rescale_ts(packet.get(), encoder_->codec().time_base, kNanoseconds);
-      // The encoder of Vorbis knows its delay only now.
+      // The Vorbis encoder knows its delay only once it has produced a packet.
       if (!header_) header_ = std::make_shared<StreamHeader>(encoder_->codec());
       if (settings_.Flag("decodes")) return PushDecoded(*packet);
       Push(ToOutput({header_, std::move(packet)}));
     });
   }
 
-  // The samples that a decoder makes of a packet, whatever its duration says.
+  // How many samples a packet decodes to, whatever its duration says.
   std::int64_t DecodedLengthOf(const AVPacket& packet) {
     if (vorbis_) return av_vorbis_parse_frame(vorbis_.get(), packet.data, packet.size);
     return encoder_->codec().codec_id == AV_CODEC_ID_AAC ? frame_size_ : packet.duration;
   }
 
-  // The encoders of AAC and Vorbis only shorten the last duration, and Matroska goes by the
-  // padding.
+  // The AAC and Vorbis encoders only shorten the last packet's duration, but Matroska needs the
+  // padding as side data.
   void StatePadding(AVPacket& packet) {
     const std::int64_t padding = DecodedLengthOf(packet) - packet.duration;
     if (padding > 0) GST_WRITE_UINT32_LE(SkippedSamplesOf(packet) + 4, padding);
@@ -96,7 +96,7 @@ class AudioEncoder : public Transform {
       decoder_.reset(Allocated(avcodec_alloc_context3(decoder)));
       Checked(avcodec_parameters_to_context(decoder_.get(), header_->parameters.get()));
       Checked(avcodec_open2(decoder_.get(), decoder, nullptr));
-      // A container has these decoders leave out the encoder's delay. The others do so themselves.
+      // These decoders rely on the container to skip the encoder delay. Others skip it themselves.
       if (decoder->id == AV_CODEC_ID_AAC || decoder->id == AV_CODEC_ID_MP3)
         GST_WRITE_UINT32_LE(SkippedSamplesOf(packet), encoder_->codec().initial_padding);
     }
@@ -112,7 +112,7 @@ class AudioEncoder : public Transform {
   int bytes_per_frame_ = 1;
   AvOwned<AVVorbisParseContext, av_vorbis_parse_free> vorbis_;
   std::shared_ptr<const StreamHeader> header_;
-  // Less than a frame, and the position of its first sample.
+  // Leftover samples that do not fill a frame, and the position of the first of them.
   std::vector<std::uint8_t> samples_;
   std::int64_t next_ = 0;
   Codec decoder_;

@@ -1,5 +1,5 @@
-// Decodes sound, finds the very sample at which each frame begins, cuts it to the range, and fills
-// its gaps with silence, so that what follows them keeps its time.
+// Decodes audio, finds the exact sample at which each frame begins, cuts it to the range, and fills
+// gaps with silence, so that the audio after a gap stays in sync.
 #include <algorithm>
 #include <deque>
 #include <optional>
@@ -22,7 +22,7 @@ constexpr Time kLongestGap = 3600 * kSecond;
 
 AVRational SampleOf(const AVFrame& frame) { return {1, std::max(frame.sample_rate, 1)}; }
 
-// The part of a frame that is put out. All three count samples from time zero.
+// The part of a frame that is output. All three numbers count samples from time zero.
 struct Piece {
   std::shared_ptr<AVFrame> frame;
   std::int64_t position;
@@ -110,7 +110,7 @@ class AudioTrack : public Track {
     return std::abs(ToTime(on_grid, sample) - stated) <= rounding ? on_grid : position;
   }
 
-  // An encoder fills up its last frame. libavformat does not heed what an MP4 says of that.
+  // An encoder pads its last frame, and libavformat ignores the true end that an MP4 states.
   void TrimPadding(Piece& last) const {
     const Time stated = demuxer_.StatedEnd();
     const std::int64_t end = stated != kNoTime ? ToTicks(stated, SampleOf(*last.frame)) : 0;
@@ -152,7 +152,7 @@ class AudioTrack : public Track {
   std::deque<Piece> pieces_;
   std::shared_ptr<AVFrame> latest_;
   AudioBuffers buffers_;
-  // Where these end: the track's first frame, its latest, the latest piece, and the latest buffer.
+  // The end times of: the first frame, the latest frame, the latest piece and the latest buffer.
   Time anchor_ = kNoTime;
   Time expected_ = kNoTime;
   Time covered_ = kNoTime;

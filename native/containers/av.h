@@ -1,4 +1,4 @@
-// FFmpeg's headers, owners for its objects, and what differs between libavformat 58 and 62.
+// FFmpeg's headers, smart pointers for its objects, and shims for libavformat 58 to 62.
 #pragma once
 
 #include <array>
@@ -71,7 +71,7 @@ inline Packet NewPacket() { return Packet(Allocated(av_packet_alloc())); }
 inline Frame NewFrame() { return Frame(Allocated(av_frame_alloc())); }
 
 inline bool IsKeyFrame(const AVPacket& packet) { return (packet.flags & AV_PKT_FLAG_KEY) != 0; }
-// An edit list hides it, and it is there only so that other packets can be decoded.
+// Whether an edit list hides the packet, which is there only so that others can be decoded.
 inline bool IsHidden(const AVPacket& packet) { return (packet.flags & AV_PKT_FLAG_DISCARD) != 0; }
 
 class Dictionary {
@@ -96,11 +96,11 @@ inline std::string ValueIn(const AVDictionary* entries, const char* key) {
 
 struct Channels {
   int count = 0;
-  // Of FFmpeg's AV_CH_ bits. It is zero if their places are not known.
+  // FFmpeg's AV_CH_ bits. Zero if the channel positions are not known.
   std::uint64_t mask = 0;
 };
 
-// Of a frame, a codec or its parameters.
+// The channels of a frame, a codec context or codec parameters.
 template <class T>
 Channels ChannelsOf(const T& holder) {
 #if LIBAVFORMAT_VERSION_MAJOR >= 59
@@ -163,13 +163,13 @@ inline bool IsHdr(AVColorTransferCharacteristic transfer) {
   return transfer == AVCOL_TRC_SMPTE2084 || transfer == AVCOL_TRC_ARIB_STD_B67;
 }
 
-// Of YUV. Some writers give it the number of RGB, or one that has no meaning.
+// Whether a YUV matrix is valid. Some writers store the value for RGB, or a meaningless one.
 inline bool StatesMatrix(AVColorSpace matrix) {
   return matrix != AVCOL_SPC_RGB && matrix != AVCOL_SPC_UNSPECIFIED &&
          matrix != AVCOL_SPC_RESERVED && av_color_space_name(matrix) != nullptr;
 }
 
-// What HDR says of a whole video, by its type on a stream and on a frame.
+// The static HDR metadata: each kind's side data type on a stream and on a frame.
 inline constexpr std::array<std::pair<AVPacketSideDataType, AVFrameSideDataType>, 2> kHdrSideData =
     {{
         {AV_PKT_DATA_MASTERING_DISPLAY_METADATA, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA},
@@ -199,18 +199,18 @@ const AVIndexEntry* IndexEntryOf(AVStream& stream, int position);
 
 void SetExtradata(AVCodecParameters& parameters, const std::uint8_t* data, std::size_t size);
 
-// How long before zero a stream begins by the nature of its codec.
+// The codec delay: how long before time zero an audio stream begins.
 inline Time DelayOf(const AVCodecParameters& parameters) {
   if (parameters.codec_type != AVMEDIA_TYPE_AUDIO || parameters.sample_rate <= 0) return 0;
   return ToTime(parameters.initial_padding, AVRational{1, parameters.sample_rate});
 }
 
-// An MP4 that does not know it has all bits set.
+// Whether a stream has a duration. An MP4 marks an unknown one by setting all bits.
 inline bool StatesLength(const AVStream& stream) {
   return stream.duration > 0 && stream.duration != std::numeric_limits<std::uint32_t>::max();
 }
 
-// Ordinary sound or pictures, which a cover is not.
+// Whether a stream is ordinary video or audio, and not cover art.
 inline bool IsVideoOrAudio(const AVStream& stream) {
   const AVMediaType type = stream.codecpar->codec_type;
   return (type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO) &&

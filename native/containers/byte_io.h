@@ -6,8 +6,8 @@
 
 namespace gstnode::containers {
 
-// Bytes as libavformat reads or writes them. It takes most failures for the end of the file, so the
-// first exception is kept, and the caller of libavformat has to `Check` for it.
+// Custom I/O for libavformat, which treats most failures as the end of the file. So the first
+// exception is kept, and whoever calls libavformat has to `Check` for it.
 class ByteIo {
  public:
   ByteIo(const ByteIo&) = delete;

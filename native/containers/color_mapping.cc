@@ -1,5 +1,5 @@
-// HDR is made display light as BT.2100 says, and scaled so that the diffuse white of BT.2408 is 1.
-// Its highlights are rolled off by the curve of BT.2390. That is applied to the strongest of red,
+// HDR is converted to display light as in BT.2100, and scaled so that BT.2408's diffuse white is 1.
+// Highlights are rolled off by the BT.2390 curve. The curve is applied to the strongest of red,
 // green and blue, and the other two follow in proportion, which keeps hue and saturation.
 #include "containers/color_mapping.h"
 
@@ -84,7 +84,7 @@ void Scale(Block& block, const Levels& given) {
 }  // namespace
 
 void Multiply(const Matrix& matrix, Block& block) {
-  // A copy cannot be the memory that the loop writes to.
+  // A local copy cannot alias the memory that the loop writes to.
   const Matrix m = matrix;
   for (int i = 0; i < kBlock; ++i) {
     const float a = block[0][i];

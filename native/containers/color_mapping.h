@@ -1,4 +1,4 @@
-// How the colours of a frame become those of BT.709 with a standard range of light.
+// Converts a frame's colours to standard dynamic range BT.709.
 #pragma once
 
 #include <array>
@@ -12,8 +12,7 @@ namespace gstnode::containers {
 
 using Matrix = std::array<std::array<float, 3>, 3>;
 
-// So many pixels are worked on at a time. Loops of a fixed length are ones that compilers
-// vectorise.
+// The number of pixels processed at a time. Compilers vectorise loops of a fixed length.
 inline constexpr int kBlock = 64;
 using Levels = std::array<float, kBlock>;
 using Block = std::array<Levels, 3>;
@@ -25,9 +24,9 @@ struct ColorSource {
   enum class Curve { kPq, kHlg, kSrgb, kPower };
 
   Curve curve = Curve::kPower;
-  // Of kPower. This is that of BT.1886, by which video is shown.
+  // For kPower. The default is the gamma of BT.1886, with which video is displayed.
   float gamma = 2.4F;
-  // Of kPq, in cd/m².
+  // For kPq, in cd/m².
   float peak = 0;
   // From its linear red, green and blue to those of BT.709.
   Matrix gamut{};
@@ -38,12 +37,12 @@ struct ColorSource {
   }
 };
 
-// Empty if the frame can be shown as it is: as BT.709, or as what its output says that it is, which
-// is `kept_primaries`.
+// Empty if the frame needs no conversion: it is close enough to BT.709, or has `kept_primaries`,
+// which the output will state.
 std::optional<ColorSource> ColorSourceOf(const AVFrame& frame, const std::string& kept_primaries);
 
-// A function of light. The index of its table is the head of a float, so its steps are as fine in
-// the shadows as in the highlights: each is a fifth of a per cent.
+// A lookup table for a function of linear light. The index is the top bits of the float, so the
+// steps are as fine in the shadows as in the highlights: each is a fifth of a per cent.
 class LightTable {
  public:
   template <class Function>
@@ -79,11 +78,11 @@ class ColorMapping {
 
  private:
   ColorSource source_;
-  // Light by signal, where 1 is diffuse white.
+  // Linear light for each signal level, where 1 is diffuse white.
   std::vector<float> light_;
-  // What HLG's display does to a scene of this luminance.
+  // The gain that an HLG display applies, by scene luminance.
   std::optional<LightTable> system_gain_;
-  // What brings a colour whose strongest part is this within the range of the output.
+  // The gain that brings a colour into the output's range, by its strongest component.
   std::optional<LightTable> roll_off_;
   LightTable signal_;
 };

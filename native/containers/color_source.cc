@@ -47,7 +47,7 @@ Matrix Inverse(const Matrix& m) {
   return inverse;
 }
 
-// The XYZ of each primary, so strong that the three add up to D65.
+// The XYZ of each primary, scaled so that the three add up to D65.
 Matrix ColorantsOf(GstVideoColorPrimaries primaries) {
   const GstVideoColorPrimariesInfo& p = *gst_video_color_primaries_get_info(primaries);
   const std::array<std::array<double, 2>, 3> places = {{{p.Rx, p.Ry}, {p.Gx, p.Gy}, {p.Bx, p.By}}};
@@ -91,8 +91,8 @@ float FixedPointAt(const std::uint8_t* bytes) {
   return static_cast<float>(static_cast<std::int32_t>(AV_RB32(bytes))) / 65536;
 }
 
-// Cameras write profiles of three primaries and a curve: Display P3, Adobe RGB and their like. A
-// curve that is no plain power is taken for that of sRGB.
+// Cameras write profiles of three primaries and a curve, such as Display P3 and Adobe RGB. A curve
+// that is not a plain power function is treated as sRGB's.
 std::optional<ColorSource> SourceOfProfile(const AVFrameSideData& profile) {
   Matrix colorants{};
   int column = 0;
@@ -118,7 +118,7 @@ std::optional<ColorSource> SourceOfProfile(const AVFrameSideData& profile) {
   return source;
 }
 
-// The brightest pixel if that is stated, and otherwise the brightest that the master could show.
+// MaxCLL (the brightest pixel) if it is stated, and otherwise the mastering display's peak.
 float PeakOf(const AVFrame& frame) {
   const auto* light = SideDataIn<AVContentLightMetadata>(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL);
   if (light != nullptr && light->MaxCLL > 0) return static_cast<float>(light->MaxCLL);

@@ -12,8 +12,8 @@ extern "C" {
 namespace gstnode::containers {
 namespace {
 
-// The demuxers of media that is whole in itself. libavformat also has playlists, scripts, and
-// formats that would take any text for a video.
+// The allowed demuxers, all for self-contained media. libavformat also has demuxers for playlists,
+// scripts, and formats that would take any text for a video.
 constexpr const char* kDemuxers =
     "aac,ac3,ac4,aiff,amr,ape,apng,asf,au,av1,avi,bmp_pipe,caf,dds_pipe,dhav,dirac,dnxhd,dpx_pipe,"
     "dsf,dts,dtshd,dv,eac3,exr_pipe,flac,flic,flv,gif,gif_pipe,gxf,h261,h263,h264,hevc,ico,iff,"
@@ -22,22 +22,22 @@ constexpr const char* kDemuxers =
     "oma,pam_pipe,pbm_pipe,pcx_pipe,pgm_pipe,png_pipe,ppm_pipe,psd_pipe,qcp,qoi_pipe,rm,sgi_pipe,"
     "shn,sox,sunrast_pipe,swf,tak,tiff_pipe,truehd,tta,vc1,voc,vvc,w64,wav,webp_pipe,wtv,wv,xwma,"
     "yuv4mpegpipe,rtsp,rtp";
-// Those of a file that is given as `subtitles`.
+// The allowed demuxers with the setting `subtitles`.
 constexpr const char* kSubtitleDemuxers = "ass,srt,sup,webvtt";
 // What a live stream's `uri` may use.
 constexpr const char* kLiveProtocols = "rtp,srtp,tcp,tls,udp,ftp";
 
-// The format is told from at most so many bytes, not counting an ID3 tag.
+// The most bytes to probe for the format, not counting an ID3 tag.
 constexpr int kMaxProbeSize = 1 << 20;
-// What is no media is named from so many.
+// How many bytes are used to name the type of an input that is not media.
 constexpr int kHeadSize = 2048;
 // How far to look for the first packets of streams that a header does not describe.
 constexpr std::int64_t kMaxAnalyzedBytes = 16 << 20;
 constexpr std::int64_t kMaxAnalyzedMicroseconds = 15'000'000;
 constexpr std::int64_t kLiveTimeoutMicroseconds = 30'000'000;
-// Streams that are no tracks, such as fonts and covers.
+// Extra room for streams that are not tracks, such as fonts and covers.
 constexpr int kMaxAttachments = 256;
-// A demuxer goes on past damage, but one that fails so often in a row has lost its way.
+// A demuxer continues past damage, but this many failures in a row mean that it cannot recover.
 constexpr int kMaxFailedReads = 1000;
 
 [[noreturn]] void RefuseUnknown(const std::vector<std::uint8_t>& head, const char* likely_format) {
@@ -68,10 +68,10 @@ int SizeOfId3Tag(const std::vector<std::uint8_t>& head) {
   return size;
 }
 
-// By the content alone, since a name says whatever the sender likes.
+// Probes by content alone, since a file name cannot be trusted.
 auto FindDemuxer(ByteIo& bytes, const char* allowed) {
   AVIOContext* io = bytes.context();
-  // Even an input that cannot seek can go back so little.
+  // Even an unseekable input can rewind this far, within the I/O buffer.
   std::vector<std::uint8_t> head(kHeadSize);
   head.resize(std::max(avio_read(io, head.data(), kHeadSize), 0));
   avio_seek(io, 0, SEEK_SET);
@@ -79,7 +79,7 @@ auto FindDemuxer(ByteIo& bytes, const char* allowed) {
   decltype(av_find_input_format("")) demuxer = nullptr;
   const int score = av_probe_input_buffer2(io, &demuxer, "", nullptr, 0, most);
   bytes.Check();
-  // A short file can show no more than a weak likeness. In a long one, that is chance.
+  // A short file may only reach a low probe score. In a long file, a low score is a chance match.
   const bool is_likely = score >= AVPROBE_SCORE_RETRY - 1 || (score > 0 && io->pos < most);
   if (!is_likely || av_match_list(demuxer->name, allowed, ',') <= 0)
     RefuseUnknown(head, score > AVPROBE_SCORE_EXTENSION ? demuxer->name : nullptr);
@@ -129,7 +129,7 @@ Container::Container(const Input& input) : input_(input) {
     throw Error(GST_STREAM_ERROR_DEMUX, std::string("it is damaged or truncated (") +
                                             complaints.Reason(AVERROR_INVALIDDATA) + ")");
   }
-  // A picture that was refused leaves its stream with no size. Damage can draw the same complaint.
+  // An oversized picture leaves its stream with no size. Damage alone can log the same error.
   const auto all = streams();
   streams_at_first_ = static_cast<int>(all.size());
   if (std::any_of(all.begin(), all.end(), [](const AVStream* stream) {
@@ -188,7 +188,7 @@ void Container::FindStreamInfo() {
     const std::int64_t limit = input_.settings.Number("maxTracks", G_MAXINT16);
     if (tracks > limit) throw TooManyTracks(limit);
   };
-  // The search decodes a frame of each stream, so the limits come first as well.
+  // avformat_find_stream_info decodes a frame of each stream, so check the limits before it too.
   check_limits();
   std::vector<AVDictionary*> options(context_->nb_streams);
   for (AVDictionary*& entries : options)
@@ -253,7 +253,7 @@ Packet Container::Read() {
     if (result == AVERROR(ENOMEM)) throw std::bad_alloc();
     if (!bytes_ && result != AVERROR_INVALIDDATA && result != AVERROR(EAGAIN))
       throw Error(GST_RESOURCE_ERROR_READ, WordsFor(result));
-    // Some demuxers have no other word for an end that falls within a packet.
+    // Some demuxers return an error other than EOF when the file ends within a packet.
     if (bytes_ && avio_feof(bytes_->context()) != 0) return {};
     if (failures == kMaxFailedReads)
       throw Error(GST_STREAM_ERROR_DEMUX, "it is damaged (" + WordsFor(result) + ")");

@@ -25,8 +25,8 @@ class Container {
 
   // Throws if the index of an MP4 lists more than the file has.
   void CheckIndex() const;
-  // For the end of a read: whether it is Matroska whose index follows the last packet that was
-  // read, so that none is missing.
+  // Call at the end of the input. Whether this is Matroska whose index (Cues) directly follows the
+  // last packet read, which shows that no packet is missing.
   bool HasReadUpToCues();
 
  private:
@@ -43,7 +43,7 @@ class Container {
 
 // Throws if a picture is past the job's limit.
 void CheckPixels(const Input& input, int width, int height);
-// The same, if FFmpeg has refused to allocate one.
+// Throws the same error if FFmpeg's log shows that it refused a picture for its size.
 void CheckPixels(const Input& input, const Complaints& complaints);
 // For the decoder's own `max_pixels`, which counts a picture's padding too.
 std::int64_t PaddedPixels(const Input& input);

@@ -26,11 +26,12 @@ class CopiedStream {
 
   const Demuxer& demuxer_;
   std::shared_ptr<StreamHeader> header_;
-  // MPEG-TS repeats the configuration within the packets, and other containers have it apart.
+  // Bitstream filters: MPEG-TS repeats the codec configuration in-band, while other containers
+  // store it in the header.
   std::optional<PacketFilter> adts_remover_;
   std::optional<PacketFilter> parameter_set_finder_;
   std::optional<PacketFilter> repeater_;
-  // As the input's header has it, and as its first packet does.
+  // The configuration in the input's header, and the first one found in its packets.
   Configuration stated_;
   Configuration first_configuration_;
   bool is_first_ = true;

@@ -19,7 +19,7 @@ bool IsRgb(const AVPixFmtDescriptor& traits) {
          g_str_has_prefix(traits.name, "xyz");
 }
 
-// Of those that a buffer can have, the one that loses least. YUV stays YUV, and keeps its matrix.
+// The buffer pixel format that loses least. YUV stays YUV, and keeps its matrix.
 AVPixelFormat NearestFormat(const AVPixFmtDescriptor& traits) {
   const int depth = traits.comp[0].depth;
   const bool has_alpha = (traits.flags & AV_PIX_FMT_FLAG_ALPHA) != 0;
@@ -32,7 +32,7 @@ AVPixelFormat NearestFormat(const AVPixFmtDescriptor& traits) {
   return depth > 8 ? AV_PIX_FMT_YUV444P12LE : AV_PIX_FMT_YUV444P;
 }
 
-// FFmpeg has second names for some formats, which also say that their range is full.
+// FFmpeg's yuvj formats are aliases of the yuv ones that also imply full range.
 AVPixelFormat WithoutRange(AVPixelFormat format) {
   std::string name = av_get_pix_fmt_name(format);
   return name.rfind("yuvj", 0) == 0 ? av_get_pix_fmt(name.erase(3, 1).c_str()) : format;
@@ -58,12 +58,12 @@ Frame DecodedPictures::Complete(const AVFrame& decoded) {
   const auto format = static_cast<AVPixelFormat>(decoded.format);
   const AVPixFmtDescriptor& traits = *av_pix_fmt_desc_get(format);
   frame->format = WithoutRange(format);
-  // A decoder can keep such a name when the range changes midway.
+  // A decoder can keep a yuvj format when the range changes midway.
   const bool is_usually_full = IsGray(traits) || WithoutRange(format) != format;
   const bool is_full_range = decoded.color_range == AVCOL_RANGE_UNSPECIFIED
                                  ? is_usually_full
                                  : decoded.color_range == AVCOL_RANGE_JPEG;
-  // A palette and big-endian samples are for encoders alone.
+  // Buffers with a palette or big-endian samples are only meant as input to encoders.
   if (!IsPassedAsItIs(frame->format) || format == AV_PIX_FMT_PAL8 || format == AV_PIX_FMT_RGBA64BE)
     frame = Converted(*frame);
   DropNeedlessAlpha(*frame);
@@ -98,8 +98,8 @@ Frame DecodedPictures::Converted(const AVFrame& frame) {
   return converted;
 }
 
-// Every GIF and many a PNG has alpha and does not use it. To lay those over black would take time,
-// and in FFmpeg 8.1 make them a level darker.
+// Every GIF and many PNGs have alpha, often unused. Compositing those over black would take time,
+// and in FFmpeg 8.1 would make them a level darker.
 void DecodedPictures::DropNeedlessAlpha(AVFrame& frame) {
   if (frame.format != AV_PIX_FMT_RGBA && frame.format != AV_PIX_FMT_BGRA) return;
   for (std::ptrdiff_t y = 0; y < frame.height && !has_unused_alpha_ && !has_been_transparent_;
@@ -112,8 +112,8 @@ void DecodedPictures::DropNeedlessAlpha(AVFrame& frame) {
     frame.format = frame.format == AV_PIX_FMT_RGBA ? AV_PIX_FMT_RGB0 : AV_PIX_FMT_BGR0;
 }
 
-// An encoder would write the rest, such as a rotation or a camera's notes, though it no longer
-// holds.
+// Drops all side data that is not about colour. An encoder would write it out, such as a rotation
+// or camera metadata, though it does not apply to the output.
 void DecodedPictures::KeepColorData(AVFrame& frame) {
   av_dict_free(&frame.metadata);
   for (int i = frame.nb_side_data; i > 0; i = std::min(i - 1, frame.nb_side_data)) {

@@ -4,8 +4,8 @@
 
 namespace gstnode::containers {
 
-// Gives a decoder's frames the form that the other elements count on: a pixel format that a buffer
-// can have, a stated range, matrix and pixel aspect, and no side data but that about colours.
+// Normalises a decoder's frames for the other elements: a pixel format that a buffer can have, an
+// explicit range, matrix and pixel aspect ratio, and only side data about colour.
 class DecodedPictures {
  public:
   explicit DecodedPictures(const Demuxer& demuxer);
@@ -23,7 +23,7 @@ class DecodedPictures {
   AVColorSpace usual_matrix_;
   bool has_unused_alpha_;
   bool has_been_transparent_ = false;
-  // What is said once, by the container or on a key frame, and holds for the frames that follow.
+  // Side data that comes once, from the container or a key frame, and applies to later frames.
   std::map<AVFrameSideDataType, std::vector<std::uint8_t>> lasting_;
   Owned<SwsContext, sws_freeContext> converter_;
 };

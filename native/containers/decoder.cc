@@ -7,7 +7,7 @@
 namespace gstnode::containers {
 namespace {
 
-// A decoder with threads reports each failure that they have held back as it drains.
+// A threaded decoder reports the failures that its threads have held back as it drains.
 constexpr int kMaxFailuresInDraining = 64;
 
 }  // namespace
@@ -21,7 +21,7 @@ const AVCodec* DecoderFor(const AVStream& stream) {
     if (libvpx != nullptr && libvpx->id == id) return libvpx;
   }
   const AVCodec* decoder = avcodec_find_decoder(id);
-  // That of AV1 only drives hardware.
+  // FFmpeg's built-in AV1 decoder only works with hardware acceleration.
   return decoder != nullptr && std::string_view(decoder->name) == "av1" ? nullptr : decoder;
 }
 
@@ -38,7 +38,7 @@ Codec OpenDecoder(const Input& input, const AVStream& stream, int threads) {
   codec->flags |= AV_CODEC_FLAG_UNALIGNED;
   codec->thread_count = threads;
   Dictionary options;
-  // The form of subtitles that is the only one from libavcodec 59 on.
+  // The subtitle text format, which is the only one from libavcodec 59 on.
   options.Set("sub_text_format", "ass");
   const Complaints complaints;
   const int result = avcodec_open2(codec.get(), decoder, options.address());

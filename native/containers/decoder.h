@@ -6,25 +6,25 @@
 
 namespace gstnode::containers {
 
-// Many whole files end in a packet or two that cannot be decoded.
+// Many intact files end in a packet or two that cannot be decoded.
 inline constexpr Time kLongestDamagedEnd = kSecond / 4;
 
 // The decoder for a stream, or null if this FFmpeg has none.
 const AVCodec* DecoderFor(const AVStream& stream);
 
-// Opens it, for packets whose times are in nanoseconds. Zero `threads` are as many as suit.
+// Opens a stream's decoder, for packet times in nanoseconds. Zero `threads` lets FFmpeg choose.
 Codec OpenDecoder(const Input& input, const AVStream& stream, int threads = 1);
 
-// Decodes picture or sound. It goes on past damage, and throws if that is where the track ends.
+// Decodes video or audio. It continues past damage, but throws if the track ends in damage.
 class Decoder {
  public:
   Decoder(const Input& input, const AVStream& stream, int threads = 1)
       : input_(input), codec_(OpenDecoder(input, stream, threads)) {}
 
-  // The next frame, for which it asks `packets` for as many as it needs. Once that has given null,
-  // and the frames that were held back are out, this gives null too.
+  // Returns the next frame, calling `packets` as often as needed. Returns null once `packets` has
+  // returned null and the decoder is drained.
   Frame Next(const std::function<Packet()>& packets);
-  // Forgets all packets so far, and takes new ones also after the end.
+  // Discards all packets so far. The decoder then accepts new ones, even after being drained.
   void Flush();
   // Lets it skip the packets that follow, if no other frame is predicted from them.
   void AllowSkipping(bool may_skip);
@@ -41,7 +41,7 @@ class Decoder {
   bool is_draining_ = false;
   bool has_decoded_any_ = false;
   int failures_ = 0;
-  // Of the failures since the last frame: why the first was, and when.
+  // The reason for, and time of, the first failure since the last decoded frame.
   std::string reason_;
   Time failing_since_ = kNoTime;
   Time last_sent_ = 0;

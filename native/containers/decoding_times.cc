@@ -24,7 +24,7 @@ std::vector<Payload> DecodingTimes::Finish() {
   return ready;
 }
 
-// Frames are decoded at the times at which frames are shown, but as many earlier as are reordered.
+// The DTS values are the sorted PTS values, shifted earlier by the reorder depth.
 void DecodingTimes::Begin() {
   std::ptrdiff_t depth = waiting_.front().header->parameters->video_delay;
   for (auto frame = waiting_.begin(); frame != waiting_.end(); ++frame) {

@@ -8,8 +8,8 @@
 
 namespace gstnode::containers {
 
-// Works out when each frame of a video is decoded from when the frames are shown. Matroska stores
-// no decoding times, and those of other containers and of encoders are not always in order.
+// Derives each video packet's decoding time (DTS) from the presentation times (PTS). Matroska
+// stores no DTS, and those of other containers and of encoders are not always in order.
 class DecodingTimes {
  public:
   // Both give the packets whose times are now known.
@@ -21,7 +21,7 @@ class DecodingTimes {
   void Begin();
 
   std::deque<Payload> waiting_;
-  // The times at which frames are shown that no frame is decoded at yet.
+  // The presentation times that have not been used as a decoding time yet.
   std::multiset<Time> unused_;
   bool has_begun_ = false;
 };

@@ -5,11 +5,11 @@
 namespace gstnode::containers {
 namespace {
 
-// Up to this far ahead, packets are read and dropped. That is cheap, and never goes back to a key
-// frame that has been decoded already.
+// Up to this far ahead, packets are read and dropped instead of seeking. That is cheap, and never
+// goes back to a key frame that has been decoded already.
 constexpr Time kFirstSeekDistance = 2 * kSecond;
 constexpr Time kLaterSeekDistance = 20 * kSecond;
-// Of the packets that wait while a later key frame is looked for.
+// The most bytes to queue while looking for a later key frame.
 constexpr std::int64_t kMaxBytesAhead = 32 << 20;
 // MPEG has a timestamp at least this often. Those before the first one after a seek are guesses.
 constexpr Time kMpegTimestampInterval = 700 * kMillisecond;
@@ -21,7 +21,7 @@ bool IsSubtitles(const AVStream& stream) {
   return stream.codecpar->codec_type == AVMEDIA_TYPE_SUBTITLE;
 }
 
-// Their frames are drawn over those before, whatever their packets say.
+// GIF and APNG frames are drawn over earlier ones, even if they are flagged as key frames.
 bool HasFalseKeyFrames(const AVStream& stream) {
   const AVCodecID codec = stream.codecpar->codec_id;
   return codec == AV_CODEC_ID_GIF || codec == AV_CODEC_ID_APNG;
@@ -64,7 +64,7 @@ Demuxer::Demuxer(const Input& input)
   Open(0);
 }
 
-// Segments may number their streams afresh, so after the first it is found by its type.
+// Segments may renumber their streams, so after the first open the stream is found by its type.
 AVStream& Demuxer::FindStream(const Container& container) const {
   for (AVStream* stream : container.streams()) {
     if (identity_ && input_.IsSegmented()
@@ -94,8 +94,8 @@ void Demuxer::Open(Time from) {
   }
   container_ = std::make_unique<Container>(input_);
   stream_ = &FindStream(*container_);
-  // Any other demuxer has to read through all streams anyway, and they tell of splices, of the time
-  // between subtitles, and whether the file is whole.
+  // Only MP4 discards other streams. Other demuxers read through them anyway, and their packets
+  // reveal splices, the time between subtitles, and whether the file is complete.
   for (AVStream* stream : container_->streams())
     if (stream != stream_ && container_->IsMp4()) stream->discard = AVDISCARD_ALL;
   const AVCodecParameters& parameters = *stream_->codecpar;
@@ -106,7 +106,7 @@ void Demuxer::Open(Time from) {
                  PlaceAmongItsType(*container_, *stream_), extradata};
   if (parameters.codec_id != identity_->codec)
     throw Error(GST_STREAM_ERROR_DEMUX, "its codec changes midway, which jobs cannot follow");
-  // MPEG-TS has it within its packets.
+  // MPEG-TS carries its codec configuration in its packets, so only MP4 has to announce a change.
   if (container_->IsMp4() && std::exchange(identity_->extradata, extradata) != extradata)
     announced_ = {{AV_PKT_DATA_NEW_EXTRADATA, extradata}};
   // MPEG-PS gives only some frames a time.
@@ -155,7 +155,7 @@ bool Demuxer::Fetch() {
       packet->pts = packet->dts = now;
       packet->flags = AV_PKT_FLAG_KEY;
     } else if (packet->size == 0) {
-      // A decoder would take it for the end. It means that the frame before is shown again.
+      // A decoder would take an empty packet for the end of the stream. It means a repeated frame.
       continue;
     }
     if (av_packet_get_side_data(packet.get(), AV_PKT_DATA_ENCRYPTION_INFO, nullptr) != nullptr)
@@ -227,7 +227,7 @@ bool Demuxer::SkipTo(Time time, std::size_t least) {
 }
 
 void Demuxer::GoBackTo(Time time) {
-  // What the packets that come later have said does not hold there.
+  // Side data that was carried over from later packets does not apply at the start.
   Seek(input_.settings.Flag("seekable") ? time : 0);
   if (!input_.IsSegmented() && (time <= 0 || !input_.settings.Flag("seekable"))) carried_.clear();
   if (time > 0) SkipTo(time);
@@ -280,7 +280,7 @@ void Demuxer::CheckEnd() {
       context.duration_estimation_method != AVFMT_DURATION_FROM_STREAM || end() == kNoTime)
     return;
   const Time stated = ToTime(context.duration, AVRational{1, AV_TIME_BASE});
-  // Some count the duration from zero and some from the first packet, so the longer has to do.
+  // Some writers count the duration from zero and some from the first packet, so accept either.
   const Time reached = end() + std::max<Time>(origin_, 0) + DelayOf(*stream_->codecpar);
   const Time slack = container_->Is("flac,mp3")
                          ? 60 * kMillisecond

@@ -9,18 +9,18 @@
 
 namespace gstnode::containers {
 
-// The packets of one track, with a job's times. The settings `stream`, `origin` and `seekable` come
-// from the input's description.
+// Reads the packets of one track, with times in nanoseconds from the input's start. The settings
+// `stream`, `origin` and `seekable` come from the input's description.
 class Demuxer {
  public:
   explicit Demuxer(const Input& input);
 
   const Input& input() const { return input_; }
-  // These two change with a seek.
+  // A seek can invalidate these two references.
   Container& container() const { return *container_; }
   const AVStream& stream() const { return *stream_; }
 
-  // Null at the end. Between the packets of subtitles come empty ones that only tell the time.
+  // Null at the end. For subtitles, it also returns empty packets that only advance the time.
   Packet Next();
   const AVPacket* Peek();
 
@@ -37,9 +37,9 @@ class Demuxer {
   Time Tick() const { return ToTime(1, stream_->time_base); }
   // How far a frame may begin from the time that was meant, which was rounded to a tick.
   Time Rounding() const { return av_clip64(Tick() / 2, 1000, kMillisecond); }
-  // Zero if it is not known.
+  // {0, 1} if it is not known.
   AVRational FrameRate() const;
-  // How long a frame lasts that does not say.
+  // The duration to assume for a frame that states none.
   Time UsualDuration() const;
   // Where an MP4's header says that the track ends. For a video that has been read to its end, also
   // where a Matroska file says that it ends, if no packet gets there. Otherwise kNoTime.
@@ -67,7 +67,7 @@ class Demuxer {
 
   Input input_;
   Time origin_;
-  // By the time of each splice of a playlist.
+  // The origin after each splice of a playlist, by the time of the splice.
   std::map<Time, Time> origins_;
   Time splice_ = 0;
   Time next_splice_ = kNever;
@@ -77,9 +77,9 @@ class Demuxer {
   std::optional<OutlierFilter> packets_;
   std::optional<Timestamps> timestamps_;
   std::deque<Packet> ahead_;
-  // What dropped packets said that those after them need, such as a palette.
+  // Side data from dropped packets that later packets need, such as a palette.
   std::vector<SideData> carried_;
-  // The same for the next packet that is fetched, after a splice.
+  // Side data for the next packet that is fetched, after a splice.
   std::vector<SideData> announced_;
   // The time of the last packet that was fetched.
   Time position_ = kNoTime;

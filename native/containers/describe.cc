@@ -16,7 +16,7 @@ extern "C" {
 namespace gstnode::containers {
 namespace {
 
-// The first four entries of a display matrix are enough to tell a turn and a mirror.
+// Four entries of a display matrix are enough to tell rotation and mirroring.
 void SetMatrix(Record& record, const std::uint8_t* data, std::size_t size) {
   std::array<std::int32_t, 9> matrix{};
   if (size < sizeof matrix) return;
@@ -136,7 +136,7 @@ bool DescribeStill(const Input& input, Container& container, AVStream& stream, R
   return false;
 }
 
-// What an edit needs from before its start overlaps the edit before it, and a seek can land there.
+// The preroll packets of an MP4 edit overlap the edit before it, and a seek can land among them.
 bool HasOverlappingEdits(const Container& container) {
   for (AVStream* stream : container.IsMp4() ? container.streams() : std::vector<AVStream*>()) {
     for (int i = 1; IsVideoOrAudio(*stream) && i < IndexSizeOf(*stream); ++i)
@@ -146,7 +146,7 @@ bool HasOverlappingEdits(const Container& container) {
   return false;
 }
 
-// Where the input says that it ends, unless that is a guess or could be meant in two ways.
+// The duration that the input states, unless it is a guess or is ambiguous.
 Time StatedDuration(const Container& container, const AVStream& main) {
   const AVFormatContext& context = container.context();
   if (context.duration <= 0 || context.duration_estimation_method == AVFMT_DURATION_FROM_BITRATE)
@@ -163,13 +163,14 @@ Time StatedDuration(const Container& container, const AVStream& main) {
     longest = std::max(longest, duration);
     end = std::max(end, (start != kNoTime ? start - origin : 0) + duration);
   }
-  // If all of an MP4 begins late, the gap is counted or not by the version and by its fragments.
+  // If all tracks of an MP4 begin late, whether the gap counts depends on the FFmpeg version and on
+  // fragmentation.
   if (container.IsMp4() && origin == 0 && context.start_time > 0) return kNoTime;
   // The header of an MP4 with fragments may count only the part before them.
   if (container.IsMp4()) return origin == 0 && whole + kSecond / 10 >= longest ? whole : end;
 
   if (container.Is("mp3")) return whole - origin;
-  // Their writers make up a length when they stream, which only the size of the file shows.
+  // Streaming writers of these formats make up a length, which only the file size can expose.
   if (container.Is("ivf,avi,wav,w64,aiff,au") && container.Size() < 0) return kNoTime;
   // In MPEG, one timestamp can stand for many frames.
   return origin == 0 && !container.Is("mpegts,mpeg") ? whole : kNoTime;
@@ -199,7 +200,7 @@ Record Describe(const Input& input) {
     const bool is_video = main.codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
     const bool is_still = is_video && DescribeStill(input, container, main, streams[main.index]);
     const bool is_spliced = IsSpliced(container, main);
-    // A bare video has no timestamps to check a seek by.
+    // An elementary video stream has no timestamps to check a seek by.
     const bool is_bare = is_video && (context.iformat->flags & AVFMT_NOTIMESTAMPS) != 0;
     const bool has_index_or_size = container.IsMp4() || container.Size() >= 0;
     record.SetFlag("isStill", is_still)

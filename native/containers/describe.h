@@ -1,4 +1,4 @@
-// What a source can find out about its input, in place of putting out a track.
+// The query modes of a source, which return facts about the input instead of a track.
 #pragma once
 
 #include "containers/container.h"
@@ -14,8 +14,8 @@ std::vector<Record> DescribeLateStreams(const Container& container);
 // The `time` at which it ends, by reading its packets from about `start` on.
 Record MeasureDuration(const Input& input);
 
-// The `time` between most frames of a video, by its first few hundred. Unlike its stated rate, that
-// leaves out where it stands still.
+// The typical `time` between a video's frames, from the first few hundred. Unlike the stated rate,
+// it ignores stretches where the video stands still.
 Record MeasureFrameStep(const Input& input);
 
 // The `time` of the key frame with which a copy from `start` begins.

@@ -11,7 +11,7 @@ GType SourceType();
 GType ToneMapType();
 // containerfilter: runs picture or sound through the filters of libavfilter that the job names.
 GType FilterType();
-// containersubtitleoverlay: draws subtitles that are pictures.
+// containersubtitleoverlay: draws bitmap subtitles.
 GType SubtitleOverlayType();
 // containervideoenc: encodes pictures, for the sink or as images.
 GType VideoEncoderType();

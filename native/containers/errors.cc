@@ -7,7 +7,7 @@
 namespace gstnode::containers {
 namespace {
 
-// A damaged file can make FFmpeg complain without end.
+// A damaged file can make FFmpeg log errors without end.
 constexpr std::size_t kMaxComplaints = 16384;
 
 thread_local Complaints* current_complaints = nullptr;

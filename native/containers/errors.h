@@ -25,7 +25,7 @@ inline Error PastLimit(const std::string& text) {
   return {GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS, text};
 }
 
-// The element is being stopped, or has posted an error already.
+// Thrown when the element is being stopped, or has posted an error already.
 struct Stopped : std::exception {};
 
 // Runs an element's work, and turns what it throws into an error message and a flow result.
@@ -60,7 +60,7 @@ class Complaints {
   bool Mention(const char* words) const { return all_.find(words) != std::string::npos; }
   // What follows these words in a warning, or an empty text.
   std::string WordAfter(const std::string& words) const;
-  // FFmpeg's last complaint or, if it made none, the words for its error code.
+  // FFmpeg's last logged error or, if there was none, the message for the error code.
   std::string Reason(int code) const;
 
  private:
@@ -72,10 +72,10 @@ class Complaints {
   std::string last_;
 };
 
-// The words for one of FFmpeg's error codes.
+// The message for one of FFmpeg's error codes.
 std::string WordsFor(int code);
 
-// Gives `result` unless it is one of FFmpeg's error codes.
+// Returns `result`, or throws if it is one of FFmpeg's error codes.
 inline int Checked(int result) {
   if (result < 0) throw Error(GST_CORE_ERROR_FAILED, WordsFor(result));
   return result;

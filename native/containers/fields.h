@@ -20,7 +20,7 @@ class Fields {
   std::vector<std::uint8_t> Bytes(const char* name) const;
   std::vector<Time> Times(const char* name) const;
   std::vector<Fields> List(const char* name) const;
-  // Adds a list of keys and values, in turn, to one of FFmpeg's dictionaries.
+  // Adds a list of alternating keys and values to one of FFmpeg's dictionaries.
   void CopyPairs(const char* name, AVDictionary** to) const;
 
  private:
@@ -43,7 +43,7 @@ class Record {
   Record& SetFraction(const char* name, AVRational fraction);
   Record& SetBytes(const char* name, const std::uint8_t* data, int size);
   Record& SetList(const char* name, std::vector<Record> items);
-  // As a list of keys and values, in turn, since a key can be any text.
+  // Stored as a list of alternating keys and values, since a key can be any text.
   Record& SetPairs(const char* name, const AVDictionary* pairs);
 
   OwnedStructure Take() { return std::move(structure_); }
@@ -55,7 +55,7 @@ class Record {
 // The two properties that each of the plugin's elements has: `settings` and `result`.
 class SettingsAndResult {
  public:
-  // `State` is an element's state, which has one of these as its member `properties`.
+  // `Instance::Of` has to return the element's state, with this class as its member `properties`.
   template <class Instance>
   static void Install(gpointer type_class) {
     auto* object_class = G_OBJECT_CLASS(type_class);

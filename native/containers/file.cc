@@ -43,7 +43,7 @@ File::~File() {
 std::int64_t File::Size() const { return kSeekFile(descriptor_, 0, SEEK_END); }
 
 int File::ReadAt(std::int64_t offset, std::uint8_t* into, int size) const {
-  // A damaged index can name an offset that no file can have, which is just beyond its end.
+  // A damaged index can give an impossible offset. Treat that as the end of the file.
   if (kSeekFile(descriptor_, offset, SEEK_SET) < 0) return errno == EINVAL ? 0 : -1;
   return UntilUninterrupted([&] { return read(descriptor_, into, size); });
 }

@@ -1,5 +1,5 @@
-// Runs picture or sound through libavfilter. What has to be done depends on the form of the frames,
-// which can change midway, so for each form the signal `configure` asks the job for the filters.
+// Runs video or audio through libavfilter. The filters depend on the format of the frames, which
+// can change midway, so for each format the signal `configure` asks the job for them.
 #include <deque>
 #include <optional>
 
@@ -37,7 +37,7 @@ Record FormOfSound(const AVFrame& frame) {
 
 class Filter : public Transform {
  public:
-  // With `framesPerGraph` the graph is drained that often, for filters that hold all that they get.
+  // `framesPerGraph` drains the graph that often, for filters that buffer their whole input.
   Filter(GstElement* element, const Fields& settings)
       : Transform(element, settings),
         frames_per_graph_(settings.Number("framesPerGraph", G_MAXINT64)) {}
@@ -53,7 +53,7 @@ class Filter : public Transform {
     end_ = frame->pts + static_cast<Time>(GST_BUFFER_DURATION(input.buffer.get()));
     if (is_video_) spans_.emplace_back(frame->pts, end_ - frame->pts);
     av_frame_remove_side_data(frame.get(), AV_FRAME_DATA_ICC_PROFILE);
-    // So that a filter can work in place.
+    // Release the buffer, so that a filter can work in place.
     input.buffer = {};
     graph_->Add(*frame);
     PushFrames();
@@ -97,7 +97,7 @@ class Filter : public Transform {
     }
   }
 
-  // Filters keep the times of frames, unless they change their rate, but not their durations.
+  // Filters keep timestamps, unless they change the frame rate, but they lose frame durations.
   Output WrapPicture(Frame frame) {
     const AVRational rate = graph_->FrameRate().num > 0 ? graph_->FrameRate() : frame_rate_;
     while (spans_.size() > 1 && spans_[1].first <= frame->pts) spans_.pop_front();
@@ -121,7 +121,7 @@ class Filter : public Transform {
 };
 
 void InstallConfigureSignal(GType type) {
-  // It gives no text if the job has failed.
+  // The handler returns an empty string if the job has failed.
   g_signal_new("configure", type, G_SIGNAL_RUN_LAST, 0, nullptr, nullptr, nullptr, G_TYPE_STRING, 1,
                GST_TYPE_STRUCTURE);
 }

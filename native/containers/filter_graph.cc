@@ -13,7 +13,7 @@ extern "C" {
 namespace gstnode::containers {
 namespace {
 
-// More of them only wait for each other.
+// More threads than this only wait for each other.
 constexpr int kMostFilterThreads = 8;
 
 std::string VideoArguments(const AVFrame& frame, AVRational frame_rate) {
@@ -79,12 +79,12 @@ FilterGraph::FilterGraph(const std::string& description, const AVFrame& first,
   };
   input_ = is_video ? add("buffer", VideoArguments(first, frame_rate).c_str())
                     : add("abuffer", AudioArguments(first).c_str());
-  // Older versions take channels that have no places only if they are told to.
+  // Older versions accept channels with no layout only if they are told to.
   const char* any_channels = LIBAVFILTER_VERSION_MAJOR < 10 ? "all_channel_counts=1" : nullptr;
   output_ = is_video ? add("buffersink", nullptr) : add("abuffersink", any_channels);
   auto from = EndOfGraph("in", input_);
   auto to = EndOfGraph("out", output_);
-  // It frees the ends that it links.
+  // avfilter_graph_parse_ptr frees the ends that it links.
   AVFilterInOut* outputs = from.release();
   AVFilterInOut* inputs = to.release();
   const int parsed =

@@ -17,7 +17,7 @@ class FilterGraph {
   FilterGraph(const std::string& description, const AVFrame& first, AVRational frame_rate);
 
   void Add(AVFrame& frame);
-  // No frame follows the one that ends at this time.
+  // Signals the end of the input, whose last frame ends at this time.
   void Close(Time end);
   // Null until more has been added, and at the end.
   Frame Next();

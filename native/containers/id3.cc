@@ -16,7 +16,7 @@ struct Id3Frame {
 };
 constexpr std::array<Id3Frame, 2> kId3Frames = {
     {{"comment", "~co", "COMM"}, {"lyrics", "~ly", "USLT"}}};
-// Of the tag, and of each frame.
+// The size of the tag's header, and of each frame's header.
 constexpr std::size_t kId3Header = 10;
 
 // Padding follows the last frame.
@@ -53,7 +53,7 @@ void WriteId3Tag(AVFormatContext& context, const std::function<void()>& write_he
   AVIOContext* opened = nullptr;
   Checked(avio_open_dyn_buf(&opened));
   const Owned<AVIOContext, FreeMemoryIo> memory(opened);
-  // By this the muxer tells whether it can come back to state the length.
+  // The muxer checks this to know whether it can seek back to write the length.
   memory->seekable = context.pb->seekable;
   AVIOContext* destination = std::exchange(context.pb, memory.get());
   try {

@@ -1,6 +1,6 @@
-// libavformat has no way to write ID3's frames for a comment and for lyrics, and makes each a TXXX,
-// where players do not look. All three hold an encoding, a name and a text, but those two have a
-// language in front of the name. So a TXXX with a name of three letters can be turned into either.
+// libavformat cannot write ID3's comment (COMM) and lyrics (USLT) frames, and writes a TXXX
+// instead, where players do not look. All three hold an encoding, a name and a text, but COMM and
+// USLT have a language before the name. So a TXXX with a three-letter name can become either.
 #pragma once
 
 #include <functional>

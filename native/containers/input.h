@@ -9,8 +9,8 @@
 
 namespace gstnode::containers {
 
-// A source element, as far as the code that reads for it is concerned. Of its settings, `location`
-// names a file, `uri` a live stream, and `data` has the bytes. With none of them, the job gives the
+// The parts of a source element that the reading code needs. Of its settings, `location` names a
+// file, `uri` a live stream, and `data` has the bytes. With none of them, the job supplies the
 // bytes through signals.
 struct Input {
   GstElement* element;
@@ -26,13 +26,13 @@ struct Input {
   }
 };
 
-// Adds those signals to the source's class.
+// Adds the signals through which the job supplies bytes to the source's class.
 void InstallInputSignals(GType type);
 
-// Goes to the segment that holds a time, and gives the time of the last splice before it. The bytes
-// then end at the next splice, where timestamps start afresh.
+// Moves to the segment that contains `time`, and returns the time of the last splice (timestamp
+// discontinuity) before it. The bytes then end at the next splice.
 Time OpenSegments(const Input& input, Time time);
-// The time of the first splice after that one, as far as is known by now. Otherwise kNever.
+// The time of the first splice after `splice`, as far as is known yet. Otherwise kNever.
 Time SpliceAfter(const Input& input, Time splice);
 
 // The bytes of a file or of the job.

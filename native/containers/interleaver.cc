@@ -78,7 +78,7 @@ void Interleaver::Begin() {
 }
 
 void Interleaver::Stop() {
-  // Before the lock, which a thread holds while it writes.
+  // Set before taking the lock, which another thread holds while it writes.
   is_stopping_ = true;
   const std::lock_guard lock(mutex_);
   room_.notify_all();

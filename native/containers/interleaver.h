@@ -21,7 +21,7 @@ class Interleaver {
   bool End(std::size_t track);
 
   void Stop();
-  // For each track, whether it was `written`, which one with no packet is not. And the `segments`.
+  // Has a `written` flag for each track, false if it had no packets, and the `segments`.
   Record Result();
 
  private:

@@ -200,8 +200,8 @@ void Muxer::EndSegment(std::int64_t time) {
     Check(av_write_frame(context_.get(), nullptr), GST_STREAM_ERROR_MUX, complaints);
     segments_.push_back({avio_tell(context_->pb), ends});
   };
-  // The header waits for the first packets, to say what is hidden of them, and is flushed by
-  // itself.
+  // The header is delayed until the first packets, so that its edit list can hide their start. It
+  // takes a flush of its own.
   if (segments_.empty()) flush(0);
   flush(time);
 }

@@ -6,8 +6,8 @@ namespace gstnode::containers {
 namespace {
 
 constexpr Time kShortestOutlier = kSecond;
-// Of the same stream. A frame is shown after at most sixteen that follow it, and one timestamp of
-// MPEG-TS can stand for dozens of packets of sound.
+// How many later packets of the same stream to compare with. Up to sixteen frames can be reordered,
+// and one MPEG-TS timestamp can stand for dozens of audio packets.
 constexpr std::size_t kFewestWitnesses = 17;
 constexpr std::size_t kMostWitnesses = 64;
 constexpr std::int64_t kMostWitnessBytes = 16 << 20;

@@ -7,9 +7,9 @@
 
 namespace gstnode::containers {
 
-// Reads packets, and mends a timestamp that damage has thrown forward. All that follows it would
-// otherwise seem to come too late, and be dropped. A true gap is told from it by the packets after
-// it, which go on from there.
+// Reads packets, and repairs a timestamp that damage has moved forward. Everything after it would
+// otherwise seem late, and be dropped. A real gap differs in that the following packets continue
+// from the new time.
 class OutlierFilter {
  public:
   explicit OutlierFilter(Container& container) : container_(&container) {}

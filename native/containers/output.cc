@@ -15,8 +15,8 @@
 namespace gstnode::containers {
 namespace {
 
-// A process id says nothing across containers or machines, but a lock ends with its process.
-// Windows needs none, since it does not remove a file that is open.
+// A file lock marks a part file as in use: it ends with its process and, unlike a process id, works
+// across containers and machines. Windows needs none, since it cannot remove an open file.
 void RemoveIfAbandoned(const std::string& path) {
 #ifndef G_OS_WIN32
   const File file(path, O_RDWR | O_NOFOLLOW);
@@ -39,7 +39,7 @@ File CreateLocked(const std::string& path, int mode) {
     if (!file) throw Error(GST_RESOURCE_ERROR_OPEN_WRITE, g_strerror(errno));
 #ifndef G_OS_WIN32
     flock(file.descriptor(), LOCK_EX);
-    // Another job may have taken it for abandoned in the moment before the lock.
+    // Another job may have removed the file as abandoned just before it was locked.
     if (g_file_test(path.c_str(), G_FILE_TEST_EXISTS) == FALSE) continue;
     if (mode != 0) fchmod(file.descriptor(), mode);
 #endif
@@ -75,7 +75,7 @@ class PartFile : public Destination {
   void Finish() override {
     reader_.Check();
 #ifdef G_OS_WIN32
-    // Nor does it rename one.
+    // Windows cannot rename a file that is open.
     file_ = File();
 #endif
   }
@@ -117,7 +117,7 @@ class SignalWriter : public Destination {
 }  // namespace
 
 void InstallOutputSignal(GType type) {
-  // It gives false if the job has failed.
+  // The handler returns false if the job has failed.
   g_signal_new("write", type, G_SIGNAL_RUN_LAST, 0, nullptr, nullptr, nullptr, G_TYPE_BOOLEAN, 1,
                G_TYPE_BYTES);
 }

@@ -10,7 +10,7 @@ namespace gstnode::containers {
 
 class Destination : public ByteIo {
  public:
-  // A second view of what has been written, with which the index of an MP4 is moved to the front.
+  // Reads back what has been written, so that the muxer can move an MP4's index to the front.
   virtual AVIOContext* OpenForReading() { return nullptr; }
   // Nothing more will be written.
   virtual void Finish() {}
@@ -22,8 +22,8 @@ class Destination : public ByteIo {
 // Adds the signal to the sink's class.
 void InstallOutputSignal(GType type);
 
-// A file is made anew, with the setting `mode` if there is one. It is locked for as long as the
-// result lives, and files like it in that folder which nobody has locked are removed.
+// Creates the file, with the setting `mode` if there is one, and locks it for as long as the result
+// lives. Also removes any unlocked part files in the same folder.
 std::unique_ptr<Destination> OpenDestination(GstElement* element, const Fields& settings,
                                              const std::atomic<bool>& is_stopping);
 

@@ -13,13 +13,13 @@ struct StreamHeader {
   explicit StreamHeader(const AVCodecContext& encoder);
 
   Parameters parameters{Allocated(avcodec_parameters_alloc())};
-  // One in which its times are exact.
+  // A time base in which the stream's times are exact.
   AVRational time_base{1, 90000};
   AVRational frame_rate{0, 1};
   std::vector<SideData> side_data;
 };
 
-// A packet whose times are a job's. An empty one of subtitles only says that none came until then.
+// A packet with times in nanoseconds. An empty subtitle packet only says that none came until then.
 struct Payload {
   std::shared_ptr<const StreamHeader> header;
   Packet packet;
@@ -34,7 +34,7 @@ Payload TakePayload(GstBuffer* buffer);
 // Two counts of four bytes: the samples to skip at a packet's start, and at its end.
 std::uint8_t* SkippedSamplesOf(AVPacket& packet);
 
-// Runs packets through one of FFmpeg's bitstream filters that gives a packet for each.
+// Runs packets through one of FFmpeg's bitstream filters, which must output one packet per input.
 class PacketFilter {
  public:
   // `description` is as for `ffmpeg -bsf`.

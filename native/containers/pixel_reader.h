@@ -14,13 +14,13 @@ class PixelReader {
   explicit PixelReader(const AVFrame& frame);
 
   bool HasAlpha() const { return (traits_.flags & AV_PIX_FMT_FLAG_ALPHA) != 0; }
-  // Whether each square of four pixels has one colour.
+  // Whether chroma is subsampled vertically, as in 4:2:0.
   bool IsSubsampled() const { return traits_.log2_chroma_h > 0; }
   int LargestCode() const { return (1 << traits_.comp[0].depth) - 1; }
 
-  // The samples of one component as they are stored. `x` and `y` count those, and not pixels.
+  // The raw samples of one component. `x` and `y` count samples, not pixels.
   Codes ReadCodes(int component, int x, int y) const;
-  // The same, from 0 to 1, or for chroma from -0.5 to 0.5. Each code may be the sum of `count`.
+  // Scales codes to [0, 1], or [-0.5, 0.5] for chroma. Each code may be a sum of `count` samples.
   Levels LevelsOf(int component, const Codes& codes, int count = 1) const;
   // From the levels of the first three components to R'G'B'.
   void ToRgb(Block& block) const;

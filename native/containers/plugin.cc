@@ -8,7 +8,7 @@
 namespace gstnode::containers {
 namespace {
 
-// Those of FFmpeg 4.4 and 5.1. The releases before each have the same major version.
+// The minor versions in FFmpeg 4.4 and 5.1. Some earlier releases have the same major versions.
 constexpr unsigned kOldestMinor = LIBAVFORMAT_VERSION_MAJOR == 58   ? 76
                                   : LIBAVFORMAT_VERSION_MAJOR == 59 ? 27
                                                                     : 0;
@@ -30,7 +30,7 @@ gboolean RegisterElements(GstPlugin* plugin) {
 // Adds the elements to the registry. Gives null, or why this FFmpeg cannot be used.
 extern "C" G_MODULE_EXPORT const char* gst_node_containers_register() {
   const unsigned version = avformat_version();
-  // Electron's has few formats, and is found first.
+  // Electron's own FFmpeg has few formats, and is found before the system's.
   if (AV_VERSION_MAJOR(version) != LIBAVFORMAT_VERSION_MAJOR ||
       av_guess_format("mp4", nullptr, nullptr) == nullptr)
     return "the program has an FFmpeg of its own, which hides the system's";

@@ -10,7 +10,7 @@
 namespace gstnode::containers {
 namespace {
 
-// By their count, where channels are if nothing says otherwise. WAV, FLAC and Vorbis agree on it.
+// The default layouts, by channel count. WAV, FLAC and Vorbis agree on them.
 constexpr std::array<std::uint64_t, 9> kUsualLayouts = {
     0,
     AV_CH_LAYOUT_MONO,
@@ -22,8 +22,8 @@ constexpr std::array<std::uint64_t, 9> kUsualLayouts = {
     AV_CH_LAYOUT_6POINT1,
     AV_CH_LAYOUT_7POINT1,
 };
-// GStreamer's name for each of FFmpeg's first places. Those that it has in another order are left
-// out.
+// GStreamer's position for each of the first bits of FFmpeg's channel mask. Positions that
+// GStreamer orders differently are marked invalid.
 constexpr std::array<GstAudioChannelPosition, 18> kPositions = {
     GST_AUDIO_CHANNEL_POSITION_FRONT_LEFT,
     GST_AUDIO_CHANNEL_POSITION_FRONT_RIGHT,
@@ -55,7 +55,7 @@ constexpr int kMaxChannels = 64;
 
 int CountOf(std::uint64_t mask) { return static_cast<int>(std::bitset<64>(mask).count()); }
 
-// From FFmpeg's mask to GStreamer's, or back. Places that the other lacks are dropped.
+// Converts FFmpeg's channel mask to GStreamer's, or back. Drops positions that the other lacks.
 std::uint64_t Translated(std::uint64_t mask, bool is_to_gstreamer) {
   std::uint64_t translated = 0;
   for (int place = 0; place < static_cast<int>(kPositions.size()); ++place) {
@@ -129,7 +129,7 @@ Output AudioBuffers::New(const AVFrame& frame, std::int64_t first, std::int64_t 
   }
   const gsize size = count * ChannelsOf(frame).count * WidthOf(frame);
   void* data = Allocated(g_try_malloc(size));
-  // Samples of one byte have no sign.
+  // 8-bit samples are unsigned, so their silence is 0x80.
   std::memset(data, WidthOf(frame) == 1 ? 0x80 : 0, size);
   auto buffer = Adopt(gst_buffer_new_wrapped(data, size));
   const Time time = std::max(ToTime(first, {1, frame.sample_rate}), earliest_);

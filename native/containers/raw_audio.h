@@ -1,4 +1,4 @@
-// Sound between FFmpeg's terms and GStreamer's.
+// Converts raw audio between FFmpeg's frames and GStreamer's buffers.
 #pragma once
 
 #include <gst/audio/audio.h>
@@ -7,15 +7,15 @@
 
 namespace gstnode::containers {
 
-// The places of a frame's or a stream's channels, as far as they are known and GStreamer has them
-// in the same order. Otherwise their mask is zero.
+// Keeps the channel mask if every position is known and GStreamer has them in the same order.
+// Otherwise the mask is zero.
 Channels KnownPlaces(Channels channels);
 
 // Makes the buffers of one stream, whose samples are interleaved.
 class AudioBuffers {
  public:
-  // The sample at which a range begins can lie a little before it, where a buffer has no stream
-  // time.
+  // Timestamps are clamped to `earliest`. A range's first sample can lie slightly before its start,
+  // where a buffer would have no stream time.
   explicit AudioBuffers(Time earliest = 0) : earliest_(earliest) {}
 
   // A silent buffer for samples like those of `frame`, from the one at `first`, counted from zero.

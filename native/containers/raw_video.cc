@@ -12,7 +12,7 @@ namespace {
 
 using FormatPair = std::pair<AVPixelFormat, GstVideoFormat>;
 
-// Those that are common enough to be worth passing on as they are. Each sample has whole bytes.
+// The pixel formats common enough to pass on without conversion. Each sample has whole bytes.
 constexpr std::array<FormatPair, 22> kPixelFormats = {{
     {AV_PIX_FMT_YUV420P, GST_VIDEO_FORMAT_I420},
     {AV_PIX_FMT_YUV422P, GST_VIDEO_FORMAT_Y42B},
@@ -68,7 +68,7 @@ void DescribeColors(const AVFrame& frame, GstVideoInfo& info) {
     info.chroma_site = GST_VIDEO_CHROMA_SITE_MPEG2;
   if (GST_VIDEO_INFO_IS_YUV(&info) && frame.chroma_location == AVCHROMA_LOC_CENTER)
     info.chroma_site = GST_VIDEO_CHROMA_SITE_JPEG;
-  // GStreamer takes a large picture for BT.2020, which no player does.
+  // GStreamer defaults to BT.2020 for a large picture, which no player does.
   if (colors.primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020) {
     colors.primaries = GST_VIDEO_COLOR_PRIMARIES_BT709;
     colors.transfer = GST_VIDEO_TRANSFER_BT709;
@@ -100,7 +100,7 @@ Frame CopyOfPixels(const GstVideoFrame& mapped) {
   return frame;
 }
 
-// FFmpeg turns a picture over by a negative stride, which a buffer cannot have.
+// FFmpeg flips a picture vertically with a negative stride, which a buffer cannot have.
 Frame WithRowsDownwards(Frame frame) {
   if (frame->linesize[0] > 0) return frame;
   Frame copy = NewPicture(static_cast<AVPixelFormat>(frame->format), frame->width, frame->height);
@@ -146,7 +146,7 @@ Output VideoBuffers::Wrap(Frame given, AVRational frame_rate) {
   }
 
   auto buffer = Adopt(gst_buffer_new());
-  // A decoder goes on predicting other frames from this one.
+  // Read-only if the frame is shared, as when a decoder still uses it as a reference frame.
   const auto flags =
       av_frame_is_writable(frame.get()) != 0 ? GstMemoryFlags{} : GST_MEMORY_FLAG_READONLY;
   std::array<gsize, GST_VIDEO_MAX_PLANES> offsets{};
@@ -200,7 +200,7 @@ void UseUsualLayout(Output& output) {
   const GstVideoInfo info = VideoInfoOf(output);
   const int row = info.width * GST_VIDEO_INFO_COMP_PSTRIDE(&info, 0);
   if (meta->n_planes == 1 && meta->stride[0] == row && info.stride[0] == row) return;
-  // With zeros, so that the padding of its rows shows nothing of what was in memory.
+  // Zero-filled, so that row padding does not expose uninitialised memory.
   auto copy = Adopt(gst_buffer_new_wrapped(Allocated(g_try_malloc0(info.size)), info.size));
   gst_buffer_copy_into(
       copy.get(), buffer,

@@ -1,4 +1,4 @@
-// Pictures between FFmpeg's terms and GStreamer's.
+// Converts raw video between FFmpeg's frames and GStreamer's buffers.
 #pragma once
 
 #include <gst/video/video.h>
@@ -27,7 +27,7 @@ GstVideoInfo VideoInfoOf(const Output& video);
 // The frame that a buffer was made of, with its side data, or else a copy of the buffer's pixels.
 Frame VideoFrameOf(const Output& video);
 
-// Gives a buffer that has a video meta GStreamer's usual layout, for elements that heed none.
+// Copies a buffer to GStreamer's default strides and offsets, for elements that ignore video meta.
 void UseUsualLayout(Output& output);
 
 // The pixels of a buffer, for as long as this lives.

@@ -6,7 +6,7 @@
 
 namespace gstnode::containers {
 
-// The times at which a job wants to know what a video shows, in order.
+// The times at which a job wants a video's frames, in order: a list, or a fixed frame rate.
 class Schedule {
  public:
   explicit Schedule(std::vector<Time> times) : times_(std::move(times)) {}

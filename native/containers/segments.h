@@ -4,11 +4,11 @@
 
 namespace gstnode::containers {
 
-// Times that are meant to be equal differ by less, after all that has rounded them.
+// The most that rounding can separate two times that are meant to be equal.
 inline constexpr Time kTimeRounding = kMillisecond / 10;
 
-// Where the segments of a package begin: each with what is shown or heard at a multiple of their
-// duration. Every encoder and muxer of a package goes by this, so they all agree.
+// Decides where a package's segments begin: each with the frame that plays at a multiple of the
+// segment duration. Every encoder and muxer of a package uses this, so they all agree.
 class Segments {
  public:
   explicit Segments(Time duration) : duration_(duration) {}

@@ -17,9 +17,9 @@ struct SinkTrack {
 struct SinkState {
   SettingsAndResult properties;
   std::deque<SinkTrack> tracks;
-  // It stays until the element is freed, and with it the lock on the file, which the job renames.
+  // Lives until the element is freed, so that the file stays locked until the job has renamed it.
   std::optional<Interleaver> interleaver;
-  // A bin forgets an EOS that is posted before it plays.
+  // A bin discards an EOS message that is posted before it is PLAYING.
   std::mutex eos_mutex;
   bool is_playing = false;
   bool is_complete = false;
@@ -111,7 +111,7 @@ void InitSinkClass(gpointer type_class, gpointer) {
   SettingsAndResult::Install<Sink>(type_class);
   InstallOutputSignal(G_TYPE_FROM_CLASS(type_class));
   AddPadTemplate(type_class, "sink_%u", GST_PAD_SINK, GST_PAD_SOMETIMES);
-  // Not of the class Muxer, or a job that fails would complete its output as if it were whole.
+  // Not classed as a Muxer, or a failed job would finalise its output as if it were complete.
   gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(type_class), "Container sink", "Sink",
                                         "Writes tracks through libavformat", "gst-node");
   GST_ELEMENT_CLASS(type_class)->change_state = ChangeSinkState;

@@ -22,7 +22,7 @@ struct SourceState {
 
 using Source = Subtype<GstBaseSrc, SourceState>;
 
-// Null for a `mode` that only finds something out.
+// Null for a query `mode`, which only sets `result`.
 std::unique_ptr<Track> OpenTrack(const Input& input, Record& result) {
   const std::string mode = input.settings.Text("mode");
   const std::string type = input.settings.Text("type");
@@ -38,7 +38,7 @@ std::unique_ptr<Track> OpenTrack(const Input& input, Record& result) {
 
 GstFlowReturn CreateBuffer(GstBaseSrc* source, GstBuffer** buffer) {
   SourceState& state = Source::Of(source);
-  // All that FFmpeg logs has to find our callback in place.
+  // Installs our log callback before FFmpeg can log anything.
   const Complaints complaints;
   Record result;
   // Opening can wait for the network, so it is done here and not in a change of state.
@@ -89,7 +89,7 @@ void InitSourceClass(gpointer type_class, gpointer) {
       gst_query_remove_nth_allocation_pool(query, 0);
     return TRUE;
   };
-  // The base class makes one seek as it starts, and takes no other.
+  // The base class seeks once as it starts. The source accepts no other seek.
   base->do_seek = [](GstBaseSrc* source, GstSegment* segment) -> gboolean {
     const Time start = Source::Of(source).properties.settings().Number("start");
     segment->start = segment->time = segment->position = std::max<Time>(start, 0);

@@ -1,7 +1,7 @@
-// Draws subtitles that are pictures, as on DVD and Blu-ray, onto RGBA frames. libavfilter draws
-// only those that are text. The setting `data` is a container whose one track they are, and `width`
-// and `height` are the size that they were made for, unless they say so themselves.
-// `displayWidth` and `displayHeight` are those of their video.
+// Draws bitmap subtitles, as on DVD and Blu-ray, onto RGBA frames. libavfilter draws only text
+// subtitles. The setting `data` is a container with them as its only track. `width` and `height`
+// are the canvas size, unless the subtitles state one. `displayWidth` and `displayHeight` are the
+// video's display size.
 #include <algorithm>
 #include <atomic>
 #include <cstring>
@@ -82,7 +82,7 @@ class SubtitleOverlay : public Transform {
     return packet;
   }
 
-  // Each subtitle takes the place of the one before. One that is damaged is passed over.
+  // Each subtitle replaces the one before. A damaged one is skipped.
   void Decode(AVPacket& packet, const AVFrame& frame) {
     AVSubtitle subtitle{};
     int has_subtitle = 0;
@@ -111,7 +111,7 @@ class SubtitleOverlay : public Transform {
                              ? wide / high
                              : static_cast<double>(settings_.Number("displayWidth")) /
                                    static_cast<double>(settings_.Number("displayHeight"));
-    // Letters keep their shape, whatever that of the frames is.
+    // Keep the subtitles' aspect ratio, whatever the frame's is.
     const double fitted = std::min<double>(frame.height, frame.width / shape);
     // Gives where a span begins in the frame and how long it is there, both within the frame.
     const auto scaled = [](int from, int length, double canvas, double fitted_side, int side) {

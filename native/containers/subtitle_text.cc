@@ -11,7 +11,7 @@ constexpr int kLargestSubtitle = 1 << 20;
 // Karaoke in ASS can have hundreds of cues at once, which no screen has room for as plain text.
 constexpr std::size_t kMostShownCues = 64;
 
-// It comes after eight other fields.
+// The text of an ASS line, which comes after eight other fields.
 std::string TextOf(const std::string& line) {
   std::size_t at = 0;
   for (int field = 0; field < 8; ++field) at = std::min(line.find(',', at), line.size() - 1) + 1;

@@ -9,13 +9,13 @@ namespace {
 
 // A subtitle that began longer before a range than this is not looked for.
 constexpr Time kLongestSubtitle = 60 * kSecond;
-// A file may have a subtitle so much later than the picture that it belongs to.
+// A file may store a subtitle up to this much later than the video that it belongs to.
 constexpr Time kLatestSubtitle = 10 * kSecond;
 
 class SubtitleTrack : public Track {
  public:
   explicit SubtitleTrack(const Input& input) : Track(input) {
-    // An MP4 has nothing else to read through on the way.
+    // An MP4's subtitles can be read without reading other tracks, so it needs no skip.
     if (start_ > kLongestSubtitle && !demuxer_.container().IsMp4())
       demuxer_.SkipTo(start_ - kLongestSubtitle);
     const std::string encoder = input.settings.Text("encoder");
@@ -48,7 +48,7 @@ class SubtitleTrack : public Track {
     has_ended_ = !packet || packet->pts >= stop_ + kLatestSubtitle;
     if (has_ended_ && converter_) converter_->Finish(ready_);
     if (has_ended_ || packet->pts == kNoTime) return;
-    // Each sample of an MP4 lasts until the next. Older demuxers do not say so of its fragments.
+    // An MP4 sample lasts until the next, but older demuxers give no duration in fragments.
     if (packet->duration == 0 && demuxer_.container().IsMp4()) {
       const AVPacket* next = demuxer_.Peek();
       const Time end = next != nullptr ? next->pts : demuxer_.StatedEnd();

@@ -12,7 +12,7 @@ namespace {
 constexpr Time kLongestLead = 10 * kSecond;
 constexpr Time kLongestSetback = kSecond / 4;
 
-// After how long a stream's clock begins again at zero, or zero if it never does.
+// The period after which a stream's timestamps wrap to zero, or zero if they never do.
 Time PeriodOf(const AVStream& stream) {
   return stream.pts_wrap_bits <= 33 && stream.pts_wrap_bits >= 32
              ? ToTime(std::int64_t{1} << stream.pts_wrap_bits, stream.time_base)
@@ -74,7 +74,7 @@ Time OriginOf(const Container& container, const AVStream& stream) {
     origin = std::min(origin, is_delayed ? std::max<Time>(start, 0) : start);
   }
   if (origin == kNever) return 0;
-  // An MP4 has a timeline of its own, on which tracks may begin late. A segment of one has not.
+  // An MP4 file has a timeline of its own, on which tracks may begin late. A segment does not.
   const bool has_timeline = container.IsMp4() && container.context().pb->seekable != 0;
   // With no edit list, reordered frames make a video begin a little late, which is no gap.
   return has_timeline && origin > kLongestSetback ? 0 : origin;
@@ -88,8 +88,7 @@ bool IsSpliced(Container& container, const AVStream& stream) {
   const std::int64_t size = container.Size();
   if (size <= 0 || !container.Is("mpegts,mpeg,ogg")) return false;
   if (container.Is("ogg")) return IsChainedOgg(container);
-  // Samples are closer towards each end, so that a short recording before or after a long one
-  // shows.
+  // Probe more densely towards each end, to find a short recording joined to a long one.
   std::set<std::int64_t> offsets = {0};
   for (int shift = 1; shift <= 8; ++shift) offsets.insert({size >> shift, size - (size >> shift)});
   std::vector<std::pair<double, double>> steps;
@@ -136,7 +135,7 @@ void Timestamps::FollowJump(Clock& clock, Time stated, const AVStream& stream) {
       std::abs(Unwrapped(stated + clock.offset_before, stream) - clock.last) <= kLongestSetback)
     offset_ = clock.offset = clock.offset_before;
   if (fits(clock.offset)) return;
-  // The first stream to jump goes on where it left off, and the others follow it.
+  // The first stream to jump continues where it left off, and the others take the same offset.
   if (!fits(offset_)) {
     const bool is_current = clock.last != kNoTime && now_ - clock.last <= kLongestLead;
     offset_ = (is_current ? clock.last + clock.step : now_) - stated;

@@ -16,15 +16,15 @@ bool ShareClock(const Container& container, const AVStream& one, const AVStream&
 // Whether its timestamps may start afresh midway, as when two recordings were joined.
 bool MayBeSpliced(const Container& container);
 
-// Whether they do, going by samples. A time can then only be found by reading from the start.
-// This moves the container's position.
+// Whether the timestamps do restart, judging by probes at several offsets. If so, a time can only
+// be found by reading from the start. This moves the container's position.
 bool IsSpliced(Container& container, const AVStream& stream);
 
 // Gives packets their times. Each source passes it the packets of all streams, and so they all
 // close a splice by the same amount and their tracks stay in step.
 class Timestamps {
  public:
-  // What to do where timestamps jump. A gap can be closed only if no time is found by a seek.
+  // What to do where timestamps jump. Gaps can be closed only if the input is never seeked.
   enum class Jumps { kNone, kKeepGaps, kCloseGaps };
 
   // `near` is about the time of the first packet, which tells how often a clock has wrapped.
@@ -37,7 +37,7 @@ class Timestamps {
   Time now() const { return now_; }
   // When the latest of all packets ends.
   Time end() const { return end_; }
-  // The longest that a stream went without a packet. Its last may be shown as long.
+  // The longest gap between two packets of a stream. The last frame may be shown for as long.
   Time longest_step() const { return longest_step_; }
 
  private:

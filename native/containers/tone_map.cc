@@ -1,5 +1,5 @@
 // Converts HDR and wide gamuts to BT.709 of eight bits, and lets other frames through as they are.
-// Its setting `primaries` names those that the output can state, and which then stay.
+// The setting `primaries` names primaries that the output can state, which are left unconverted.
 #include <algorithm>
 #include <future>
 #include <numeric>
@@ -12,7 +12,7 @@
 namespace gstnode::containers {
 namespace {
 
-// Fewer are not worth a thread.
+// Fewer rows are not worth a thread.
 constexpr int kFewestRowsInBand = 64;
 constexpr int kMostBands = 16;
 
@@ -64,9 +64,9 @@ void MapToRgb(const PixelReader& from, const ColorMapping& mapping, int y, AVFra
   }
 }
 
-// For 4:2:0, where a square of four pixels has one colour. That colour is mapped once, at their
-// mean brightness, and each of them then differs from the mean by as much as a grey of its own
-// brightness would. This is exact for greys and for even areas, and takes a third of the time.
+// For 4:2:0, where each 2×2 square of pixels shares its chroma. The colour is mapped once, at the
+// square's mean luma, and each pixel then differs from the mean by as much as a grey of its own
+// luma would. This is exact for greys and for flat areas, and takes a third of the time.
 class SquareMapper {
  public:
   SquareMapper(const PixelReader& from, const ColorMapping& mapping)
@@ -129,7 +129,7 @@ class SquareMapper {
   const PixelReader& from_;
   const ColorMapping& mapping_;
   const std::uint16_t largest_;
-  // What becomes of each grey, by the sum of four of its codes.
+  // The mapped luma of each grey, indexed by the sum of four luma codes.
   std::vector<float> greys_;
 };
 
@@ -141,7 +141,7 @@ void ForRows(int height, int step, const Work& work) {
   const auto do_band = [&](int first) {
     for (int y = first; y < std::min(first + rows, height); y += step) work(y);
   };
-  // Each waits for its thread as it is destroyed.
+  // Each future waits for its thread as it is destroyed.
   std::vector<std::future<void>> others;
   for (int first = rows; first < height; first += rows)
     others.push_back(std::async(std::launch::async, do_band, first));

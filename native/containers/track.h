@@ -1,6 +1,6 @@
-// What a source puts out. Its settings `start` and `stop` give the range. With `padsStart` a
-// decoded track begins at that start, and it lasts at least until `padsUntil`: sound by silence,
-// and video of a given rate by its first and last frames.
+// The tracks that a source outputs. The settings `start` and `stop` give the range. A decoded track
+// is padded back to `start` with `padsStart`, and up to `padsUntil`: audio with silence, and video
+// of a fixed rate by repeating its first and last frames.
 #pragma once
 
 #include <algorithm>
@@ -35,8 +35,8 @@ class Track {
   const Demuxer& demuxer() const { return demuxer_; }
 
  protected:
-  // Where a track that ends at `end` by itself is to end. A player stalls where one track has ended
-  // long before another, and for less it is not worth a segment of one frame.
+  // Where a track that ends at `end` ends after padding. A player stalls if one track ends long
+  // before another, but a small difference is not worth an extra segment of one frame.
   Time PaddedEnd(Time end) const {
     // A header can state any duration, so only the index of an MP4 counts beyond the packets seen.
     const Time until =
@@ -60,7 +60,7 @@ std::unique_ptr<Track> DecodeAudio(const Input& input);
 // Packets for the sink, as they are encoded.
 std::unique_ptr<Track> CopyVideo(const Input& input);
 std::unique_ptr<Track> CopyAudio(const Input& input);
-// The same, unless the settings name an `encoder` for another form of text.
+// Also packets for the sink, converted to another text format if the settings name an `encoder`.
 std::unique_ptr<Track> CopySubtitles(const Input& input);
 
 }  // namespace gstnode::containers

@@ -14,14 +14,14 @@ struct TransformState {
   std::unique_ptr<Transform> work;
   Ref<GstCaps> input_caps;
   Ref<GstCaps> output_caps;
-  // It has to follow the caps, which are not known until the first buffer goes out.
+  // The segment event has to follow the caps, which are not known until the first buffer goes out.
   Ref<GstEvent> segment;
   bool takes_video_meta = false;
 };
 
 using TransformElement = Subtype<GstElement, TransformState>;
 
-// What the next element has answered, on its way to the one before.
+// Thrown to carry a downstream flow return other than OK back upstream.
 struct Refusal {
   GstFlowReturn flow;
 };
@@ -30,7 +30,7 @@ GQuark ClassQuark() { return g_quark_from_static_string("gst-node-transform-clas
 
 template <class Work>
 GstFlowReturn Transforming(GstObject* element, const Work& work) {
-  // All that FFmpeg logs has to find our callback in place.
+  // Installs our log callback before FFmpeg can log anything.
   const Complaints complaints;
   try {
     return Guarded(GST_ELEMENT(element), [&] {
@@ -79,7 +79,7 @@ gboolean TransformEvent(GstPad* pad, GstObject* element, GstEvent* given) {
       Record result = state.work ? std::exchange(state.work, nullptr)->Finish() : Record();
       state.properties.SetResult(element, result);
     });
-    // The result of an event says nothing to a queue, so nobody else would report this.
+    // A queue ignores the result of pushing an event, so nothing else would report this error.
     if (flow < GST_FLOW_EOS) GST_ELEMENT_FLOW_ERROR(element, flow);
     // After a failure the error is on the bus, and the sink must not see an EOS.
     if (flow != GST_FLOW_OK) return TRUE;

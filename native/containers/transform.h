@@ -19,7 +19,7 @@ class Transform {
   virtual Record Finish() { return {}; }
 
  protected:
-  // Throws if the next element takes no more.
+  // Throws if the push downstream does not return GST_FLOW_OK.
   void Push(Output output);
 
   GstElement* const element_;

@@ -7,7 +7,7 @@
 namespace gstnode::containers {
 namespace {
 
-// No frame is predicted from one that comes more packets before it and is shown after it.
+// The furthest that a frame can be, in packets, from a reference frame that is shown after it.
 constexpr std::size_t kMostHeldPackets = 32;
 
 class VideoCopy : public Track {
@@ -31,7 +31,7 @@ class VideoCopy : public Track {
   }
 
  private:
-  // A packet from beyond the range is held, and goes along only if one within it follows.
+  // A packet beyond the range is held, and is output only if a packet within the range follows.
   bool Read() {
     Packet packet = demuxer_.Next();
     if (!packet) return false;
@@ -39,7 +39,7 @@ class VideoCopy : public Track {
     const bool is_first = key_frame_ == kNoTime;
     if (is_first && !IsKeyFrame(*packet)) return true;
     if (is_first) key_frame_ = packet->pts;
-    // These are predicted from before the key frame.
+    // Skip frames shown before the first key frame, whose references are missing.
     if (packet->pts < key_frame_) return true;
     const Time shown = packet->pts;
     const bool is_hidden = IsHidden(*packet);
@@ -74,7 +74,7 @@ class VideoCopy : public Track {
 
   CopiedStream stream_{demuxer_};
   std::deque<Packet> held_;
-  // How many of those are to be put out.
+  // How many of the held packets are to be output.
   std::size_t wanted_ = 0;
   Time key_frame_ = kNoTime;
   Time reached_ = kNoTime;

@@ -26,7 +26,7 @@ AVRational TimeBaseFor(AVRational rate) {
   return {1, rate.num * ((kUsualTimeScale + rate.num - 1) / rate.num)};
 }
 
-// Before libavcodec 61, libx265 takes what a frame says of HDR only as options.
+// Before libavcodec 61, libx265 takes HDR metadata only as options, and not from the frame.
 std::string X265OptionsFor(const AVFrame& frame) {
   std::ostringstream text;
   const auto* display =
@@ -49,7 +49,7 @@ std::string X265OptionsFor(const AVFrame& frame) {
   return text.str();
 }
 
-// In FFmpeg 7.1, aom_init in libaomenc.c notes a constant bit rate in memory that it has freed,
+// In FFmpeg 7.1, aom_init in libaomenc.c records a constant bit rate in memory that it has freed,
 // which corrupts the heap. 8.1 does not. A variable rate needs libaom's usual look-ahead.
 void AvoidConstantRateOfAom(AVCodecContext& codec, Dictionary& options) {
   const unsigned version = avcodec_version();
@@ -57,9 +57,9 @@ void AvoidConstantRateOfAom(AVCodecContext& codec, Dictionary& options) {
   if (!has_fault || !ValueIn(*options.address(), "crf").empty()) return;
   for (const char* name : {"minrate", "lag-in-frames", "undershoot-pct", "overshoot-pct"})
     av_dict_set(options.address(), name, nullptr, 0);
-  // It then plans for a frame in each tick.
+  // At a variable rate, libaom budgets for one frame per tick of the time base.
   if (codec.framerate.num > 0) codec.time_base = av_inv_q(codec.framerate);
-  // In real time, a constant rate is the default.
+  // With the realtime usage, a constant rate is the default.
   options.Set("usage", "good");
 }
 
@@ -80,8 +80,8 @@ void SetLengthOfAnimation(AVPacket& webp, Time length) {
   if (last != nullptr) GST_WRITE_UINT24_LE(last, std::clamp<std::int64_t>(left, 1, kLongestFrame));
 }
 
-// It takes frames of one form. Its settings are `encoders`, whose options state the colours;
-// the `format` of the sink, without which it puts out plain bytes; and two times that bring key
+// Takes frames of one format. Its settings are `encoders`, whose options state the colours; the
+// `format` of the sink, without which it outputs plain bytes; and two intervals that force key
 // frames, `keyInterval` and `segmentDuration`.
 class VideoEncoder : public Transform {
  public:
@@ -131,7 +131,7 @@ class VideoEncoder : public Transform {
           codec.time_base = TimeBaseFor(rate);
           codec.thread_count = 0;
 #if LIBAVFORMAT_VERSION_MAJOR < 60
-          // libvpx and libaom are told that each frame lasts so long.
+          // This is the duration that libvpx and libaom are given for each frame.
           codec.ticks_per_frame = static_cast<int>(
               av_clip64(av_rescale_q(1, av_inv_q(rate), codec.time_base), 1, G_MAXINT));
 #endif

@@ -32,9 +32,8 @@ void VideoFrames::BeginAtKeyFrame(bool has_skipped) {
   recent_.clear();
 }
 
-// A key frame may give its first picture later than it seems to, after the frames that are shown
-// before it. And one that only begins a refresh over many frames may give wrong ones until the
-// next.
+// After a skip, the first decoded frame may be later than the key frame's timestamp suggested. And
+// a key frame that only begins a gradual intra refresh may give wrong pictures until the next one.
 bool VideoFrames::ConfirmsSkip(const AVFrame& first) const {
   const Time time = first.best_effort_timestamp;
   const bool is_predicted =
@@ -52,8 +51,8 @@ void VideoFrames::GoFurtherBack() {
   BeginAtKeyFrame(wanted_ > lead_);
 }
 
-// Whether a frame that was sent, and is shown before `time`, has not come and is worth another try.
-// It may need references from before the key frame that was skipped to.
+// Whether a frame that was sent to the decoder, and is shown before `time`, has not come out and is
+// worth a retry. It may need references from before the key frame that was skipped to.
 bool VideoFrames::MissesFrameBefore(Time time) {
   const auto missing = due_.upper_bound(last_time_ + demuxer_.UsualDuration() * 3 / 4);
   if (is_from_start_ || lead_ >= kLongestRefresh || missing == due_.end() || *missing >= time)
@@ -65,7 +64,7 @@ bool VideoFrames::MissesFrameBefore(Time time) {
   return true;
 }
 
-// A decoder holds some frames back, so those come after the damage, and it sees no bad end itself.
+// Frames that the decoder held back come out after the damage, so its own check misses a bad end.
 void VideoFrames::CheckEnd() const {
   if (decoder_.failures() == 0 || due_.empty() || last_time_ == kNoTime ||
       *due_.rbegin() - last_time_ <= kLongestDamagedEnd)
@@ -74,8 +73,8 @@ void VideoFrames::CheckEnd() const {
                                            std::to_string(last_time_ / kMillisecond) + " ms on");
 }
 
-// Whether a later frame is known to take its place before anybody looks. Durations are no guide,
-// since those of a video with uneven times are often wrong.
+// Whether a later frame is known to replace this one before the next wanted time. Durations are no
+// guide, since they are often wrong in video with a variable frame rate.
 bool VideoFrames::IsSuperseded(const AVPacket& packet) const {
   // The two fields of a frame can be packets of their own.
   const AVFieldOrder fields = demuxer_.stream().codecpar->field_order;

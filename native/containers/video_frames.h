@@ -44,17 +44,17 @@ class VideoFrames {
   // The scheduled time that packets are being sent for.
   Time wanted_;
   Time last_sent_ = kNoTime;
-  // When the last few packets are shown.
+  // The presentation times of the last few packets.
   std::deque<Time> recent_;
   bool has_skipped_ = false;
   // The time that was skipped to, until a frame has shown that the skip did not go too far.
   Time unconfirmed_ = kNoTime;
-  // How long before a wanted time decoding has had to begin.
+  // How long before a wanted time decoding has to begin. It grows with each failed skip.
   Time lead_ = 0;
   bool is_from_start_ = true;
-  // When the packets are shown that have been sent, and have yet to give their frames.
+  // The presentation times of the packets that have been sent but have not come out as frames yet.
   std::set<Time> due_;
-  // Frames that are decoded a second time have been given already.
+  // Frames up to this time have been returned already, and are dropped if they are decoded again.
   Time given_again_until_ = kNoTime;
   // Frames that are shown before the key frame at which decoding began lack their references.
   Time floor_ = kNoTime;

@@ -1,5 +1,5 @@
 // Chooses the frames that a job gets, and gives each its time and duration. Where frames keep their
-// own times, two settings have one that lasts long given again: `leastRate` and `repeatsLast`.
+// own times, the settings `leastRate` and `repeatsLast` repeat frames that last long.
 #include <cmath>
 
 #include "containers/decoded_picture.h"
@@ -10,14 +10,14 @@
 namespace gstnode::containers {
 namespace {
 
-// At a given rate, a frame that begins a little after its turn is still the nearest.
+// At a fixed rate, a frame that begins slightly after an output time is still the nearest to it.
 constexpr Time kLongestSlack = 20 * kMillisecond;
-// Encoders need some rate to plan their bits by.
+// The fallback, since an encoder's rate control needs some frame rate.
 constexpr AVRational kUsualFrameRate = {25, 1};
 // A last frame that outlasts the usual one by more than this is held on purpose.
 constexpr Time kShortestHold = kSecond / 4;
 constexpr Time kBriefFrame = 40 * kMillisecond;
-// An MP4 counts its length in decoding times, which are so many reordered frames behind.
+// An MP4 counts its length in decoding times, which lag by this many reordered frames.
 constexpr int kReorderedFrames = 2;
 
 class VideoTrack : public Track {
@@ -94,8 +94,8 @@ class VideoTrack : public Track {
     return Wrap(time, given_until_ - time);
   }
 
-  // When, after `time`, the frame that is shown from `begin` to `end` is to be given again, or else
-  // `end`.
+  // The first time after `time` at which to repeat the frame that is shown from `begin` to `end`.
+  // Returns `end` if there is no further repeat.
   Time NextRepeat(Time time, Time begin, Time end) const {
     if (least_rate_ > 0) {
       const Time parts =

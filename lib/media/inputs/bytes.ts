@@ -10,20 +10,20 @@ import type { Container } from './container-input';
 import { checkOutline } from './outline';
 import { TemporaryFile } from './temporary-file';
 
-/** Bytes that can be read at any place, as soon as they have come. */
+/** Random access to bytes. A read waits until they have arrived. */
 export interface ByteReader {
   /** Undefined for as long as it is not known. */
   readonly size: number | undefined;
   /** Some bytes from `offset` on, or none at the end. */
   read(offset: number): Promise<Uint8Array>;
-  /** Reads on until the size is known, if there is sure to be an end. */
+  /** Reads to the end to learn the size. Only for inputs that are certain to end. */
   findSize?(): Promise<void>;
 }
 
 /** How much is handed to the plugin at a time. */
 export const BLOCK = 1 << 18;
 
-/** The end of the bytes. */
+/** The empty result that signals the end of the input. */
 export const NO_BYTES = new Uint8Array();
 
 /** Bytes that are in memory. */
@@ -32,18 +32,18 @@ export const readerOfBytes = (bytes: Uint8Array): ByteReader => ({
   read: (offset) => Promise.resolve(bytes.subarray(offset, offset + BLOCK)),
 });
 
-/** For `StoredBytes`. */
+/** The options of `StoredBytes`. */
 export interface Storing {
-  /** What errors call them. */
+  /** The input's name in error messages. */
   name: string;
-  /** The most that may come. */
+  /** The maximum number of bytes. */
   limit: number;
   size?: number | undefined;
-  /** Of what has no end, only the last so many are kept. */
+  /** For an endless input: only this many of the latest bytes are kept. */
   window?: number;
 }
 
-/** Bytes that come once and in order. They are stored as far as they are asked for. */
+/** Makes a stream seekable by storing it in a temporary file, as far as it has been read. */
 export class StoredBytes implements ByteReader {
   size: number | undefined;
   readonly #job: Job;
@@ -110,14 +110,14 @@ export function readerOfStream(
   const copies = new Transform({
     writableObjectMode: true,
     writableHighWaterMark: 1,
-    // Its maker may fill the same memory again.
+    // Copy each chunk, since the producer may reuse its buffer.
     transform(chunk: unknown, _, done) {
       if (typeof chunk === 'string') done(null, chunk);
       else if (isBytes(chunk)) done(null, Buffer.from(checkBytes('input', chunk)));
       else done(wrongType('a chunk of input', 'bytes or a string', chunk));
     },
   });
-  // A web stream is cancelled while it waits only by way of one of Node's. The reader gets the error.
+  // A web stream with a pending read can only be cancelled through a Node stream. The reader gets any error.
   pipeline('getReader' in stream ? Readable.fromWeb(stream as never) : stream, copies, () => {});
   job.defer(() => void copies.destroy());
   const stored = new StoredBytes(job, copies, options);

@@ -1,4 +1,4 @@
-// An input that the plugin reads: one container, or one for each rendition of a playlist.
+// An input that the plugin reads: one container, or one per rendition of a playlist.
 import { GstError, make, type Element } from '../../index';
 import type { Job, Settings } from '../job';
 import type { Limits } from '../options';
@@ -13,30 +13,30 @@ import type { Contents, Findings, OpenInput, Track, TrackRequest, VideoTrack } f
 
 /** How a source gets the bytes of one container. */
 export interface Container {
-  /** Where the plugin finds them, as native/containers/input.h says. */
+  /** Where the plugin finds the bytes. See native/containers/input.h. */
   settings: Settings;
   /** Answers the signals of a source that gets its bytes from us. */
   serve?(source: Element): void;
-  /** Whether it has an end, as far as is known by now. */
+  /** Whether the container is known to be finite, so far. */
   hasEnd(): boolean;
-  /** It goes on as it is sent. */
+  /** A live stream, which arrives in real time. */
   isLive?: true;
   /** Throws if it is known to be truncated. */
   checkWhole?(): Promise<void>;
-  /** What a playlist says of its tracks. */
+  /** The language that a playlist gives for this container's tracks. */
   language?: string | undefined;
 }
 
-/** What a playlist says of itself. */
+/** The properties of a whole playlist. */
 export interface Listing {
   format: string;
   /** Null while it is live. */
   duration: bigint | null;
-  /** Those that cannot be read. */
+  /** The tracks that are listed but cannot be read. */
   otherTracks: Track[];
 }
 
-/** Of a source that does not describe its input. */
+/** The `result` property of a source in any mode but `describe`. */
 interface Result {
   time?: bigint;
   streams?: StreamDescription[];
@@ -47,7 +47,7 @@ interface Place {
   settings: Settings;
 }
 
-/** In these, any segment says where it is on the clock that all renditions share. */
+/** In these formats, every segment has timestamps on the clock that all renditions share. */
 const TIMED_SEGMENTS = /^(mpegts|mov|matroska)/;
 
 /** Makes the sources of one input. */
@@ -66,7 +66,7 @@ class Sources {
     return source;
   }
 
-  /** Runs a source that only finds something out. */
+  /** Runs a source in a query mode, such as `describe` or `measure`, and returns its result. */
   async ask<T>(place: Place, question: Settings): Promise<T> {
     const pipeline = this.job.own();
     const source = this.make(place, question);

@@ -1,4 +1,4 @@
-// What the plugin says of a container, and the same as an input's contents.
+// The plugin's description of a container, and its conversion to an input's `Contents`.
 import type { Fraction, Structure, Value } from '../../index';
 import type { Attachment, Contents, Metadata, Track, VideoTrack } from './input';
 
@@ -14,7 +14,7 @@ export interface StreamDescription {
   disposition: number;
   /** The timestamp that is time zero. */
   origin: bigint;
-  /** Keys and values in turn. */
+  /** Alternating keys and values. */
   tags: string[];
   width: number;
   height: number;
@@ -26,9 +26,9 @@ export interface StreamDescription {
   primaries: string;
   decodesAhead: boolean;
   transfer: string;
-  /** Its profile. */
+  /** The Dolby Vision profile. */
   dolbyVision?: number;
-  /** Of its display matrix. */
+  /** `a` to `d` are the entries of the display matrix that rotate and mirror. */
   a?: number;
   b?: number;
   c?: number;
@@ -41,14 +41,14 @@ export interface StreamDescription {
   data: Buffer;
 }
 
-/** A container, from the same place. */
+/** A container, as native/containers/describe.cc gives it. */
 export interface Description {
   format: string;
   tags: string[];
   chapters: { title: string; start?: bigint; stop?: bigint }[];
   streams: StreamDescription[];
   isStill?: boolean;
-  /** Its timestamps start afresh midway. */
+  /** Its timestamps restart midway. */
   isSpliced?: boolean;
   /** Whether a demuxer's seeks can be checked. If not, a time is found by reading from the start. */
   isSeekable?: boolean;
@@ -57,7 +57,7 @@ export interface Description {
   estimate?: bigint;
 }
 
-/** Each orientation of Exif in turn: the signs of its matrix, its rotation, and whether it mirrors. */
+/** Exif orientations 1 to 8: the signs of the display matrix, the rotation, and whether it mirrors. */
 const ORIENTATIONS = [
   ['1,0,0,1', 0, false],
   ['-1,0,0,1', 0, true],
@@ -71,7 +71,7 @@ const ORIENTATIONS = [
 
 const HDR: Partial<Record<string, VideoTrack['hdr']>> = { smpte2084: 'pq', 'arib-std-b67': 'hlg' };
 
-/** An MP4 has its chapters, its timecode and hints for a server as tracks, which are not content. */
+/** MP4 stores chapters, timecodes and streaming hints as tracks, but they are not content. */
 const NO_TRACKS = /^(text|tmcd|rtp |mp4s|jpeg|png )$/;
 
 /** The `result` of one of the plugin's elements, with each structure as a plain object. */
@@ -82,13 +82,13 @@ export function plain<T>(value: Value): T {
   return Object.fromEntries(Object.entries(fields).map(([key, item]) => [key, plain(item)])) as T;
 }
 
-/** Keys and values in turn, as an object. FFmpeg heeds no case in keys. */
+/** Turns alternating keys and values into an object. FFmpeg's keys are case-insensitive. */
 export const metadataOf = (pairs: string[]): Metadata =>
   Object.fromEntries(
     pairs.flatMap((key, at) => (at % 2 === 0 ? [[key.toLowerCase(), pairs[at + 1]!]] : [])),
   );
 
-/** ID3 names lyrics by their language. Those in English, which a job writes, or else the first are the file's. */
+/** ID3 keys lyrics by language. The English ones (which jobs write), or else the first, become `lyrics`. */
 function withPlainLyrics(tags: Metadata): Metadata {
   const all = Object.keys(tags).filter((key) => /^lyrics-(.*-)?[a-z]{3}$/.test(key));
   const named = all.find((key) => key === 'lyrics-eng') ?? all[0];
@@ -99,7 +99,7 @@ function withPlainLyrics(tags: Metadata): Metadata {
 
 function pictureOf(stream: StreamDescription): Omit<VideoTrack, keyof Track> {
   const { width, height, framerate, pixelAspect, a = 1, b = 0, c = 0, d = 1 } = stream;
-  // A matrix that is a little off the axes is taken for the nearest turn.
+  // A matrix that is slightly off the axes is rounded to the nearest quarter turn.
   const matrix = Math.abs(a) >= Math.abs(b) ? [a, 0, 0, d] : [0, b, c, 0];
   const signs = String(matrix.map(Math.sign));
   const [, rotation, mirrored] =
@@ -121,7 +121,7 @@ function pictureOf(stream: StreamDescription): Omit<VideoTrack, keyof Track> {
   };
 }
 
-/** The track that a stream is, but for its number. Undefined if it is none. */
+/** Converts a stream to a track, not yet numbered. Undefined for a stream that is not a track. */
 export function trackOf(stream: StreamDescription): Track | undefined {
   const { type, codec, disposition, rate, channels, layout, bits, isText } = stream;
   if (type === 'cover' || type === 'attachment') return undefined;
@@ -133,7 +133,7 @@ export function trackOf(stream: StreamDescription): Track | undefined {
   const problem = [
     !stream.canDecode && `this FFmpeg has no decoder for its ${type} (${name})`,
     isEmpty && `its ${type} (${name}) is damaged, or has no data in the first 15 s`,
-    // The other profiles are plain HDR or SDR as well. This one would come out green and purple.
+    // The other profiles are also valid HDR or SDR. Profile 5 would come out green and purple.
     stream.dolbyVision === 5 &&
       'its video is Dolby Vision of profile 5, whose colours jobs cannot convert',
   ].find((one) => one !== false);

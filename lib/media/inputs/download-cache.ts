@@ -5,11 +5,11 @@ import type { Job } from '../job';
 import { TemporaryFile } from './temporary-file';
 
 const MOST_BYTES = 2 ** 31;
-/** With less, the tracks of a file would push out each other's parts before they were read. */
+/** With a smaller cache, the tracks of a file would evict each other's parts before they were read. */
 const LEAST_BYTES = 2 ** 25;
 
 interface Entry {
-  /** Counts all bytes that were ever stored, and so tells whether it has been overwritten. */
+  /** The offset among all bytes ever stored, which tells whether the entry has been overwritten. */
   position: number;
   length: number;
 }
@@ -19,14 +19,14 @@ function freeBytes(): number {
     const { bavail, bsize } = statfsSync(tmpdir());
     return bavail * bsize;
   } catch {
-    // The first write says what is wrong with the folder.
+    // The first write will report what is wrong with the folder.
     return 0;
   }
 }
 
 /**
- * Keeps what a server can be asked for again, so that it is downloaded once for all tracks. It is a
- * ring in a temporary file, in which the newest parts take the place of the oldest.
+ * Caches parts that can be requested again, so that each is downloaded once for all tracks. It is a ring
+ * buffer in a temporary file, in which the newest parts overwrite the oldest.
  */
 export class DownloadCache {
   readonly #file: TemporaryFile;
@@ -40,12 +40,12 @@ export class DownloadCache {
     this.#capacity = Math.max(share, LEAST_BYTES);
   }
 
-  /** Whether a part is there, or on its way. */
+  /** Whether a part is cached or being downloaded. */
   has(key: string): boolean {
     return this.#entries.has(key);
   }
 
-  /** Adds a part that is on its way, and gives it. */
+  /** Adds a part that is being downloaded, and returns its bytes. */
   put(key: string, download: Promise<Uint8Array>): Promise<Uint8Array> {
     const storing = download.then(async (bytes) => {
       const entry = this.#reserve(bytes.length);
@@ -60,7 +60,7 @@ export class DownloadCache {
     return storing;
   }
 
-  /** A part, for which `download` is called unless it is there. */
+  /** Returns a part, calling `download` on a cache miss. */
   async get(key: string, download: () => Promise<Uint8Array>): Promise<Uint8Array> {
     const entry = this.#entries.get(key) ?? this.put(key, download());
     if (entry instanceof Promise) return await entry;

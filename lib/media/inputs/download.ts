@@ -5,7 +5,7 @@ import { BLOCK, NO_BYTES, StoredBytes, type ByteReader } from './bytes';
 import type { DownloadCache } from './download-cache';
 import { cannotRead, chunksWithin, nameOf, type ByteRange, type Http, type Reply } from './http';
 
-/** Requests grow to so many blocks while a file is read in order. */
+/** Range requests grow up to this many blocks while a file is read sequentially. */
 const MOST_BLOCKS = 32;
 
 /** What the downloads of one job share. */
@@ -13,7 +13,7 @@ export interface Network {
   job: Job;
   http: Http;
   cache: DownloadCache;
-  /** Of the bytes that can be stored of a file whose server takes no ranges. */
+  /** The most bytes to store of a file whose server does not support range requests. */
   limit: number;
 }
 
@@ -42,7 +42,7 @@ class RangedDownload implements ByteReader {
     return `${index} ${this.#url.href}`;
   }
 
-  /** Gives this block, and asks for as many after it as have been read before it. */
+  /** Downloads this block, and reads ahead by as many blocks as are cached just before it. */
   #downloadFrom(index: number): Promise<Uint8Array> {
     const { cache } = this.#network;
     const isMissing = (at: number): boolean => at * BLOCK < this.size && !cache.has(this.#key(at));
@@ -58,7 +58,7 @@ class RangedDownload implements ByteReader {
     const range: ByteRange = [index * BLOCK, Math.min((index + count) * BLOCK, this.size)];
     const blocks = inBlocks(this.#chunksOf(range, reply));
     let before: Promise<Uint8Array> = Promise.resolve(NO_BYTES);
-    // Each fails if one before it has.
+    // Chained, so that a block fails if an earlier one has failed.
     const all = Array.from(
       { length: count },
       () => (before = before.then(async () => (await blocks.next()).value!)),
@@ -67,7 +67,7 @@ class RangedDownload implements ByteReader {
     return all;
   }
 
-  /** A connection that drops is made again, for as long as each brings something. */
+  /** Reconnects after a dropped connection, as long as each attempt delivers some bytes. */
   async *#chunksOf([from, to]: ByteRange, given?: Reply): AsyncGenerator<Uint8Array> {
     const refuse = (problem: string): GstError => cannotRead(this.#url, 'resource/read', problem);
     for (let at = from; at < to; given = undefined) {

@@ -14,7 +14,7 @@ import { checkOutline } from './outline';
 /** The path that a file URL stands for. */
 export const pathOf = (url: URL): string => fileURLToPath(toNodeUri(url.href, process.platform));
 
-/** What the system says of a file. Throws if it is not there, or is a folder. */
+/** Stats a file. Throws if it is missing, or is a folder. */
 export async function statInput(path: string): Promise<Stats> {
   const stats = await stat(path).catch((error: NodeJS.ErrnoException) => {
     const isMissing = error.code === 'ENOENT' || error.code === 'ENOTDIR';

@@ -12,7 +12,7 @@ import type { Job } from '../job';
 
 const SILENCE_MS = 30_000;
 const MAX_REDIRECTS = 20;
-/** The wait before each further try. The first is for a connection that went stale while it was idle. */
+/** The delay before each retry. The first retry is immediate, for an idle connection that went stale. */
 const RETRY_MS = [0, 250, 1000];
 const CODES: Partial<Record<number, GstErrorCode>> = {
   401: 'resource/not-authorized',
@@ -30,7 +30,7 @@ export interface Reply {
   url: URL;
   /** Where the body begins, if it is only a part. */
   offset: number | undefined;
-  /** Of the whole, if the server says. */
+  /** The size of the whole resource, if the server states it. */
   size: number | undefined;
   /** Changes when the content does. */
   version: string | undefined;
@@ -39,18 +39,18 @@ export interface Reply {
   cancel(): void;
 }
 
-/** What errors call a URL. Its user and its query may be secrets, so they are left out. */
+/** A URL's name in error messages. The credentials and the query may be secret, so they are left out. */
 export const nameOf = ({ protocol, host, pathname }: URL): string =>
   `${protocol}//${host}${pathname}`;
 
-/** Whether it is one for this module. */
+/** Whether a URL is HTTP or HTTPS. */
 export const isHttp = ({ protocol }: URL): boolean => /^https?:$/.test(protocol);
 
 /** The error for what is wrong with a URL or its content. */
 export const cannotRead = (url: URL, code: GstErrorCode, problem: string): GstError =>
   new GstError(code, `Cannot read ${nameOf(url)}: ${problem}`);
 
-/** Failures that another try may not have. */
+/** Transient errors, which are worth a retry. */
 const passing = new WeakSet<object>();
 
 function asPassing(error: GstError): GstError {
@@ -58,7 +58,7 @@ function asPassing(error: GstError): GstError {
   return error;
 }
 
-/** Waits for the server, and says in our words what went wrong with it. */
+/** Waits for the server with a timeout, and turns network errors into `GstError`s. */
 async function fromServer<T>(url: URL, work: Promise<T>, isBody: boolean): Promise<T> {
   let stopTimer = (): void => {};
   const silence = new Promise<never>((_, reject) => {
@@ -77,7 +77,7 @@ async function fromServer<T>(url: URL, work: Promise<T>, isBody: boolean): Promi
 function replyOf(asked: URL, url: URL, response: IncomingMessage): Reply {
   const { statusCode, headers } = response;
   const [, from = '0', total] = /(\d+)-\d+\/(\d+)?/.exec(headers['content-range'] ?? '') ?? [];
-  // Some servers compress a playlist unasked, and its length is then not that of our bytes.
+  // Some servers compress a playlist unasked, and Content-Length is then the compressed size.
   const isZipped = /gzip|deflate/.test(headers['content-encoding'] ?? '');
   const size = statusCode === 206 ? total : headers['content-length'];
   const body = isZipped ? pipeline(response, createUnzip(), () => {}) : response;
@@ -101,7 +101,7 @@ export class Http {
   readonly #job: Job;
   readonly #home: URL;
   readonly #headers: Record<string, string>;
-  /** By origin and name. Servers of streams give one with the playlist, and want it for the rest. */
+  /** By origin and name. Streaming servers set a cookie with the playlist, and require it for segments. */
   readonly #cookies = new Map<string, Map<string, string>>();
   readonly #open = new Set<{ destroy(): unknown }>();
 
@@ -113,7 +113,7 @@ export class Http {
     job.defer(() => this.#open.forEach((request) => request.destroy()));
   }
 
-  /** Gives `read` the resource, or a part of it. If the connection fails, both are tried again. */
+  /** Requests the resource or a range, and passes the reply to `read`. A transient error retries both. */
   async get<T>(
     url: URL,
     range: ByteRange | undefined,
@@ -178,7 +178,7 @@ export class Http {
   }
 }
 
-/** Of a reply, only the bytes within a range. A server may give more than it was asked for. */
+/** The bytes of a reply that lie within a range. A server may send more than was requested. */
 export async function* chunksWithin(
   reply: Reply,
   [from, to]: ByteRange,

@@ -11,13 +11,13 @@ export type Input = string | URL | Bytes | AsyncIterable<Uint8Array | string>;
 export type Metadata = Record<string, string>;
 
 interface TrackBase {
-  /** Its place among the tracks of its type, which the option `track` gives. */
+  /** The index among the tracks of its type, as the option `track` takes it. */
   number: number;
   /** By FFmpeg's name, such as `h264`. */
   codec: string;
-  /** For people. */
+  /** A human-readable name. */
   codecTitle: string;
-  /** As the file has it, which is mostly in three letters. */
+  /** As stored in the file, usually a three-letter code. */
   language: string | null;
   tags: Metadata;
   /** FFmpeg's flags, such as for the default track and for forced subtitles. */
@@ -28,7 +28,7 @@ interface TrackBase {
   isReadable: boolean;
 }
 
-/** A video. To be shown, it is first mirrored if so, and then turned clockwise. */
+/** A video track. To display it, first mirror it if `mirrored`, and then rotate it clockwise. */
 export interface VideoTrack extends TrackBase {
   type: 'video';
   width: number;
@@ -43,22 +43,22 @@ export interface VideoTrack extends TrackBase {
   matrix: string;
   primaries: string;
   transfer: string;
-  /** Of each part of a pixel. */
+  /** The bit depth of each colour component. */
   bits: number;
   hasAlpha: boolean;
-  /** Its decoder works on the next frames meanwhile, on threads of its own. */
+  /** The decoder has frame threading, so it decodes ahead on its own threads. */
   decodesAhead: boolean;
   hdr: 'pq' | 'hlg' | null;
 }
 
-/** A sound. */
+/** An audio track. */
 export interface AudioTrack extends TrackBase {
   type: 'audio';
   rate: number;
   channels: number;
-  /** FFmpeg's bits for the places of the channels. It is zero if the input does not say. */
+  /** FFmpeg's channel mask. Zero if the input does not state the channel positions. */
   layout: number;
-  /** Of each sample as it is decoded. */
+  /** The bit depth of a decoded sample. */
   bits: number;
 }
 
@@ -96,9 +96,9 @@ export interface Contents {
   tags: Metadata;
   chapters: TimedChapter[];
   attachments: Attachment[];
-  /** It is one picture, which has no time. */
+  /** The input is a still image, with no duration. */
   isStill: boolean;
-  /** About how long it is, as far as that is known without reading all of it. */
+  /** The approximate duration, as far as it is known without reading the whole input. */
   estimate: bigint | null;
 }
 
@@ -106,45 +106,45 @@ export interface Contents {
 export interface TrackRequest {
   mode: 'decode' | 'copy';
   range: Range;
-  /** Of a decoded video, only the frames that are shown at these times, which are in order. */
+  /** For decoded video: output only the frames shown at these times, which are in ascending order. */
   times?: bigint[];
-  /** Or those that make this rate. */
+  /** For decoded video: drop or repeat frames to give this rate. */
   framerate?: Fraction | undefined;
-  /** Or all, of which those that last longer than a frame of this rate are given again. */
+  /** For decoded video: keep every frame, and repeat long ones to reach at least this rate. */
   leastRate?: number | undefined;
-  /** A last frame that is held is given again at its end, as few containers store how long it lasts. */
+  /** Repeats a long last frame near its end, since few containers store the last frame's duration. */
   repeatsLast?: boolean;
-  /** A decoded track begins with the range, by silence or by its first frame. A video needs a rate. */
+  /** Pads a decoded track from the range's start with silence or its first frame. Video needs a rate. */
   padsStart?: boolean | undefined;
-  /** It lasts until then in the same way, if the input does. */
+  /** Likewise pads the end of the track up to this time, if the input lasts that long. */
   padsUntil?: bigint | undefined;
-  /** libavformat's name for where it goes. */
+  /** libavformat's name for the output's muxer. */
   muxer?: string;
-  /** For subtitles that are to become another form of text, FFmpeg's encoder. */
+  /** FFmpeg's encoder, for converting subtitles to another text format. */
   encoder?: string | undefined;
 }
 
-/** What shows only as an input is read. */
+/** Facts that are only discovered while an input is read. */
 export interface Findings {
   /** Where the source's track ends, if it was read that far. */
   end: bigint | undefined;
-  /** Those that begin too late to be among the input's `tracks`. */
+  /** The tracks that begin too late to be among the input's `tracks`. */
   lateTracks: Track[];
 }
 
 /** An input that is open, until its job closes. Times count from its start. */
 export interface OpenInput extends Contents {
-  /** What errors call it. */
+  /** The input's name in error messages. */
   readonly name: string;
-  /** It goes on as it is sent, so it can be read only once. */
+  /** A live input arrives in real time, so it can be read only once. */
   readonly isLive: boolean;
   /** An element that puts out a track. */
   source(track: Track, request: TrackRequest): Element;
   /** What a source has found out by running. */
   findingsOf(source: Element): Findings;
-  /** How long it truly is, which can take reading all of it. Null if it has no known end. */
+  /** The exact duration, which can take reading the whole input. Null if it has no known end. */
   duration(): Promise<bigint | null>;
-  /** The time between most frames of a video, if that can be found out. */
+  /** The typical interval between a video's frames, if it can be measured. */
   frameStepOf(track: VideoTrack): Promise<bigint | undefined>;
   /** The time of the key frame with which a copy from `time` begins. */
   keyFrameBefore(track: VideoTrack, time: bigint): Promise<bigint>;
@@ -162,7 +162,7 @@ export function checkInput(input: unknown): void {
   else if (isBytes(input)) checkBytes('input', input);
   else if (!isUrl(input) && !(Symbol.asyncIterator in Object(input)))
     throw wrongType('input', 'a path, a URL, bytes or a Readable', input);
-  // A stream that fails before it is read would otherwise end the process. The job still sees that.
+  // An unhandled stream error before the first read would end the process. The job still sees the error.
   else (input as Partial<NodeJS.EventEmitter>).on?.('error', () => {});
 }
 
@@ -197,13 +197,13 @@ export const cannotDecode = ({ name }: OpenInput, { problem, isReadable }: Track
     `Cannot read ${name}: ${problem}`,
   );
 
-/** Throws if the input cannot be read twice, which an option needs. */
+/** Throws if the input is live, for an option that needs to read it twice. */
 export function checkNotLive({ name, isLive }: OpenInput, option: string): void {
   if (!isLive) return;
   throw new GstError('stream/format', `${option} needs to read ${name} ahead, and that is live`);
 }
 
-/** The track to decode: that of this number, or the first that can be. Throws if there is none. */
+/** The track with this number, or else the first decodable one. Throws if there is none. */
 export function trackToDecode<Type extends 'video' | 'audio'>(
   input: OpenInput,
   type: Type,
@@ -219,8 +219,8 @@ export function trackToDecode<Type extends 'video' | 'audio'>(
 }
 
 /**
- * Throws if the input ends by `time`. That can take reading all of it, so it is checked only if the
- * estimate suggests so, or if a track has been seen to end by then.
+ * Throws if the input ends at or before `time`. Checking can take reading the whole input, so it is done
+ * only if the estimated duration suggests it, or if a track has been seen to end by then.
  */
 export async function checkReaches(
   input: OpenInput,

@@ -12,7 +12,7 @@ export function languageCodeOf(language: string | null): string | null {
 export function threeLettersOf(language: string): string {
   const [code = ''] = language.toLowerCase().split('-');
   if (!/^[a-z]{2}$/.test(code)) return code;
-  // Intl goes only the other way. But for Spanish, a language has codes that begin alike.
+  // Intl only maps three letters to two, so search. Except for Spanish, both codes share a first letter.
   const codes = LETTERS.flatMap((second) => LETTERS.map((third) => code[0]! + second + third));
   const likeliest = codes.sort(
     (a, b) => Number(b.includes(code[1]!)) - Number(a.includes(code[1]!)),

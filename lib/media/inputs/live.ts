@@ -1,4 +1,4 @@
-// A stream that is sent live, and never comes again.
+// Live network streams, which can be received only once.
 import { launch } from '../../index';
 import { unref } from '../internals';
 import type { Job } from '../job';
@@ -6,7 +6,7 @@ import { containerOf, StoredBytes } from './bytes';
 import type { Container } from './container-input';
 import { nameOf } from './http';
 
-/** GStreamer's sources of plain bytes. Those are received once, for all tracks. */
+/** The GStreamer source element and its URL property, by protocol. All tracks share one connection. */
 const SOURCES: Partial<Record<string, string>> = {
   'udp:': 'udpsrc uri',
   'srt:': 'srtsrc uri',
@@ -18,7 +18,7 @@ const OF_LIBAVFORMAT = /^(rtsps?|ftp):$/;
 
 /** How far a track can fall behind the one that is furthest on. */
 const WINDOW_BYTES = 2 ** 28;
-/** Of the packets that wait while the job begins. */
+/** The most packets that can be queued while the job starts up. */
 const MOST_WAITING = 50_000;
 
 /** The container at a URL of one of those protocols. */

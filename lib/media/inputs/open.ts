@@ -1,5 +1,5 @@
-// From what a user gave to an input that is open. An upload is only data: a playlist is followed
-// only from a URL, or from a path that is named as one.
+// Opens the input that a user gave. An upload is treated as plain data: a playlist is followed only from
+// a URL, or from a path that ends in .m3u8 or .mpd.
 import { constants, createReadStream, openSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { resolve } from 'node:path';
@@ -30,7 +30,7 @@ type Opened = [containers: Container[], listing?: Listing];
 /** The URL that an input is, or else its path. Undefined for bytes and streams. */
 export function locationOf(input: Input): URL | string | undefined {
   if (typeof input !== 'string' && !isUrl(input)) return undefined;
-  // Two letters at least, so that a drive letter is no scheme.
+  // A scheme needs at least two letters, so that a Windows drive letter is not taken for one.
   if (!isUrl(input) && !/^[a-z][a-z\d+.-]+:\/\//i.test(input)) return input;
   if (!URL.canParse(String(input)))
     throw new RangeError('Expected a valid URL for input, got one that cannot be parsed');
@@ -66,7 +66,7 @@ async function openPath(job: Job, name: string, access: Access): Promise<Opened>
   const path = resolve(name);
   const stats = await statInput(name);
   if (!stats.isFile()) {
-    // Opening a named pipe in the usual way cannot be given up until it has a writer.
+    // A blocking open of a named pipe cannot be cancelled until the pipe has a writer.
     const stream = stats.isFIFO()
       ? new Socket({
           fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK),

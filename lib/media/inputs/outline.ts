@@ -1,18 +1,18 @@
-// libavformat reads a truncated file as far as it goes, and says nothing. Most containers state
-// their own size in their outermost structure, which is all that is read of them here.
+// Detects truncated files, which libavformat silently reads as far as they go. Most containers state
+// their own size in their top-level structure (the outline), and only that is read here.
 import { setImmediate } from 'node:timers/promises';
 
 import { fourCc, viewAt, type ByteSource } from '../../common/byte-source';
 import { boxesIn } from '../../common/mp4';
 import { GstError } from '../../index';
 
-/** The size that a file claims. It may be less than it has, since tags and trailers follow many. */
+/** The size that a file claims, or NaN if damaged. Trailing tags can make the actual file larger. */
 type StatedSize = (source: ByteSource, head: DataView) => number | Promise<number>;
 
-/** A writer that cannot go back claims a round size at least this large, give or take its header. */
+/** A writer that cannot seek states a round placeholder size at least this large, give or take its header. */
 const LEAST_MADE_UP = 1e9;
 const LARGEST_HEADER = 8192;
-/** Two for each fragment of some days. */
+/** Enough for several days of fragments, at two boxes each. */
 const MOST_BOXES = 400_000;
 const READS_IN_A_TURN = 4096;
 
@@ -22,10 +22,10 @@ function isMadeUp(size: number): boolean {
   return size >= LEAST_MADE_UP && [1e8, 2 ** 24].some(isNear);
 }
 
-/** RIFF and IFF. Some writers count the eight bytes of the header too, so those are not asked for. */
+/** RIFF and IFF. Some writers include the eight header bytes in the size, so those are not added. */
 const ofChunk = (size: number): number => (isMadeUp(size) || size === 0x7fff0024 ? 0 : size);
 
-/** An AVI ends with its index. Zeros in the place of that are what an unfinished download has. */
+/** An AVI ends with its index. Zeros in its place indicate an unfinished download. */
 async function endsInZeros(source: ByteSource, end: number): Promise<boolean> {
   for (
     let at = 12, chunk;
@@ -49,7 +49,7 @@ async function ofRiff(source: ByteSource, head: DataView): Promise<number> {
   }
 }
 
-/** The header and then the segment, each an id of four bytes and a size of up to eight. */
+/** The EBML header and then the Segment each begin with a four-byte id and a size of up to eight bytes. */
 function ofMatroska(_: ByteSource, head: DataView): number {
   const endOf = (start: number): number => {
     const length = Math.clz32(head.getUint8(start + 4)) - 23;
@@ -61,7 +61,7 @@ function ofMatroska(_: ByteSource, head: DataView): number {
   return endOf(endOf(0));
 }
 
-/** The object with the file's properties comes within the header, and mostly first. */
+/** The size is in the File Properties Object, which is inside the header and usually first. */
 function ofAsf(_: ByteSource, head: DataView): number {
   let at = 30;
   while (head.getUint32(at) !== 0xa1dcab8c) at += Math.max(24, head.getUint32(at + 16, true));
@@ -110,7 +110,7 @@ const OUTLINES: [signature: RegExp, StatedSize][] = [
   [/^GIF8/, ofGif],
 ];
 
-/** Reads from memory never give the event loop a turn by themselves. */
+/** Yields to the event loop now and then, which reads from memory would never do. */
 function inTurns(source: ByteSource, signal: AbortSignal): ByteSource {
   let reads = 0;
   const read: ByteSource['read'] = (offset, length) =>
@@ -120,7 +120,7 @@ function inTurns(source: ByteSource, signal: AbortSignal): ByteSource {
   return { size: source.size, read };
 }
 
-/** Throws if a file is shorter than it says, or its outline breaks off. */
+/** Throws if a file is shorter than it claims, or its top-level structure is broken. */
 export async function checkOutline(
   name: string,
   bytes: ByteSource,
@@ -133,7 +133,7 @@ export async function checkOutline(
   try {
     stated = (await OUTLINES.find(([pattern]) => pattern.test(signature))?.[1](source, head)) ?? 0;
   } catch (error) {
-    // That is a read beyond the head, and libavformat is the judge of such a header.
+    // A RangeError is a read past `head`. Leave such a header for libavformat to judge.
     if ((error as Error).name !== 'RangeError') throw error;
   }
   if (stated <= source.size) return;

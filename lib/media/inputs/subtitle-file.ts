@@ -8,10 +8,10 @@ import { openContainers } from './container-input';
 import { readSmallFile } from './file';
 import type { OpenInput } from './input';
 
-/** Blu-ray's pictures for a long film take a fifth of this. */
+/** Blu-ray bitmap subtitles for a long film take a fifth of this. */
 const MOST_BYTES = 2 ** 28;
 
-/** libavformat stops at the first block of WebVTT that is no cue, such as one of styles. */
+/** libavformat stops at the first WebVTT block that is not a cue, such as a STYLE block. */
 function onlyCues(text: string): string {
   if (!text.startsWith('WEBVTT')) return text;
   const blocks = text
@@ -24,7 +24,7 @@ function onlyCues(text: string): string {
   return `${['WEBVTT', ...cues].join('\n\n')}\n`;
 }
 
-/** The fields of a line of ASS in the one order that libavformat reads, and what each is if missing. */
+/** The fields of an ASS Dialogue line, in the only order that libavformat reads, with their defaults. */
 const DIALOGUE = {
   ...{ layer: '0', start: '', end: '', style: 'Default', name: '' },
   ...{ marginl: '0', marginr: '0', marginv: '0', effect: '', text: '' },

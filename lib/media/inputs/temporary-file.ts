@@ -7,7 +7,7 @@ import { messageOf } from '../../common/errors';
 import { GstError } from '../../index';
 import type { Job } from '../job';
 
-/** A file with no name, so that nothing is left of it however the process ends. */
+/** A file that is unlinked at once, so that nothing is left behind however the process ends. */
 export class TemporaryFile {
   readonly #job: Job;
   readonly #subject: string;

@@ -1,4 +1,4 @@
-// From a track's decoded sound to its encoded one, at the loudness that is asked for.
+// The elements that encode a track's decoded audio, at the requested loudness.
 import type { Element, RunOptions } from '../../index';
 import { checkNotLive, type AudioTrack, type OpenInput, type TrackRequest } from '../inputs/input';
 import type { Job } from '../job';
@@ -46,7 +46,7 @@ export function addAudioEncoder(chain: Chain, sound: EncodedSound, decodes = fal
   chain.addOwn('containeraudioenc', { ...audioEncoderSettings(encoding, samples), decodes });
 }
 
-/** Decides how to encode a sound. For a `loudness` that takes reading it, which `onWait` is told of. */
+/** Decides how to encode an audio track. `loudness` needs measuring passes, during which `onWait` is called. */
 export async function planSound(
   { job, input, subject, muxer }: { job: Job; input: OpenInput; subject: string; muxer: string },
   { track, request, encoding }: Omit<EncodedSound, 'samples'>,

@@ -1,4 +1,4 @@
-// The way of each track of a transcode, from its source to the sink.
+// Builds the elements for each track of a transcode, from its source to the sink.
 import type { Element, Pipeline } from '../../index';
 import type { OpenInput, Track, TrackRequest, VideoTrack } from '../inputs/input';
 import type { Job } from '../job';
@@ -21,7 +21,7 @@ export interface Branch {
   source: Element;
   /** What is to be linked to the sink. */
   last: Element;
-  /** Of a sound. */
+  /** The sample rate, for audio. */
   rate?: number | undefined;
 }
 
@@ -31,15 +31,15 @@ export interface Context {
   pipeline: Pipeline;
   input: OpenInput;
   plan: Plan;
-  /** What errors begin with. */
+  /** The prefix of error messages. */
   subject: string;
   onWait: (() => unknown) | undefined;
 }
 
-/** Subtitles come and go only with a frame, so there are so many a second where a video stands still. */
+/** Burnt-in subtitles can only change on a frame, so long frames are repeated to reach this rate. */
 const LEAST_RATE_TO_BURN = 5;
 
-/** FLAC's frames are numbered and its header counts them. To encode a part again loses nothing. */
+/** FLAC numbers its frames and states its length, so a partial copy is re-encoded, which is lossless. */
 function audioEncodingOf(track: Track, { audio, range }: Plan): AudioEncoding | undefined {
   if (audio !== 'copy') return audio || undefined;
   const isFlac = track.type === 'audio' && track.codec === 'flac' && track.bits <= 24;
@@ -103,7 +103,7 @@ export async function addBranch(context: Context, track: Track): Promise<Branch>
     return await addVideo(context, track, video);
   const encoding = audioEncodingOf(track, context.plan);
   if (track.type === 'audio' && encoding) {
-    // A container of one sound has no way to say that it begins late.
+    // A container for a single audio track cannot state a start offset.
     const request = { mode: 'decode', range, padsStart: format.hasOneSound } as const;
     const sound = await planSound(
       { ...context, muxer },

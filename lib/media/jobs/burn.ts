@@ -1,5 +1,5 @@
-// Gets subtitles ready to be drawn into the picture. A track and a file go the same way: into a
-// Matroska file in memory, which is all that the elements that draw them get to read.
+// Prepares subtitles to be drawn into the picture. Both a track and a file are remuxed into a Matroska
+// file in memory, which is all that the drawing elements get to read.
 import { Writable } from 'node:stream';
 
 import { GstError } from '../../index';
@@ -19,10 +19,10 @@ import { FORMATS } from '../outputs/formats';
 import { makeSink } from '../outputs/sink';
 import { Chain } from '../processing/chain';
 
-/** A range is read from so much earlier. A picture that is cut short loses its parts, or its end. */
+/** Reading starts this long before the range. A cut bitmap subtitle would lose its parts, or its end. */
 const LEAD = 60_000_000_000n;
 
-/** What draws subtitles: a filter for those that are text, or an element for those that are pictures. */
+/** What draws subtitles: a filter for text subtitles, or an overlay element for bitmap ones. */
 export interface Burn {
   filter?: string;
   /** The settings of that element. */

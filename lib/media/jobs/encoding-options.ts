@@ -52,11 +52,11 @@ export interface AudioOptions extends SoundOptions {
   codec?: AudioCodec;
   /** In bits a second. */
   bitrate?: number;
-  /** Makes it so loud, in LUFS, such as -16. Its true peaks then stay under -1 dB. */
+  /** The loudness to normalise to, in LUFS, such as -16. True peaks then stay under -1 dB. */
   loudness?: number;
 }
 
-/** The codecs that an output can have, the default first, and what errors call that output. */
+/** The codecs that an output allows, the default first, and the output's name in error messages. */
 export interface Choice<Codec> {
   codecs: Codec[];
   output: string;

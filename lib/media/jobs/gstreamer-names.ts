@@ -1,6 +1,6 @@
-// GStreamer's words for FFmpeg's, so that `probe` answers as `discover` does.
+// Maps FFmpeg's names to GStreamer's, so that `probe` answers as `discover` does.
 
-/** By demuxer. A bare stream has none. */
+/** By demuxer. An elementary stream has no container type. */
 export const CONTAINER_TYPES: Partial<Record<string, string>> = {
   mov: 'video/quicktime',
   matroska: 'video/x-matroska',
@@ -68,7 +68,7 @@ export const CODEC_CAPS: Partial<Record<string, string>> = {
   hdmv_pgs_subtitle: 'subpicture/x-pgs',
 };
 
-/** By key. Of two keys for one tag, the later counts. */
+/** By FFmpeg's key. Where two keys map to one tag, the later wins. */
 export const TAG_NAMES: Record<string, string> = {
   title: 'title',
   artist: 'artist',

@@ -5,14 +5,14 @@ import { usualCrfOf, type VideoEncoding } from '../outputs/video-codecs';
 import { isSameSize, shownSizeOf, sizeOf, type Size } from '../processing/geometry';
 import { rateOf } from './video-branch';
 
-/** A rendition, as it is going to be. */
+/** A rendition with its final size and frame rate. */
 export interface Rung {
   encoding: VideoEncoding;
   size: Size;
   framerate: Fraction;
 }
 
-/** Of the shorter side, so that a phone held upright gets the same ladder. */
+/** Lengths of the shorter side, so that portrait video gets the same ladder. */
 const USUAL_SIDES = [2160, 1080, 720, 480, 360];
 /** A rendition that is not this much smaller than the one above it gains a player little. */
 const LEAST_STEP = 0.8;
@@ -20,7 +20,7 @@ const USUAL_RATES = [
   ...[15, 24, 25, 30, 50, 60, 120, 240].map((num) => ({ num, den: 1 })),
   ...[24_000, 30_000, 60_000].map((num) => ({ num, den: 1001 })),
 ];
-/** Rates that differ by a smaller share are one rate, measured twice. */
+/** Frame rates that differ by less than this fraction count as the same rate. */
 const SAME_RATE = 0.02;
 const [SLOWEST, FASTEST] = [1, 61];
 
@@ -28,8 +28,8 @@ const [SLOWEST, FASTEST] = [1, 61];
 export const perSecond = ({ num, den }: Fraction): number => num / den;
 
 /**
- * The rate at which a video moves, given the time between most of its frames, or a whole part of that
- * which players take. A stated rate can be the mean of a video that often stands still.
+ * A video's frame rate, from its typical frame interval, divided by a whole number if it is too high for
+ * players. The stated rate can be the mean of a video that often stands still.
  */
 export function usualRateOf(track: VideoTrack, step: bigint | undefined): Fraction {
   const stated = rateOf(track);
@@ -45,7 +45,7 @@ export function usualRateOf(track: VideoTrack, step: bigint | undefined): Fracti
     : { num, den: den * Math.ceil(num / den / FASTEST) };
 }
 
-/** 6 Mbit/s for 1080p at 30 frames a second. Fewer pixels each need more bits. */
+/** 6 Mbit/s for 1080p at 30 frames a second. Smaller pictures need more bits per pixel. */
 const ceilingFor = ({ width, height }: Size, framerate: Fraction): number =>
   Math.round(
     6e6 *
@@ -74,8 +74,8 @@ function sizeWithin(track: VideoTrack, encoding: VideoEncoding): [Size, isShrunk
 }
 
 /**
- * Of those that are larger than the input, the smallest is made at the input's size, unless a
- * rendition of its kind has that size already. The others are left out.
+ * Of the renditions that are larger than the input, the smallest is made at the input's size, unless one
+ * with the same codec and HDR setting has that size already. The others are left out.
  */
 export function rungsOf(
   track: VideoTrack,
@@ -85,7 +85,7 @@ export function rungsOf(
   const all = encodings.map((asked) => {
     const [size, isShrunk] = sizeWithin(track, asked);
     const framerate = asked.framerate ?? usualRate;
-    // A player has to know the most that it will have to download.
+    // Cap the bit rate, since a player has to know the peak bandwidth.
     const aim = asked.bitrate
       ? {}
       : {

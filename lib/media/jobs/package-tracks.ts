@@ -1,4 +1,4 @@
-// The way of each track of a package, from its source into its files.
+// Builds the elements for each track of a package, from its source to its files.
 import type { Element, Pipeline } from '../../index';
 import type { OpenInput, Track, TrackRequest, VideoTrack } from '../inputs/input';
 import { languageCodeOf } from '../inputs/language';
@@ -24,19 +24,19 @@ export interface Context {
   request: TrackRequest;
 }
 
-/** A track on its way. Each has a pipeline to itself, so that none waits for another. */
+/** A track being processed. Each has a pipeline to itself, so that none waits for another. */
 export interface Running {
   track: Track;
   source: Element;
   pipeline: Pipeline;
-  /** For when the pipeline has run. It gives nothing if the track had no data. */
+  /** Call once the pipeline has run. The result is empty if the track had no data. */
   store(): Promise<Representation[]>;
 }
 
 /** FFmpeg's flag for the track to play if the viewer chooses none. */
 const DEFAULT_TRACK = 1;
 
-/** Ends a chain in a sink. The result stores what that has written. */
+/** Ends a chain in a sink. The returned function stores what the sink has written. */
 function addSink<Own>(
   { job, folder, segmentDuration }: Context,
   chain: Chain,

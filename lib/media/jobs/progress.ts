@@ -7,13 +7,13 @@ export type ProgressListener = (progress: Progress) => unknown;
 
 /** Listeners for a job's pipelines. */
 export interface Reporters {
-  /** For one that prepares the work, such as by measuring a sound. */
+  /** For a pipeline that prepares the work, such as by measuring loudness. */
   onWait?: () => unknown;
-  /** For the one that writes. */
+  /** For the pipeline that writes the output. */
   onProgress?: ProgressListener;
 }
 
-/** A pipeline knows how far it has come, and the job knows of how much. */
+/** Combines a pipeline's position with the job's range and duration to give the fraction done. */
 export function reportersFor(
   listener: ProgressListener | undefined,
   { start, stop }: Range,

@@ -4,10 +4,10 @@ import { make, type Element } from '../../index';
 import type { Chain } from '../processing/chain';
 import type { Samples } from '../processing/sound';
 
-/** FFmpeg's name for a format. If it has none, that of one which a converter only has to repack. */
+/** `made` is FFmpeg's name for the format, or else for a close one that a converter only has to repack. */
 export interface RawFormat<Name> {
   made: Name;
-  /** Ends a chain that has made it with whatever else is needed. */
+  /** Adds the elements, if any, that convert from `made` to the requested format. */
   repack(chain: Chain): void;
 }
 

@@ -1,12 +1,12 @@
-// The loop that `readVideo` and `readAudio` give. It frees its job however it is left: by its end,
-// by `break`, by an abort, or by being dropped.
+// The async iterator that `readVideo` and `readAudio` return. It frees its job however the loop is left:
+// at its end, by `break`, by an abort, or by garbage collection.
 import type { Sample } from '../../index';
 import { whileReferenced } from '../internals';
 import { Job } from '../job';
 
 const dropped = new FinalizationRegistry((free: () => void) => free());
 
-/** Made apart from the loop, so that nothing in it refers to that. */
+/** A separate function, so that no closure here keeps the iterator from being garbage collected. */
 function start(
   signal: AbortSignal | undefined,
   read: (job: Job) => AsyncIterable<Sample>,
@@ -32,7 +32,7 @@ function start(
   return { samples: samples(), free, leave };
 }
 
-/** `read` is called only as the loop begins. The process stays alive only while it is waited for. */
+/** `read` is called only as the loop begins. Only a pending `next()` keeps the process alive. */
 export function reader(
   signal: AbortSignal | undefined,
   read: (job: Job) => AsyncIterable<Sample>,
@@ -41,7 +41,7 @@ export function reader(
   const loop: AsyncIterableIterator<Sample> = {
     next: () => whileReferenced(loop, samples.next()),
     return() {
-      // A generator takes no return until its pending sample has come, which may be never.
+      // A generator queues `return()` behind a pending `next()`, which may never settle.
       leave();
       return samples.return(undefined);
     },

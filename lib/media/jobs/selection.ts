@@ -20,7 +20,7 @@ export interface Skipped {
   track: number;
   /** Such as `en`, if the track says. */
   language: string | null;
-  /** For people. */
+  /** A human-readable explanation. */
   reason: string;
 }
 
@@ -29,7 +29,7 @@ export type Treatment<Encoding> = Encoding | 'copy' | false | undefined;
 
 type Picked = { track: number | undefined };
 
-/** What is asked for, as far as that decides what goes along. */
+/** The options that decide which tracks are written. */
 export interface Wishes {
   format: Format;
   /** What errors call the format, such as `.mp4`. */
@@ -38,7 +38,7 @@ export interface Wishes {
   range: Range;
   video: Treatment<Picked>;
   audio: Treatment<Picked>;
-  /** The one that is picked, of a type that is copied. */
+  /** The selected track's number, for each type that is copied. */
   copiedTracks?: Record<'video' | 'audio', number | undefined>;
   subtitles: Picked | false;
   /** The subtitles that are drawn into the picture: a track's number, or a file. */
@@ -47,7 +47,7 @@ export interface Wishes {
   dropsCovers?: boolean;
 }
 
-/** What goes along, and what does not. */
+/** What is written to the output, and what is skipped. */
 export interface Selection {
   tracks: Track[];
   attachments: Attachment[];
@@ -62,7 +62,7 @@ export const skip = ({ type, number, language }: Track, reason: string): Skipped
   reason,
 });
 
-/** Why a track cannot go along, as the error for when it has to. */
+/** Why a track cannot be written, and the error to throw if the track is required. */
 function obstacleTo(track: Track, input: OpenInput, plan: Wishes): [string, GstError] | undefined {
   const { format, container } = plan;
   const { type, codec, problem } = track;
@@ -74,7 +74,7 @@ function obstacleTo(track: Track, input: OpenInput, plan: Wishes): [string, GstE
     type === 'subtitles' ? format.copies.test(codec) : plan[type as 'video'] === 'copy';
   if (type === 'subtitles' && !isCopied && problem === undefined && !(track.isText && format.text))
     return refuse(`${container} cannot hold the subtitles (${track.codecTitle})`);
-  // FFmpeg's muxer gives them wrong times there, and browsers refuse a stream that has them.
+  // FFmpeg's muxer gives subtitles wrong times in fragmented MP4, and browsers refuse such a stream.
   if (type === 'subtitles' && format.hasEdits && plan.isStream)
     return refuse(`a fragmented ${container} cannot hold subtitles`);
   if (problem !== undefined && !(isCopied && track.isReadable))
@@ -124,7 +124,7 @@ function selectTracks(
     else skipped.push(skip(track, reason));
     firstError ??= error;
   }
-  // A film with no picture or no sound is not what anybody has asked for.
+  // Losing all video or all audio is an error. Subtitles are required only if a track was selected.
   const isNeeded = type !== 'subtitles' || picked !== undefined;
   if (firstError && chosen.length === 0 && isNeeded) throw firstError;
   return chosen;
@@ -138,7 +138,7 @@ function selectAttachments(input: OpenInput, plan: Wishes, skipped: Skipped[]): 
     const track = counts[type]++;
     if (type === 'cover' && plan.dropsCovers) return false;
     const isCover = type === 'cover' && width > 0 && coverTypeOf(attachment) !== undefined;
-    // Comments have one place for a cover.
+    // Vorbis comments have room for only one cover.
     if (hasAttachments || (isCover && (covers === 'native' || (covers && track === 0))))
       return true;
     const reason =
@@ -150,7 +150,7 @@ function selectAttachments(input: OpenInput, plan: Wishes, skipped: Skipped[]): 
   });
 }
 
-/** Throws if there is nothing to write, or if the one video or sound cannot go along. */
+/** Throws if there is nothing to write, or if none of the wanted video or audio tracks can be written. */
 export function select(input: OpenInput, plan: Wishes): Selection {
   const skipped: Skipped[] = [];
   const media = (['video', 'audio'] as const).flatMap((type) =>
@@ -170,7 +170,7 @@ export function select(input: OpenInput, plan: Wishes): Selection {
   return { tracks, attachments: selectAttachments(input, plan, skipped), skipped };
 }
 
-/** The tracks that showed only as the sources ran. The one that has read furthest knows of them all. */
+/** The tracks that were found only as the sources ran. The source that read furthest knows them all. */
 export function skipLateTracks(
   input: OpenInput,
   branches: { source: Element }[],

@@ -20,7 +20,7 @@ const TEXTS = [
   ...(['title', 'artist', 'album', 'album-artist', 'composer', 'performer'] as const),
   ...(['genre', 'comment', 'description', 'copyright', 'lyrics'] as const),
 ];
-/** Each of these has a number and a count, in one of FFmpeg's tags. */
+/** Each of these is a number and a count, which FFmpeg stores in one tag, such as `3/12`. */
 const NUMBERED = { track: 'track', 'album-disc': 'disc' };
 const NUMBERS = ['track-number', 'track-count', 'album-disc-number', 'album-disc-count'] as const;
 
@@ -37,14 +37,14 @@ export interface TagOptions
 
 /** Checked `TagOptions`. */
 export interface TagChanges {
-  /** Makes the output's tags of the input's. */
+  /** Returns the output's tags, given the input's. */
   apply(tags: Metadata): Metadata;
   image: Uint8Array | string | null | undefined;
-  /** The names of those that were given, and that the container has no place for. */
+  /** The names of the given tags that the container cannot store. */
   lost: string[];
 }
 
-/** An MP4 has sixteen bits for each. */
+/** MP4 stores track and disc numbers in 16 bits. */
 const LARGEST_NUMBER = 65_535;
 /** FLAC has no room for more. */
 const LARGEST_COVER = 2 ** 24 - 1024;
@@ -89,7 +89,7 @@ export function checkTags(tags: TagOptions | false | undefined, format: Format):
       );
       return [[key, count ? `${number ?? 0}/${count}` : number ? String(number) : null]];
     });
-  // Vorbis comments have one field for these two.
+  // Vorbis comments have one field for both `comment` and `description`.
   const losesComment = format.chapters === 'comments' && Boolean(given.description);
   if (losesComment) changes.comment = null;
   const isLost = (name: string): boolean =>

@@ -66,7 +66,7 @@ export interface TranscodeOptions extends RangeOptions, InputOptions {
 
 /** Checked arguments. */
 export interface Plan extends Access, Wishes {
-  /** A whole path, or a stream. */
+  /** An absolute path, or a stream. */
   output: Exclude<Output, URL>;
   video: Treatment<VideoEncoding>;
   audio: Treatment<AudioEncoding>;

@@ -33,7 +33,7 @@ export interface TranscodeResult {
   skipped: Skipped[];
 }
 
-/** Phones hide a frame or two. More than this is a cut that somebody has made. */
+/** Phones hide a frame or two with an edit list. Anything longer is a deliberate cut. */
 const LONGEST_UNHIDDEN = 250_000_000n;
 
 /** A copied video begins with a key frame, and so all tracks begin where that is. */
@@ -53,7 +53,7 @@ async function rangeToWrite(input: OpenInput, tracks: Track[], plan: Plan): Prom
   return { start: keyFrame < 0n && format.hasEdits ? 0n : keyFrame, stop: range.stop };
 }
 
-/** What would be lost of a file that is written over is lost for good. */
+/** Refuses to overwrite the input with an output that skips something, which would be lost for good. */
 async function checkNothingIsLost(
   given: Input,
   { name, replaces }: Destination,
@@ -68,7 +68,7 @@ async function checkNothingIsLost(
   throw new GstError('stream/format', `Cannot write ${name}: ${problem}. Write to another file`);
 }
 
-/** A timecode names the first frame, and counts in the video's rate. */
+/** A timecode labels the first frame and counts at the frame rate, so it is kept only if both stay. */
 function tagsOf(input: OpenInput, { range, video }: Plan): Metadata {
   const { timecode = tracksOf(input, 'video')[0]?.tags.timecode, ...tags } = input.tags;
   const isStillTrue = range.start === 0n && (video === 'copy' || (video && !video.framerate));

@@ -1,4 +1,4 @@
-// From a track's decoded frames to its encoded ones.
+// The elements that encode a track's decoded frames.
 import { make, type Fraction, type Sample } from '../../index';
 import type { VideoTrack } from '../inputs/input';
 import type { Colors } from '../outputs/colors';
@@ -22,10 +22,10 @@ export interface Encoded extends Pick<Stream, 'muxer' | 'segmentDuration' | 'sha
   burn?: Burn | undefined;
 }
 
-/** A GIF has a palette for each stretch of frames that takes so much memory, so most have just one. */
+/** A GIF gets a new palette after this many bytes of frames, so most GIFs have just one. */
 const PALETTE_BYTES = 2 ** 27;
 
-/** A track's frame rate or, if it does not say, the one that its source then states. */
+/** A track's frame rate or, if it states none, the default that the plugin's source uses. */
 export const rateOf = ({ framerate }: VideoTrack): Fraction =>
   framerate.num > 0 ? framerate : { num: 25, den: 1 };
 

@@ -24,16 +24,16 @@ export interface AudioEncoding extends Sound {
 
 interface Codec {
   encoder: string;
-  /** It takes one channel after another. */
+  /** The encoder takes planar samples, not interleaved ones. */
   planar?: true;
-  /** Those that it can have, from the lowest. */
+  /** The supported sample rates, in ascending order. */
   rates?: number[];
   highestRate?: number;
-  /** Those whose places every player knows. */
+  /** The channel layouts that every player recognises in this codec. */
   layouts: (keyof typeof LAYOUTS)[];
-  /** The muxers that can say where its channels are, wherever that is. */
+  /** The muxers that can state any channel layout for this codec. */
   anyLayoutIn?: string[];
-  /** The least and the most, unless it has no loss. */
+  /** The minimum and maximum bit rates. Undefined for a lossless codec. */
   bitrates?: [number, number];
   /** FFmpeg's options, as keys and values in turn. */
   options(bitrate: number | undefined, samples: Samples): (string | number)[];
@@ -98,7 +98,7 @@ const CODECS: Record<AudioCodec, Codec> = {
   },
   pcm: {
     encoder: 'pcm_s16le',
-    // Matroska stores only their count, and players disagree on three and four.
+    // Matroska stores only the channel count, and players disagree on the layouts of three and four.
     layouts: ['mono', 'stereo', '5.0', '5.1', '6.1', '7.1'],
     anyLayoutIn: ['wav', 'mov'],
     options: () => [],
@@ -108,7 +108,7 @@ const CODECS: Record<AudioCodec, Codec> = {
 /** Whether what is decoded differs from what was encoded. */
 export const isLossy = (codec: AudioCodec): boolean => CODECS[codec].bitrates !== undefined;
 
-/** The layouts to choose from: those of so many channels, if that is asked for. */
+/** The layouts to choose from, limited to those with `channels` channels if that is given. */
 const layoutsOf = (codec: AudioCodec, channels: number | undefined): number[] =>
   (codec === 'pcm' && channels
     ? USUAL_LAYOUTS
@@ -132,7 +132,7 @@ export function checkAudioEncoding({ codec, bitrate, rate, channels }: AudioEnco
   );
 }
 
-/** A layout that the codec lacks becomes the nearest that has all its places, with the rest silent. */
+/** A layout that the codec lacks becomes the nearest with all its positions. Extra channels are silent. */
 function channelsFor(
   track: AudioTrack,
   { codec, channels }: AudioEncoding,

@@ -5,32 +5,32 @@ import { familyOf, type Pixels } from '../processing/pixels';
 import type { Options } from './encoder-options';
 import { traitsOf, type VideoEncoding } from './video-codecs';
 
-/** What an encoder is given, and what it says of that. */
+/** The pixel format that an encoder gets, and the colour metadata that it writes. */
 export interface Colors {
   pixels: Pixels;
-  /** FFmpeg's options that state them. */
+  /** FFmpeg's options that set the colour metadata. */
   tags: Options;
-  /** Those of the input, if they stay. */
+  /** The input's primaries, if they are kept. */
   primaries?: string | undefined;
-  /** That of the input, if it is HDR and stays so. */
+  /** The input's transfer function, if it is HDR and HDR is kept. */
   hdrTransfer?: string | undefined;
 }
 
-/** Those that every codec and container can state, by FFmpeg's names. */
+/** The values that every codec and container can state, by FFmpeg's names. */
 const MATRICES = /^(bt709|bt470bg|smpte170m|bt2020nc)$/;
 const PRIMARIES = /^(bt709|bt470m|bt470bg|smpte170m|smpte240m|bt2020|smpte43[12])$/;
 const TRANSFERS = /^(bt709|smpte170m|smpte240m|iec61966-2-1|bt2020-1[02])$/;
-/** FFmpeg's options have other names for these than its files have. */
+/** FFmpeg names these transfer functions differently in its options than in stream descriptions. */
 const GAMMAS: Partial<Record<string, string>> = { bt470m: 'gamma22', bt470bg: 'gamma28' };
 
-/** What players take a picture for that states no matrix. native/containers/decoded_picture.cc does too. */
+/** The matrix that players assume if none is stated, as native/containers/decoded_picture.cc does. */
 const usualMatrixAt = ({ height }: Size): string => (height > 576 ? 'bt709' : 'smpte170m');
 
 /** The primaries that stay as they are, since an encoded video can state them. */
 export const keptPrimariesOf = ({ hdr, primaries, transfer }: VideoTrack): string | undefined =>
   !hdr && transfer !== 'linear' && PRIMARIES.test(primaries) ? primaries : undefined;
 
-/** For a track at this size. `statesAll` is for one of several sizes, of which players must not guess. */
+/** The colours at this size. `statesAll` always tags them, since players guess by each rendition's size. */
 export function colorsFor(
   track: VideoTrack,
   { codec, keepsHdr }: VideoEncoding,
@@ -53,7 +53,7 @@ export function colorsFor(
   const transfer = isHdr
     ? track.transfer
     : (GAMMAS[track.transfer] ?? TRANSFERS.exec(track.transfer)?.[0]);
-  // Players differ in their guesses. If each would guess as it did before, it is left to them.
+  // Players guess differently. Untagged video stays untagged if each player's guess would not change.
   const isUnstated = isYuv && track.matrix === 'unknown' && !track.hdr && !primaries && !transfer;
   if (isUnstated && !statesAll && matrix === stated && matrix === usualMatrixAt(size))
     return { pixels, tags: {} };

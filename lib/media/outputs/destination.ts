@@ -28,11 +28,11 @@ export interface PartFile extends Target {
   location: string;
 }
 
-/** An output that is ready for the sink. Unless it is committed, its job leaves no result in it. */
+/** An output that is ready for the sink. Unless it is committed, the job leaves no result behind. */
 export interface Destination extends Target {
   /** The file that it is to replace. */
   replaces?: Stats | undefined;
-  /** For when the sink has written all, and before it is freed. */
+  /** Call once the sink has written everything, and before it is freed. */
   commit(): Promise<void>;
 }
 

@@ -1,11 +1,11 @@
-// What FFmpeg's encoders of video are told, so that each heeds a job's options alike.
+// The options for each of FFmpeg's video encoders, so that all follow a job's options alike.
 import { availableParallelism } from 'node:os';
 
 import { INT_MAX } from '../../common/ranges';
 
 /** What an encoder has to know of the stream that it is to make. */
 export interface Stream {
-  /** libavformat's name for where it goes. */
+  /** libavformat's name for the output's muxer. */
   muxer: string;
   framerate: number;
   hasAlpha: boolean;
@@ -20,7 +20,7 @@ export interface Stream {
 /** FFmpeg's options. What is undefined is left out. */
 export type Options = Record<string, string | number | undefined>;
 
-/** With a `crf`, the `bitrate` is a ceiling. `effort` is the place of the preset, from 0 to 9. */
+/** With a `crf`, the `bitrate` is a ceiling. `effort` is the index of the preset, from 0 to 9. */
 export interface Aim extends Stream {
   crf: number | undefined;
   bitrate: number | undefined;
@@ -28,22 +28,22 @@ export interface Aim extends Stream {
   effort: number;
 }
 
-/** x264's own, which players can seek by. */
+/** The longest key frame interval, in frames. It is x264's default, which players seek well with. */
 const LONGEST_GROUP = 250;
-/** With fewer in a second, most encoders do not keep to a bit rate. */
+/** Below this frame rate, most encoders do not keep to a bit rate. */
 const FEWEST_FRAMES = 3;
 
-/** In a package it is so long that only the key frames which are asked for are made. */
+/** The GOP size. In a package it is so large that only forced key frames are made. */
 const groupOf = ({ segmentDuration }: Aim): number => (segmentDuration ? 1_000_000 : LONGEST_GROUP);
 
-/** The same bits for each frame, for an encoder that plans well only between two frame rates. */
+/** Clamps the frame rate to what an encoder's rate control handles, keeping the bits per frame. */
 function atRateWithin(aim: Aim, least: number, most: number): Aim {
   const framerate = Math.min(Math.max(aim.framerate, least), most);
   const bitrate = aim.bitrate && Math.round((aim.bitrate * framerate) / aim.framerate);
   return { ...aim, framerate, bitrate: bitrate && Math.min(bitrate, INT_MAX) };
 }
 
-/** With a bit rate to aim at, a hard scene can have twice that. */
+/** With a target bit rate, a complex scene can use up to twice that. */
 function x26x(aim: Aim): Options {
   const { crf, bitrate, preset } = aim;
   const twice = bitrate && Math.min(2 * bitrate, INT_MAX);
@@ -56,10 +56,10 @@ export function x264(aim: Aim): Options {
   const { share = 1, segmentDuration, muxer } = aim;
   return {
     ...x26x(aim),
-    // It takes three threads for two processors. Encoders that each did would slow one another.
+    // By default x264 takes 1.5 threads per processor. Concurrent encoders share those, to avoid contention.
     threads: share < 1 ? Math.ceil(1.5 * availableParallelism() * share) : undefined,
     sc_threshold: segmentDuration ? 0 : undefined,
-    // MPEG-TS has no place for a frame rate but the video itself.
+    // MPEG-TS has no frame rate field, so the video bitstream has to state it.
     'x264-params': muxer === 'mpegts' ? 'force-cfr=1' : undefined,
   };
 }
@@ -69,8 +69,8 @@ export function x265(aim: Aim): Options {
   const params = `log-level=none:open-gop=0${aim.segmentDuration ? ':scenecut=0' : ''}`;
   if (aim.crf !== undefined || aim.framerate >= FEWEST_FRAMES)
     return { ...x26x(aim), 'x265-params': params };
-  // It would miss the bit rate by far, so it plans for more frames and has no leeway. Its header
-  // then states that rate, but players go by the container's times.
+  // At a low frame rate x265 would miss the bit rate by far, so it is given a higher rate and no
+  // headroom. Its header then states that rate, but players go by the container's timestamps.
   const planned = atRateWithin(aim, FEWEST_FRAMES, Infinity);
   return {
     ...x26x(planned),
@@ -79,7 +79,7 @@ export function x265(aim: Aim): Options {
   };
 }
 
-/** For libopenh264, which aims at a quality only under some ceiling. */
+/** For libopenh264, whose constant quality needs a bit rate ceiling. */
 export function openH264(aim: Aim): Options {
   const quantizer = aim.crf === undefined ? undefined : Math.max(Math.round(aim.crf), 1);
   return {
@@ -116,7 +116,7 @@ const aomedia = (aim: Aim, speeds: number[]): Options => ({
 export const vpx = (aim: Aim): Options => ({
   ...aomedia(aim, [8, 7, 6, 5, 5, 4, 2, 1, 0, 0]),
   deadline: aim.effort < 3 ? 'realtime' : 'good',
-  // Its hidden frames have no place for alpha.
+  // Alt-ref (hidden) frames cannot carry alpha.
   'auto-alt-ref': aim.hasAlpha ? 0 : undefined,
 });
 

@@ -22,7 +22,7 @@ export type OutputFormat =
 
 /** How to write a container. */
 export interface Format {
-  /** libavformat's. */
+  /** libavformat's name for the muxer. */
   muxer: string;
   /** What can be encoded for it, the default first. */
   video: VideoCodec[];
@@ -32,14 +32,14 @@ export interface Format {
   /** The encoder for subtitles that are text, and cannot be copied. */
   text?: string;
   hasOneSound?: true;
-  /** Those that it has no place for, by the names of the option `tags`. */
+  /** Matches the tags that the container cannot store, by their names in the option `tags`. */
   lacksTags?: RegExp;
   /** How it holds chapters and covers, if it does. Vorbis comments are tags. */
   chapters?: 'native' | 'comments';
   covers?: 'native' | 'comments';
   /** It holds files of any kind, such as fonts. */
   hasAttachments?: true;
-  /** It can say that a video is to be turned, and that its first frames are not to be shown. */
+  /** It can store a video's rotation, and an edit list that hides the first frames. */
   hasEdits?: true;
   /** FFmpeg's options for a file and for a stream, as keys and values in turn. */
   options?: { file?: string[]; stream?: string[]; both?: string[] };

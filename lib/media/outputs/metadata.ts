@@ -5,20 +5,20 @@ import { structureOf, type Settings } from '../job';
 import type { Range } from '../options';
 import type { Format } from './formats';
 
-/** These tell of the file as it was, and would be false of the new one. */
+/** Tags that describe the input file itself, and would be wrong in the output. */
 const OUTDATED =
   /^(encoder.*|major_brand|minor_version|compatible_brands|handler_name|vendor_id|rotate|duration.*|bps.*|number_of_.*|_statistics_.*|itunsmpb|itunnorm|tlen|variant_bitrate|id3v2_priv\..*|waveformatextensible.*)$/;
 /** These are about how a track is encoded, so only a copy keeps them. */
 const OF_ENCODING = /^(alpha_mode|stereo_mode)$/;
 
-/** Apple's keys for what has a plain one too, which is all that other containers take. */
+/** Apple's keys for tags that also have a plain key. Other containers take only the plain one. */
 const APPLE_KEYS = {
   location: 'com.apple.quicktime.location.iso6709',
   make: 'com.apple.quicktime.make',
   model: 'com.apple.quicktime.model',
 };
 
-/** Languages have two codes of three letters, and QuickTime knows only one of each, or its own. */
+/** Some languages have two three-letter codes. QuickTime knows only one of them, or has its own. */
 const QUICKTIME_LANGUAGES: Partial<Record<string, string>> = {
   ...{ fre: 'fra', deu: 'ger', nld: 'dut', swe: 'sve', zho: 'chi', ell: 'gre', isl: 'ice' },
   ...{ rum: 'ron', cze: 'ces', slo: 'slk', per: 'far', fas: 'far', hrv: 'hr ', sqi: 'alb' },
@@ -48,7 +48,7 @@ export function trackSettings(
   const language = code && ((format.muxer === 'mov' && QUICKTIME_LANGUAGES[code]) || code);
   const isKept = (key: string): boolean =>
     OF_ENCODING.test(key) ? isCopied : hasTags && !OUTDATED.test(key) && key !== 'timecode';
-  // A container of one sound has one set of tags, and a track's title would replace the song's.
+  // A container for a single audio track has one set of tags, and the track's title would replace the song's.
   const own = format.hasOneSound ? [] : pairsOf(tags, isKept);
   return { disposition, tags: [...own, ...(language ? ['language', language] : [])] };
 }
@@ -103,14 +103,14 @@ function attachmentSettings(attachment: Attachment, format: Format): Settings {
   };
 }
 
-/** What goes along with the tracks. The container has to have a place for each. */
+/** What is written besides the tracks. The container has to support each item. */
 export interface Extras {
   tags: Metadata;
   chapters: TimedChapter[];
   attachments: Attachment[];
 }
 
-/** The sink's settings for those. */
+/** The sink's settings for `Extras`. */
 export function extraSettings({ tags, chapters, attachments }: Extras, format: Format): Settings {
   const aliases = Object.entries(APPLE_KEYS).flatMap(([key, apple]) =>
     tags[apple] === undefined ? [] : [key, tags[apple]],

@@ -14,9 +14,9 @@ export interface Mux extends Extras {
   tracks: Settings[];
   /** The time of the input that is the output's zero. */
   start: bigint;
-  /** That of its first sound. An MP4 that counts in it can say at which sample the sound ends. */
+  /** The first audio track's sample rate. As an MP4's timescale, it makes the audio's end sample-exact. */
   rate?: number | undefined;
-  /** Of a package. */
+  /** Only for a package. */
   segmentDuration?: bigint;
 }
 
@@ -38,7 +38,7 @@ export function makeSink(job: Job, destination: Target, mux: Mux): Element {
   return sink;
 }
 
-/** For each pad of a sink that has run, whether its track was written. One with no data is not. */
+/** For each pad of a sink that has run, whether its track was written. An empty track is not. */
 export const tracksWrittenBy = (sink: Element): boolean[] =>
   plain<{ tracks: { written: boolean }[] }>(sink.get('result')).tracks.map(
     ({ written }) => written,

@@ -29,7 +29,7 @@ export interface VideoEncoding extends Picture {
 }
 
 interface Codec {
-  /** The least, the usual and the most. */
+  /** The minimum, the default and the maximum. */
   crf?: [number, number, number];
   /** It takes RGBA of any size, and has no bit rate to aim at. */
   isImage?: true;
@@ -38,7 +38,7 @@ interface Codec {
   canKeepHdr?: true;
   /** The muxers in which it can have alpha. */
   alphaIn?: string[];
-  /** The one matrix that its decoders know. */
+  /** The only colour matrix that its decoders support. */
   matrix?: string;
   /** By name, the best first. */
   encoders: Record<string, (aim: Aim) => Options>;
@@ -51,7 +51,7 @@ const CODECS: Record<VideoCodec, Codec> = {
     crf: [4, 10, 63],
     alphaIn: ['webm', 'matroska'],
     matrix: 'smpte170m',
-    // It aims at a quality only under some ceiling.
+    // Constant quality in VP8 needs a bit rate ceiling.
     encoders: { libvpx: (aim) => ({ ...vpx(aim), b: aim.bitrate ?? 20e6 }) },
   },
   vp9: {
@@ -91,7 +91,7 @@ export function checkVideoEncoding(encoding: VideoEncoding): void {
       throw outOfRange(side, 'an even number, which encoders need,', encoding[side]);
 }
 
-/** The quality that a codec aims at if it is given nothing to aim at. */
+/** A codec's default CRF, for when neither `crf` nor `bitrate` is given. */
 export const usualCrfOf = (codec: VideoCodec): number | undefined => CODECS[codec].crf?.[1];
 
 /** The setting `encoders` of the plugin's encoder. */

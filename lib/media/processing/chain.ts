@@ -1,4 +1,4 @@
-// Elements in a row, from a track's source on.
+// A series of linked elements, starting at a track's source.
 import { make, type Element, type Pipeline } from '../../index';
 import type { Job, Settings } from '../job';
 
@@ -6,7 +6,7 @@ import type { Job, Settings } from '../job';
 export class Chain {
   #last: Element;
 
-  /** `subject` begins the errors of its elements. `first` is in the pipeline already. */
+  /** `subject` prefixes the error messages of its elements. `first` is in the pipeline already. */
   private constructor(
     readonly job: Job,
     readonly pipeline: Pipeline,

@@ -1,12 +1,12 @@
-// The places of channels, and how sound gets from one set of them to another.
+// Channel layouts, and mixing from one layout to another. A "place" is a speaker position.
 
-/** FFmpeg's bits: front, back, side and top; left, right and centre. */
+/** FFmpeg's channel mask bits: front, back, side and top; left, right and centre. */
 const [FL, FR, FC, LFE, BL, BR, FLC, FRC, BC, SL, SR] = [
   1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024,
 ];
 const [TFL, TFR, TBL, TBR] = [1 << 12, 1 << 14, 1 << 15, 1 << 17];
 
-/** Sets of places, by FFmpeg's names for them. */
+/** Channel masks, by FFmpeg's names for them. */
 export const LAYOUTS = {
   mono: FC,
   stereo: FL | FR,
@@ -21,12 +21,12 @@ export const LAYOUTS = {
   '7.1': FL | FR | FC | LFE | BL | BR | SL | SR,
 };
 
-/** Where channels are if nothing says otherwise, from one to eight. */
+/** The default layouts for one to eight channels. */
 export const USUAL_LAYOUTS = (
   ['mono', 'stereo', '3.0', 'quad', '5.0', '5.1', '6.1', '7.1'] as const
 ).map((name) => LAYOUTS[name]);
 
-/** So many channels in these places. A layout of zero says that they have none. */
+/** A channel count and mask. A `layout` of zero means that the channels have no positions. */
 export interface Channels {
   channels: number;
   layout: number;
@@ -35,8 +35,8 @@ export interface Channels {
 const HALF_POWER = Math.SQRT1_2;
 
 /**
- * Where a channel goes if its place is missing, as in ITU-R BS.775: to the first of these sets of
- * places that is there, or else on from the last. Low-frequency effects are left out.
+ * Where a channel is mixed if the output lacks its position, as in ITU-R BS.775: into the first listed
+ * set that the output has, or else wherever the last one is mixed. The LFE channel is dropped.
  */
 const NEAREST: Partial<Record<number, number[]>> = {
   [FL]: [FC],
@@ -72,7 +72,7 @@ function asNamedBy(other: number, layout: number): number {
   return areRenamed ? layout ^ back ^ sides : layout;
 }
 
-/** Of `layouts`, the one with the most of these places, then with the fewest others. */
+/** The one of `layouts` that shares the most positions with `layout`, then has the fewest others. */
 export function nearestLayout(layout: number, layouts: number[]): number {
   const score = (other: number): number => {
     const shared = placesIn(asNamedBy(other, layout) & other).length;
@@ -83,16 +83,16 @@ export function nearestLayout(layout: number, layouts: number[]): number {
   return layouts.reduce((best, other) => (score(other) > score(best) ? other : best));
 }
 
-/** How much of the channel at `from` goes to `to`, of the places that there are. */
+/** The gain from the channel at position `from` to the one at `to`, when mixing into `layout`. */
 function gainOf(from: number, to: number, layout: number): number {
   if (from & layout) return from === to ? 1 : 0;
-  // Everything ends up in front, so without that there is nowhere to go.
+  // Every fallback ends at the front channels, so a layout without them has no fallbacks.
   const choices = layout & FC || (layout & FL && layout & FR) ? (NEAREST[from] ?? []) : [];
   const nearest = choices.find((places) => (places & layout) === places) ?? choices.at(-1) ?? 0;
   return placesIn(nearest).reduce((sum, place) => sum + HALF_POWER * gainOf(place, to, layout), 0);
 }
 
-/** For each channel of `to`, how much it has of each of `from`. The loudest comes out at full scale. */
+/** For each channel of `to`, the gain of each channel of `from`. The largest row is scaled to sum to 1. */
 export function mixMatrix(from: Channels, to: Channels): number[][] {
   const hasPlaces = from.layout !== 0 && to.layout !== 0;
   const [inputs, outputs] = [placesIn(from.layout), placesIn(to.layout)];
@@ -101,7 +101,7 @@ export function mixMatrix(from: Channels, to: Channels): number[][] {
     place & renamed ? place : ({ [BL]: SL, [BR]: SR, [SL]: BL, [SR]: BR }[place] ?? place);
   const rows = Array.from({ length: to.channels }, (_, row) =>
     Array.from({ length: from.channels }, (_, column) =>
-      // Channels that have no places are dealt out in turn, so that pairs stay left and right.
+      // Channels with no positions are assigned round-robin, so that pairs stay left and right.
       hasPlaces
         ? gainOf(rename(inputs[column]!), outputs[row]!, to.layout)
         : Number(column % to.channels === row),
@@ -111,7 +111,7 @@ export function mixMatrix(from: Channels, to: Channels): number[][] {
   return rows.map((gains) => gains.map((gain) => gain / (loudest || 1)));
 }
 
-/** A sound's own channels, in the usual places if it names none; or `count` in the usual places. */
+/** The input's channels, or `count` channels. The layout is the default unless the input's own applies. */
 export const channelsAs = ({ channels, layout }: Channels, count = channels): Channels => ({
   channels: count,
   layout: (count === channels && layout) || (USUAL_LAYOUTS[count - 1] ?? 0),

@@ -1,4 +1,4 @@
-// The plugin's element for libavfilter. All that goes into a graph is a number or a name of ours.
+// The plugin's element for libavfilter. Only numbers and our own names go into a graph description.
 import type { Element, Fraction, Structure } from '../../index';
 import { metadataOf, plain } from '../inputs/description';
 import type { Metadata } from '../inputs/input';
@@ -8,12 +8,12 @@ import type { Chain } from './chain';
 /** Filters in a row, of which some may be left out. */
 export type Filters = (string | false | undefined)[];
 
-/** What frames are like, in FFmpeg's words. */
+/** The format of video frames, by FFmpeg's names. */
 export interface PictureForm {
   width: number;
   height: number;
   pixelAspect: Fraction;
-  /** Some of them are. */
+  /** Whether any of the frames are interlaced. */
   isInterlaced: boolean;
   format: string;
   isFullRange: boolean;
@@ -21,11 +21,11 @@ export interface PictureForm {
   transfer: string;
 }
 
-/** What samples are like. */
+/** The format of audio samples. */
 export interface SoundForm {
   rate: number;
   channels: number;
-  /** FFmpeg's bits for the places of the channels, or zero if they have none. */
+  /** FFmpeg's channel mask, or zero if the channels have no positions. */
   layout: number;
 }
 

@@ -12,15 +12,15 @@ export interface Size {
 
 /** What to do to each frame, in this order. */
 export interface Placement {
-  /** Of the frame as it is stored. */
+  /** The part to crop, in the frame as it is stored. */
   part: Rectangle;
-  /** To scale that to, before it is turned upright. */
+  /** The size to scale that part to, before it is rotated upright. */
   scaled: Size;
   /** Where it then lies in the output. */
   place: Rectangle;
 }
 
-/** A sender that changes its size keeps its shape only as nearly as its encoder's blocks allow. */
+/** The tolerance for aspect ratios. A sender that changes resolution rounds it to its encoder's block size. */
 const SAME_SHAPE = 1.03;
 const WHOLE: Rectangle = { x: 0, y: 0, width: 1, height: 1 };
 
@@ -50,7 +50,7 @@ export function sizeOf(track: VideoTrack, framing: Framing, unit = 1): Size {
   return { width: width ?? fit(shown.width), height: height ?? fit(shown.height) };
 }
 
-/** A part of the upright picture as one of the stored frame. Both are in shares of its sides. */
+/** Maps a rectangle from the upright picture to the stored frame. Both are in fractions of the sides. */
 function asStored(part: Rectangle, { rotation, mirrored }: VideoTrack): Rectangle {
   let { x, y, width, height } = part;
   for (let turn = 0; turn < rotation; turn += 90)
@@ -58,7 +58,7 @@ function asStored(part: Rectangle, { rotation, mirrored }: VideoTrack): Rectangl
   return { x: mirrored ? 1 - x - width : x, y, width, height };
 }
 
-/** The middle of a rectangle, with these shares of its sides. */
+/** The centre of a rectangle, with these fractions of its width and height. */
 const middleOf = ({ x, y, width, height }: Rectangle, across: number, down: number): Rectangle => ({
   x: x + (width * (1 - across)) / 2,
   y: y + (height * (1 - down)) / 2,
@@ -66,7 +66,7 @@ const middleOf = ({ x, y, width, height }: Rectangle, across: number, down: numb
   height: height * down,
 });
 
-/** Shares of a size as pixels of it. Edges within it fall on multiples of `unit`. */
+/** Converts a rectangle from fractions of `size` to pixels. Inner edges fall on multiples of `unit`. */
 function inPixels(shares: Rectangle, size: Size, unit: number): Rectangle {
   const span = (from: number, length: number, side: number): [number, number] => {
     const step = (share: number): number => Math.round((share * side) / unit) * unit;
@@ -78,7 +78,7 @@ function inPixels(shares: Rectangle, size: Size, unit: number): Rectangle {
   return { x, y, width, height };
 }
 
-/** How frames of this form fill an output of `size`. Those whose shape has changed are never stretched. */
+/** How frames fill an output of `size`. Frames whose aspect ratio changes midway are never stretched. */
 export function placementOf(
   form: PictureForm,
   track: VideoTrack,
@@ -104,7 +104,7 @@ export function placementOf(
   const excess = (shape * cropped.width) / cropped.height / (size.width / size.height);
   const [across, down] = [Math.min(excess, 1), Math.min(1 / excess, 1)];
   const shown = how === 'cover' ? middleOf(cropped, down, across) : cropped;
-  // Colour that is stored for pairs of pixels cannot begin or end within a pair.
+  // Subsampled chroma covers pairs of pixels, so an edge cannot fall within a pair.
   const place = inPixels(how === 'contain' ? middleOf(WHOLE, across, down) : WHOLE, size, 2);
   return {
     part: inPixels(asStored(shown, track), form, crop ? 1 : 2),

@@ -1,4 +1,4 @@
-// Measures loudness by EBU R 128, and finds what brings a sound to a given one.
+// Measures loudness by EBU R 128, and finds the gain and limiter ceiling that reach a target.
 import { GstError, make } from '../../index';
 import type { Chain } from './chain';
 import { addFilter, measuresOf, type SoundForm } from './filter';
@@ -6,7 +6,7 @@ import { SOUND_QUEUE, type Level } from './sound';
 
 /** How loud a sound is, by EBU R 128. */
 export interface Loudness {
-  /** Of all of it, in LUFS. It is `-Infinity` for silence, and for less than 0.4 s. */
+  /** The loudness of the whole, in LUFS. It is `-Infinity` for silence, and for less than 0.4 s. */
   integrated: number;
   /** Between its soft and its loud parts, in LU. */
   range: number;
@@ -14,28 +14,28 @@ export interface Loudness {
   truePeak: number;
 }
 
-/** R 128 leaves out all that is no louder, in LUFS. */
+/** R 128's absolute gate, in LUFS. Anything at or below it is ignored. */
 export const SILENCE = -70;
 
-/** In dB: what the manual promises, what a trial has to show, and what is aimed at. */
+/** True peaks in dB: the documented limit, the limit for accepting a trial run, and the target. */
 const PEAK = { promised: -1, accepted: -1.15, aim: -1.5 };
-/** In LU. The manual promises 0.5, and meters differ a little. */
+/** Tolerances for missing the target, in LU. The manual promises 0.5, and meters differ a little. */
 const MISS = { passable: 0.4, accepted: 0.2, trimmed: 1 };
 const MOST_TRIALS = 12;
-/** In dB. A sound with no loudness and no higher peak is silence, or the noise of a recorder. */
+/** In dB. Audio with no measurable loudness and a peak below this is silence, or a recorder's noise. */
 const FAINTEST_PEAK = -50;
 
 /** Ends a chain in a meter. The result reads it, once the pipeline has run. */
 export function addMeter(chain: Chain): () => Loudness {
   chain.addQueue(SOUND_QUEUE);
-  // It reports on each whole tenth of a second, so the last is filled up.
+  // ebur128 reports only on whole tenths of a second, so pad the last one.
   const energy = addFilter(chain, ({ channels, layout }: SoundForm) => {
     if (layout !== 0) return ['apad=pad_dur=0.099', 'ebur128=metadata=1'];
     const problem = `Loudness goes by the place of each channel, and these ${channels} have none`;
     throw new GstError('stream/format', problem);
   });
   chain.addQueue(SOUND_QUEUE);
-  // ebur128 would give the peak too, but takes longer, and rounds that of a soft sound to nothing.
+  // ebur128 could give the peak too, but is slower, and rounds the peak of quiet audio to zero.
   const peaks = addFilter(chain, ({ rate }: SoundForm) => [
     `aformat=sample_fmts=fltp,aresample=${rate * (rate < 96_000 ? 4 : 2)}`,
     'astats=metadata=1:measure_perchannel=none:measure_overall=Peak_level',
@@ -56,8 +56,8 @@ export function addMeter(chain: Chain): () => Loudness {
 type Trial = (level: Level) => Promise<Loudness>;
 
 /**
- * A limiter takes back some of each gain, by how much is known only from trying. A codec with loss can
- * make other peaks of the least change, so with `isEncoded` the result is a level that has been tried.
+ * Searches by trial runs, since a limiter cancels an unpredictable part of any gain. With a lossy codec
+ * the smallest change can alter the peaks, so with `isEncoded` only a level that was tried is returned.
  */
 async function settle(
   target: number,
@@ -71,7 +71,7 @@ async function settle(
   for (let trials = 1; ; trials++) {
     const { integrated, truePeak } = await trial({ gain, ceiling });
     const miss = target - integrated;
-    // Moving both by the same amount moves all of the sound by it.
+    // Shifting the gain and the ceiling by the same amount shifts the whole signal by that amount.
     const canMove = Math.abs(miss) < MISS.trimmed && truePeak + miss < PEAK.aim + 0.1;
     if (canMove && !isEncoded) return { gain: gain + miss, ceiling: ceiling + miss };
     if (Math.abs(miss) < MISS.accepted && truePeak < PEAK.accepted) return { gain, ceiling };
@@ -90,8 +90,8 @@ async function settle(
 }
 
 /**
- * What brings a sound to `target`. `plain` measures it at a level, and `encoded` does so after a
- * codec with loss, which moves both its loudness and its peaks. Silence stays as it is.
+ * Finds the level that brings audio to `target`. `plain` measures the audio at a level, and `encoded`
+ * does so after a lossy codec, which changes both loudness and peaks. Silence stays as it is.
  */
 export async function findLevel(target: number, plain: Trial, encoded?: Trial): Promise<Level> {
   const { integrated, truePeak } = await plain({ gain: 0 });

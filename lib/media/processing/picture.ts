@@ -16,7 +16,7 @@ const TURNS = {
   270: ['transpose=cclock', 'transpose=cclock_flip'],
 };
 
-/** How to make frames. */
+/** The size, pixel format and framing of the output frames. */
 export interface Look extends Framing {
   size: Size;
   pixels: Pixels;
@@ -36,12 +36,12 @@ export function addToneMap(chain: Chain, track: VideoTrack, primaries?: string):
 
 function crop(frames: Conversion, { format }: PictureForm, part: Rectangle): void {
   const { x, y, width, height } = part;
-  // Where colour is stored for pairs of pixels, a crop cannot begin within a pair.
+  // Subsampled chroma covers pairs of pixels, so a crop at an odd offset needs 4:4:4.
   if (x % 2 === 1 || y % 2 === 1) frames.convert({ format: format.replace(/42[02]/, '444') });
   frames.add(`crop=${width}:${height}:${x}:${y}:exact=1`, part);
 }
 
-/** Nor does pad take an odd side there. */
+/** With subsampled chroma, the pad filter needs even sides, so pad to even and then crop. */
 function pad(frames: Conversion, { x, y }: Rectangle, size: Size, isClear: boolean): void {
   const { width, height } = size;
   frames.add(
@@ -67,9 +67,9 @@ function filtersFor(form: PictureForm, track: VideoTrack, look: Look): Filters {
   if (!isSameSize(part, form)) crop(frames, form, part);
   const hasBars = !isSameSize(place, size);
   const result = { ...pixels, ...frames.resolve(pixels) };
-  // Before FFmpeg 7, the black of pad is that of limited range in all but RGB.
+  // Before FFmpeg 7, the pad filter uses limited-range black in every format but RGB.
   const padsInRgb = hasBars && result.isFullRange && familyOf(result.format) !== 'rgb';
-  // Scaling first leaves less to turn.
+  // Scaling first leaves fewer pixels to rotate.
   frames.convert(padsInRgb ? rgbLike(result) : result, scaled);
   frames.add(TURNS[track.rotation][Number(track.mirrored)], place);
   if (hasBars)

@@ -6,7 +6,7 @@ import { isSameSize, type Size } from './geometry';
 /** How colours are stored, in FFmpeg's words. What is left out stays as the input has it. */
 export interface Pixels {
   format: string;
-  /** Of YUV. */
+  /** The YUV colour matrix. */
   matrix?: string;
   isFullRange?: boolean;
   /** Though the format has alpha, nothing is to be transparent. */
@@ -33,7 +33,7 @@ const EXACT = 'accurate_rnd+full_chroma_int+full_chroma_inp';
 export const familyOf = (format: string): 'rgb' | 'gray' | 'yuv' =>
   /rgb|bgr|gbr|pal8|xyz/.test(format) ? 'rgb' : /^(gray|ya|mono)/.test(format) ? 'gray' : 'yuv';
 
-/** Of the formats that frames have between elements. */
+/** Whether a pixel format has alpha. Only covers the formats that are passed between elements. */
 export const hasAlpha = (format: string): boolean => /^(yuva|rgba|bgra|gbrap)/.test(format);
 /** Whether it has more than eight bits. */
 export const isDeep = (format: string): boolean => /[lb]e$/.test(format);
@@ -56,7 +56,7 @@ function step(from: Stage, to: Stage, flags: string): Filters {
   return [`scale=${to.width}:${to.height}:flags=${flags}:${colors}`, `format=${to.format}`];
 }
 
-/** Filters in a row, and what frames are like after them. */
+/** Builds a list of filters, and tracks the frames' format after them. */
 export class Conversion {
   readonly filters: Filters = [];
   #at: Stage;
@@ -69,13 +69,13 @@ export class Conversion {
     this.#at = { format, matrix, isFullRange, width, height };
   }
 
-  /** Adds a filter that leaves pixels as they are, and frames at this size. */
+  /** Adds a filter that keeps the pixel format, and outputs frames of this size. */
   add(filter: Filters[number], { width, height }: Size = this.#at): void {
     this.filters.push(filter);
     this.#at = { ...this.#at, width, height };
   }
 
-  /** All that pixels would be like, if they were converted to these now. */
+  /** Fills in the matrix and range that a conversion to these pixels would give at this point. */
   resolve({ format, matrix, isFullRange }: Pixels): Omit<Stage, keyof Size> {
     const from = this.#at;
     return {
@@ -97,7 +97,7 @@ export class Conversion {
       isFullRange: true,
     });
     if (hasAlpha(from.format) && !(keepsAlpha && isSameSize(from, to))) {
-      // Otherwise the colour that is hidden under what is transparent would show, or bleed in.
+      // Otherwise the colour of transparent pixels would show, or bleed into their neighbours.
       this.#step(planar('gbrap'));
       this.add('premultiply=inplace=1');
       // From gbrap16 to gbrp16, the libswscale of FFmpeg 8.1 copies only half of a row.
@@ -125,7 +125,7 @@ export class Conversion {
     this.#at = to;
   }
 
-  /** libswscale takes all grey for full range. */
+  /** libswscale treats all greyscale as full range. */
   #expandGray(): void {
     const unit = isDeep(this.#at.format) ? 256 : 1;
     this.add(`lut=c0='(val-${16 * unit})*${256 * unit - 1}/${219 * unit}+0.5',setparams=range=pc`);

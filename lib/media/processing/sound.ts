@@ -3,7 +3,7 @@ import type { Chain } from './chain';
 import { mixMatrix, type Channels } from './channels';
 import { addFilter, type Filters, type SoundForm } from './filter';
 
-/** The form that sound is to have throughout, also where that of the input changes. */
+/** The audio format to output throughout, even if the input's format changes. */
 export interface Samples extends SoundForm {
   /** FFmpeg's name for it. */
   format: 'u8' | 's16' | 's32' | 'flt' | 'dbl';
@@ -19,10 +19,10 @@ export interface Level {
 /** How many buffers of sound wait between two threads. */
 export const SOUND_QUEUE = 10;
 
-/** The limiter sees a peak coming by so many milliseconds, and delays the sound by as much. */
+/** The limiter's look-ahead in milliseconds, which also delays the audio by as much. */
 const ATTACK = 5;
 const RELEASE = 80;
-/** The lowest that alimiter takes. */
+/** The lowest limit that alimiter takes. */
 const LOWEST_LIMIT = 0.0625;
 
 const hex = (layout: number): string => `0x${layout.toString(16)}`;
@@ -57,7 +57,7 @@ function filtersFor(form: SoundForm, samples: Samples, level: Level | undefined)
     form.rate !== rate && `aresample=${rate},aformat=sample_fmts=fltp`,
     ...(level ? amplify(level, rate) : []),
   ].filter(Boolean);
-  // Sound that is only passed on keeps every bit.
+  // Audio that needs no processing skips the conversion to float, and stays bit-exact.
   return [work.length > 0 && 'aformat=sample_fmts=fltp', ...work, `aformat=sample_fmts=${format}`];
 }
 

@@ -36,7 +36,7 @@ function groupsOf(all: Representation[], key: 'set' | 'periodStart'): Representa
   return [...groups.values()];
 }
 
-/** The best representation of each of a period's sets of this type. */
+/** The highest-bandwidth representation of each of a period's adaptation sets of this type. */
 const setsOf = (period: Representation[], type: string): Representation[] =>
   groupsOf(
     period.filter((one) => typeOf(one) === type),
@@ -79,7 +79,7 @@ function segmentsOf(base: URL, representation: Representation): Segment[] {
       { url: resolve(base, attributes.baseUrl), seconds: periodDuration, span, isSplice: true },
     ];
   }
-  // The parser would take the number of the last segment for their count.
+  // The parser would mistake `endNumber` for the number of segments.
   const most = Number(numbering.endNumber ?? Infinity) - (numbering.startNumber ?? 1) + 1;
   const unbounded = {
     ...segmentInfo,
@@ -94,7 +94,7 @@ function segmentsOf(base: URL, representation: Representation): Segment[] {
   });
   return segments.slice(0, most).map((segment, at) => {
     const { presentationTime: from, duration: seconds, map } = segment;
-    // A template with no header names an empty one.
+    // For a template with no initialisation segment, the parser still returns one with an empty URL.
     const header =
       map && (map.byterange || map.resolvedUri !== attributes.baseUrl)
         ? resourceOf(map)
@@ -104,7 +104,7 @@ function segmentsOf(base: URL, representation: Representation): Segment[] {
   });
 }
 
-/** Reads an MPD. Each track of its first period goes on in the one most like it in each other. */
+/** Reads an MPD. Each track of the first period continues in the closest match in each later period. */
 export function readDash({ text, url }: PlaylistText): Presentation {
   const all = parsed(url, () => {
     const xml = stringToMpdXml(text);

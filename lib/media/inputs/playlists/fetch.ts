@@ -29,7 +29,7 @@ async function joined(url: URL, chunks: AsyncIterable<Uint8Array>): Promise<Buff
   return Buffer.concat(parts);
 }
 
-/** Also gives where redirects have led. */
+/** Also returns the URL after redirects. */
 async function fetchWhole({ http }: Network, url: URL, range?: ByteRange): Promise<[Buffer, URL]> {
   const [start, end] = range ?? [0, Infinity];
   if (url.protocol === 'data:') return [Buffer.from(await (await fetch(url)).arrayBuffer()), url];
@@ -71,8 +71,8 @@ export async function fetchResource(
 }
 
 /**
- * Throws unless a segment is whole, and of the kind that `first` is. A demuxer would lose its way in
- * half a segment or in a page of errors, and end there or skip it without a word.
+ * Throws unless a segment is complete, and in the same format as `first`. Given half a segment or an
+ * error page, a demuxer would lose sync, and silently stop there or skip it.
  */
 export async function checkSegment(url: URL, bytes: Buffer, first: Buffer): Promise<void> {
   let isWhole = bytes.length > 0;

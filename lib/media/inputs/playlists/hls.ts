@@ -54,7 +54,7 @@ export function readHls({ text, url }: PlaylistText): Presentation {
     Object.values(manifest.mediaGroups?.[type]?.[best.attributes[type] ?? ''] ?? {}).sort(
       (a, b) => Number(!a.default) - Number(!b.default),
     );
-  // A sound with no playlist of its own is within the variant.
+  // An audio rendition with no playlist of its own is muxed into the variant.
   const sounds = media('AUDIO').flatMap(({ uri, language }) =>
     uri && uri !== best.uri ? { list: resolve(url, uri), language } : [],
   );

@@ -12,7 +12,7 @@ import { readHls } from './hls';
 import { Rendition } from './rendition';
 import type { PlaylistText, Presentation, SegmentList } from './segments';
 
-/** The kind of playlist that a text begins as, if any. */
+/** The playlist format that the start of a text indicates, if any. */
 export const playlistFormatOf = (head: string): 'hls' | 'dash' | undefined =>
   /^\s*#EXTM3U/.test(head) ? 'hls' : /^\s*<[^]*?MPD[\s>]/.test(head) ? 'dash' : undefined;
 
@@ -29,7 +29,7 @@ async function load(network: Network, url: URL, index: number): Promise<SegmentL
   throw cannotRead(url, 'stream/demux', 'its playlist has no segments');
 }
 
-/** A rendition that is one plain file can be read at any place, like any other file. */
+/** A rendition that is a single plain file allows random access, like any other file. */
 async function containerFor(
   network: Network,
   url: URL,
@@ -60,7 +60,7 @@ const unreadSubtitles = (language: string | undefined): Track => ({
   problem: 'the subtitles that a playlist has in files of their own are not read',
 });
 
-/** The containers of a playlist, and what it says of them. `source` is where it is loaded again. */
+/** A playlist's containers and its own properties. `source` is the URL to reload it from. */
 export async function openPlaylist(
   network: Network,
   source: URL,

@@ -1,4 +1,4 @@
-// The parts that are used here of two parsers that bring no types.
+// Types for the parts that we use of two untyped parsers.
 declare module 'm3u8-parser' {
   export interface Place {
     uri: string;
@@ -36,7 +36,7 @@ declare module 'm3u8-parser' {
 }
 
 declare module 'mpd-parser' {
-  /** With all that it inherits from its set, its period and the whole. */
+  /** Includes what it inherits from its adaptation set, its period and the MPD. */
   export interface Representation {
     attributes: {
       type: 'static' | 'dynamic';
@@ -51,7 +51,7 @@ declare module 'mpd-parser' {
       sourceDuration?: number;
       timeShiftBufferDepth?: number;
       availabilityStartTime?: number;
-      /** Ours, which tells its AdaptationSet from the others. */
+      /** An attribute that we add, to identify its AdaptationSet. */
       set: string;
     };
     segmentInfo: {

@@ -1,4 +1,4 @@
-// The segments of one rendition. The plugin gets those from one splice to the next as one stream.
+// The segments of one rendition. The plugin reads them as one stream per splice (timestamp discontinuity).
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import type { Element } from '../../../index';
@@ -9,9 +9,9 @@ import { cannotRead } from '../http';
 import { checkSegment, fetchResource } from './fetch';
 import type { Segment, SegmentList } from './segments';
 
-/** HLS has players begin so many segments before the end of a live playlist. */
+/** HLS has players begin this many segments before the end of a live playlist. */
 const LIVE_SEGMENTS = 3;
-/** A live playlist that stays the same for the length of so many segments has been given up. */
+/** A live playlist that does not change for this many segment durations counts as abandoned. */
 const MOST_STALE_SEGMENTS = 10;
 
 /** A segment with its times, in nanoseconds from the rendition's start. */
@@ -68,7 +68,7 @@ export class Rendition implements Container {
   #add(segments: Segment[]): void {
     for (const segment of segments) {
       const last = this.#segments.at(-1);
-      // Each has a time of its own, whatever length the playlist gives.
+      // Give each segment a distinct start time, whatever duration the playlist states.
       const seconds = Math.min(Math.max(last?.seconds || 0, 1e-3), 1e6);
       const start = last ? last.start + BigInt(Math.round(seconds * 1e9)) : 0n;
       const splice = last && !segment.isSplice ? last.splice : start;

@@ -13,11 +13,11 @@ export interface Resource {
 /** A piece of a rendition. */
 export interface Segment extends Resource {
   seconds: number;
-  /** Where it begins and ends, in any unit that holds when a live playlist is loaded again. */
+  /** Its start and end, in any unit that stays stable when a live playlist is reloaded. */
   span: [from: number, to: number];
-  /** What has to come before it. */
+  /** The initialisation segment that has to precede it. */
   header?: Resource | undefined;
-  /** Its timestamps start afresh. */
+  /** Its timestamps restart. */
   isSplice: boolean;
 }
 
@@ -29,11 +29,11 @@ export interface SegmentList {
   hasPeriods?: true;
 }
 
-/** What is read of a playlist: its best variant, and each sound that goes with that. */
+/** The parts of a playlist that are read: its best variant, and that variant's audio renditions. */
 export interface Presentation {
   /** Each is listed in the playlist itself, or has a playlist of its own. */
   renditions: { list: SegmentList | URL; language?: string | undefined }[];
-  /** The language of each. */
+  /** The language of each subtitle track. */
   subtitles: (string | undefined)[];
 }
 
@@ -43,7 +43,7 @@ export interface PlaylistText {
   url: URL;
 }
 
-/** Where a playlist at `base` points. One from the network can only point to the network. */
+/** Resolves a URI in the playlist at `base`. A playlist from the network cannot point to local files. */
 export function resolve(base: URL, uri: string): URL {
   const url = URL.canParse(uri, base.href) ? new URL(uri, base) : undefined;
   const isAllowed = url && (isHttp(url) || url.protocol === 'data:');
@@ -52,7 +52,7 @@ export function resolve(base: URL, uri: string): URL {
   throw cannotRead(base, 'resource/not-authorized', problem);
 }
 
-/** As both parsers give one. */
+/** Converts a byte range from the form that both parsers use. */
 export const rangeOf = (range?: {
   offset: number | bigint;
   length: number | bigint;

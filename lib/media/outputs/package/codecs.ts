@@ -1,4 +1,4 @@
-// The name by which a player knows whether it can decode a track, from the header that was written.
+// Builds a track's codec string, by which a player knows whether it can decode it, from its MP4 header.
 
 const hex = (byte: number): string => byte.toString(16).padStart(2, '0');
 const two = (number: number): string => String(number).padStart(2, '0');

@@ -79,7 +79,7 @@ function representation(track: Representation, folder: string, targetDuration: n
   );
 }
 
-/** A player changes freely between the videos of one codec and one range of light. */
+/** A player switches freely between videos with the same codec and dynamic range. */
 function switchable(videos: VideoRepresentation[]): VideoRepresentation[][] {
   const kindOf = ({ codecs, hdr }: VideoRepresentation): string => `${codecs.slice(0, 4)} ${hdr}`;
   return [...new Set(videos.map(kindOf))].map((kind) =>

@@ -1,5 +1,5 @@
-// The folder of a package. Its segments go into a folder of a new name, and the manifests that name
-// that come last. So a player finds the package that was there before or the new one, and never a mix.
+// The folder of a package. Segments go into a subfolder with a new name, and the manifests that refer to
+// it are moved in last. So a player finds the old package or the new one, and never a mix.
 import { randomBytes } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
@@ -23,10 +23,10 @@ import {
 export const MANIFESTS = { hls: 'master.m3u8', dash: 'manifest.mpd' };
 
 const SEGMENTS_FOLDER = /^media-[\da-f]{12}(?=\/)/m;
-/** A folder is put together under the name of one of its part files and this. */
+/** The staging folder's name is that of the job's first part file plus this suffix. */
 const STAGING = '.d';
 
-/** Two jobs that put a package into one folder at once would each leave one of their manifests. */
+/** Commits run one at a time, or two jobs writing to one folder could each leave one of their manifests. */
 let lastCommit: Promise<unknown> = Promise.resolve();
 
 /** Where a segment of a part file ends, as the sink says. The first is the header. */
@@ -57,7 +57,7 @@ export class PackageFolder {
   readonly media = `media-${randomBytes(6).toString('hex')}`;
   readonly #job: Job;
   readonly #path: string;
-  /** Where the work is done, on the same file system. */
+  /** The nearest existing folder, where files are staged so that they are on the same file system. */
   readonly #near: string;
   #staging: string | undefined;
 
@@ -65,7 +65,7 @@ export class PackageFolder {
     [this.#job, this.#path, this.#near] = [job, path, near];
   }
 
-  /** Makes nothing yet. */
+  /** Does not create anything on disk yet. */
   static async open(job: Job, path: string): Promise<PackageFolder> {
     const near = await nearestFolder(path).catch((error: unknown) => cannotWrite(path, error));
     return new PackageFolder(job, path, near);
@@ -146,7 +146,7 @@ export class PackageFolder {
     });
   }
 
-  /** The sinks have removed the part files of jobs that were killed, which tells their folders. */
+  /** The sinks have removed killed jobs' part files, so a staging folder without one is abandoned. */
   async #removeAbandoned(): Promise<void> {
     const names = new Set(await readdir(this.#near));
     for (const name of names)

@@ -45,7 +45,7 @@ export const mediaPlaylist = (track: Written, targetDuration: number): string =>
     '#EXT-X-ENDLIST',
   ]);
 
-/** No two may have one name. */
+/** HLS requires the names in a group to be unique. */
 function namesOf(sounds: AudioRepresentation[]): string[] {
   const names = new Set<string>();
   for (const { title, language } of sounds) {
@@ -64,7 +64,7 @@ export function masterPlaylist(presentation: Presentation): string {
   const uriOf = ({ id }: Written): string => `${folder}/${id}/${PLAYLIST_FILE}`;
   const isGrouped = sounds.length > (videos.length > 0 ? 0 : 1);
   const names = namesOf(sounds);
-  // A player that goes by the viewer's language has to find one sound for it.
+  // A player that selects by the viewer's language has to find exactly one audio track for it.
   const choiceFor = (
     language: AudioRepresentation['language'],
   ): AudioRepresentation | undefined => {

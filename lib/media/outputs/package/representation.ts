@@ -29,7 +29,7 @@ export interface VideoRepresentation extends Written {
   hdr: 'pq' | 'hlg' | null;
 }
 
-/** A sound. */
+/** An audio track. */
 export interface AudioRepresentation extends Written {
   type: 'audio';
   rate: number;
@@ -39,10 +39,10 @@ export interface AudioRepresentation extends Written {
   isDefault: boolean;
 }
 
-/** Either. */
+/** A video or an audio track. */
 export type Representation = VideoRepresentation | AudioRepresentation;
 
-/** The representations of a package, and the folder that their own are in. */
+/** The representations of a package, and the parent folder of their folders. */
 export interface Presentation {
   folder: string;
   videos: VideoRepresentation[];
@@ -51,7 +51,7 @@ export interface Presentation {
 
 /** The name of the file with a track's header. */
 export const HEADER_FILE = 'init.mp4';
-/** That of a segment, by its number from 1. */
+/** The name of a segment's file, by its number from 1. */
 export const segmentFile = (number: number | string): string => `${number}.m4s`;
 
 /** In seconds. */
@@ -71,8 +71,8 @@ export const targetDurationOf = ({ videos, sounds }: Presentation): number =>
     .reduce((most, seconds) => Math.max(most, seconds), 1);
 
 /**
- * As RFC 8216 defines it: the most of any run of segments that lasts from half the target duration to
- * one and a half. So a last segment of a frame or two counts together with the one before it.
+ * As RFC 8216 defines it: the highest bit rate of any run of segments that lasts 0.5 to 1.5 times the
+ * target duration. So a last segment of a frame or two counts together with the one before it.
  */
 export function peakBitrateOf(track: Written, targetDuration: number): number {
   const shortest = targetDuration / 2;
