@@ -26,7 +26,7 @@ type NameAt<Text, Name extends string = ''> = Text extends `${infer Next}${infer
   : Exclude<Name, ''>;
 
 type EndsInUri<Text> = Text extends `${string}://${infer Rest}`
-  ? Rest extends `${string}${Blank}${string}`
+  ? Rest extends `${string}${Blank | ','}${string}`
     ? EndsInUri<Rest>
     : true
   : false;
@@ -48,7 +48,7 @@ type Unquoted<Text, Found = never> = Text extends `${infer Before}$${infer After
 /** Within quotes, a parameter is the whole value, or a field of caps. */
 type Quoted<Before, Text> = Text extends `$${infer Name}`
   ? Extract<Name, NameAt<Name>>
-  : Before extends `${string}caps=`
+  : Before extends `${string}caps${'' | ' '}=${'' | ' '}`
     ? Unquoted<Text>
     : never;
 

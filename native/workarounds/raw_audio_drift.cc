@@ -3,6 +3,7 @@
 #include <gst/audio/audio.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -13,27 +14,43 @@
 namespace gstnode {
 namespace {
 
-// A longer gap is a wrong timestamp, and its silence could fill the disk.
+// Beyond these, the timestamps are wrong, and the muxer's error is the right answer.
 constexpr GstClockTimeDiff kLongestGap = 3600 * GST_SECOND;
+constexpr GstClockTimeDiff kLongestOverlap = GST_SECOND;
 
-// The drift that a pad's muxer bears, less a margin for rounding. Fragments have times of their
-// own.
+// The drift that a pad's muxer bears, less a margin for rounding. Nothing if it bears any.
 std::optional<GstClockTimeDiff> ToleranceOf(GstPad* pad) {
+  constexpr gint kKeepsFragments = 0;
   const auto muxer = Adopt(gst_pad_get_parent_element(pad));
   if (!muxer) return std::nullopt;
   guint64 most = 0;
   guint fragment_ms = 0;
+  gint fragment_mode = kKeepsFragments;
   g_object_get(muxer.get(), "max-raw-audio-drift", &most, "fragment-duration", &fragment_ms,
-               nullptr);
-  if (fragment_ms > 0 || most > kLongestGap) return std::nullopt;
+               "fragment-mode", &fragment_mode, nullptr);
+  if ((fragment_ms > 0 && fragment_mode == kKeepsFragments) || most > kLongestGap)
+    return std::nullopt;
   return std::max<GstClockTimeDiff>(static_cast<GstClockTimeDiff>(most) - GST_MSECOND, GST_MSECOND);
+}
+
+void Warn(GstPad* pad, GstClockTimeDiff drift) {
+  const auto muxer = Adopt(gst_pad_get_parent_element(pad));
+  if (!muxer) return;
+  const char* what = drift > 0 ? "a gap, which is filled with silence" : "an overlap, which is cut";
+  GST_ELEMENT_WARNING(
+      muxer.get(), STREAM, MUX,
+      ("The sound has %d ms of %s", static_cast<int>(std::abs(drift) / GST_MSECOND), what),
+      (nullptr));
 }
 
 // One input of a muxer. Its stream lock guards this.
 class AudioTrack {
  public:
   void OnEvent(GstPad* pad, GstEvent* event) {
-    if (event->type == GST_EVENT_STREAM_START || event->type == GST_EVENT_EOS) {
+    // A pad forgets its events when its muxer is stopped.
+    const bool is_new_file = event->type == GST_EVENT_STREAM_START &&
+                             !Adopt(gst_pad_get_sticky_event(pad, GST_EVENT_STREAM_START, 0));
+    if (is_new_file || event->type == GST_EVENT_EOS) {
       start_ = GST_CLOCK_TIME_NONE;
     } else if (event->type == GST_EVENT_SEGMENT) {
       gst_event_copy_segment(event, &segment_);
@@ -48,7 +65,8 @@ class AudioTrack {
   }
 
   GstPadProbeReturn OnBuffer(GstPad* pad, GstPadProbeInfo* info) {
-    if (!tolerance_ || segment_.format != GST_FORMAT_TIME) return GST_PAD_PROBE_OK;
+    if (!tolerance_ || segment_.format != GST_FORMAT_TIME || segment_.rate != 1.0)
+      return GST_PAD_PROBE_OK;
     auto* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
     const GstClockTime time = gst_segment_to_running_time(&segment_, GST_FORMAT_TIME, buffer->pts);
     if (time == GST_CLOCK_TIME_NONE) return GST_PAD_PROBE_OK;
@@ -57,19 +75,22 @@ class AudioTrack {
       frames_ = 0;
     }
     const GstClockTimeDiff drift = GST_CLOCK_DIFF(start_ + TimeOf(frames_), time);
-    guint64 frames = gst_buffer_get_size(buffer) / format_.bpf;
-    if (drift > *tolerance_ && drift <= kLongestGap) {
-      Fill(pad, FramesIn(drift));
-    } else if (drift < -*tolerance_) {
-      const guint64 excess = FramesIn(-drift);
-      if (excess >= frames) return GST_PAD_PROBE_DROP;
-      frames -= excess;
+    const bool is_gap = drift > *tolerance_ && drift <= kLongestGap;
+    const bool is_overlap = drift < -*tolerance_ && drift >= -kLongestOverlap;
+    if (is_gap || is_overlap) Warn(pad, drift);
+    if (is_gap) Fill(pad, FramesIn(drift));
+    if (is_overlap) {
+      const gsize excess = FramesIn(-drift) * format_.bpf;
+      if (excess >= gst_buffer_get_size(buffer)) return GST_PAD_PROBE_DROP;
       const auto whole = Adopt(buffer);
-      info->data = Stamp(Adopt(gst_buffer_copy_region(buffer, GST_BUFFER_COPY_ALL,
-                                                      excess * format_.bpf, frames * format_.bpf)))
-                       .Leak();
+      buffer = Stamp(Adopt(gst_buffer_copy_region(buffer, GST_BUFFER_COPY_ALL, excess, G_MAXSIZE)))
+                   .Leak();
+      info->data = buffer;
     }
-    frames_ += frames;
+    // As the muxer counts them.
+    frames_ += GST_BUFFER_DURATION_IS_VALID(buffer)
+                   ? FramesIn(static_cast<GstClockTimeDiff>(buffer->duration))
+                   : gst_buffer_get_size(buffer) / format_.bpf;
     return GST_PAD_PROBE_OK;
   }
 
@@ -94,7 +115,9 @@ class AudioTrack {
   // Each buffer passes OnBuffer, which counts it. They have a segment of their own, since a gap may
   // lie between two segments of the stream.
   void Fill(GstPad* pad, guint64 frames) const {
-    const GstSegment own = segment_;
+    GstSegment own = segment_;
+    // The pad will add its offset again.
+    gst_segment_offset_running_time(&own, GST_FORMAT_TIME, -gst_pad_get_offset(pad));
     GstSegment plain;
     gst_segment_init(&plain, GST_FORMAT_TIME);
     gst_pad_send_event(pad, gst_event_new_segment(&plain));

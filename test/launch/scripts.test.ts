@@ -149,7 +149,7 @@ describe.each([
     fc.assert(
       fc.property(fc.array(part, { minLength: 1, maxLength: 5 }), fc.constantFrom('\n', '\r\n'), (parts, end) => {
         const commands = parts.map(([place, args, broken]) => {
-          const words = args.map((word, at) => (at === broken ? `${mark}\n    ` : '') + (at % 2 === 1 && at < 5 ? quote(word) : word));
+          const words = args.map((word, at) => (at === broken ? `${mark}\n  ` : '') + (at % 2 === 1 && at < 5 ? quote(word) : word));
           return place(`${PROGRAM} \0${words.join(' ')}`);
         });
         const marked = `${[head, ...commands].join('\n')}\n`;
@@ -170,6 +170,10 @@ test.each([
   [`~~~\n${PROGRAM} a\n! b\n! e`, 'a ! b ! e'],
   [`1. Run\n   ~~~\n   ${PROGRAM} a \\\n! e\n   ~~~`, 'a ! e'],
   [`<details>\n~~~bat\n${PROGRAM} a b=%%d ! e\n~~~\n</details>`, 'a b=%d ! e'],
+  [
+    `!!! note\n\n    ~~~bat\n    cd a && ${PROGRAM} a b=%%d ! e\n    ~~~\n\n~~~c\n${PROGRAM} f ! g\n~~~`,
+    'a b=%d ! e',
+  ],
   [`A=/var/log ${PROGRAM} a b=%EB%B0% \\\n ! e`, 'a b=%EB%B0% ! e'],
   [`${PROGRAM} a ! e\ngst-validate-1.0 b ! c`, 'a ! e'],
   [`eval ${PROGRAM} a ! '"b/c"' ! e`, 'a ! b/c ! e'],

@@ -57,6 +57,7 @@ test('the compiler asks for the same parameters as bind() does', () => {
     'a b=$one c="$two" d = $_3\n\te=$one',
     'a ! b/c,w=$w, h=(int)$h;d/e,l={ $p, $q },r=[$lo,$hi]!f',
     'a caps="b/c,w=$w,s=(string)$s" text="x=$no, $nor" n=$yes',
+    'a caps = "b/c,w=$w" ! d/e,u=a://b,pt=$p ! f',
     'a b=\\$plain c=$part/x d=x$part e=$9 f=$ g="$not whole"',
     'a uri=http://host/?token=$part b=$whole uri=rtsp://host ! c/d,w=$w ! e',
     `${'queue name=q ! '.repeat(1500)}a b=$last`,

@@ -6,37 +6,34 @@ export interface CodeBlock {
   from: number;
   to: number;
   language: string;
-  /** The offset of `code`, which keeps the marks of any quotation around it. */
+  /** The offset of `code`, which keeps its indentation and the marks of any quotation around it. */
   start: number;
   code: string;
 }
 
-/** Only blocks matter here, and people also put a fence straight after a tag such as `<details>`. */
-const UNUSED = [
-  'Emphasis',
-  'Entity',
-  'HTMLBlock',
-  'HTMLTag',
-  'Image',
-  'InlineCode',
-  'Link',
-  'LinkReference',
-];
+/** The syntax that has no bearing on fences. Some of it takes more than linear time to parse. */
+const UNUSED = `Blockquote BulletList Emphasis Entity Escape HardBreak HTMLBlock HTMLTag Image
+  InlineCode Link LinkReference OrderedList`.split(/\s+/);
 
-let blockParser: MarkdownParser | undefined;
+/**
+ * People indent fences more freely than CommonMark allows, as in MkDocs' admonitions. So the parser gets
+ * each line without its margin, padded to the length that it had.
+ */
+const MARGIN = /^[ \t>]*(?:(?:[-*+]|\d+[.)])[ \t]+)?(.*)/gm;
 
-/** Those that are whole, in the order of the page. */
+let fenceParser: MarkdownParser | undefined;
+
+/** The blocks, in the order of the page. */
 export function* codeBlocksIn(text: string): Generator<CodeBlock> {
-  blockParser ??= parser.configure({ remove: UNUSED });
-  const end = text.trimEnd().length;
-  for (const cursor = blockParser.parse(text).cursor(); cursor.next();) {
+  const unindented = text.replace(MARGIN, (line, rest: string) => rest.padEnd(line.length));
+  fenceParser ??= parser.configure({ remove: UNUSED });
+  for (const cursor = fenceParser.parse(unindented).cursor(); cursor.next();) {
     if (cursor.name !== 'FencedCode') continue;
     const { from, to, node } = cursor;
-    // A line that is not indented ends a list, and so cuts off a block in it in the middle of a command.
-    if (node.getChildren('CodeMark').length < 2 && to < end) continue;
     const [info, lines] = [node.getChild('CodeInfo'), node.getChildren('CodeText')];
-    const language = /[\w-]+/.exec(info ? text.slice(info.from, info.to) : '')?.[0] ?? '';
+    const language = /[\w-]+/.exec(info ? unindented.slice(info.from, info.to) : '')?.[0] ?? '';
     const start = lines[0]?.from ?? to;
-    yield { from, to, language, start, code: text.slice(start, lines.at(-1)?.to ?? to) };
+    const end = to + /^.*/.exec(text.slice(to))![0].length;
+    yield { from, to: end, language, start, code: text.slice(start, lines.at(-1)?.to ?? to) };
   }
 }

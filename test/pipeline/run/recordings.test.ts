@@ -157,27 +157,62 @@ concurrently('what is pushed for the next run meanwhile is kept for it', async (
   expect(readFileSync(file).subarray(44, 244)).toEqual(Buffer.alloc(200, 2));
 });
 
-concurrently('raw audio in a MOV gets silence for a gap, and loses what overlaps', async (open) => {
-  const file = newFile('mov');
-  const pipeline = open(
-    `appsrc name=in format=time caps=audio/x-raw,format=U8,rate=8000,channels=1,layout=interleaved ! qtmux ! ${FILE}`,
-    { file },
-  );
-  const running = pipeline.run();
-  // Each lasts a tenth of a second. The third lies wholly within what has been written.
-  for (const [at, pts] of [0, 2.5, 2.4, 2.55, 2.65].entries())
-    await sourceOf(pipeline).push(Buffer.alloc(800, at + 1), { pts, duration: 0.1 });
-  sourceOf(pipeline).end();
-  await running;
-  const written = execFileSync('ffmpeg', ['-v', 'error', '-i', file, '-f', 'u8', '-']);
-  const runs = written.toString('latin1').match(/(.)\1*/gs);
-  expect(runs.map((run) => [run.charCodeAt(0), run.length])).toEqual([
-    [1, 800],
-    [128, 19_200],
-    [2, 800],
-    [4, 400],
-    [5, 800],
-  ]);
+describe('raw audio in a MOV', () => {
+  /** Pushes a tenth of a second at each time, with the values 1, 2 and so on. Gives the runs of equal samples. */
+  async function record(open, times, { muxer = 'qtmux', offset = 0, duration = 0.1 } = {}) {
+    const [file, warnings] = [newFile('mov'), []];
+    const pipeline = open(
+      `appsrc name=in format=time caps=audio/x-raw,format=U8,rate=8000,channels=1,layout=interleaved
+       ! ${muxer} name=mux ! ${FILE}`,
+      { file },
+    );
+    pipeline.element('mux').pad('audio_0').offset = offset;
+    pipeline.bus.on('warning', ({ error }) => warnings.push(error.message));
+    for (const [at, pts] of times.entries())
+      void sourceOf(pipeline)
+        .push(Buffer.alloc(800, at + 1), { pts, duration })
+        .catch(() => {});
+    sourceOf(pipeline).end();
+    await pipeline.run();
+    const written = execFileSync('ffmpeg', ['-v', 'error', '-i', file, '-f', 'u8', '-']);
+    const runs = written.toString('latin1').match(/(.)\1*/gs);
+    return { runs: runs.map((run) => [run.charCodeAt(0), run.length]), warnings };
+  }
+
+  for (const options of [
+    {},
+    { offset: 1 },
+    { muxer: 'qtmux fragment-duration=500 fragment-mode=first-moov-then-finalise' },
+  ]) {
+    concurrently(
+      `gets silence for a gap, and loses an overlap, with ${JSON.stringify(options)}`,
+      async (open) => {
+        // The third lies wholly within what has been written.
+        const { runs, warnings } = await record(open, [0, 2.5, 2.4, 2.55, 2.65], options);
+        expect(runs).toEqual([
+          [1, 800],
+          [128, 19_200],
+          [2, 800],
+          [4, 400],
+          [5, 800],
+        ]);
+        expect(warnings.map((text) => /\d+ ms of an? \w+/.exec(text)?.[0])).toEqual([
+          '2400 ms of a gap',
+          '200 ms of an overlap',
+          '50 ms of an overlap',
+        ]);
+      },
+    );
+  }
+
+  concurrently('is left alone if its durations are rounded', async (open) => {
+    const times = Array.from({ length: 60 }, (_, at) => at * 0.099);
+    expect((await record(open, times, { duration: 0.099 })).warnings).toEqual([]);
+  });
+
+  concurrently('fails if its times go far back, rather than lose the rest', async (open) => {
+    await expect(record(open, [0, 60, 0.2, 0.3])).toFailWith('stream/mux');
+  });
 });
 
 concurrently('a WAV states the length that it has', async (open) => {
