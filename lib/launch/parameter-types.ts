@@ -1,7 +1,7 @@
 // Finds, at compile time, the parameters of a description.
 //
-// It follows only what is plain. A description that is no literal, or has a parameter together with
-// single quotes or escaped quotes, takes any parameters.
+// It follows only what is plain. A description that has a parameter together with single quotes or
+// escaped quotes takes any parameters, and one with interpolated text takes further ones.
 
 type Blank = ' ' | '\t' | '\n' | '\r';
 
@@ -23,7 +23,9 @@ type NameAt<Text, Name extends string = ''> = Text extends `${infer Next}${infer
     : Next extends Closer
       ? Exclude<Name, ''>
       : never
-  : Exclude<Name, ''>;
+  : Text extends ''
+    ? Exclude<Name, ''>
+    : never;
 
 type EndsInUri<Text> = Text extends `${string}://${infer Rest}`
   ? Rest extends `${string}${Blank | ','}${string}`
@@ -57,21 +59,27 @@ type Scan<Text, Found = never> = Text extends `${infer Before}"${infer Inner}"${
   : Found | Unquoted<Text>;
 
 /** The names of the parameters, or `string` if they cannot be told. */
-type NamesIn<Text extends string> =
-  Record<never, never> extends Record<Text, true>
+type NamesIn<Text> = Text extends `${string}$${string}`
+  ? Text extends `${string}${"'" | '\\"'}${string}`
     ? string
-    : Text extends `${string}$${string}`
-      ? Text extends `${string}${"'" | '\\"'}${string}`
-        ? string
-        : Scan<Text>
-      : never;
+    : Scan<Text>
+  : never;
+
+type IsLiteral<Text extends string> =
+  Record<never, never> extends Record<Text, true> ? false : true;
+
+type AnyParams<Value> = { readonly [name: string]: Value };
 
 /** The argument that gives each parameter of a description a `Value`. */
 export type ParamsArgument<Text extends string, Value> =
   NamesIn<Text> extends infer Names extends string
     ? string extends Names
-      ? [params?: { readonly [name: string]: Value }]
+      ? [params?: AnyParams<Value>]
       : [Names] extends [never]
-        ? [params?: Record<string, never>]
-        : [params: { readonly [Name in Names]: Value }]
+        ? [params?: AnyParams<IsLiteral<Text> extends true ? never : Value>]
+        : [
+            params: { readonly [Name in Names]: Value } & (IsLiteral<Text> extends true
+              ? unknown
+              : AnyParams<Value>),
+          ]
     : never;

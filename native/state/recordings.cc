@@ -37,17 +37,24 @@ bool MayRecord(Env& env, const Element& element) {
                                   [&env](const Element& child) { return MayRecord(env, child); });
 }
 
-// The pipeline's muxers, and the file sinks fed by an encoder with no muxer, as for MP3 or FLAC.
+bool HasOutput(const Element& part) {
+  const auto pads = SrcPadsOf(part);
+  return std::any_of(pads.begin(), pads.end(), HasSegment);
+}
+
+// The muxers that a stream is on its way to, and the file sinks that get one from an encoder with
+// no muxer, as for MP3 or FLAC.
 std::vector<Element> RecordersOf(const Element& pipeline) {
   // An element that is also a source, such as webrtcbin, uses its muxer only internally.
   const auto is_muxer = [](const Element& part) { return !IsSource(part) && Muxes(part); };
   auto parts = PartsOf(pipeline);
   const ElementSet muxed = DownstreamOf(parts, is_muxer);
+  const ElementSet begun = DownstreamOf(parts, HasOutput);
   const EncodingSection section(pipeline);
   const auto is_other = [&](const Element& part) {
     const bool records =
         is_muxer(part) || (IsFileSink(part) && section.Has(part) && !muxed.Has(part));
-    return !records || GST_STATE_TARGET(part.get()) < GST_STATE_PAUSED;
+    return !records || !begun.Has(part) || GST_STATE_TARGET(part.get()) < GST_STATE_PAUSED;
   };
   parts.erase(std::remove_if(parts.begin(), parts.end(), is_other), parts.end());
   return parts;

@@ -160,6 +160,12 @@ test.each([
     /automations\[1\].*not controllable/,
   ],
   ['{"target":"src.freq","keyframe":[]}', 'syntax', /automations\[1\].*got "keyframe"/],
+  [
+    '{"target":"src.volume","keyframes":[]}',
+    'syntax',
+    /automations\[1\].*automations\[0\] is for the same/,
+  ],
+  ['{"target":"src.freq","keyframes":[["5ms",1]]}', 'syntax', /"123ns".*got "5ms"/],
   ['{"target":"src.freq",1}', 'syntax', /line 2, column 22/],
 ])('%s is refused with its position, and nothing is applied', async (entry, code, message) => {
   const pipeline = open(SHOW);

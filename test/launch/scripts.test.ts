@@ -174,6 +174,7 @@ test.each([
     `!!! note\n\n    ~~~bat\n    cd a && ${PROGRAM} a b=%%d ! e\n    ~~~\n\n~~~c\n${PROGRAM} f ! g\n~~~`,
     'a b=%d ! e',
   ],
+  [`Either of these will do:\n\n- ${PROGRAM} a ! e\n- b`, 'a ! e'],
   [`A=/var/log ${PROGRAM} a b=%EB%B0% \\\n ! e`, 'a b=%EB%B0% ! e'],
   [`${PROGRAM} a ! e\ngst-validate-1.0 b ! c`, 'a ! e'],
   [`eval ${PROGRAM} a ! '"b/c"' ! e`, 'a ! b/c ! e'],

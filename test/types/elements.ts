@@ -34,6 +34,17 @@ make('webrtcbin').action('close');
 // @ts-expect-error get() may give a nick of a later version
 make('rtpbin').get('rtcp-sync') satisfies 'always' | 'initial' | 'rtp-info';
 
+// A choice of elements has the properties that all of them have
+declare const isFast: boolean;
+const either = make(isFast ? 'x264enc' : 'openh264enc', { bitrate: 1 }).set('bitrate', 2);
+either.get('bitrate').toFixed();
+make(isFast ? 'x264enc' : 'nvh264enc').set('any', 1);
+launch(isFast ? 'filesink name=s' : 'fakesink name=s')
+  .element('s')
+  .set({ sync: false });
+// @ts-expect-error only one of them has it
+either.set('speed-preset', 'fast');
+
 // webrtcbin and its objects
 const webrtc = make('webrtcbin', { name: 'peer', 'bundle-policy': 'max-bundle' });
 webrtc.on('notify::connection-state', (state) => state === 'connected');

@@ -31,8 +31,13 @@ duplex('volume volume=$gain');
 // @ts-expect-error misspelt
 bind('volume volume=$gain', { gian: 1 });
 
+// @ts-expect-error misspelt, beside interpolated text
+launch(`fakesrc num-buffers=${text.length} ! filesink location=$out`, { otu: text });
+
 // The compiler cannot follow these, so they take any parameters
 launch(text);
 launch(text, any);
+launch(`volume volume=$${text} name=$n${text}`, any);
+export const wrapper = <Text extends string>(description: Text) => launch<string>(description, any);
 launch(`${text} ! filesink location=$out`, { in: text, out: text });
 launch("textoverlay text='a' font-desc=$font", any);

@@ -1,4 +1,5 @@
 // One automation as it stands in a file. docs/automation.md describes the format.
+import { wrongType } from '../../common/check';
 import { checkTimeOffset, toSeconds, type Time } from '../../common/time';
 import { parentOf } from '../../core/runtime/wrappers';
 import { native } from '../addon';
@@ -43,10 +44,11 @@ function store(time: bigint): StoredTime {
   return isExact ? seconds : (`${time}ns` as StoredTime);
 }
 
-/** Parses a `StoredTime`. Any other value is returned as it is, for later checks to reject. */
+/** Parses a `StoredTime`. A value that is no string is returned as it is, for later checks. */
 export function restore(time: unknown): Time {
-  const isText = typeof time === 'string' && /^-?\d{1,20}ns$/.test(time);
-  return isText ? BigInt(time.slice(0, -2)) : (time as Time);
+  if (typeof time !== 'string') return time as Time;
+  if (/^-?\d{1,20}ns$/.test(time)) return BigInt(time.slice(0, -2));
+  throw wrongType('a time', 'seconds as a number, or nanoseconds as in "123ns"', time);
 }
 
 /** The `target` path of a property in an automation file. */

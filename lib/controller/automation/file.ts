@@ -114,6 +114,20 @@ function prepare(root: Handle, entry: AutomationEntry): [Target, Domain, Automat
   return [target, domain, source];
 }
 
+/** A second entry for a property would replace the first. `indexes` has those that came before. */
+function checkIsFirstFor(
+  { owner, property }: Target,
+  index: number,
+  indexes: Map<string, number>,
+): void {
+  const key = `${owner.id} ${property.name}`;
+  if (indexes.has(key))
+    throw new RangeError(
+      `automations[${indexes.get(key)}] is for the same property. Join their keyframes`,
+    );
+  indexes.set(key, index);
+}
+
 /** The automations of all that is in a pipeline or bin. */
 export function automationsOf(pipeline: Bin): Automation[] {
   return automationsWithin(checkObject('pipeline', pipeline, 'GstBin'));
@@ -161,9 +175,13 @@ export function parseAutomation(content: string | Bytes): AutomationFile {
 export function applyAutomation(pipeline: Bin, file: AutomationFile): Automation[] {
   const root = checkObject('pipeline', pipeline, 'GstBin');
   const prepared: [Target, Domain, AutomationSource][] = [];
+  const indexes = new Map<string, number>();
   try {
     for (const [index, entry] of checkFile(file).automations.entries())
-      prepared.push(at(`automations[${index}] (${entry.target})`, () => prepare(root, entry)));
+      at(`automations[${index}] (${entry.target})`, () => {
+        prepared.push(prepare(root, entry));
+        checkIsFirstFor(prepared[index]![0], index, indexes);
+      });
   } catch (error) {
     for (const [, , source] of prepared) source.close();
     throw error;

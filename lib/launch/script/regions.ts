@@ -149,7 +149,7 @@ function* unit(offset: number, text: string): Generator<Region> {
 
 /** A command outside a fence: in backquotes, or at the start of a line and up to the end of its paragraph. */
 const IN_PROSE =
-  /(?<!`)(`{1,2})(?!`)([^`]{1,4000})\1(?!`)|^[ \t>]*(?:\S{0,80}[$#%>] +)?(?:(?:sudo|env|exec|timeout|\d\w*|\w+=\S*) +){0,10}[^\s`]{0,200}gst-launch[^\n]*(?:\n(?:(?<=[\\^`!][ \t]*\r?\n)|(?=[ \t>]*! ))[^\n]*)*/gm;
+  /(?<!`)(`{1,2})(?!`)([^`]{1,4000})\1(?!`)|^[ \t>]*(?:[-*+] +)?(?:\S{0,80}[$#%>] +)?(?:(?:sudo|env|exec|timeout|\d\w*|\w+=\S*) +){0,10}[^\s`]{0,200}gst-launch[^\n]*(?:\n(?:(?<=[\\^`!][ \t]*\r?\n)|(?=[ \t>]*! ))[^\n]*)*/gm;
 
 function* prose(offset: number, text: string): Generator<Region> {
   for (const { 0: all, 1: ticks, 2: code, index } of text.matchAll(IN_PROSE)) {

@@ -218,7 +218,7 @@ export class Run {
   #end(reason?: GstError): void {
     this.current.#stop?.hurry();
     if (this.isOver) return;
-    const mayHaveRecorded = this.#failure && this.driver.hasPlayed && !this.#hasEos;
+    const mayHaveRecorded = this.#failure && this.driver.mayHaveData && !this.#hasEos;
     this.#failure ??= reason;
     if (!mayHaveRecorded || !native().mayRecord(this.#pipeline.id))
       return void this.#beginStop(STOP_MS);

@@ -54,6 +54,11 @@ export class StateDriver {
     return this.#isSettled;
   }
 
+  /** Whether data may be on its way to be recorded. An encoder can hold seconds of it during the preroll. */
+  get mayHaveData(): boolean {
+    return this.#hasPlayed || (this.wantsToPlay && this.#asked !== 'null' && !this.#mustSeek);
+  }
+
   /** Whether a sink may have rendered something. */
   get hasPlayed(): boolean {
     return this.#hasPlayed;
@@ -186,6 +191,12 @@ export class StateDriver {
     this.#owner.changed();
   }
 
+  /** A seek that was asked for before anything has played goes first, since it may be a trim. */
+  get #mustSeek(): boolean {
+    const [first] = this.#owner.operations();
+    return !this.#hasPlayed && first !== undefined && first !== 'finish';
+  }
+
   #beginJob(): void {
     this.#isSettled = false;
     this.#jobs++;
@@ -202,9 +213,7 @@ export class StateDriver {
     // A live stream does not wait while we pause, and finish() plays what there is.
     const mustBuffer =
       this.#bufferedPercent < 100 && !this.isLive && !operations.includes('finish');
-    // A seek that was asked for before anything has played goes first, since it may be a trim.
-    const mustSeek = !this.#hasPlayed && operations.length > 0 && operations[0] !== 'finish';
-    const next = this.#reached === 'null' || mustBuffer || mustSeek ? 'paused' : this.#wanted;
+    const next = this.#reached === 'null' || mustBuffer || this.#mustSeek ? 'paused' : this.#wanted;
     if (next !== this.#asked) this.#ask(next);
   }
 

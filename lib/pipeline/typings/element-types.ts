@@ -22,11 +22,9 @@ export type TypesOf<Factory> = Factory extends keyof Elements
       : unknown;
 
 /** What a factory makes. One that is not known makes an `Element` that takes any name. */
-export type ElementOf<Factory> = Factory extends unknown
-  ? TypesOf<Factory> extends { class: infer Class }
-    ? Typed<Class, TypesOf<Factory>>
-    : Element
-  : never;
+export type ElementOf<Factory> =
+  // For a choice of factories this is one type, since the methods of a union could not be called.
+  TypesOf<Factory> extends { class: infer Class } ? Typed<Class, TypesOf<Factory>> : Element;
 
 type NamesFrom<Template> = Template extends `${infer Before}%${'u' | 'd' | 's'}${string}`
   ? `${Before}${string}`

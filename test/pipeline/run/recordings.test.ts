@@ -323,6 +323,20 @@ concurrently('a branch that failed with its queue full gets data in the next run
   expect(frameCount(file)).toBe(10);
 });
 
+concurrently(
+  'a run that fails before its encoder has given a frame records them all',
+  async (open) => {
+    const file = newFile();
+    const pipeline = open(
+      `videotestsrc ! video/x-raw,format=I420,width=32,height=32 ! identity error-after=21
+     ! queue ! x264enc threads=1 ! mp4mux ! ${FILE}`,
+      { file },
+    );
+    await expect(pipeline.run()).toFailWith('core/failed', /Failed after iterations/);
+    expect(frameCount(file)).toBe(20);
+  },
+);
+
 concurrently('a writer is thrown the error once the file is whole', async (open) => {
   const file = newFile();
   const pipeline = open(
