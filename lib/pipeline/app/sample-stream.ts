@@ -5,9 +5,9 @@ import { Sample } from '../../core/values/sample';
 const NOTHING = Buffer.alloc(0);
 
 /** Resolves when a stream has written all that it was given, or cannot any more. */
-function flushed(destination: NodeJS.WritableStream): Promise<unknown> | undefined {
+async function flushed(destination: NodeJS.WritableStream): Promise<void> {
   const isBehind = destination.writable && (destination as Writable).writableLength > 0;
-  return isBehind ? new Promise((resolve) => destination.write(NOTHING, resolve)) : undefined;
+  if (isBehind) await new Promise((resolve) => destination.write(NOTHING, resolve));
 }
 
 /**
