@@ -88,17 +88,20 @@ bool SetNull(GstElement* root) {
   return is_stopped;
 }
 
-// A bin gives up at the first child that fails to stop, such as one relinked in pull mode.
-bool ForceNull(GstElement* root) {
-  for (const auto& element : ElementsWithin(root)) {
-    if (GST_IS_BIN(element.get()) || SetNull(element.get())) continue;
-    for (const auto& pad : Collect<GstPad>(gst_element_iterate_sink_pads(element.get()))) {
+// A bin gives up at the first child that fails to stop, such as one relinked in pull mode. This
+// stops every child, and from the sinks up as a bin does, or one could wait for ever for a
+// streaming thread that is blocked further down.
+bool ForceNull(GstElement* element) {
+  if (GST_IS_BIN(element)) {
+    for (const auto& child : Collect<GstElement>(gst_bin_iterate_sorted(GST_BIN(element))))
+      ForceNull(child.get());
+  } else if (!SetNull(element)) {
+    for (const auto& pad : Collect<GstPad>(gst_element_iterate_sink_pads(element))) {
       if (const auto peer = Adopt(gst_pad_get_peer(pad.get())))
         gst_pad_unlink(peer.get(), pad.get());
     }
-    SetNull(element.get());
   }
-  return SetNull(root);
+  return SetNull(element);
 }
 
 }  // namespace
