@@ -82,6 +82,19 @@ describe('a branch that cannot start', () => {
     await pipeline.stop();
     expect(existsSync(file)).toBe(false);
   });
+
+  // The stop fails if the branch arrives at just the wrong moment, and then has to go child by child.
+  concurrently('does not hang a stop during which it is added', async (open) => {
+    for (let round = 0; round < 300; round++) {
+      const pipeline = open('fakesink name=sink  audiotestsrc ! identity ! sink.');
+      await pipeline.play();
+      const stopped = pipeline.stop();
+      for (const end = performance.now() + (round % 20) / 50; performance.now() < end;);
+      pipeline.add(nowhere());
+      await expect(stopped).resolves.toBeUndefined();
+      await pipeline.close();
+    }
+  });
 });
 
 describe.each([
