@@ -178,9 +178,12 @@ struct RecordingsHandle : Resource {
   const std::shared_ptr<Recordings> recordings;
 };
 
+// Not on the pipeline's lane, where a pause may be stuck behind whatever has gone wrong. A stop
+// waits for the job, so it cannot start a sink that has been stopped.
 void PlaySinks(Env& env, const std::shared_ptr<Recordings>& recordings) {
-  env.runner().Submit({recordings->pipeline().get(), Track::kState},
-                      [recordings] { recordings->PlaySinks(); });
+  const auto flight = std::make_shared<EventInFlight>(recordings->pipeline());
+  env.runner().Submit({recordings.get(), Track::kState},
+                      [recordings, flight] { recordings->PlaySinks(); });
 }
 
 // Returns a handle that is notified when there is nothing left to wait for.

@@ -7,7 +7,7 @@ import { pipeline as pipe } from 'node:stream/promises';
 import { Bin, make } from 'gst-node';
 import { BaseSink } from 'gst-node/base';
 
-import { bytesOf, isPending, sinkOf, sourceOf } from '../../support';
+import { bytesOf, isPending, sinkOf, sourceOf, until } from '../../support';
 import { concurrently, never, sleep, untilWaiting, withMethod } from '../waiting/support';
 import { CAMERA, counterOn, ENCODER, frameCount, newFile, secondsIn } from './support';
 
@@ -97,6 +97,22 @@ describe('an MP4 gets its index', () => {
   whenFailing('if the pipeline is paused', async (pipeline, running) => {
     await pipeline.pause();
     const wire = pipeline.element('wire');
+    wire.on('notify::silent', () => Promise.reject(new Error('thrown'))).set('silent', false);
+    await expect(running).toFailWith('core/failed', /thrown/);
+  });
+
+  // A live source cannot be paused while it is sending an event.
+  whenFailing('if a pause is stuck at the source', async (pipeline, running) => {
+    const wire = pipeline.element('wire');
+    await pipeline.pause();
+    await wire.pad('src').block();
+    await pipeline.sendEvent({ type: 'custom-downstream', name: 'hold' });
+    await pipeline.play();
+    await untilWaiting(pipeline, 'wire', 'block');
+    pipeline.pause().catch(() => {});
+    await until(() =>
+      pipeline.diagnose().elements.some(({ name, state }) => name === 'wire' && state === 'paused'),
+    );
     wire.on('notify::silent', () => Promise.reject(new Error('thrown'))).set('silent', false);
     await expect(running).toFailWith('core/failed', /thrown/);
   });
