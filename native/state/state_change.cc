@@ -1,5 +1,6 @@
 // Changes of state. Whatever may wait for a streaming thread is a job.
 #include <algorithm>
+#include <limits>
 #include <optional>
 
 #include "bus/bus.h"
@@ -180,6 +181,17 @@ Napi::Value StateOf(Env& env, const Element& element) {
   return Tuple(env, EnumNick(GST_TYPE_STATE, current), EnumNick(GST_TYPE_STATE, pending));
 }
 
+// The sum of the states of all elements within `element`, which falls as a stop gets on. Infinite
+// if a bin is locked and cannot be inspected.
+double SumOfStates(Env& env, const Element& element) {
+  double sum = PeekState(element.get()).first;
+  if (!GST_IS_BIN(element.get())) return sum;
+  const auto children = PeekChildren(GST_BIN(element.get()));
+  if (!children) return std::numeric_limits<double>::infinity();
+  for (const Element& child : *children) sum += SumOfStates(env, child);
+  return sum;
+}
+
 Id StopElement(Env& env, const Element& element) { return Stop(env, element); }
 
 // Every sink requests this, and each recalculation queries every sink, so merge queued requests.
@@ -203,6 +215,7 @@ void ExportStateChanges(Exports& exports) {
       .Add<LockState>("lockState")
       .Add<StopElement>("stop")
       .Add<StateOf>("stateOf")
+      .Add<SumOfStates>("sumOfStates")
       .Add<RecalculateLatency>("recalculateLatency");
 }
 

@@ -62,6 +62,8 @@ export interface StateBinding {
   recalculateLatency(bin: Id): void;
   sendEvent(element: Id, type: string, body: WireIn): Job<boolean>;
   stateOf(element: Id): [current: string, pending: string];
+  /** A number that falls whenever an element within this one goes down a state. */
+  sumOfStates(element: Id): number;
   /** These two give undefined if a stream holds them up. */
   positionOf(element: Id): Nanoseconds | undefined;
   durationOf(element: Id): Nanoseconds | undefined;

@@ -1,6 +1,7 @@
 // Waits for a job that takes an element or a pipeline to the NULL state. The wait always settles.
 import { GstError } from '../../common/errors';
 import { cutForStop, pendingWithin, stepsWithin } from '../../core/object/pending-callbacks';
+import { native } from '../../core/runtime/addon';
 import type { Job } from '../../core/runtime/binding';
 import { deadline, type Timer } from '../../core/runtime/deadline';
 import type { Handle } from '../../core/runtime/handle';
@@ -28,6 +29,7 @@ export class Stop {
   #timers: Timer[] = [];
   #stuck: GstError | undefined;
   #steps: number;
+  #states = Infinity;
 
   constructor(scope: Handle, job: Job<boolean>, limitMs: number, removal?: Removal) {
     this.#removal = removal;
@@ -66,11 +68,16 @@ export class Stop {
     ];
   }
 
-  /** Whether there is no progress. A synchronous method is never seen pending, so finished calls count too. */
+  /**
+   * Whether nothing has got further since the last call. While listeners are behind, each element can
+   * take a while, and that is no stuck plugin. A method that answers at once is never seen pending.
+   */
   #isStill(): boolean {
-    const before = this.#steps;
-    this.#steps = stepsWithin(this.#scope);
-    return this.#steps === before && pendingWithin(this.#scope).length === 0;
+    const scope = this.#scope;
+    const [steps, states] = [this.#steps, this.#states];
+    this.#steps = stepsWithin(scope);
+    if (!scope.isClosed) this.#states = Math.min(states, native().sumOfStates(scope.id));
+    return this.#steps === steps && this.#states === states && pendingWithin(scope).length === 0;
   }
 
   #abandon(): void {

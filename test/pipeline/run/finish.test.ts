@@ -151,3 +151,16 @@ concurrently('a seek or a step that is asked for after finish() is refused', asy
   const late = [pipeline.seek(1), pipeline.step()];
   await Promise.all([finished, ...late.map((call) => expect(call).toFailWith('state'))]);
 });
+
+concurrently('a stop that is slow but gets on is not given up', async (open) => {
+  // The element that is nearer to its sink is stopped first, so each takes less than the limit of 4 s.
+  const pipeline = open(
+    `fakesrc ! identity name=near sleep-time=2600000 ! fakesink async=false
+     fakesrc ! identity name=far sleep-time=5200000 ! identity ! identity ! fakesink async=false`,
+  );
+  const buffers = ['near', 'far'].map(
+    (name) => new Promise((resolve) => pipeline.element(name).pad('sink').observe(resolve)),
+  );
+  await Promise.all([pipeline.play(), ...buffers]);
+  await expect(pipeline.stop()).resolves.toBeUndefined();
+});
