@@ -1,4 +1,4 @@
-// Runs for about 25 minutes. It fails if the random tester finds a problem, and unless memory,
+// Runs for about 45 minutes. It fails if the random tester finds a problem, and unless memory,
 // threads and descriptors level off.
 // An argument gives the minutes of streaming, in place of ten. It reads /proc, so it needs Linux.
 const { execFile } = require('node:child_process');
